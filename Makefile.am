@@ -1,0 +1,83 @@
+ACLOCAL_AMFLAGS = -I m4
+AM_CPPFLAGS = -I$(srcdir) -I$(srcdir)/include -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE \
+  $(CORE_CFLAGS) $(READERS_CFLAGS) $(TEST_CFLAGS)
+# Without fused multiply-adds, the same input gives the same bytes on every processor.
+AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off -fno-math-errno \
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
+  -Wvla $(WERROR)
+
+CORE_LINK = $(CORE_LIBS) -lm
+BUILD_LINK = $(READERS_LIBS) -lbz2 -lmetis
+
+# The parts ----------------------------------------------------------------------------------------
+
+noinst_LTLIBRARIES = libcommon.la libestimator.la libbuilder.la libexperiments.la
+
+libcommon_la_SOURCES = \
+  base/arena.c base/arena.h base/buffer.c base/buffer.h base/file/bytes.h base/file/container.h \
+  base/file/container_read.c base/file/container_write.c base/file/output.c base/file/output.h \
+  base/file/text_file.c base/file/text_file.h base/hash.h base/heap.c base/heap.h \
+  base/interner.c base/interner.h base/map.c base/map.h base/memory.c base/memory.h \
+  base/parallel.c base/parallel.h base/sort.c base/sort.h base/status.c base/status.h \
+  base/unicode.c base/unicode.h base/union_find.h rdf/graph.c rdf/graph.h rdf/graph_build.c \
+  rdf/graph_file.c rdf/iri.c rdf/iri.h rdf/query.c rdf/query.h rdf/sparql/constant.c \
+  rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h rdf/sparql/lexer_errors.c \
+  rdf/sparql/parse_query.c rdf/sparql/parse_triples.c rdf/sparql/parser.h rdf/term.c rdf/term.h \
+  summary/decode.c summary/encode.c summary/quotient.c summary/quotient.h summary/summary.c \
+  summary/summary.h summary/term_table.c summary/term_table.h
+
+libestimator_la_SOURCES = \
+  estimator/algebra/kernels.c estimator/algebra/kernels.h estimator/algebra/network.c \
+  estimator/algebra/network.h estimator/algebra/number.c estimator/algebra/number.h \
+  estimator/algebra/store.c estimator/algebra/store.h estimator/bounds.c estimator/conjunction.c \
+  estimator/conjunction.h estimator/count/count.c estimator/count/search_tree.c \
+  estimator/count/search_tree.h estimator/count/tally.h estimator/estimator.c \
+  estimator/expected/atom_set.c estimator/expected/atom_set.h estimator/expected/block_factor.c \
+  estimator/expected/block_factor.h estimator/expected/edge_values.c \
+  estimator/expected/edge_values.h estimator/expected/expansion.h estimator/expected/expected.c \
+  estimator/expected/expected.h estimator/expected/folding.c estimator/expected/folding.h \
+  estimator/expected/lattice.c estimator/expected/merged_query.c estimator/expected/partition.c \
+  estimator/expected/polynomial.c estimator/expected/polynomial.h \
+  estimator/expected/refinement.c estimator/expected/refinement.h estimator/expected/unifier.h
+
+libbuilder_la_SOURCES = \
+  rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/input.c \
+  rdf/read/input.h rdf/read/load.c rdf/read/read_lines.c rdf/read/read_turtle.c \
+  rdf/read/reading.h rdf/read/serd_sink.c rdf/read/serd_sink.h rdf/read/turtle_guard.c \
+  rdf/read/turtle_guard.h summarizer/bucket_map.c summarizer/build.c summarizer/build.h \
+  summarizer/communities.c summarizer/communities.h summarizer/schema.c summarizer/schema.h \
+  summarizer/typed/histogram.c summarizer/typed/histogram.h summarizer/typed/merger.c \
+  summarizer/typed/merger.h summarizer/typed/minhash.c summarizer/typed/type_merging.c \
+  summarizer/typed/typed.c summarizer/typed/types.c summarizer/typed/types.h
+
+libexperiments_la_SOURCES = \
+  experiments/evaluation.c experiments/evaluation.h experiments/workload.c \
+  experiments/workload.h
+
+# What is installed --------------------------------------------------------------------------------
+
+include_HEADERS = include/rdfcard.h include/rdfcard-build.h
+pkgconfig_DATA = rdfcard.pc rdfcard-build.pc
+dist_man_MANS = docs/rdfcard.1
+lib_LTLIBRARIES = librdfcard.la librdfcard-build.la
+
+librdfcard_la_SOURCES =
+librdfcard_la_LIBADD = libestimator.la libcommon.la $(CORE_LINK)
+librdfcard_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+
+# It has its own hidden copy of the common code, so that librdfcard exports nothing internal.
+librdfcard_build_la_SOURCES =
+librdfcard_build_la_LIBADD = libbuilder.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
+librdfcard_build_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
+  -export-symbols-regex '^rdfcard_(graph_load|summary_build|build_.*)$$'
+
+# Programs hold the parts themselves, so they run from the build folder as they are.
+LDADD = libexperiments.la libbuilder.la libestimator.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
+
+bin_PROGRAMS = rdfcard
+rdfcard_SOURCES = \
+  cli/command.c cli/command.h cli/commands/count.c cli/commands/estimate.c cli/commands/eval.c \
+  cli/commands/index.c cli/commands/info.c cli/commands/summarize.c cli/console.c cli/console.h \
+  cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c
+
+EXTRA_DIST = LICENSE docs examples scripts

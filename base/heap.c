@@ -1,0 +1,31 @@
+#include "base/heap.h"
+
+static bool precedes(Keyed a, Keyed b) {
+  return a.key < b.key || (a.key == b.key && a.value < b.value);
+}
+
+rdfcard_status heap_push(Heap *heap, Keyed item) {
+  TRY(VECTOR_RESERVE(*heap, heap->count));
+  size_t hole = heap->count++;
+  for (; hole > 0 && precedes(item, heap->items[(hole - 1) / 2]); hole = (hole - 1) / 2) {
+    heap->items[hole] = heap->items[(hole - 1) / 2];
+  }
+  heap->items[hole] = item;
+  return RDFCARD_OK;
+}
+
+Keyed heap_pop(Heap *heap) {
+  const Keyed top = heap->items[0];
+  const Keyed last = heap->items[--heap->count];
+  size_t hole = 0;
+  for (size_t child = 1; child < heap->count; child = 2 * hole + 1) {
+    child += child + 1 < heap->count && precedes(heap->items[child + 1], heap->items[child]);
+    if (!precedes(heap->items[child], last)) {
+      break;
+    }
+    heap->items[hole] = heap->items[child];
+    hole = child;
+  }
+  heap->items[hole] = last;
+  return top;
+}

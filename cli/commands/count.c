@@ -1,0 +1,34 @@
+#include "cli/console.h"
+#include "cli/inputs.h"
+
+#include <stdio.h>
+
+static const Option OPTIONS[] = {
+    {"step-limit", 0, "STEPS", "fail after trying this many values (default: no limit)"},
+    {0},
+};
+
+static rdfcard_status run(Invocation *call, Inputs *inputs) {
+  uint64_t step_limit = 0;
+  TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
+  TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &step_limit));
+  TRY(inputs_take_query(call, inputs));
+  TRY(inputs_load_graph(call, call->operands.items, call->operands.count, inputs));
+  char *count = NULL;
+  console_progress(NULL, "counting", 1, "query");
+  TRY(rdfcard_graph_count(inputs->graph, inputs->workload.queries.items[0].query, step_limit, &count,
+                          &call->error));
+  console_clear_progress();
+  puts(count);
+  rdfcard_string_free(count);
+  return RDFCARD_OK;
+}
+
+const Command COUNT_COMMAND = {
+    .name = "count",
+    .operands = "DATA... (QUERY.rq | -e TEXT)",
+    .purpose = "Print the true number of answers of a query.",
+    .details = "The answers are counted without being listed, so the number may be of any size.",
+    .options = {QUERY_OPTIONS, OPTIONS, DATA_OPTIONS},
+    .run = run,
+};

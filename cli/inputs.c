@@ -1,0 +1,125 @@
+#include "cli/inputs.h"
+
+#include "base/parallel.h"
+#include "cli/console.h"
+
+#include <sys/stat.h>
+
+const Option DATA_OPTIONS[] = {
+    {"syntax", 0, "NAME", "of the data: ntriples, nquads, turtle or trig (default: detected)"},
+    {"base", 0, "IRI", "for relative IRIs in the data (default: each file's own)"},
+    {"threads", 0, "N", "threads to use (default: all processors)"},
+    {0},
+};
+
+const Option QUERY_OPTIONS[] = {
+    {"query", 'e', "TEXT", "the query itself, in place of a file"},
+    {0},
+};
+
+const Option ESTIMATE_OPTIONS[] = {
+    {"mode", 0, "NAME", "expected"},
+    {"data", 0, "DATA", "the graph that was summarized; repeat it for several files"},
+    {"variance", 0, NULL, "also compute the variance over all graphs with this summary"},
+    {"work-limit", 0, "STEPS", "approximate after this much work; a step is about 1 ns"},
+    {0},
+};
+
+rdfcard_status inputs_load_graph(Invocation *call, const char *const *paths, size_t count,
+                                 Inputs *inputs) {
+  uint64_t threads = 0;
+  TRY(option_integer(call, "threads", 1, MOST_THREADS, &threads));
+  const rdfcard_load_options options = {.size = sizeof options,
+                                        .syntax = option_text(call, "syntax"),
+                                        .base_iri = option_text(call, "base"),
+                                        .threads = (unsigned)threads,
+                                        .progress = console_progress,
+                                        .note = console_note};
+  TRY(rdfcard_graph_load(paths, count, &options, &inputs->graph, &call->error));
+  console_clear_progress();
+  return RDFCARD_OK;
+}
+
+static rdfcard_status load_data_options(Invocation *call, Inputs *inputs) {
+  const char **paths = NEW_ARRAY(const char *, call->options.count);
+  TRY_MEMORY(paths);
+  size_t count = 0;
+  for (size_t i = 0; i < call->options.count; i++) {
+    if (!strcmp(call->options.items[i].name, "data")) {
+      paths[count++] = call->options.items[i].value;
+    }
+  }
+  const rdfcard_status status = count ? inputs_load_graph(call, paths, count, inputs) : RDFCARD_OK;
+  free((void *)paths);
+  return status;
+}
+
+rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs) {
+  const char *path = call->operands.items[0];
+  TRY(rdfcard_summary_open(path, &inputs->summary, &call->error));
+  TRY(load_data_options(call, inputs));
+  if (inputs->graph && !rdfcard_summary_matches(inputs->summary, inputs->graph)) {
+    console_message("warning: %s was made from other data", path);
+  }
+  return rdfcard_estimator_new(inputs->summary, &inputs->estimator, &call->error);
+}
+
+rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
+  const char *text = option_text(call, "query");
+  if (text) {
+    return workload_add(&inputs->workload, TEXT("query"), TEXT(""), TEXT(""), text_of(text), NULL,
+                        &call->error);
+  }
+  TRY(operands_expect(call, 2, SIZE_MAX, "a query file, or -e and a query"));
+  return workload_add_file(&inputs->workload, call->operands.items[--call->operands.count],
+                           &call->error);
+}
+
+static rdfcard_status read_mode(Invocation *call, rdfcard_mode *mode) {
+  const char *name = option_text(call, "mode");
+  for (*mode = RDFCARD_MODE_DEFAULT; name && strcmp(name, rdfcard_mode_name(*mode)) != 0;) {
+    if (!rdfcard_mode_name(++*mode)) {
+      return FAIL_USAGE(call, "unknown mode \"%s\": choose %s", name, ESTIMATE_OPTIONS[0].help);
+    }
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status read_estimate_options(Invocation *call, rdfcard_estimate_options *options) {
+  *options = (rdfcard_estimate_options){.size = sizeof *options,
+                                        .variance = option_given(call, "variance"),
+                                        .exact = option_given(call, "exact")};
+  TRY(option_integer(call, "work-limit", 1, UINT64_MAX, &options->work_limit));
+  options->variance_work_limit = options->work_limit;
+  return read_mode(call, &options->mode);
+}
+
+static bool is_same_file(const struct stat *facts, const char *path) {
+  struct stat other;
+  return path && !stat(path, &other) && other.st_dev == facts->st_dev &&
+         other.st_ino == facts->st_ino;
+}
+
+rdfcard_status read_output_path(Invocation *call, const char **path) {
+  *path = option_text(call, "output");
+  if (!*path || !**path || !strcmp(*path, "-")) {
+    return FAIL_USAGE(call, "expected -o and the file to write");
+  }
+  struct stat facts;
+  if (stat(*path, &facts) || !S_ISREG(facts.st_mode)) {
+    return RDFCARD_OK;
+  }
+  bool is_input = is_same_file(&facts, option_text(call, "buckets"));
+  for (size_t i = 0; i < call->operands.count; i++) {
+    is_input |= is_same_file(&facts, call->operands.items[i]);
+  }
+  return is_input ? FAIL_USAGE(call, "%s is an input, and would be overwritten", *path) : RDFCARD_OK;
+}
+
+void inputs_close(Inputs *inputs) {
+  workload_free(&inputs->workload);
+  arena_free(&inputs->memory);
+  rdfcard_estimator_free(inputs->estimator);
+  rdfcard_summary_close(inputs->summary);
+  rdfcard_graph_close(inputs->graph);
+}

@@ -1,0 +1,38 @@
+/* What the commands open, from the options that they share. */
+#ifndef RDFCARD_CLI_INPUTS_H
+#define RDFCARD_CLI_INPUTS_H
+
+#include "cli/command.h"
+#include "experiments/workload.h"
+#include "rdfcard-build.h"
+
+extern const Option DATA_OPTIONS[];
+extern const Option QUERY_OPTIONS[];
+extern const Option ESTIMATE_OPTIONS[];
+
+/* All zeros has nothing open. */
+struct Inputs {
+  rdfcard_graph *graph;
+  rdfcard_summary *summary;
+  rdfcard_estimator *estimator;
+  Workload workload;
+  Arena memory; /* for whatever else a command needs */
+};
+
+rdfcard_status inputs_load_graph(Invocation *call, const char *const *paths, size_t count,
+                                 Inputs *inputs);
+
+/* Opens the summary that is the first operand, and the graph of the --data options, if any. */
+rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs);
+
+/* Reads the query of -e, or else that of the last operand, which it removes. */
+rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs);
+
+rdfcard_status read_estimate_options(Invocation *call, rdfcard_estimate_options *options);
+
+/* The path of -o, which must not be one of the inputs. */
+rdfcard_status read_output_path(Invocation *call, const char **path);
+
+void inputs_close(Inputs *inputs);
+
+#endif

@@ -1,0 +1,60 @@
+#include "estimator/conjunction.h"
+
+rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
+                                Conjunction *conjunction, uint32_t *unknown, rdfcard_error *error) {
+  const uint32_t term_count = query_term_count(query);
+  *conjunction = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, query->patterns.count),
+                               .constants = ARENA_ARRAY(arena, TermEntry, term_count)};
+  uint32_t *numbers = ARENA_NONES(arena, term_count);
+  TRY_MEMORY(conjunction->atoms && conjunction->constants && numbers);
+  *unknown = NONE;
+  for (uint32_t term = 0; term < term_count; term++) {
+    if (!query_is_variable(query, term)) {
+      TermEntry *entry = &conjunction->constants[conjunction->constant_count];
+      TRY(term_table_find(&summary->terms, query_term(query, term), entry, error));
+      if (entry->bucket == NONE) {
+        *unknown = term;
+        return RDFCARD_OK;
+      }
+      numbers[term] = conjunction->constant_count++;
+    }
+  }
+  conjunction->term_count = conjunction->constant_count;
+  conjunction->atom_count = query_distinct_patterns(query, conjunction->atoms);
+  for (uint32_t atom = 0; atom < conjunction->atom_count; atom++) {
+    for (int position = 0; position < POSITIONS; position++) {
+      uint32_t *term = &conjunction->atoms[atom].at[position];
+      if (numbers[*term] == NONE) {
+        numbers[*term] = conjunction->term_count++;
+      }
+      *term = numbers[*term];
+    }
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status conjunction_double(const Conjunction *single, Arena *arena, Conjunction *doubled) {
+  const uint32_t variables = single->term_count - single->constant_count;
+  *doubled = *single;
+  doubled->atom_count *= 2;
+  doubled->term_count += variables;
+  TRY_MEMORY(doubled->atoms = ARENA_ARRAY(arena, Triple, doubled->atom_count));
+  for (uint32_t atom = 0; atom < single->atom_count; atom++) {
+    Triple copy = doubled->atoms[atom] = single->atoms[atom];
+    for (int position = 0; position < POSITIONS; position++) {
+      copy.at[position] += is_constant(single, copy.at[position]) ? 0 : variables;
+    }
+    doubled->atoms[single->atom_count + atom] = copy;
+  }
+  return RDFCARD_OK;
+}
+
+uint32_t *conjunction_occurrences(const Conjunction *conjunction, Arena *arena) {
+  uint32_t *occurrences = ARENA_ZEROED(arena, uint32_t, conjunction->term_count);
+  for (uint32_t atom = 0; occurrences && atom < conjunction->atom_count; atom++) {
+    for (int position = 0; position < POSITIONS; position++) {
+      occurrences[conjunction->atoms[atom].at[position]]++;
+    }
+  }
+  return occurrences;
+}

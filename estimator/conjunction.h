@@ -1,0 +1,32 @@
+/* A set of triple patterns whose constants have been looked up in a summary. */
+#ifndef RDFCARD_ESTIMATOR_CONJUNCTION_H
+#define RDFCARD_ESTIMATOR_CONJUNCTION_H
+
+#include "rdf/query.h"
+#include "summary/summary.h"
+
+/* Terms below `constant_count` are distinct constants, and the others are variables. Each variable
+ * occurs in some atom. */
+typedef struct {
+  Triple *atoms;
+  uint32_t atom_count;
+  uint32_t term_count;
+  uint32_t constant_count;
+  TermEntry *constants;
+} Conjunction;
+
+static inline bool is_constant(const Conjunction *conjunction, uint32_t term) {
+  return term < conjunction->constant_count;
+}
+
+/* Sets `unknown` to a term of the query that the summary lacks, and then stops; else to NONE. */
+rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
+                                Conjunction *conjunction, uint32_t *unknown, rdfcard_error *error);
+
+/* The atoms followed by a copy of them on fresh variables. Ground atoms are then repeated. */
+rdfcard_status conjunction_double(const Conjunction *single, Arena *arena, Conjunction *doubled);
+
+/* How often each term occurs. */
+uint32_t *conjunction_occurrences(const Conjunction *conjunction, Arena *arena);
+
+#endif

@@ -1,0 +1,94 @@
+/* librdfcard-build: reads RDF files and summarizes them.
+ *
+ *   rdfcard_graph_load -> rdfcard_summary_build -> rdfcard_summary_save
+ *
+ * The rules of rdfcard.h on errors and on structs that grow hold here too, and the handles are
+ * those of librdfcard, which must be of the same version.
+ *
+ * Caveats. This library is for tools and batch jobs, not for a server's own process. METIS replaces
+ * the SIGTERM and SIGABRT handlers while it runs and reseeds rand(); calls to it are serialized.
+ * serd does not survive a failed allocation. */
+#ifndef RDFCARD_BUILD_H
+#define RDFCARD_BUILD_H
+
+#include "rdfcard.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Hears of long work, on the calling thread. `done` counts `unit`s, such as "triples". */
+typedef void (*rdfcard_progress_fn)(void *context, const char *phase, uint64_t done,
+                                    const char *unit);
+
+/* Hears of something that is no failure but that a person should know, on the calling thread. */
+typedef void (*rdfcard_note_fn)(void *context, const char *note);
+
+/* Reading -------------------------------------------------------------------------------------- */
+
+typedef struct {
+  size_t size;
+  const char *syntax;   /* "ntriples", "nquads", "turtle" or "trig"; default: detected */
+  const char *base_iri; /* default: each file's own file: IRI */
+  unsigned threads;     /* default: one per processor */
+  rdfcard_progress_fn progress;
+  rdfcard_note_fn note;
+  void *context; /* for both callbacks */
+} rdfcard_load_options;
+
+/* Reads RDF files, plain or compressed, into one graph; "-" is standard input. Duplicates count
+ * once, named graphs are merged, and a blank node belongs to its file. A single path may also be a
+ * .rci index. `options` may be NULL. Release the graph with rdfcard_graph_close.
+ * Errors: SYNTAX, LIMIT, and those of rdfcard_graph_open. */
+RDFCARD_API rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
+                                              const rdfcard_load_options *options,
+                                              rdfcard_graph **graph, rdfcard_error *error);
+
+/* Summarizing ---------------------------------------------------------------------------------- */
+
+typedef enum {
+  RDFCARD_DIRECTION_BOTH = 0,
+  RDFCARD_DIRECTION_OUT = 1,
+  RDFCARD_DIRECTION_IN = 2
+} rdfcard_direction;
+
+/* The number of bins of a degree histogram of the typed method. Later rules override earlier. */
+typedef struct {
+  const char *predicate; /* an IRI without angle brackets, or NULL for all predicates */
+  rdfcard_direction direction;
+  uint32_t bins; /* 0 for the Freedman-Diaconis rule */
+} rdfcard_histogram_rule;
+
+typedef struct {
+  size_t size;
+  const char *method;     /* "typed" */
+  const char *bucket_map; /* a file of lines "term, tab, bucket name", in place of a method */
+  uint64_t edges;         /* the most triples that the summary graph may have; default 30,000 */
+  uint64_t seed;
+  unsigned threads; /* default: one per processor; the result does not depend on it */
+  rdfcard_progress_fn progress;
+  rdfcard_note_fn note;
+  void *context; /* for both callbacks */
+
+  /* For the typed method. */
+  uint32_t partitions; /* default 10 */
+  const rdfcard_histogram_rule *histogram_rules;
+  size_t histogram_rule_count;
+} rdfcard_build_options;
+
+/* Finds what is wrong with options before a large graph has been read. */
+RDFCARD_API rdfcard_status rdfcard_build_options_check(const rdfcard_build_options *options,
+                                                       rdfcard_error *error);
+
+/* Summarizes a graph. The same graph and options give the same bytes. `options` may be NULL. The
+ * summary does not refer to the graph; release it with rdfcard_summary_close.
+ * Errors: IO and SYNTAX (of the bucket map), LIMIT. */
+RDFCARD_API rdfcard_status rdfcard_summary_build(const rdfcard_graph *graph,
+                                                 const rdfcard_build_options *options,
+                                                 rdfcard_summary **summary, rdfcard_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

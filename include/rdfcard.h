@@ -1,0 +1,253 @@
+/* librdfcard: cardinality estimates for SPARQL queries from a summary of an RDF graph.
+ *
+ * A summary (.rcs) groups the terms of a graph into buckets and counts the triples between buckets.
+ * An index (.rci) is the graph itself. librdfcard-build (rdfcard-build.h) makes both; this library
+ * opens them and answers questions:
+ *
+ *   rdfcard_summary_open -> rdfcard_estimator_new -> rdfcard_estimator_run, once per query
+ *
+ * Threads. The library has no global state. Any number of threads may share a summary, a graph or
+ * a query. An estimator holds working memory and belongs to one thread at a time.
+ *
+ * Errors. The library never prints, exits or aborts. A function that can fail returns a status,
+ * sets its output handle to NULL, and describes the failure in `error`, which may be NULL. Every
+ * such function may return RDFCARD_ERR_MEMORY and RDFCARD_ERR_ARGUMENT. Functions that free accept
+ * NULL.
+ *
+ * Structs that grow. A struct whose first member is `size` may gain members at its end. Zero it and
+ * set `size`, as RDFCARD_INIT does; zero always means "the default".
+ *
+ * Caveats.
+ * - The `exact` option computes in GMP rationals, and GMP aborts when it runs out of memory.
+ * - An index is memory-mapped. Replace it by renaming a new file over it, as rdfcard_graph_save
+ *   does: shortening it in place raises SIGBUS in its readers. A summary has no such hazard.
+ * - A summary knows terms by fingerprint, and takes about one absent term in 250 million for a
+ *   present one. */
+#ifndef RDFCARD_H
+#define RDFCARD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define RDFCARD_API __attribute__((visibility("default")))
+#else
+#define RDFCARD_API
+#endif
+
+/* Initializes a struct that grows: rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate); */
+#define RDFCARD_INIT(type) {.size = sizeof(type)}
+
+/* Status and errors ---------------------------------------------------------------------------- */
+
+typedef enum {
+  RDFCARD_OK = 0,
+  RDFCARD_ERR_MEMORY = 1,        /* an allocation failed */
+  RDFCARD_ERR_ARGUMENT = 2,      /* the caller broke a rule of this header */
+  RDFCARD_ERR_IO = 3,            /* a file could not be read or written */
+  RDFCARD_ERR_SYNTAX = 4,        /* text is not valid in its language */
+  RDFCARD_ERR_UNSUPPORTED = 5,   /* valid input that rdfcard does not handle */
+  RDFCARD_ERR_LIMIT = 6,         /* input passes a documented limit */
+  RDFCARD_ERR_FOREIGN_FILE = 7,  /* not the kind of file that was asked for */
+  RDFCARD_ERR_NEWER_VERSION = 8, /* written by a later rdfcard */
+  RDFCARD_ERR_TRUNCATED = 9,     /* the file ends early */
+  RDFCARD_ERR_CORRUPT = 10       /* a checksum or a consistency check failed */
+} rdfcard_status;
+
+typedef struct {
+  rdfcard_status status;
+  uint32_t column;    /* from 1, or 0 when unknown */
+  uint64_t line;      /* from 1, or 0 when unknown */
+  char message[1024]; /* for people: file, place and cause */
+} rdfcard_error;
+
+/* The version of the library, such as "0.1.0". */
+RDFCARD_API const char *rdfcard_version(void);
+
+/* A few words on a status. The text is static. */
+RDFCARD_API const char *rdfcard_status_describe(rdfcard_status status);
+
+/* Summaries ------------------------------------------------------------------------------------ */
+
+typedef struct rdfcard_summary rdfcard_summary;
+
+typedef struct {
+  size_t size;
+  uint64_t triples;
+  uint64_t terms;
+  uint64_t predicates;
+  uint64_t classes;
+  uint64_t buckets;
+  uint64_t edges;     /* triples of the summary graph */
+  uint64_t bytes;     /* of the file */
+  uint64_t seed;      /* that it was built with */
+  const char *method; /* lives as long as the summary */
+  uint32_t format_version;
+} rdfcard_summary_info;
+
+/* Opens a .rcs file. The term table of a large file is read and verified block by block on first
+ * use, so an estimate can report damage that opening did not see.
+ * Errors: IO, FOREIGN_FILE, NEWER_VERSION, TRUNCATED, CORRUPT. */
+RDFCARD_API rdfcard_status rdfcard_summary_open(const char *path, rdfcard_summary **summary,
+                                                rdfcard_error *error);
+
+/* Opens a copy of the bytes of a .rcs file, for engines that keep it in their own storage.
+ * Errors: those of rdfcard_summary_open, less IO. */
+RDFCARD_API rdfcard_status rdfcard_summary_open_memory(const void *bytes, size_t length,
+                                                       rdfcard_summary **summary,
+                                                       rdfcard_error *error);
+
+/* Reads and verifies every byte. Afterwards the summary never touches its file again.
+ * Errors: IO, TRUNCATED, CORRUPT. */
+RDFCARD_API rdfcard_status rdfcard_summary_verify(const rdfcard_summary *summary,
+                                                  rdfcard_error *error);
+
+/* Writes a .rcs file. Whatever happens, `path` holds either its old content or all of the new.
+ * Errors: those of rdfcard_summary_verify. */
+RDFCARD_API rdfcard_status rdfcard_summary_save(const rdfcard_summary *summary, const char *path,
+                                                rdfcard_error *error);
+
+RDFCARD_API rdfcard_status rdfcard_summary_get_info(const rdfcard_summary *summary,
+                                                    rdfcard_summary_info *info);
+
+/* Free the summary's estimators first. */
+RDFCARD_API void rdfcard_summary_close(rdfcard_summary *summary);
+
+/* Queries -------------------------------------------------------------------------------------- */
+
+typedef struct rdfcard_query rdfcard_query;
+
+typedef struct {
+  size_t size;
+  const char *name;     /* stands for the text in error messages; default "query" */
+  const char *base_iri; /* resolves relative IRIs until a BASE; by default they stay as written */
+  uint64_t first_line;  /* the line that the text starts on, in a larger file; default 1 */
+} rdfcard_parse_options;
+
+/* Parses a SPARQL SELECT over a basic graph pattern. `text` is UTF-8 and is not kept; `options`
+ * may be NULL. A query belongs to no summary or graph.
+ * Errors: SYNTAX, UNSUPPORTED, LIMIT. */
+RDFCARD_API rdfcard_status rdfcard_query_parse(const char *text, size_t length,
+                                               const rdfcard_parse_options *options,
+                                               rdfcard_query **query, rdfcard_error *error);
+
+RDFCARD_API void rdfcard_query_free(rdfcard_query *query);
+
+/* Graphs --------------------------------------------------------------------------------------- */
+
+typedef struct rdfcard_graph rdfcard_graph;
+
+typedef struct {
+  size_t size;
+  uint64_t triples;
+  uint64_t terms;
+  uint64_t predicates;
+} rdfcard_graph_info;
+
+/* Maps a .rci file and verifies all of it.
+ * Errors: IO, FOREIGN_FILE, NEWER_VERSION, TRUNCATED, CORRUPT. */
+RDFCARD_API rdfcard_status rdfcard_graph_open(const char *path, rdfcard_graph **graph,
+                                              rdfcard_error *error);
+
+/* Writes a .rci file, with the guarantee of rdfcard_summary_save. Errors: IO. */
+RDFCARD_API rdfcard_status rdfcard_graph_save(const rdfcard_graph *graph, const char *path,
+                                              rdfcard_error *error);
+
+RDFCARD_API rdfcard_status rdfcard_graph_get_info(const rdfcard_graph *graph,
+                                                  rdfcard_graph_info *info);
+
+/* Whether the summary was made from exactly this graph. */
+RDFCARD_API bool rdfcard_summary_matches(const rdfcard_summary *summary,
+                                         const rdfcard_graph *graph);
+
+/* Counts the answers of a query without listing them, and gives the number in decimal, to be
+ * released with rdfcard_string_free. A step is one candidate for one variable; a `step_limit` of 0
+ * means none, and a dense cyclic query can then take very long. Errors: LIMIT. */
+RDFCARD_API rdfcard_status rdfcard_graph_count(const rdfcard_graph *graph,
+                                               const rdfcard_query *query, uint64_t step_limit,
+                                               char **count, rdfcard_error *error);
+
+RDFCARD_API void rdfcard_graph_close(rdfcard_graph *graph);
+
+RDFCARD_API void rdfcard_string_free(char *string);
+
+/* Estimates ------------------------------------------------------------------------------------ */
+
+typedef struct rdfcard_estimator rdfcard_estimator;
+
+typedef enum {
+  RDFCARD_MODE_DEFAULT = 0, /* the most accurate mode that is available */
+  RDFCARD_MODE_EXPECTED = 1 /* the mean over all graphs that have this summary */
+} rdfcard_mode;
+
+typedef struct {
+  size_t size;
+  rdfcard_mode mode;
+  bool variance; /* also compute the variance over all graphs that have this summary */
+  bool exact;    /* compute in rationals; implies RDFCARD_MODE_EXPECTED */
+
+  /* Work is counted in steps of about a nanosecond, never by a clock, so a query always gets the
+   * same result. The defaults are 50 million and 600 million. Rationals make steps far slower. */
+  uint64_t work_limit;
+  uint64_t variance_work_limit;
+} rdfcard_estimate_options;
+
+/* Strings live until the estimator's next run or its end. */
+typedef struct {
+  size_t size;
+  double estimate;   /* finite, and never negative */
+  rdfcard_mode mode; /* that made it */
+  bool approximate;  /* a limit cut the computation short */
+  bool proved_empty; /* the graph has no answer */
+
+  bool has_variance;
+  bool variance_approximate;
+  double variance;
+
+  const char *exact_expectation; /* such as "17/6"; NULL unless asked for and within the limit */
+  const char *exact_variance;
+  const char *unknown_term; /* a constant that the graph lacks, as in N-Triples, or NULL */
+  uint64_t work;            /* steps spent */
+} rdfcard_estimate;
+
+/* The summary must outlive the estimator. */
+RDFCARD_API rdfcard_status rdfcard_estimator_new(const rdfcard_summary *summary,
+                                                 rdfcard_estimator **estimator,
+                                                 rdfcard_error *error);
+
+/* Estimates the number of answers. `options` may be NULL. The estimator stays usable after a
+ * failure. Errors: those of rdfcard_summary_verify. */
+RDFCARD_API rdfcard_status rdfcard_estimator_run(rdfcard_estimator *estimator,
+                                                 const rdfcard_query *query,
+                                                 const rdfcard_estimate_options *options,
+                                                 rdfcard_estimate *result, rdfcard_error *error);
+
+RDFCARD_API void rdfcard_estimator_free(rdfcard_estimator *estimator);
+
+/* "expected" and so on, or NULL for a value that is no mode. The text is static. */
+RDFCARD_API const char *rdfcard_mode_name(rdfcard_mode mode);
+
+/* Errors of estimates -------------------------------------------------------------------------- */
+
+/* The larger of the two over the smaller, both first raised to at least 1. */
+RDFCARD_API double rdfcard_qerror(double estimate, double count);
+
+/* An upper bound on the share of the graphs with this summary on which the q-error of the
+ * expectation is `qerror` or more (Chebyshev's inequality). It says nothing certain about the one
+ * real graph. */
+RDFCARD_API double rdfcard_bound_probability(double expectation, double variance, double qerror);
+
+/* The inverse: the least q-error that this bound shows to hold on a share `confidence` of those
+ * graphs. NaN unless 0 <= confidence < 1. */
+RDFCARD_API double rdfcard_bound_qerror(double expectation, double variance, double confidence);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

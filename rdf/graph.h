@@ -1,0 +1,125 @@
+/* An RDF graph, indexed by subject, by object and by predicate. The arrays are the same whether
+ * they were built in memory or lie in a mapped .rci file. Terms are numbered in the order of their
+ * text, so a graph has one form however its files were ordered. */
+#ifndef RDFCARD_RDF_GRAPH_H
+#define RDFCARD_RDF_GRAPH_H
+
+#include "base/file/container.h"
+#include "base/interner.h"
+#include "base/sort.h"
+
+enum { SUBJECT, PREDICATE, OBJECT, POSITIONS };
+
+/* OUT leads from a subject to its objects, IN from an object to its subjects. */
+typedef enum { OUT, IN } Direction;
+enum { DIRECTIONS = 2 };
+
+static inline Direction reverse(Direction direction) {
+  return direction == OUT ? IN : OUT;
+}
+
+/* The position of the node that a direction starts from. */
+static inline int start_position(Direction direction) {
+  return direction == OUT ? SUBJECT : OBJECT;
+}
+
+typedef struct {
+  uint32_t at[POSITIONS];
+} Triple;
+
+typedef VECTOR(Triple) TripleVector;
+
+/* Terms in ascending order. */
+typedef struct {
+  const uint32_t *items;
+  size_t count;
+} TermList;
+
+/* A group is the triples of one node with one predicate. */
+typedef struct {
+  uint64_t group_count;
+  uint64_t *first_group;     /* by term, and one more */
+  uint32_t *predicates;      /* by group; ascending within a node */
+  uint64_t *first_neighbour; /* by group, and one more */
+  uint32_t *neighbours;      /* by triple; ascending within a group */
+  uint64_t *first_member;    /* by the rank of a predicate, and one more */
+  uint32_t *members;         /* by group: for each predicate, the nodes that have it */
+} Adjacency;
+
+struct rdfcard_graph {
+  uint64_t triple_count;
+  uint64_t digest; /* identifies the set of triples */
+  uint32_t term_count;
+  uint32_t predicate_count;
+  uint64_t *text_starts; /* by term, and one more */
+  char *text;
+  uint32_t *predicates;        /* ascending; a predicate's place here is its rank */
+  uint64_t *predicate_triples; /* by rank */
+  Adjacency sides[DIRECTIONS];
+  Container *file; /* owns the arrays, unless NULL */
+};
+
+typedef rdfcard_graph Graph;
+
+/* What a graph is made from: triples, possibly repeated, over numbered terms. */
+typedef struct {
+  Interner terms;
+  TripleVector triples;
+} GraphDraft;
+
+/* Uses up the draft, also on failure. */
+rdfcard_status graph_build(GraphDraft *draft, unsigned threads, Graph **graph);
+void graph_draft_free(GraphDraft *draft);
+
+/* Takes over an open index file, also on failure. */
+rdfcard_status graph_from_container(Container *file, Graph **graph, rdfcard_error *error);
+
+static inline Text graph_term(const Graph *graph, uint32_t term) {
+  return (Text){graph->text + graph->text_starts[term],
+                graph->text_starts[term + 1] - graph->text_starts[term]};
+}
+
+/* The number of a term, or NONE. */
+uint32_t graph_find_term(const Graph *graph, Text text);
+
+/* NONE if the term is no predicate. */
+static inline uint32_t graph_predicate_rank(const Graph *graph, uint32_t term) {
+  const size_t rank = lower_bound_u32(graph->predicates, graph->predicate_count, term);
+  return rank < graph->predicate_count && graph->predicates[rank] == term ? (uint32_t)rank : NONE;
+}
+
+static inline TermList group_neighbours(const Adjacency *side, uint64_t group) {
+  return (TermList){side->neighbours + side->first_neighbour[group],
+                    side->first_neighbour[group + 1] - side->first_neighbour[group]};
+}
+
+static inline TermList graph_predicates_of(const Graph *graph, uint32_t node, Direction direction) {
+  const Adjacency *side = &graph->sides[direction];
+  return (TermList){side->predicates + side->first_group[node],
+                    side->first_group[node + 1] - side->first_group[node]};
+}
+
+static inline uint64_t graph_degree(const Graph *graph, uint32_t node, Direction direction) {
+  const Adjacency *side = &graph->sides[direction];
+  return side->first_neighbour[side->first_group[node + 1]] -
+         side->first_neighbour[side->first_group[node]];
+}
+
+static inline TermList graph_neighbours(const Graph *graph, uint32_t node, uint32_t predicate,
+                                        Direction direction) {
+  const TermList predicates = graph_predicates_of(graph, node, direction);
+  const size_t at = lower_bound_u32(predicates.items, predicates.count, predicate);
+  if (at == predicates.count || predicates.items[at] != predicate) {
+    return (TermList){predicates.items, 0};
+  }
+  const Adjacency *side = &graph->sides[direction];
+  return group_neighbours(side, side->first_group[node] + at);
+}
+
+/* The subjects (OUT) or the objects (IN) of a predicate. */
+TermList graph_members(const Graph *graph, uint32_t predicate, Direction direction);
+
+/* The classes are the objects of rdf:type. */
+TermList graph_classes(const Graph *graph);
+
+#endif

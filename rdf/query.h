@@ -1,0 +1,38 @@
+/* A query: triple patterns over its own numbered terms. */
+#ifndef RDFCARD_RDF_QUERY_H
+#define RDFCARD_RDF_QUERY_H
+
+#include "rdf/graph.h"
+
+enum { QUERY_MOST_PATTERNS = 1000 };
+
+/* A constant has its canonical text (term.h). A variable is "?name", and a blank node, which counts
+ * as a variable, is "_:label". */
+struct rdfcard_query {
+  Interner terms;
+  TripleVector patterns; /* in the order written; they may repeat */
+};
+
+typedef rdfcard_query Query;
+
+static inline uint32_t query_term_count(const Query *query) {
+  return interner_count(&query->terms);
+}
+
+static inline Text query_term(const Query *query, uint32_t term) {
+  return interner_text(&query->terms, term);
+}
+
+static inline bool query_is_variable(const Query *query, uint32_t term) {
+  const char first = query_term(query, term).bytes[0];
+  return first == '?' || first == '_';
+}
+
+static inline bool triple_equal(Triple a, Triple b) {
+  return !memcmp(a.at, b.at, sizeof a.at);
+}
+
+/* Copies the patterns without repeats, and gives their number. */
+uint32_t query_distinct_patterns(const Query *query, Triple *patterns);
+
+#endif

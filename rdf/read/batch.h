@@ -1,0 +1,31 @@
+/* Triples as text, on their way from a parser to the draft of a graph. Parsers fill batches side by
+ * side; one thread at a time adds them to the draft. */
+#ifndef RDFCARD_RDF_READ_BATCH_H
+#define RDFCARD_RDF_READ_BATCH_H
+
+#include "rdf/graph.h"
+
+typedef struct {
+  uint64_t hash;
+  size_t start;
+  size_t length; /* 0 if the term is that of the triple before, in the same position */
+} BatchTerm;
+
+/* All zeros is an empty batch. */
+typedef struct {
+  Buffer text;
+  size_t kept; /* the text of finished terms ends here */
+  VECTOR(BatchTerm) terms;
+  BatchTerm latest[POSITIONS];
+} Batch;
+
+/* Takes what was appended to `text` since the last call as the next term. */
+rdfcard_status batch_finish_term(Batch *batch);
+
+/* Empties the batch into the draft. */
+rdfcard_status batch_flush(Batch *batch, GraphDraft *draft);
+
+void batch_clear(Batch *batch);
+void batch_free(Batch *batch);
+
+#endif

@@ -1,0 +1,110 @@
+#include "rdf/read/turtle_guard.h"
+
+#include "base/unicode.h"
+#include "rdf/read/serd_sink.h"
+
+static uint8_t peek(Text ahead, size_t offset) {
+  return offset < ahead.length ? (uint8_t)ahead.bytes[offset] : 0;
+}
+
+static bool continues_label(uint8_t c) {
+  return is_letter(c) || is_digit(c) || c >= 0x80 || c == '_' || c == '-' || c == '.';
+}
+
+static bool starts_three_quotes(Text ahead, char quote) {
+  const char three[] = {quote, quote, quote};
+  return text_starts_with(ahead, (Text){three, sizeof three});
+}
+
+static GuardState start_token(TurtleGuard *guard, Text ahead) {
+  const uint8_t c = peek(ahead, 0);
+  switch (c) {
+  case '<':
+    return IN_IRI;
+  case '#':
+    return IN_COMMENT;
+  case '@':
+    return IN_LANGUAGE;
+  case '"':
+  case '\'':
+    guard->quote = (char)c;
+    guard->skipped = starts_three_quotes(ahead, guard->quote) ? 2 : 0;
+    return guard->skipped ? IN_LONG_STRING : IN_STRING;
+  case '[':
+  case '(':
+    guard->depth++;
+    return BETWEEN_TOKENS;
+  case ']':
+  case ')':
+    guard->depth -= guard->depth > 0;
+    return BETWEEN_TOKENS;
+  case '_':
+    guard->skipped = peek(ahead, 1) == ':';
+    return guard->skipped ? IN_LABEL_START : IN_NAME;
+  default:
+    if (is_digit(c)) {
+      return IN_NUMBER;
+    }
+    return is_letter(c) || c >= 0x80 || c == ':' ? IN_NAME : BETWEEN_TOKENS;
+  }
+}
+
+/* Whether the token or comment goes on through this byte. */
+static bool stays_inside(TurtleGuard *guard, Text ahead) {
+  const uint8_t c = peek(ahead, 0);
+  const uint8_t next = peek(ahead, 1);
+  switch (guard->state) {
+  case IN_NAME:
+    guard->skipped = c == '\\';
+    return continues_label(c) || c == ':' || c == '%' || c == '\\';
+  case IN_LABEL:
+    return continues_label(c);
+  case IN_NUMBER:
+    if (c == '.') {
+      return is_digit(next) || (to_lower((char)next) == 'e' && !is_letter(peek(ahead, 2)));
+    }
+    return is_digit(c) || to_lower((char)c) == 'e';
+  case IN_LANGUAGE:
+    return is_letter(c) || is_digit(c) || c == '-';
+  case IN_IRI:
+    return c != '>';
+  case IN_COMMENT:
+    return c != '\n' && c != '\r';
+  default:
+    return false;
+  }
+}
+
+static void step_in_string(TurtleGuard *guard, Text ahead) {
+  if (ahead.bytes[0] == '\\') {
+    guard->skipped = 1;
+  } else if (guard->state == IN_STRING && ahead.bytes[0] == guard->quote) {
+    guard->state = BETWEEN_TOKENS;
+  } else if (guard->state == IN_LONG_STRING && starts_three_quotes(ahead, guard->quote)) {
+    guard->state = BETWEEN_TOKENS;
+    guard->skipped = 2;
+  }
+}
+
+char turtle_guard_step(TurtleGuard *guard, Text ahead) {
+  const uint8_t c = peek(ahead, 0);
+  if (guard->skipped) {
+    guard->skipped--;
+    return 0;
+  }
+  if (guard->state == IN_STRING || guard->state == IN_LONG_STRING) {
+    step_in_string(guard, ahead);
+    return 0;
+  }
+  if (guard->state == IN_LABEL_START) {
+    guard->state = IN_LABEL;
+    /* A mark would make a label that starts badly valid. */
+    return continues_label(c) && c != '-' && c != '.' ? NAMED_BLANK_MARK : 0;
+  }
+  if (stays_inside(guard, ahead)) {
+    return 0;
+  }
+  const bool dot_after_number = guard->state == IN_NUMBER && c == '.';
+  guard->state = start_token(guard, ahead);
+  return dot_after_number ? ' ' : 0;
+}

@@ -1,0 +1,38 @@
+/* Watches Turtle on its way to serd 0.30, which has three faults that no option turns off:
+ *
+ * - It recurses without limit on [ ] and ( ). The guard counts the depth.
+ * - It takes _:B1 and _:b1 for one node. The guard marks every label.
+ * - It reads the 1 of ":s :p 1." as a string. The guard puts a space before such a dot. */
+#ifndef RDFCARD_RDF_READ_TURTLE_GUARD_H
+#define RDFCARD_RDF_READ_TURTLE_GUARD_H
+
+#include "base/buffer.h"
+
+enum { TURTLE_DEEPEST_NESTING = 1000, GUARD_LOOKAHEAD = 3 };
+
+typedef enum {
+  BETWEEN_TOKENS,
+  IN_NAME,
+  IN_LABEL_START,
+  IN_LABEL,
+  IN_NUMBER,
+  IN_LANGUAGE,
+  IN_IRI,
+  IN_COMMENT,
+  IN_STRING,
+  IN_LONG_STRING,
+} GuardState;
+
+/* All zeros is the start of a document. */
+typedef struct {
+  GuardState state;
+  unsigned depth;
+  unsigned skipped; /* coming bytes that need no look */
+  char quote;
+} TurtleGuard;
+
+/* Looks at the first byte of `ahead`, which holds GUARD_LOOKAHEAD bytes unless the input ends
+ * sooner. Gives a byte to insert before it, or 0. */
+char turtle_guard_step(TurtleGuard *guard, Text ahead);
+
+#endif

@@ -1,0 +1,28 @@
+/* The one spelling of each RDF term: canonical N-Triples. Two terms are the same exactly when these
+ * texts are, so everything that reads terms writes them through here. */
+#ifndef RDFCARD_RDF_TERM_H
+#define RDFCARD_RDF_TERM_H
+
+#include "base/buffer.h"
+
+#define RDF_NAMESPACE "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+#define XSD_NAMESPACE "http://www.w3.org/2001/XMLSchema#"
+#define RDF_TERM(name) TEXT("<" RDF_NAMESPACE name ">")
+#define XSD_IRI(name) TEXT(XSD_NAMESPACE name)
+
+void term_append_iri(Buffer *term, Text iri);
+
+/* `language` and `datatype` (an IRI) may be empty. */
+void term_append_literal(Buffer *term, Text lexical_form, Text language, Text datatype);
+
+/* `file` counts from 1. Nodes that the file leaves unnamed have labels of their own kind. */
+void term_append_blank(Buffer *term, size_t file, Text label, bool named);
+
+static inline bool term_is_literal(Text term) {
+  return term.length && term.bytes[0] == '"';
+}
+
+/* What follows a literal's closing quote: nothing, "@en" or "^^<iri>". */
+Text term_literal_suffix(Text literal);
+
+#endif

@@ -1,0 +1,158 @@
+/* Reads the sections of a .rcs file. A valid checksum proves nothing about them, so every number is
+ * checked before it is used. */
+#include "base/hash.h"
+#include "base/unicode.h"
+#include "summary/summary.h"
+
+typedef rdfcard_status (*SectionReader)(Summary *summary, Decoder *in);
+
+static rdfcard_status read_facts(Summary *summary, Decoder *in) {
+  const Text method = take_text(in);
+  for (size_t i = 0; i < method.length; i++) {
+    const uint8_t c = (uint8_t)method.bytes[i];
+    in->failed |= !is_letter(c) && !is_digit(c) && c != '-';
+  }
+  TRY_MEMORY(summary->method = arena_string(&summary->memory, method.bytes, method.length));
+  summary->seed = take_varint(in);
+  summary->graph_digest = take_varint(in);
+  summary->predicate_count = (uint32_t)take_below(in, NONE);
+  summary->class_count = (uint32_t)take_below(in, NONE);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status read_buckets(Summary *summary, Decoder *in) {
+  summary->bucket_count = take_count(in);
+  summary->bucket_sizes = ARENA_ARRAY(&summary->memory, uint32_t, summary->bucket_count);
+  TRY_MEMORY(summary->bucket_sizes);
+  for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
+    const uint64_t size = take_below(in, (uint64_t)INTERNER_CAPACITY - summary->term_count + 1);
+    in->failed |= size == 0;
+    summary->bucket_sizes[bucket] = (uint32_t)size;
+    summary->term_count += (uint32_t)size;
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status allocate_matrix(Arena *memory, uint32_t most_rows, uint32_t edge_count,
+                                      EdgeMatrix *matrix) {
+  *matrix = (EdgeMatrix){.rows = ARENA_ARRAY(memory, uint32_t, most_rows),
+                         .starts = ARENA_ARRAY(memory, uint32_t, (size_t)most_rows + 1),
+                         .columns = ARENA_ARRAY(memory, uint32_t, edge_count),
+                         .weights = ARENA_ARRAY(memory, uint64_t, edge_count),
+                         .densities = ARENA_ARRAY(memory, double, edge_count)};
+  TRY_MEMORY(matrix->rows && matrix->starts && matrix->columns && matrix->weights &&
+             matrix->densities);
+  return RDFCARD_OK;
+}
+
+/* Sets entry `index`; entries must come in order. */
+static void set_entry(EdgeMatrix *matrix, uint32_t index, uint32_t row, uint32_t column,
+                      uint64_t weight, double density) {
+  if (!matrix->row_count || matrix->rows[matrix->row_count - 1] != row) {
+    matrix->starts[matrix->row_count] = index;
+    matrix->rows[matrix->row_count++] = row;
+  }
+  matrix->starts[matrix->row_count] = index + 1;
+  matrix->columns[index] = column;
+  matrix->weights[index] = weight;
+  matrix->densities[index] = density;
+}
+
+/* Also leaves (object; subject, entry) in `by_object`. */
+static void read_entries(Summary *summary, Decoder *in, Relation *relation, Keyed *by_object) {
+  const uint32_t *sizes = summary->bucket_sizes;
+  uint32_t subject = 0;
+  uint32_t least_object = 0;
+  for (uint32_t i = 0; i < relation->edge_count; i++) {
+    const uint32_t step = (uint32_t)take_below(in, summary->bucket_count - subject);
+    subject += step;
+    least_object = step ? 0 : least_object;
+    const uint32_t object =
+        least_object + (uint32_t)take_below(in, summary->bucket_count - least_object);
+    const uint64_t weight = take_below(in, INT64_MAX - summary->triple_count);
+    if (in->failed) {
+      return;
+    }
+    const uint128 room = (uint128)sizes[subject] * sizes[relation->predicate] * sizes[object];
+    in->failed = weight == 0 || weight > room;
+    set_entry(&relation->sides[OUT], i, subject, object, weight, (double)weight / (double)room);
+    by_object[i] = (Keyed){object, pack_pair(subject, i)};
+    relation->triples += weight;
+    summary->triple_count += weight;
+    least_object = object + 1;
+  }
+}
+
+static rdfcard_status read_relation(Summary *summary, Decoder *in, Relation *relation) {
+  const uint32_t count = relation->edge_count;
+  const uint32_t most_rows = MIN(count, summary->bucket_count);
+  TRY(allocate_matrix(&summary->memory, most_rows, count, &relation->sides[OUT]));
+  TRY(allocate_matrix(&summary->memory, most_rows, count, &relation->sides[IN]));
+  const ArenaMark mark = arena_mark(&summary->memory);
+  Keyed *by_object = ARENA_ARRAY(&summary->memory, Keyed, count);
+  TRY_MEMORY(by_object);
+  read_entries(summary, in, relation, by_object);
+  if (!in->failed) {
+    sort_keyed(by_object, count);
+    const EdgeMatrix *out = &relation->sides[OUT];
+    for (uint32_t i = 0; i < count; i++) {
+      const uint32_t entry = pair_low(by_object[i].value);
+      set_entry(&relation->sides[IN], i, (uint32_t)by_object[i].key, pair_high(by_object[i].value),
+                out->weights[entry], out->densities[entry]);
+    }
+  }
+  arena_release(&summary->memory, mark);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status read_edges(Summary *summary, Decoder *in) {
+  const uint32_t count = summary->relation_count = take_count(in);
+  TRY_MEMORY(summary->relations = ARENA_ZEROED(&summary->memory, Relation, count));
+  TRY_MEMORY(summary->relation_of = ARENA_NONES(&summary->memory, summary->bucket_count));
+  for (uint32_t index = 0; index < count; index++) {
+    Relation *relation = &summary->relations[index];
+    relation->predicate = (uint32_t)take_below(in, summary->bucket_count);
+    relation->edge_count = take_count(in);
+    in->failed |= !relation->edge_count || relation->edge_count >= INT32_MAX - summary->edge_count;
+    if (in->failed || (index && relation->predicate <= relation[-1].predicate)) {
+      in->failed = true;
+      break;
+    }
+    summary->relation_of[relation->predicate] = index;
+    summary->edge_count += relation->edge_count;
+    TRY(read_relation(summary, in, relation));
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status read_names(Summary *summary, Decoder *in) {
+  summary->name_count = take_count(in);
+  TRY_MEMORY(summary->names = ARENA_ARRAY(&summary->memory, Name, summary->name_count));
+  for (Name *name = summary->names; name < summary->names + summary->name_count; name++) {
+    name->text = take_text(in);
+    name->bucket = (uint32_t)take_below(in, summary->bucket_count);
+    in->failed |= !name->text.length;
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status read_section(Summary *summary, const char *tag, SectionReader read,
+                                   rdfcard_error *error) {
+  Decoder in = {0};
+  TRY(container_section(summary->file, tag, &in.rest, error));
+  TRY(read(summary, &in));
+  if (!decoder_finished(&in)) {
+    return FAIL_AT(error, RDFCARD_ERR_CORRUPT, (Place){.name = summary->file->name},
+                   "the file is corrupt: its section \"%s\" is inconsistent", tag);
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
+  TRY(read_section(summary, "facts", read_facts, error));
+  TRY(read_section(summary, "buckets", read_buckets, error));
+  TRY(read_section(summary, "edges", read_edges, error));
+  TRY(read_section(summary, "names", read_names, error));
+  return term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count,
+                         error);
+}

@@ -1,0 +1,37 @@
+/* The bucket of each term, found by a fingerprint of the term's text: docs/formats.md. */
+#ifndef RDFCARD_SUMMARY_TERM_TABLE_H
+#define RDFCARD_SUMMARY_TERM_TABLE_H
+
+#include "summary/quotient.h"
+
+typedef struct {
+  Container *file;
+  uint32_t term_count;
+  uint32_t bucket_count;
+  uint32_t slot_count;
+  unsigned fingerprint_bits;
+  unsigned bucket_bits;
+  const uint8_t *directory;
+  const uint8_t *records;
+} TermTable;
+
+typedef struct {
+  uint32_t bucket; /* NONE if the graph lacks the term */
+  uint32_t record; /* tells terms apart */
+} TermEntry;
+
+rdfcard_status term_table_encode(const Graph *graph, Buckets buckets, Buffer *section,
+                                 rdfcard_error *error);
+
+/* Reads only the head of the section. */
+rdfcard_status term_table_open(TermTable *table, Container *file, uint32_t term_count,
+                               uint32_t bucket_count, rdfcard_error *error);
+
+rdfcard_status term_table_find(const TermTable *table, Text term, TermEntry *entry,
+                               rdfcard_error *error);
+
+/* Checks every record of a file that is fully loaded. */
+rdfcard_status term_table_verify(const TermTable *table, const uint32_t *bucket_sizes,
+                                 rdfcard_error *error);
+
+#endif
