@@ -72,12 +72,44 @@ librdfcard_build_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
   -export-symbols-regex '^rdfcard_(graph_load|summary_build|build_.*)$$'
 
 # Programs hold the parts themselves, so they run from the build folder as they are.
-LDADD = libexperiments.la libbuilder.la libestimator.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
+PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
 
 bin_PROGRAMS = rdfcard
+rdfcard_LDADD = $(PARTS)
 rdfcard_SOURCES = \
   cli/command.c cli/command.h cli/commands/count.c cli/commands/estimate.c cli/commands/eval.c \
   cli/commands/index.c cli/commands/info.c cli/commands/summarize.c cli/console.c cli/console.h \
   cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c
 
-EXTRA_DIST = LICENSE docs examples scripts
+# Tests --------------------------------------------------------------------------------------------
+
+UNIT_TESTS = \
+  tests/unit/test_api tests/unit/test_base tests/unit/test_count tests/unit/test_expected \
+  tests/unit/test_files tests/unit/test_reading tests/unit/test_sparql \
+  tests/unit/test_summarizer tests/unit/test_worlds
+
+COMMAND_TESTS = \
+  tests/command/test_commands.py tests/command/test_installation.py \
+  tests/command/test_reference_data.py
+
+if HAVE_CMOCKA
+check_LTLIBRARIES = tests/libsupport.la
+check_PROGRAMS = $(UNIT_TESTS)
+TESTS = $(COMMAND_TESTS) $(UNIT_TESTS)
+LDADD = tests/libsupport.la $(PARTS) $(TEST_LIBS)
+else
+check-local:
+	@echo 'The tests need cmocka: install it and run configure again.' >&2; exit 1
+endif
+
+tests_libsupport_la_SOURCES = \
+  tests/support/support.c tests/support/support.h estimator/reference.c estimator/reference.h
+
+tests_unit_test_api_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = python3 -B
+AM_TESTS_ENVIRONMENT = export RDFCARD_SOURCE='$(abs_srcdir)' RDFCARD_BUILD='$(abs_builddir)' \
+  RDFCARD_CC='$(CC) $(CFLAGS)';
+
+EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS)

@@ -1,5 +1,5 @@
 AC_INIT([rdfcard], [0.1.0])
-AC_CONFIG_AUX_DIR([aux])
+AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_CONFIG_SRCDIR([include/rdfcard.h])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar no-define -Wall -Werror])
@@ -12,7 +12,6 @@ LT_INIT([disable-static])
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
-AC_C_BIGENDIAN([AC_MSG_ERROR([rdfcard needs a little-endian machine])], [:])
 AC_CHECK_TYPE([unsigned __int128], [], [AC_MSG_ERROR([rdfcard needs a 64-bit machine])])
 
 PKG_CHECK_MODULES([CORE], [gmp libxxhash >= 0.8])

@@ -1,6 +1,9 @@
 #include "base/arena.h"
 
-enum { SMALLEST_CHUNK = 4096, LARGEST_SHARED_CHUNK = 4 << 20 };
+enum {
+  SMALLEST_CHUNK = 4096,
+  LARGEST_SHARED_CHUNK = 4 << 20
+};
 
 struct ArenaChunk {
   ArenaChunk *next;

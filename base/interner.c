@@ -2,7 +2,9 @@
 
 #include "base/hash.h"
 
-enum { SMALLEST_SLOT_BITS = 5 };
+enum {
+  SMALLEST_SLOT_BITS = 5
+};
 
 static size_t home_slot(const Interner *interner, uint32_t tag) {
   return tag >> (32 - interner->slot_bits);

@@ -1,6 +1,8 @@
 #include "base/map.h"
 
-enum { SMALLEST_CAPACITY = 64 };
+enum {
+  SMALLEST_CAPACITY = 64
+};
 
 bool map_grow(Map *map) {
   Map grown = {.count = map->count, .capacity = MAX(map->capacity * 2, SMALLEST_CAPACITY)};

@@ -1,7 +1,9 @@
 #include "base/memory.h"
 
 /* No struct will grow to this: a larger `size` is uninitialized memory. */
-enum { LARGEST_STRUCT = 4096 };
+enum {
+  LARGEST_STRUCT = 4096
+};
 
 void *memory_array(size_t count, size_t item_size) {
   size_t bytes = 0;

@@ -4,7 +4,9 @@
 
 #include "base/status.h"
 
-enum { MOST_THREADS = 256 };
+enum {
+  MOST_THREADS = 256
+};
 
 /* The number of threads to use when the user asked for `requested`, where 0 means all. */
 unsigned parallel_threads(unsigned requested);

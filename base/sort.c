@@ -1,6 +1,9 @@
 #include "base/sort.h"
 
-enum { INSERTION_SORT_LIMIT = 40, RADIX = 256 };
+enum {
+  INSERTION_SORT_LIMIT = 40,
+  RADIX = 256
+};
 
 /* An in-place radix sort (American flag) that takes, at each level, the highest eight bits in which
  * the items differ. Its time is linear whatever the input, which hostile files could otherwise

@@ -5,8 +5,7 @@
 
 #include "rdfcard.h"
 
-#define PRINTF_LIKE(format_index)                                                                  \
-  __attribute__((format(printf, format_index, (format_index) + 1)))
+#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 #define TRY(expression)                                                                            \
   do {                                                                                             \
@@ -35,7 +34,8 @@ typedef struct {
   (error_describe((error), (status), (Place){0}, __VA_ARGS__), (status))
 #define FAIL_AT(error, status, place, ...)                                                         \
   (error_describe((error), (status), (place), __VA_ARGS__), (status))
-#define FAIL_ERRNO(error, path, action) (error_from_errno((error), (path), (action)), (rdfcard_status)RDFCARD_ERR_IO)
+#define FAIL_ERRNO(error, path, action)                                                            \
+  (error_from_errno((error), (path), (action)), (rdfcard_status)RDFCARD_ERR_IO)
 
 void error_describe(rdfcard_error *error, rdfcard_status status, Place place, const char *format,
                     ...) PRINTF_LIKE(4);

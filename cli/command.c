@@ -7,7 +7,11 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { MOST_OPTIONS = 32, FIRST_LONG_CODE = 256, HELP_INDENT = 26 };
+enum {
+  MOST_OPTIONS = 32,
+  FIRST_LONG_CODE = 256,
+  HELP_INDENT = 26
+};
 
 static const Option HELP_OPTION = {"help", 'h', NULL, "show this help"};
 

@@ -24,7 +24,9 @@ typedef struct {
 
 typedef struct Inputs Inputs;
 
-enum { MOST_OPTION_LISTS = 4 };
+enum {
+  MOST_OPTION_LISTS = 4
+};
 
 /* `run` gives RDFCARD_ERR_ARGUMENT for wrong usage. Its caller closes the inputs. */
 typedef struct {

@@ -51,7 +51,8 @@ void console_progress(void *context, const char *phase, uint64_t done, const cha
   static double last_update;
   (void)context;
   const double now = clock_micros();
-  if ((phase != last_phase || now - last_update > MICROS_BETWEEN_UPDATES) && isatty(STDERR_FILENO)) {
+  if ((phase != last_phase || now - last_update > MICROS_BETWEEN_UPDATES) &&
+      isatty(STDERR_FILENO)) {
     (void)fprintf(stderr, "\r%s: %" PRIu64 " %s\033[K", phase, done, unit);
     progress_is_shown = true;
     last_phase = phase;

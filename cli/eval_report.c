@@ -4,7 +4,9 @@
 
 #include <stdio.h>
 
-enum { WIDEST_LABEL = 40 };
+enum {
+  WIDEST_LABEL = 40
+};
 
 /* A label from a file must not break a row, nor steer the terminal. */
 static void print_label(const char *label, int width) {
@@ -62,8 +64,8 @@ void eval_print_text(const Measurement *measurements, size_t count, const ShapeT
   const bool variances = measurements->result.has_variance;
   printf("\n%-*s %7s %35s %19s %26s\n", width, rdfcard_mode_name(measurements->result.mode), "",
          "------------- q-error -------------", "", "--------- micros ---------");
-  printf("%-*s %7s %8s %8s %8s %8s %6s %5s %6s %8s %8s %8s%s\n", width, "shape", "queries", "median",
-         "p90", "p95", "max", "under", "over", "approx", "median", "p99", "max",
+  printf("%-*s %7s %8s %8s %8s %8s %6s %5s %6s %8s %8s %8s%s\n", width, "shape", "queries",
+         "median", "p90", "p95", "max", "under", "over", "approx", "median", "p99", "max",
          variances ? " variances" : "");
   for (const ShapeStatistics *row = table->items; row < table->items + table->count; row++) {
     print_label(row->shape, width);

@@ -113,7 +113,8 @@ rdfcard_status read_output_path(Invocation *call, const char **path) {
   for (size_t i = 0; i < call->operands.count; i++) {
     is_input |= is_same_file(&facts, call->operands.items[i]);
   }
-  return is_input ? FAIL_USAGE(call, "%s is an input, and would be overwritten", *path) : RDFCARD_OK;
+  return is_input ? FAIL_USAGE(call, "%s is an input, and would be overwritten", *path)
+                  : RDFCARD_OK;
 }
 
 void inputs_close(Inputs *inputs) {

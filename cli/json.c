@@ -8,7 +8,9 @@
 #include <stdio.h>
 
 /* Anything deeper shares its parent's line, so that a row of a table is a line. */
-enum { DEEPEST_OWN_LINE = 2 };
+enum {
+  DEEPEST_OWN_LINE = 2
+};
 
 Decimal decimal_of(double value) {
   Decimal decimal;

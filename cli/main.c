@@ -4,19 +4,23 @@
 #include <signal.h>
 #include <stdio.h>
 
-enum { EXIT_USAGE = 2 };
+enum {
+  EXIT_USAGE = 2
+};
 
 static const Command *const COMMANDS[] = {&SUMMARIZE_COMMAND, &INDEX_COMMAND, &ESTIMATE_COMMAND,
                                           &COUNT_COMMAND,     &EVAL_COMMAND,  &INFO_COMMAND};
 
 static void print_overview(FILE *out) {
-  (void)fprintf(out, "Usage: rdfcard COMMAND [ARGUMENT]...\n"
-                     "Estimate how many answers a SPARQL query has, from a summary of the graph.\n\n"
-                     "Commands:\n");
+  (void)fprintf(out,
+                "Usage: rdfcard COMMAND [ARGUMENT]...\n"
+                "Estimate how many answers a SPARQL query has, from a summary of the graph.\n\n"
+                "Commands:\n");
   for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
     (void)fprintf(out, "  %-10s %s\n", COMMANDS[i]->name, COMMANDS[i]->purpose);
   }
-  (void)fprintf(out, "\nrdfcard COMMAND --help describes a command; --version shows the version.\n");
+  (void)fprintf(out,
+                "\nrdfcard COMMAND --help describes a command; --version shows the version.\n");
 }
 
 static const Command *find_command(const char *name) {

@@ -3,7 +3,7 @@
 
 enum {
   DEFAULT_WORK_LIMIT = 50 * 1000 * 1000,
-  DEFAULT_VARIANCE_WORK_LIMIT = 600 * 1000 * 1000,
+  DEFAULT_VARIANCE_WORK_LIMIT = 500 * 1000 * 1000,
   ARENA_KEPT = 1 << 20,
 };
 
@@ -81,7 +81,8 @@ static rdfcard_status add_variance(rdfcard_estimator *estimator, const Conjuncti
   TRY(compute_moment(estimator, expected_variance, conjunction, options->variance_work_limit,
                      options->exact ? &result->exact_variance : NULL, &variance));
   /* A sum that was cut short must not claim certainty; a Poisson count's variance stands in. */
-  result->variance = variance.approximate && variance.value == 0 ? result->estimate : variance.value;
+  result->variance =
+      variance.approximate && variance.value == 0 ? result->estimate : variance.value;
   result->variance_approximate = variance.approximate;
   result->work += variance.work;
   return RDFCARD_OK;
@@ -93,7 +94,8 @@ static rdfcard_status estimate(rdfcard_estimator *estimator, const Query *query,
   Conjunction conjunction;
   uint32_t unknown = NONE;
   Moment mean = {.empty = true};
-  TRY(conjunction_bind(estimator->summary, query, &estimator->arena, &conjunction, &unknown, error));
+  TRY(conjunction_bind(estimator->summary, query, &estimator->arena, &conjunction, &unknown,
+                       error));
   if (unknown == NONE) {
     TRY(compute_moment(estimator, expected_mean, &conjunction, options->work_limit,
                        options->exact ? &result->exact_expectation : NULL, &mean));

@@ -2,7 +2,10 @@
 
 #include "base/union_find.h"
 
-enum { MOST_TERMS = REFERENCE_MOST_ATOMS * POSITIONS, LARGEST_BASE = 877 /* Bell(7) */ };
+enum {
+  MOST_TERMS = REFERENCE_MOST_ATOMS * POSITIONS,
+  LARGEST_BASE = 877 /* Bell(7) */
+};
 
 typedef struct {
   uint32_t block_of[REFERENCE_MOST_ATOMS]; /* a block is named by its first atom */
@@ -16,7 +19,7 @@ typedef struct {
   uint32_t base_size;
   int32_t chains[LARGEST_BASE][LARGEST_BASE]; /* K(P, P') */
 
-  uint32_t answer[MOST_TERMS]; /* tau, and the buckets of the constants */
+  uint32_t answer[MOST_TERMS];                   /* tau, and the buckets of the constants */
   const uint64_t *edge_of[REFERENCE_MOST_ATOMS]; /* the weight, whose address names the edge */
   mpz_t expansions[LARGEST_BASE];                /* N of each partition; 0 if not satisfied */
   mpq_ptr total;

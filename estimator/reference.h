@@ -8,7 +8,9 @@
 #include <gmp.h>
 
 /* More give RDFCARD_ERR_LIMIT. The variance works on twice the query's atoms. */
-enum { REFERENCE_MOST_ATOMS = 7 };
+enum {
+  REFERENCE_MOST_ATOMS = 7
+};
 
 rdfcard_status reference_mean(const Summary *summary, const Conjunction *conjunction, mpq_t mean);
 rdfcard_status reference_variance(const Summary *summary, const Conjunction *conjunction,

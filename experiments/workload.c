@@ -9,7 +9,13 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-enum { ID, SHAPE, COUNT, QUERY, COLUMN_COUNT };
+enum {
+  ID,
+  SHAPE,
+  COUNT,
+  QUERY,
+  COLUMN_COUNT
+};
 static const char *const COLUMN_NAMES[COLUMN_COUNT] = {"id", "shape", "count", "query"};
 
 static const char *keep(Workload *workload, Text text) {
@@ -63,7 +69,8 @@ static rdfcard_status read_folder(const char *path, Workload *workload, rdfcard_
     buffer_clear(&file);
     buffer_printf(&file, "%s/%s", path, entries[i]->d_name);
     status = status != RDFCARD_OK ? status : buffer_status(&file);
-    status = status != RDFCARD_OK ? status : workload_add_file(workload, buffer_string(&file), error);
+    status =
+        status != RDFCARD_OK ? status : workload_add_file(workload, buffer_string(&file), error);
     free(entries[i]);
   }
   free(entries);
@@ -119,7 +126,8 @@ static rdfcard_status read_row(Text line, Place place, const size_t places[COLUM
   }
   const rdfcard_parse_options options = {
       .size = sizeof options, .name = place.name, .first_line = place.line};
-  return workload_add(workload, cells[ID], cells[SHAPE], cells[COUNT], cells[QUERY], &options, error);
+  return workload_add(workload, cells[ID], cells[SHAPE], cells[COUNT], cells[QUERY], &options,
+                      error);
 }
 
 static rdfcard_status read_table(const char *path, Buffer *content, Workload *workload,
@@ -150,9 +158,10 @@ rdfcard_status workload_read(const char *path, Workload *workload, rdfcard_error
     buffer_free(&content);
     TRY(status);
   }
-  return workload->queries.count ? RDFCARD_OK
-                                 : FAIL_AT(error, RDFCARD_ERR_SYNTAX,
-                                           (Place){.name = input_name(path)}, "there are no queries");
+  return workload->queries.count
+             ? RDFCARD_OK
+             : FAIL_AT(error, RDFCARD_ERR_SYNTAX, (Place){.name = input_name(path)},
+                       "there are no queries");
 }
 
 void workload_free(Workload *workload) {

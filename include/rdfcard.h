@@ -41,7 +41,8 @@ extern "C" {
 #endif
 
 /* Initializes a struct that grows: rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate); */
-#define RDFCARD_INIT(type) {.size = sizeof(type)}
+#define RDFCARD_INIT(type)                                                                         \
+  { .size = sizeof(type) }
 
 /* Status and errors ---------------------------------------------------------------------------- */
 
@@ -192,7 +193,7 @@ typedef struct {
   bool exact;    /* compute in rationals; implies RDFCARD_MODE_EXPECTED */
 
   /* Work is counted in steps of about a nanosecond, never by a clock, so a query always gets the
-   * same result. The defaults are 50 million and 600 million. Rationals make steps far slower. */
+   * same result. The defaults are 50 million and 500 million. Rationals make steps far slower. */
   uint64_t work_limit;
   uint64_t variance_work_limit;
 } rdfcard_estimate_options;

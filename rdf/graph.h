@@ -8,11 +8,21 @@
 #include "base/interner.h"
 #include "base/sort.h"
 
-enum { SUBJECT, PREDICATE, OBJECT, POSITIONS };
+enum {
+  SUBJECT,
+  PREDICATE,
+  OBJECT,
+  POSITIONS
+};
 
 /* OUT leads from a subject to its objects, IN from an object to its subjects. */
-typedef enum { OUT, IN } Direction;
-enum { DIRECTIONS = 2 };
+typedef enum {
+  OUT,
+  IN
+} Direction;
+enum {
+  DIRECTIONS = 2
+};
 
 static inline Direction reverse(Direction direction) {
   return direction == OUT ? IN : OUT;
@@ -109,7 +119,7 @@ static inline TermList graph_neighbours(const Graph *graph, uint32_t node, uint3
                                         Direction direction) {
   const TermList predicates = graph_predicates_of(graph, node, direction);
   const size_t at = lower_bound_u32(predicates.items, predicates.count, predicate);
-  if (at == predicates.count || predicates.items[at] != predicate) {
+  if (at >= predicates.count || predicates.items[at] != predicate) {
     return (TermList){predicates.items, 0};
   }
   const Adjacency *side = &graph->sides[direction];

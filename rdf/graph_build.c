@@ -3,7 +3,9 @@
 #include "base/parallel.h"
 #include "rdf/graph.h"
 
-enum { NODES_PER_TASK = 1 << 13 };
+enum {
+  NODES_PER_TASK = 1 << 13
+};
 
 /* The triples of one direction as (predicate, neighbour) pairs, listed by node. */
 typedef struct {

@@ -1,8 +1,19 @@
 /* The .rci file: docs/formats.md. */
 #include "rdf/graph.h"
 
-enum { TRIPLES, DIGEST, TERMS, PREDICATES, TEXT_BYTES, OUT_GROUPS, IN_GROUPS, COUNT_FIELDS };
-enum { ARRAY_COUNT = 16 };
+enum {
+  TRIPLES,
+  DIGEST,
+  TERMS,
+  PREDICATES,
+  TEXT_BYTES,
+  OUT_GROUPS,
+  IN_GROUPS,
+  COUNT_FIELDS
+};
+enum {
+  ARRAY_COUNT = 16
+};
 
 typedef struct {
   const char *tag;
@@ -52,7 +63,8 @@ rdfcard_status rdfcard_graph_save(const rdfcard_graph *graph, const char *path,
     sections[1 + i] = (Section){arrays[i].tag, {NULL, arrays[i].bytes}};
     memcpy(&sections[1 + i].content.bytes, arrays[i].pointer, sizeof(void *));
   }
-  return error_finish(error, container_save(&INDEX_FILE, sections, COUNT_OF(sections), path, error));
+  return error_finish(error,
+                      container_save(&INDEX_FILE, sections, COUNT_OF(sections), path, error));
 }
 
 static rdfcard_status attach_arrays(Graph *graph, uint64_t *text_bytes, rdfcard_error *error) {

@@ -4,7 +4,9 @@
 
 #include "rdf/graph.h"
 
-enum { QUERY_MOST_PATTERNS = 1000 };
+enum {
+  QUERY_MOST_PATTERNS = 1000
+};
 
 /* A constant has its canonical text (term.h). A variable is "?name", and a blank node, which counts
  * as a variable, is "_:label". */

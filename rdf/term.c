@@ -2,7 +2,11 @@
 
 #include "base/unicode.h"
 
-enum { ESCAPED_IN_LITERAL = 1, ESCAPED_IN_IRI = 2, ESCAPED_IN_BOTH = 3 };
+enum {
+  ESCAPED_IN_LITERAL = 1,
+  ESCAPED_IN_IRI = 2,
+  ESCAPED_IN_BOTH = 3
+};
 
 static uint8_t escape_class(uint8_t c) {
   const bool in_both = (c < ' ') | (c == '"') | (c == '\\') | (c == 0x7F);

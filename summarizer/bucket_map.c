@@ -63,7 +63,8 @@ static rdfcard_status read_map(MapReader *reader) {
     }
   }
   if (reader->strangers) {
-    build_note(build, "%s: terms that the graph lacks are ignored: %" PRIu64 ", first on line %" PRIu64,
+    build_note(build,
+               "%s: terms that the graph lacks are ignored: %" PRIu64 ", first on line %" PRIu64,
                place.name, reader->strangers, reader->first_stranger);
   }
   if (buckets->count > interner_count(&reader->names)) {

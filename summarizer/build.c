@@ -7,7 +7,10 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { DEFAULT_EDGES = 30000, DEFAULT_PARTITIONS = 10 };
+enum {
+  DEFAULT_EDGES = 30000,
+  DEFAULT_PARTITIONS = 10
+};
 
 typedef struct {
   const char *name;

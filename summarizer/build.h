@@ -26,7 +26,12 @@ static inline void build_report(const Build *build, const char *phase, uint64_t 
 
 void build_note(const Build *build, const char *format, ...) PRINTF_LIKE(2);
 
-typedef enum { ROLE_RESOURCE, ROLE_LITERAL, ROLE_CLASS, ROLE_PREDICATE } Role;
+typedef enum {
+  ROLE_RESOURCE,
+  ROLE_LITERAL,
+  ROLE_CLASS,
+  ROLE_PREDICATE
+} Role;
 
 static inline bool role_is_schema(uint8_t role) {
   return role >= ROLE_CLASS;

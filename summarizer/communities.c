@@ -23,7 +23,7 @@ typedef struct {
   uint32_t *weights;    /* by cluster */
   uint32_t *votes;      /* by cluster; all 0 between uses */
   U32Vector voted;
-  U64Vector links; /* both ways, between vertices of the smaller graph */
+  U64Vector links;     /* both ways, between vertices of the smaller graph */
   uint32_t *vertex_of; /* by cluster */
   idx_t vertex_count;
   idx_t *starts;
@@ -66,8 +66,8 @@ static rdfcard_status propagate(Partitioner *work, uint32_t capacity, bool leave
     uint64_t best_score = pack_pair(work->votes[own], UINT32_MAX);
     for (size_t i = 0; i < work->voted.count; i++) {
       const uint32_t cluster = work->voted.items[i];
-      const uint64_t score = pack_pair(
-          work->votes[cluster], pair_low(hash_mix(pack_pair(node, cluster) ^ work->seed)));
+      const uint64_t score = pack_pair(work->votes[cluster],
+                                       pair_low(hash_mix(pack_pair(node, cluster) ^ work->seed)));
       if (score > best_score && work->weights[cluster] < capacity &&
           (!leaves_only || work->voted.count == 1)) {
         best = cluster;
@@ -165,10 +165,9 @@ static rdfcard_status run_metis(Partitioner *work, idx_t parts) {
   idx_t constraints = 1;
   idx_t cut = 0;
   pthread_mutex_lock(&lock);
-  const int outcome = METIS_PartGraphKway(&work->vertex_count, &constraints, work->starts,
-                                          work->neighbours, work->vertex_weights, NULL,
-                                          work->link_weights, &parts, NULL, NULL, options, &cut,
-                                          work->parts);
+  const int outcome = METIS_PartGraphKway(
+      &work->vertex_count, &constraints, work->starts, work->neighbours, work->vertex_weights, NULL,
+      work->link_weights, &parts, NULL, NULL, options, &cut, work->parts);
   pthread_mutex_unlock(&lock);
   return outcome == METIS_OK ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
 }

@@ -7,9 +7,8 @@ static uint64_t uses_of(const Graph *graph, uint32_t term, Role role) {
 
 static rdfcard_status pool_role(const Graph *graph, const uint8_t *roles, Role role, uint64_t quota,
                                 uint32_t *leaders) {
-  const TermList terms = role == ROLE_CLASS
-                             ? graph_classes(graph)
-                             : (TermList){graph->predicates, graph->predicate_count};
+  const TermList terms = role == ROLE_CLASS ? graph_classes(graph)
+                                            : (TermList){graph->predicates, graph->predicate_count};
   Keyed *ranked = NEW_ARRAY(Keyed, terms.count);
   TRY_MEMORY(ranked);
   size_t count = 0;

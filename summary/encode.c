@@ -3,9 +3,18 @@
 #include "summary/summary.h"
 
 /* Names serve people, not estimates, so they give way to the size of the file. */
-enum { MOST_NAME_BYTES = 128 << 10 };
+enum {
+  MOST_NAME_BYTES = 128 << 10
+};
 
-enum { FACTS, BUCKETS, EDGES, NAMES, TERMS, SECTION_COUNT };
+enum {
+  FACTS,
+  BUCKETS,
+  EDGES,
+  NAMES,
+  TERMS,
+  SECTION_COUNT
+};
 static const char *const TAGS[SECTION_COUNT] = {"facts", "buckets", "edges", "names", "terms"};
 
 typedef struct {
@@ -90,7 +99,8 @@ static rdfcard_status rank_names(const Graph *graph, KeyedVector *order) {
   }
   for (size_t i = 0; i < classes.count; i++) {
     if (graph_predicate_rank(graph, classes.items[i]) == NONE) {
-      TRY(VECTOR_PUSH(*order, (Keyed){~graph_degree(graph, classes.items[i], IN), classes.items[i]}));
+      TRY(VECTOR_PUSH(*order,
+                      (Keyed){~graph_degree(graph, classes.items[i], IN), classes.items[i]}));
     }
   }
   sort_keyed(order->items, order->count);

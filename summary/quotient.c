@@ -57,7 +57,8 @@ static rdfcard_status tally_node(const Graph *graph, const uint32_t *bucket_of, 
   for (uint64_t group = out->first_group[node]; group < out->first_group[node + 1]; group++) {
     const TermList objects = group_neighbours(out, group);
     for (size_t i = 0; i < objects.count; i++) {
-      const uint64_t key = pack_pair(bucket_of[out->predicates[group]], bucket_of[objects.items[i]]);
+      const uint64_t key =
+          pack_pair(bucket_of[out->predicates[group]], bucket_of[objects.items[i]]);
       uint64_t *weight = map_insert(&tally->weights, key);
       TRY_MEMORY(weight);
       if ((*weight)++ == 0) {

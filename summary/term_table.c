@@ -2,7 +2,12 @@
 
 #include "base/hash.h"
 
-enum { TERMS_PER_SLOT = 16, LEAST_FINGERPRINT_BITS = 32, MOST_FINGERPRINT_BITS = 56, HEAD_SIZE = 8 };
+enum {
+  TERMS_PER_SLOT = 16,
+  LEAST_FINGERPRINT_BITS = 32,
+  MOST_FINGERPRINT_BITS = 56,
+  HEAD_SIZE = 8
+};
 
 /* The top bits of `print` are the fingerprint. */
 typedef struct {

@@ -58,8 +58,8 @@ typedef struct {
 
 rdfcard_status container_open(const FileKind *kind, const char *path, Container **container,
                               rdfcard_error *error);
-rdfcard_status container_open_memory(const FileKind *kind, const char *name, Span image, Container **container,
-                                     rdfcard_error *error);
+rdfcard_status container_open_memory(const FileKind *kind, const char *name, Span image,
+                                     Container **container, rdfcard_error *error);
 
 /* Where a section lies, or no bytes if the file lacks it. Nothing is loaded. */
 Span container_find(const Container *container, const char *tag);

@@ -9,7 +9,9 @@
 #include <xxhash.h>
 
 /* Reading this much takes a few milliseconds; a larger summary is read on demand. */
-enum { LARGEST_READ_AT_ONCE = 8 << 20 };
+enum {
+  LARGEST_READ_AT_ONCE = 8 << 20
+};
 
 static Place place_of(const Container *container) {
   return (Place){.name = container->name};
@@ -116,7 +118,8 @@ static rdfcard_status read_header(Container *container, const FileKind *kind,
   container->body_size = load_u64(header + 16);
   if (container->version > kind->version) {
     return FAIL_AT(error, RDFCARD_ERR_NEWER_VERSION, place_of(container),
-                   "format version %" PRIu32 " needs a newer rdfcard; this one reads up to %" PRIu32,
+                   "format version %" PRIu32
+                   " needs a newer rdfcard; this one reads up to %" PRIu32,
                    container->version, kind->version);
   }
   if (!container->version || container->section_count > CONTAINER_MOST_SECTIONS ||
@@ -213,8 +216,8 @@ static rdfcard_status open_either(const FileKind *kind, const char *name, const 
                                   Container **opened, rdfcard_error *error) {
   Container *container = NEW_ARRAY(Container, 1);
   TRY_MEMORY(container);
-  *container = (Container){
-      .name = memory_string(name), .descriptor = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
+  *container =
+      (Container){.name = memory_string(name), .descriptor = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
   const rdfcard_status status = read_container(container, kind, image, error);
   if (status != RDFCARD_OK) {
     container_close(container);
@@ -229,8 +232,8 @@ rdfcard_status container_open(const FileKind *kind, const char *path, Container 
   return open_either(kind, path, NULL, container, error);
 }
 
-rdfcard_status container_open_memory(const FileKind *kind, const char *name, Span image, Container **container,
-                                     rdfcard_error *error) {
+rdfcard_status container_open_memory(const FileKind *kind, const char *name, Span image,
+                                     Container **container, rdfcard_error *error) {
   return open_either(kind, name, &image, container, error);
 }
 

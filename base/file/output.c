@@ -8,7 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_ATTEMPTS = 1000 };
+enum {
+  NAME_ATTEMPTS = 1000
+};
 
 typedef struct {
   const char *path; /* as the user gave it */

@@ -4,7 +4,9 @@
 
 #include <stdio.h>
 
-enum { READ_SIZE = 1 << 16 };
+enum {
+  READ_SIZE = 1 << 16
+};
 
 const char *input_name(const char *path) {
   return strcmp(path, "-") ? path : "standard input";

@@ -16,8 +16,8 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(inputs_load_graph(call, call->operands.items, call->operands.count, inputs));
   char *count = NULL;
   console_progress(NULL, "counting", 1, "query");
-  TRY(rdfcard_graph_count(inputs->graph, inputs->workload.queries.items[0].query, step_limit, &count,
-                          &call->error));
+  TRY(rdfcard_graph_count(inputs->graph, inputs->workload.queries.items[0].query, step_limit,
+                          &count, &call->error));
   console_clear_progress();
   puts(count);
   rdfcard_string_free(count);

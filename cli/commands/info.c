@@ -43,11 +43,16 @@ static rdfcard_status describe_summary(Invocation *call, const rdfcard_summary *
   TRY(rdfcard_summary_verify(summary, &call->error));
   TRY(rdfcard_summary_get_info(summary, &info));
   const Fact facts[] = {
-      {"kind", "summary", 0},          {"format_version", NULL, info.format_version},
-      {"method", info.method, 0},      {"seed", NULL, info.seed},
-      {"triples", NULL, info.triples}, {"terms", NULL, info.terms},
-      {"predicates", NULL, info.predicates}, {"classes", NULL, info.classes},
-      {"buckets", NULL, info.buckets}, {"edges", NULL, info.edges},
+      {"kind", "summary", 0},
+      {"format_version", NULL, info.format_version},
+      {"method", info.method, 0},
+      {"seed", NULL, info.seed},
+      {"triples", NULL, info.triples},
+      {"terms", NULL, info.terms},
+      {"predicates", NULL, info.predicates},
+      {"classes", NULL, info.classes},
+      {"buckets", NULL, info.buckets},
+      {"edges", NULL, info.edges},
       {"bytes", NULL, info.bytes},
   };
   print_facts(call, facts, COUNT_OF(facts));

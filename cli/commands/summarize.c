@@ -30,7 +30,8 @@ static rdfcard_status parse_rule(Invocation *call, const char *text, Arena *aren
     text = equals + 1;
   }
   uint64_t bins = 0;
-  TRY(strcmp(text, "auto") ? parse_integer(call, "histogram", text, 1, INT32_MAX, &bins) : RDFCARD_OK);
+  TRY(strcmp(text, "auto") ? parse_integer(call, "histogram", text, 1, INT32_MAX, &bins)
+                           : RDFCARD_OK);
   rule->bins = (uint32_t)bins;
   return RDFCARD_OK;
 }
@@ -81,7 +82,8 @@ const Command SUMMARIZE_COMMAND = {
     .name = "summarize",
     .operands = "DATA... -o OUT.rcs",
     .purpose = "Summarize a graph.",
-    .details = "DATA is an RDF file, which may be compressed, or - for standard input, or an index.",
+    .details =
+        "DATA is an RDF file, which may be compressed, or - for standard input, or an index.",
     .options = {OPTIONS, DATA_OPTIONS},
     .run = run,
 };

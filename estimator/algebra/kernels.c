@@ -180,8 +180,9 @@ const Factor *matrix_compose(Store *store, const Factor *a, const Factor *weight
     for (uint32_t i = a->starts[row]; i < a->starts[row + 1]; i++) {
       const uint32_t middle = a->columns[i];
       if (row_places[middle] != NONE && weight_places[middle] != NONE) {
-        add_scaled_row(exact, &store->sums, b, row_places[middle],
-                       number_multiply(exact, a->values[i], weights->values[weight_places[middle]]));
+        add_scaled_row(
+            exact, &store->sums, b, row_places[middle],
+            number_multiply(exact, a->values[i], weights->values[weight_places[middle]]));
       }
     }
     store_finish_row(store, a->rows[row]);
@@ -215,7 +216,8 @@ const Factor *matrix_overlay(Store *store, const Factor *a, const Factor *b) {
   }
   const Recipe recipe = {{a, b}, {0}, MADE_BY_OVERLAYING};
   const Factor *known = store_find(store, &recipe);
-  if (known || !store_charge(store, a->count + 3 * (uint64_t)b->count + 10 * (uint64_t)b->row_count)) {
+  if (known ||
+      !store_charge(store, a->count + 3 * (uint64_t)b->count + 10 * (uint64_t)b->row_count)) {
     return known;
   }
   const uint32_t *row_places = note_places(store->places[1], b->rows, b->row_count);

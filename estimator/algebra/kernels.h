@@ -5,7 +5,10 @@
 
 #include "estimator/algebra/store.h"
 
-typedef enum { ROWS, COLUMNS } Axis;
+typedef enum {
+  ROWS,
+  COLUMNS
+} Axis;
 
 static inline Axis other_axis(Axis axis) {
   return axis == ROWS ? COLUMNS : ROWS;

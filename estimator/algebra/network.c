@@ -56,7 +56,8 @@ void network_add_matrix(Network *network, uint32_t row_vertex, uint32_t column_v
                         const Factor *matrix) {
   Link link = {{row_vertex, column_vertex}, matrix};
   uint32_t index = find_link(network, row_vertex, 0);
-  while (index < network->link_count && far_end(&network->links[index], row_vertex) != column_vertex) {
+  while (index < network->link_count &&
+         far_end(&network->links[index], row_vertex) != column_vertex) {
     index = find_link(network, row_vertex, index + 1);
   }
   if (matrix && index < network->link_count) {
@@ -147,7 +148,8 @@ static Network fix_vertex(const Network *network, uint32_t vertex, const Link *c
     memcpy(fixed.vertices, network->vertices, network->vertex_count * sizeof(Vertex));
     memcpy(fixed.links, network->links, network->link_count * sizeof(Link));
     for (uint32_t i = 0; i < cut_count && network_is_live(&fixed); i++) {
-      network_add_vector(&fixed, far_end(&cut[i], vertex), matrix_row(store, cut[i].matrix, bucket));
+      network_add_vector(&fixed, far_end(&cut[i], vertex),
+                         matrix_row(store, cut[i].matrix, bucket));
     }
   }
   return fixed;
@@ -206,7 +208,8 @@ static bool eliminate_outer_vertices(Network *network) {
 }
 
 void network_eliminate(Network *network) {
-  while (network_is_live(network) && store_charge(network->store, 2 * (uint64_t)network->vertex_count)) {
+  while (network_is_live(network) &&
+         store_charge(network->store, 2 * (uint64_t)network->vertex_count)) {
     if (eliminate_outer_vertices(network)) {
       continue;
     }

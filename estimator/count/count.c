@@ -48,8 +48,8 @@ static bool holds(const GroundQuery *query, Triple atom) {
   return sorted_contains(objects.items, objects.count, values[atom.at[OBJECT]]);
 }
 
-/* Values that include all those that the atom allows for the variable; no items if it gives no
- * list. They are `exact` if each of them completes the atom. */
+/* Values that include all those that the atom allows for the variable; a count of SIZE_MAX
+ * if it gives no list. They are `exact` if each of them completes the atom. */
 static TermList list_values(const GroundQuery *query, Triple atom, uint32_t variable, bool *exact) {
   const Graph *graph = query->graph;
   const uint32_t subject = query->values[atom.at[SUBJECT]];
@@ -63,7 +63,7 @@ static TermList list_values(const GroundQuery *query, Triple atom, uint32_t vari
     return graph_predicates_of(graph, MIN(subject, object), subject <= object ? OUT : IN);
   }
   if (predicate == NONE) {
-    return (TermList){0};
+    return (TermList){graph->predicates, SIZE_MAX};
   }
   const Direction inward = atom.at[SUBJECT] == variable ? IN : OUT;
   const uint32_t source = inward == IN ? object : subject;
@@ -83,7 +83,7 @@ static bool is_completed_by(const GroundQuery *query, Triple atom, uint32_t vari
 
 static Candidates find_candidates(const GroundQuery *query, const SearchNode *node,
                                   NodeState *state) {
-  Candidates found = {.source.count = SIZE_MAX};
+  Candidates found = {.source = {query->graph->predicates, SIZE_MAX}};
   for (uint32_t i = 0; i < node->atom_count; i++) {
     const Triple atom = query->atoms[node->atoms[i]];
     bool exact = false;
@@ -91,7 +91,7 @@ static Candidates find_candidates(const GroundQuery *query, const SearchNode *no
     if (!exact && is_completed_by(query, atom, node->variable)) {
       state->checked[found.checked_count++] = node->atoms[i];
     }
-    if (list.items && list.count < found.source.count) {
+    if (list.count < found.source.count) {
       SWAP(TermList, list, found.source);
       SWAP(bool, exact, found.source_is_exact);
     }
@@ -143,7 +143,8 @@ static rdfcard_status multiply_subtrees(Counter *counter, const SearchNode *firs
 static rdfcard_status search(Counter *counter, const SearchNode *node) {
   NodeState *state = &counter->states[node->number];
   const Candidates candidates = find_candidates(&counter->query, node, state);
-  const bool only_counted = !node->first_child && !candidates.list_count && !candidates.checked_count;
+  const bool only_counted =
+      !node->first_child && !candidates.list_count && !candidates.checked_count;
   tally_set(&state->sum, only_counted ? candidates.source.count : 0);
   if (only_counted) {
     return RDFCARD_OK;

@@ -17,8 +17,8 @@ typedef struct {
 
 typedef struct SearchNode {
   uint32_t variable;
-  uint32_t number; /* below the query's term count */
-  uint32_t size;   /* the nodes of the subtree */
+  uint32_t number;       /* below the query's term count */
+  uint32_t size;         /* the nodes of the subtree */
   const uint32_t *atoms; /* that hold the variable */
   uint32_t atom_count;
 
@@ -29,7 +29,8 @@ typedef struct SearchNode {
   uint32_t steady;
   bool recurs; /* the same values of the context can be reached in several ways */
 
-  struct SearchNode *first_child; /* the smallest first, as it may show cheaply that there is none */
+  struct SearchNode
+      *first_child; /* the smallest first, as it may show cheaply that there is none */
   struct SearchNode *next_sibling;
 } SearchNode;
 

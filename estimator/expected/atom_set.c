@@ -79,7 +79,8 @@ rdfcard_status atom_set_build(const Conjunction *conjunction, uint32_t second_co
     const uint32_t atom = turn / 2 + (in_copy ? second_copy_start : 0);
     if (atom < count && !placed[atom] && has_partner(conjunction, atom)) {
       const uint32_t first = set->mergeable;
-      place_family(conjunction, occurrences, atom, in_copy ? count : second_copy_start, placed, set);
+      place_family(conjunction, occurrences, atom, in_copy ? count : second_copy_start, placed,
+                   set);
       for (uint32_t i = first; in_copy && i < set->mergeable; i++) {
         const uint32_t original = i - (set->mergeable - first);
         set->second_copy |= mask_of(i);

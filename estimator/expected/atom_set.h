@@ -6,7 +6,9 @@
 
 /* A set of the atoms that can share a block. */
 typedef uint64_t Mask;
-enum { MASK_BITS = 64 };
+enum {
+  MASK_BITS = 64
+};
 
 static inline Mask mask_of(uint32_t atom) {
   return (Mask)1 << atom;

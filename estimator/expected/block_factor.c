@@ -3,7 +3,10 @@
 #include "estimator/algebra/kernels.h"
 #include "estimator/expected/edge_values.h"
 
-enum { STEPS_PER_EDGE = 6, STEPS_PER_SORTED_EDGE = 30 };
+enum {
+  STEPS_PER_EDGE = 6,
+  STEPS_PER_SORTED_EDGE = 30
+};
 
 typedef struct {
   Store *store;
@@ -75,7 +78,8 @@ static bool select_edges(Selection *selection) {
     row_range(selection, matrix, &first, &end);
     most += matrix->starts[end] - matrix->starts[first];
   }
-  if (!store_charge(selection->store, STEPS_PER_EDGE * (most + 4 * (uint64_t)selection->relation_count))) {
+  if (!store_charge(selection->store,
+                    STEPS_PER_EDGE * (most + 4 * (uint64_t)selection->relation_count))) {
     return false;
   }
   selection->edges = STORE_ARRAY(selection->store, Edge, most);

@@ -10,7 +10,9 @@
 #include <math.h>
 
 /* Doubles are done many edges at a time, which the compiler turns into vector instructions. */
-enum { LANES = 32 };
+enum {
+  LANES = 32
+};
 
 typedef double Lanes[LANES];
 

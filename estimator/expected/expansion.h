@@ -60,7 +60,8 @@ typedef struct {
   Heap frontier;
 } Expansion;
 
-/* Adds `multiplicity` times the sum-product of the merged query. Clears `empty` if it has support. */
+/* Adds `multiplicity` times the sum-product of the merged query. Clears `empty` if it has support.
+ */
 rdfcard_status merged_query_add(Store *store, MergedQuery *merged, uint64_t multiplicity, Sum *sum,
                                 bool *empty);
 

@@ -5,10 +5,14 @@
 #include <float.h>
 #include <math.h>
 
-enum { ARENA_KEPT = 1 << 20 };
+enum {
+  ARENA_KEPT = 1 << 20
+};
 
 rdfcard_status expansion_init(Expansion *expansion, const Summary *summary) {
-  *expansion = (Expansion){.folder = {.store = &expansion->store, .cumulants = &expansion->cumulants, .arena = &expansion->arena}};
+  *expansion = (Expansion){.folder = {.store = &expansion->store,
+                                      .cumulants = &expansion->cumulants,
+                                      .arena = &expansion->arena}};
   return store_init(&expansion->store, summary);
 }
 
@@ -157,7 +161,8 @@ static rdfcard_status compute_variance(Expansion *expansion, const Conjunction *
   return RDFCARD_OK;
 }
 
-static rdfcard_status run(rdfcard_status (*compute)(Expansion *, const Conjunction *, Sum *, Moment *),
+static rdfcard_status run(rdfcard_status (*compute)(Expansion *, const Conjunction *, Sum *,
+                                                    Moment *),
                           Expansion *expansion, const Conjunction *conjunction, uint64_t work_limit,
                           mpq_ptr ratio, Moment *moment) {
   Rationals *exact = ratio ? rationals_new() : NULL;

@@ -1,6 +1,10 @@
 #include "estimator/expected/folding.h"
 
-enum { STEPS_PER_MONOMIAL = 6, STEPS_PER_ATOM = 20, CONSTANT_LABEL = 0x80 };
+enum {
+  STEPS_PER_MONOMIAL = 6,
+  STEPS_PER_ATOM = 20,
+  CONSTANT_LABEL = 0x80
+};
 
 static rdfcard_status add_refinement(const Refinement *refinement, void *context) {
   Folder *folder = context;
@@ -13,7 +17,8 @@ static rdfcard_status add_refinement(const Refinement *refinement, void *context
 }
 
 /* The polynomial depends only on which of the block's terms are equal, and which are constants. */
-static size_t write_pattern(const AtomSet *set, const Unifier *unifier, Mask block, uint8_t *labels) {
+static size_t write_pattern(const AtomSet *set, const Unifier *unifier, Mask block,
+                            uint8_t *labels) {
   uint32_t roots[LARGEST_BLOCK * POSITIONS];
   size_t root_count = 0;
   size_t length = 0;
@@ -27,7 +32,8 @@ static size_t write_pattern(const AtomSet *set, const Unifier *unifier, Mask blo
         label++;
       }
       root_count += label == root_count;
-      labels[length++] = (uint8_t)(label | (is_constant(&set->conjunction, root) ? CONSTANT_LABEL : 0));
+      labels[length++] =
+          (uint8_t)(label | (is_constant(&set->conjunction, root) ? CONSTANT_LABEL : 0));
     }
   }
   return length;

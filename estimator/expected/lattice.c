@@ -4,7 +4,10 @@
 
 #include <math.h>
 
-enum { STEPS_PER_CANDIDATE = 40, MOST_PARTITIONS = 1 << 20 };
+enum {
+  STEPS_PER_CANDIDATE = 40,
+  MOST_PARTITIONS = 1 << 20
+};
 
 typedef struct {
   Expansion *expansion;
@@ -70,9 +73,10 @@ static rdfcard_status evaluate(Walk *walk, uint32_t id, uint64_t images, bool *e
   if (expansion->store.exact) {
     mpq_set_ui(term.ratio, 0, 1);
   }
-  const rdfcard_status status = multiplicity ? partition_add(expansion, partition.blocks,
-                                                             partition.count, multiplicity, &term, empty)
-                                             : RDFCARD_ERR_LIMIT;
+  const rdfcard_status status =
+      multiplicity
+          ? partition_add(expansion, partition.blocks, partition.count, multiplicity, &term, empty)
+          : RDFCARD_ERR_LIMIT;
   if (status == RDFCARD_ERR_LIMIT || !(isfinite(term.magnitude) || expansion->store.exact)) {
     /* What is left of the work may still do for other partitions. */
     expansion->store.status = RDFCARD_OK;

@@ -5,7 +5,9 @@
 
 #include <math.h>
 
-enum { STEPS_PER_ATOM = 25 };
+enum {
+  STEPS_PER_ATOM = 25
+};
 
 static void add_atom(Network *network, const MergedQuery *merged, const MergedAtom *atom) {
   const uint32_t subject = atom->classes[SUBJECT];
@@ -13,12 +15,12 @@ static void add_atom(Network *network, const MergedQuery *merged, const MergedAt
   const TermClass *predicate = &merged->classes[atom->classes[PREDICATE]];
   const bool subject_is_free = merged->classes[subject].bucket == NONE;
   const bool object_is_free = merged->classes[object].bucket == NONE;
-  const BlockPattern pattern = {
-      .polynomial = atom->polynomial,
-      .buckets = {merged->classes[subject].bucket, predicate->bucket,
-                  merged->classes[object].bucket},
-      .predicate_exponent = predicate->bucket == NONE ? predicate->exponent : 0,
-      .loop = subject_is_free && subject == object};
+  const BlockPattern pattern = {.polynomial = atom->polynomial,
+                                .buckets = {merged->classes[subject].bucket, predicate->bucket,
+                                            merged->classes[object].bucket},
+                                .predicate_exponent =
+                                    predicate->bucket == NONE ? predicate->exponent : 0,
+                                .loop = subject_is_free && subject == object};
   const Factor *factor = block_factor(network->store, &pattern);
   if (subject_is_free && object_is_free && !pattern.loop) {
     network_add_matrix(network, subject, object, factor);

@@ -8,7 +8,11 @@
 #include "base/union_find.h"
 #include "estimator/expected/expansion.h"
 
-enum { STEPS_PER_TERM = 8, STEPS_PER_VARIANT = 25, MOST_VARIANTS = 1 << 16 };
+enum {
+  STEPS_PER_TERM = 8,
+  STEPS_PER_VARIANT = 25,
+  MOST_VARIANTS = 1 << 16
+};
 
 typedef struct {
   Expansion *expansion;
@@ -131,7 +135,8 @@ static rdfcard_status count_variant(const Refinement *refinement, void *context)
   uint8_t key[sizeof refinement->shapes + sizeof(uint32_t) + COUNT_OF(tangle->classes)];
   uint8_t *merges = key + tangle->count * sizeof(Nibbles) + sizeof(uint32_t);
   uint32_t folded = 0;
-  TRY(fold_block(&expansion->folder, &expansion->set, &expansion->unifier, tangle->largest, &folded));
+  TRY(fold_block(&expansion->folder, &expansion->set, &expansion->unifier, tangle->largest,
+                 &folded));
   memcpy(merges - sizeof folded, &folded, sizeof folded);
   memcpy(key, refinement->shapes, tangle->count * sizeof(Nibbles));
   memset(merges, 0, tangle->class_count);
@@ -196,7 +201,8 @@ static void add_to_tangle(Tangle *tangle, Mask block, MergedAtom *atom) {
 
 static rdfcard_status add_variants(Tangle *tangle, uint64_t multiplicity, Sum *sum, bool *empty) {
   Expansion *expansion = tangle->expansion;
-  /* All refinements have the same support, so the one that leaves the tangle unrefined goes first. */
+  /* All refinements have the same support, so the one that leaves the tangle unrefined goes first.
+   */
   for (uint32_t i = 0; i < tangle->count; i++) {
     TRY(cumulant_of_shape(&expansion->cumulants, mask_size(tangle->blocks[i]) * nibble_unit(0),
                           &tangle->atoms[i]->polynomial));
@@ -234,8 +240,9 @@ rdfcard_status partition_add(Expansion *expansion, const Mask *blocks, uint32_t 
                              uint64_t multiplicity, Sum *sum, bool *empty) {
   const Conjunction *conjunction = &expansion->set.conjunction;
   *empty = true;
-  if (!store_charge(&expansion->store, STEPS_PER_TERM * (conjunction->term_count +
-                                                         4 * (uint64_t)block_count * block_count))) {
+  if (!store_charge(&expansion->store,
+                    STEPS_PER_TERM *
+                        (conjunction->term_count + 4 * (uint64_t)block_count * block_count))) {
     return expansion->store.status;
   }
   for (uint32_t i = 0; i < block_count; i++) {

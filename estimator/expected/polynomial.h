@@ -12,7 +12,9 @@
 #include "rdf/graph.h"
 
 /* The most atoms in a block. Up to here exponents fit four bits, and coefficients 64. */
-enum { LARGEST_BLOCK = 12 };
+enum {
+  LARGEST_BLOCK = 12
+};
 
 /* Variable k - 1 is the central moment of order k, for k from 2. */
 enum {

@@ -1,6 +1,8 @@
 #include "estimator/expected/refinement.h"
 
-enum { STEPS_PER_CHOICE = 12 };
+enum {
+  STEPS_PER_CHOICE = 12
+};
 
 /* How far the splitting of one block has come. */
 typedef struct {
@@ -44,7 +46,8 @@ static bool keeps_twin_order(const AtomSet *set, const Progress *at, uint32_t at
   }
   const Mask previous = at->parts[part - 1];
   const Mask current = part < at->part_count ? at->parts[part] : 0;
-  return atom_set_normalize(set, previous & ~family) != atom_set_normalize(set, current & ~family) ||
+  return atom_set_normalize(set, previous & ~family) !=
+             atom_set_normalize(set, current & ~family) ||
          mask_size(current & family) < mask_size(previous & family);
 }
 

@@ -2,7 +2,9 @@
 
 #include "base/hash.h"
 
-enum { PREFETCH_DISTANCE = 12 };
+enum {
+  PREFETCH_DISTANCE = 12
+};
 
 static Text text_of_term(const Batch *batch, BatchTerm term) {
   return (Text){batch->text.bytes + term.start, term.length};

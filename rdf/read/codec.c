@@ -9,7 +9,10 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-enum { GZIP_WINDOW_AND_HEADER = 15 + 16, ZSTD_LARGEST_WINDOW_LOG = 31 };
+enum {
+  GZIP_WINDOW_AND_HEADER = 15 + 16,
+  ZSTD_LARGEST_WINDOW_LOG = 31
+};
 
 static void advance(CodecFlow *flow, size_t input_left, size_t room_left) {
   flow->input = (Span){flow->input.bytes + (flow->input.length - input_left), input_left};

@@ -5,7 +5,12 @@
 
 #include "base/file/bytes.h"
 
-typedef enum { CODEC_MORE, CODEC_END, CODEC_DAMAGED, CODEC_NO_MEMORY } CodecResult;
+typedef enum {
+  CODEC_MORE,
+  CODEC_END,
+  CODEC_DAMAGED,
+  CODEC_NO_MEMORY
+} CodecResult;
 
 /* A step advances both ends. */
 typedef struct {

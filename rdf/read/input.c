@@ -2,7 +2,9 @@
 
 #include "base/file/text_file.h"
 
-enum { BLOCK_SIZE = 1 << 17 };
+enum {
+  BLOCK_SIZE = 1 << 17
+};
 
 static rdfcard_status refill(Input *input, rdfcard_error *error) {
   if (!input->unread.length) {

@@ -3,7 +3,9 @@
 #include "base/unicode.h"
 #include "rdf/read/reading.h"
 
-enum { SNIFF_SIZE = 4096 };
+enum {
+  SNIFF_SIZE = 4096
+};
 
 typedef struct {
   const char *name;
@@ -30,6 +32,9 @@ static const Syntax *find_syntax(const char *name, const char *path) {
 
 static rdfcard_status parse(Reading *reading, const char *path) {
   const Syntax *syntax = find_syntax(reading->options->syntax, path);
+  if (!reading->pending.length) {
+    return RDFCARD_OK;
+  }
   if (reading->options->base_iri) {
     buffer_append_text(&reading->base, text_of(reading->options->base_iri));
   } else {

@@ -4,7 +4,11 @@
 #include "base/parallel.h"
 #include "rdf/read/reading.h"
 
-enum { CHUNK_SIZE = 1 << 18, CHUNKS_PER_THREAD = 8, PAGE_SIZE = 4096 };
+enum {
+  CHUNK_SIZE = 1 << 18,
+  CHUNKS_PER_THREAD = 8,
+  PAGE_SIZE = 4096
+};
 
 typedef struct {
   Buffer text;
@@ -32,6 +36,11 @@ static size_t read_from_text(void *page, size_t size, size_t count, void *source
   return length;
 }
 
+static rdfcard_status parse_text(SerdSinkState *sink, Text text) {
+  sink->status = RDFCARD_OK;
+  return text.length ? serd_sink_parse(sink, read_from_text, &text, PAGE_SIZE) : RDFCARD_OK;
+}
+
 static uint64_t count_lines(Text text) {
   uint64_t lines = 0;
   if (text_find(text, '\r') < text.length) {
@@ -51,7 +60,7 @@ static rdfcard_status parse_line_by_line(Chunk *chunk) {
   batch_clear(&chunk->sink.batch);
   chunk->lines = 0;
   for (Text line; text_next_line(&rest, &line); chunk->lines++) {
-    TRY(serd_sink_parse(&chunk->sink, read_from_text, &line, PAGE_SIZE));
+    TRY(parse_text(&chunk->sink, line));
   }
   return RDFCARD_OK;
 }
@@ -71,9 +80,8 @@ static rdfcard_status run_task(void *context, size_t task, unsigned worker) {
     return flush_round(&pipeline->parsed, pipeline->reading->draft);
   }
   Chunk *chunk = &pipeline->parsing.chunks[task - 1];
-  Text rest = buffer_text(&chunk->text);
-  chunk->lines = count_lines(rest);
-  rdfcard_status status = serd_sink_parse(&chunk->sink, read_from_text, &rest, PAGE_SIZE);
+  chunk->lines = count_lines(buffer_text(&chunk->text));
+  rdfcard_status status = parse_text(&chunk->sink, buffer_text(&chunk->text));
   if (status == RDFCARD_ERR_SYNTAX) {
     status = parse_line_by_line(chunk);
   }

@@ -2,7 +2,9 @@
 #include "rdf/read/reading.h"
 #include "rdf/read/turtle_guard.h"
 
-enum { READ_SIZE = 1 << 20 };
+enum {
+  READ_SIZE = 1 << 20
+};
 
 typedef struct {
   Reading *reading;

@@ -20,8 +20,8 @@ typedef struct {
 
 static inline void reading_report_progress(const Reading *reading) {
   if (reading->options->progress) {
-    reading->options->progress(reading->options->context, "reading",
-                               reading->draft->triples.count, "triples");
+    reading->options->progress(reading->options->context, "reading", reading->draft->triples.count,
+                               "triples");
   }
 }
 

@@ -5,7 +5,9 @@
 
 #include <stdio.h>
 
-enum { TERMS_PER_FLUSH = 3 << 12 };
+enum {
+  TERMS_PER_FLUSH = 3 << 12
+};
 
 static Text text_of_node(const SerdNode *node) {
   return node && node->buf ? (Text){(const char *)node->buf, node->n_bytes} : TEXT("");
@@ -19,6 +21,7 @@ static void record(SerdSinkState *sink, rdfcard_status status, const char *forma
                    va_list arguments) {
   if (sink->status == RDFCARD_OK) {
     sink->status = status;
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): serd has started its list. */
     (void)vsnprintf(sink->cause, sizeof sink->cause, format, arguments);
     /* serd ends with a newline, and quotes single bytes of longer characters. */
     size_t length = text_trim(text_of(sink->cause)).length;
@@ -157,8 +160,9 @@ rdfcard_status serd_sink_parse(SerdSinkState *sink, SerdSource read, void *sourc
   const SerdStatus outcome = serd_reader_read_source(reader, read, no_source_error, source,
                                                      (const uint8_t *)"", page_size);
   serd_reader_free(reader);
-  if (outcome > SERD_FAILURE) {
-    serd_sink_fail(sink, RDFCARD_ERR_SYNTAX, "invalid syntax");
+  /* SERD_FAILURE may be all that serd says of a line that is no statement, before it stops. */
+  if (outcome != SERD_SUCCESS) {
+    serd_sink_fail(sink, RDFCARD_ERR_SYNTAX, "expected a statement");
   }
   return sink->status;
 }

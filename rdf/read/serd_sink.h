@@ -25,7 +25,8 @@ typedef struct {
   char cause[256];
 } SerdSinkState;
 
-/* Parses what `read` gives, `page_size` bytes at a time, and returns sink->status. */
+/* Parses what `read` gives, `page_size` bytes at a time, and returns sink->status. serd takes
+ * no bytes at all for an error. */
 rdfcard_status serd_sink_parse(SerdSinkState *sink, SerdSource read, void *source,
                                size_t page_size);
 

@@ -8,7 +8,10 @@
 
 #include "base/buffer.h"
 
-enum { TURTLE_DEEPEST_NESTING = 1000, GUARD_LOOKAHEAD = 3 };
+enum {
+  TURTLE_DEEPEST_NESTING = 1000,
+  GUARD_LOOKAHEAD = 3
+};
 
 typedef enum {
   BETWEEN_TOKENS,

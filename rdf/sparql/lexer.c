@@ -231,9 +231,8 @@ static bool read_number(Lexer *lexer) {
   const size_t digits = lexer->start + is_one_of(byte_at(lexer, lexer->start), "+-");
   size_t end = skip_digits(lexer, digits);
   TokenKind kind = TOKEN_INTEGER;
-  if (byte_at(lexer, end) == '.' &&
-      (is_digit(byte_at(lexer, end + 1)) ||
-       (end > digits && skip_exponent(lexer, end + 1) > end + 1))) {
+  if (byte_at(lexer, end) == '.' && (is_digit(byte_at(lexer, end + 1)) ||
+                                     (end > digits && skip_exponent(lexer, end + 1) > end + 1))) {
     kind = TOKEN_DECIMAL;
     end = skip_digits(lexer, end + 1);
   }

@@ -5,7 +5,9 @@
 #include <stdio.h>
 
 /* How much of a long line is shown on each side of the caret. */
-enum { CONTEXT_BYTES = 60 };
+enum {
+  CONTEXT_BYTES = 60
+};
 
 static bool is_line_break(char c) {
   return c == '\n' || c == '\r';

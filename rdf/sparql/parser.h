@@ -5,7 +5,9 @@
 #include "rdf/query.h"
 #include "rdf/sparql/constant.h"
 
-enum { QUERY_DEEPEST_NESTING = 200 };
+enum {
+  QUERY_DEEPEST_NESTING = 200
+};
 
 typedef struct {
   Lexer lexer;

@@ -6,12 +6,13 @@
 
 uint32_t histogram_bin_count(const uint32_t *degrees, size_t count) {
   const double range = degrees[count - 1] - degrees[0];
-  const double spread = degrees[count * 3 / 4] - degrees[count / 4];
+  const uint32_t spread = degrees[count * 3 / 4] - degrees[count / 4];
   if (range == 0) {
     return 1;
   }
   /* The rule is undefined when the middle half has one degree; Sturges' rule stands in. */
-  const double bins = spread > 0 ? range * cbrt((double)count) / (2 * spread) : log2((double)count) + 1;
+  const double bins =
+      spread > 0 ? range * cbrt((double)count) / (2.0 * spread) : log2((double)count) + 1;
   return (uint32_t)fmin(ceil(bins - 1e-9), (double)count);
 }
 
@@ -38,7 +39,8 @@ static rdfcard_status apply_rules(const Build *build, Direction direction, uint3
     }
     if (first == NONE) {
       return FAIL(build->error, RDFCARD_ERR_ARGUMENT,
-                  "a histogram is set for <%s>, which is no predicate of the graph", rule->predicate);
+                  "a histogram is set for <%s>, which is no predicate of the graph",
+                  rule->predicate);
     }
     for (uint32_t rank = first; rank < end && rule->direction != other; rank++) {
       bin_counts[rank] = rule->bins;

@@ -2,7 +2,9 @@
 
 #include "base/union_find.h"
 
-enum { CLOSE_ENOUGH = 50 /* within one part in so many of the budget */ };
+enum {
+  CLOSE_ENOUGH = 50 /* within one part in so many of the budget */
+};
 
 rdfcard_status merger_start(Merger *merger, const Build *build, Buckets *buckets) {
   const Graph *graph = build->graph;
@@ -30,7 +32,8 @@ rdfcard_status merger_start(Merger *merger, const Build *build, Buckets *buckets
   return RDFCARD_OK;
 }
 
-/* Makes the targets and the trial edges of the first `merges` of the queue, and counts the latter. */
+/* Makes the targets and the trial edges of the first `merges` of the queue, and counts the latter.
+ */
 static size_t try_merges(Merger *merger, size_t merges) {
   uint32_t *targets = merger->targets;
   sets_reset(targets, merger->buckets->count);

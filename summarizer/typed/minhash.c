@@ -4,7 +4,11 @@
 #include "rdf/term.h"
 #include "summarizer/typed/merger.h"
 
-enum { BANDS = 20, HASHES_PER_BAND = 2, HASHES = BANDS * HASHES_PER_BAND };
+enum {
+  BANDS = 20,
+  HASHES_PER_BAND = 2,
+  HASHES = BANDS * HASHES_PER_BAND
+};
 
 typedef struct {
   uint32_t minima[HASHES];
@@ -26,7 +30,8 @@ typedef struct {
 static void observe(const Signer *signer, Signature *restrict signature, uint64_t element) {
   const uint64_t hash = hash_mix(element + signer->merger->build->options.seed * GOLDEN_RATIO_64);
   for (size_t i = 0; i < HASHES; i++) {
-    const uint32_t value = (pair_low(hash) ^ signer->offsets[i]) * signer->multipliers[i] + pair_high(hash);
+    const uint32_t value =
+        (pair_low(hash) ^ signer->offsets[i]) * signer->multipliers[i] + pair_high(hash);
     signature->minima[i] = MIN(signature->minima[i], value);
   }
 }

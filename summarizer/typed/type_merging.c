@@ -1,7 +1,10 @@
 #include "base/union_find.h"
 #include "summarizer/typed/types.h"
 
-enum { SAMPLED_PAIRS = 500, SHARE_TO_MERGE = 5 /* one in so many */ };
+enum {
+  SAMPLED_PAIRS = 500,
+  SHARE_TO_MERGE = 5 /* one in so many */
+};
 
 static const double LEAST_SIMILARITY = 0.5;
 

@@ -5,7 +5,9 @@
 #include "summarizer/typed/merger.h"
 #include "summarizer/typed/types.h"
 
-enum { SLOW_PROGRESS = 100 /* less than one part in so many of what is left */ };
+enum {
+  SLOW_PROGRESS = 100 /* less than one part in so many of what is left */
+};
 
 typedef struct {
   const Build *build;

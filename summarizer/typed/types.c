@@ -84,7 +84,8 @@ static rdfcard_status find_type(Typer *typer, uint32_t term, TypeSet *set, uint3
   if (*id < set->types.count) {
     return RDFCARD_OK;
   }
-  const Feature *kept = ARENA_COPY(&set->memory, Feature, typer->features.items, typer->features.count);
+  const Feature *kept =
+      ARENA_COPY(&set->memory, Feature, typer->features.items, typer->features.count);
   TRY_MEMORY(kept);
   for (int kind = 0; kind < FEATURE_KINDS; kind++) {
     type.features[kind].items = kept + starts[kind];
@@ -99,7 +100,8 @@ static rdfcard_status assign(const Build *build, Typer *typer, TypeSet *set, uin
   build_report(build, "typing", build->graph->term_count, "terms");
   for (uint32_t term = 0; term < build->graph->term_count; term++) {
     type_of[term] = NONE;
-    TRY(role_is_schema(typer->roles[term]) ? RDFCARD_OK : find_type(typer, term, set, &type_of[term]));
+    TRY(role_is_schema(typer->roles[term]) ? RDFCARD_OK
+                                           : find_type(typer, term, set, &type_of[term]));
   }
   set->family_count = interner_count(&typer->families);
   TRY_MEMORY(set->parents = ARENA_ARRAY(&set->memory, uint32_t, set->types.count));

@@ -18,7 +18,10 @@ typedef struct {
 } FeatureList;
 
 /* The first two are the directions. */
-enum { CLASS_FEATURES = DIRECTIONS, FEATURE_KINDS };
+enum {
+  CLASS_FEATURES = DIRECTIONS,
+  FEATURE_KINDS
+};
 
 typedef struct {
   FeatureList features[FEATURE_KINDS];

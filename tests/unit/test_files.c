@@ -1,0 +1,182 @@
+/* Summaries and indexes on disk: old ones, damaged ones, forged ones, and failed writes. */
+#include "tests/support/support.h"
+
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char *const QUERIES[] = {"?s ?p ?o . ?o ?q ?s", "?a :p0 ?b, ?c . ?b a :c0",
+                                      ":n1 :p1 ?x . ?x :p0 ?y . :n1 :p0 ?y"};
+
+static void save_pair(const Graph *graph) {
+  Summary *summary = summarize(graph, (rdfcard_build_options){.edges = 20});
+  assert_ok(rdfcard_summary_save(summary, "good.rcs", &last_error));
+  assert_ok(rdfcard_graph_save(graph, "good.rci", &last_error));
+  rdfcard_summary_close(summary);
+}
+
+static void use_summary(const Summary *summary, const Query *query) {
+  rdfcard_estimator *estimator = NULL;
+  assert_ok(rdfcard_estimator_new(summary, &estimator, &last_error));
+  for (rdfcard_mode mode = RDFCARD_MODE_DEFAULT; mode <= RDFCARD_MODE_EXPECTED; mode++) {
+    const rdfcard_estimate_options options = {.size = sizeof options, .mode = mode};
+    rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
+    const rdfcard_status status = rdfcard_estimator_run(estimator, query, &options, &result, NULL);
+    assert_true(status == RDFCARD_ERR_CORRUPT ||
+                (status == RDFCARD_OK && result.estimate >= 0 && isfinite(result.estimate)));
+  }
+  rdfcard_estimator_free(estimator);
+}
+
+/* Opens a file of either kind, and uses it if that works. */
+static rdfcard_status open_and_use(Text content, bool is_index) {
+  Summary *summary = NULL;
+  Graph *graph = NULL;
+  write_file("file", content);
+  const rdfcard_status status = is_index ? rdfcard_graph_open("file", &graph, &last_error)
+                                         : rdfcard_summary_open("file", &summary, &last_error);
+  for (size_t i = 0; i < COUNT_OF(QUERIES) && status == RDFCARD_OK; i++) {
+    Query *query = query_of(QUERIES[i]);
+    if (is_index) {
+      assert_true(count_of(graph, QUERIES[i]) >= 0);
+    } else {
+      use_summary(summary, query);
+    }
+    rdfcard_query_free(query);
+  }
+  if (status != RDFCARD_OK) {
+    assert_contains(last_error.message, "file: ");
+  }
+  rdfcard_summary_close(summary);
+  rdfcard_graph_close(graph);
+  return status;
+}
+
+/* For files of one block. */
+static void forge_checksums(Buffer *file) {
+  uint64_t checksum = XXH3_64bits(file->bytes, 24);
+  memcpy(file->bytes + 24, &checksum, 8);
+  checksum = XXH3_64bits(file->bytes, file->length - 16);
+  memcpy(file->bytes + file->length - 16, &checksum, 8);
+  checksum = XXH3_64bits(&checksum, 8);
+  memcpy(file->bytes + file->length - 8, &checksum, 8);
+}
+
+static void damage_in_every_way(const char *path, bool is_index) {
+  Buffer file = read_file(path);
+  assert_int_equal(open_and_use(buffer_text(&file), is_index), RDFCARD_OK);
+  assert_int_equal(open_and_use(buffer_text(&file), !is_index), RDFCARD_ERR_FOREIGN_FILE);
+  size_t refused = 0;
+  for (size_t at = 0; at < file.length; at++) {
+    assert_int_equal(open_and_use((Text){file.bytes, at}, is_index), RDFCARD_ERR_TRUNCATED);
+    for (size_t bit = at % 3; bit < 8; bit += 3) {
+      Buffer copy = {0};
+      buffer_append_text(&copy, buffer_text(&file));
+      REQUIRE(copy.bytes, "out of memory");
+      copy.bytes[at] = (char)(copy.bytes[at] ^ (1 << bit));
+      assert_int_equal(open_and_use(buffer_text(&copy), is_index),
+                       at < CONTAINER_MAGIC_SIZE ? RDFCARD_ERR_FOREIGN_FILE : RDFCARD_ERR_CORRUPT);
+      forge_checksums(&copy);
+      refused += open_and_use(buffer_text(&copy), is_index) != RDFCARD_OK;
+      buffer_free(&copy);
+    }
+  }
+  assert_true(refused > file.length / 4);
+  file.bytes[CONTAINER_MAGIC_SIZE]++;
+  forge_checksums(&file);
+  assert_int_equal(open_and_use(buffer_text(&file), is_index), RDFCARD_ERR_NEWER_VERSION);
+  buffer_free(&file);
+}
+
+TEST(damage_gets_its_own_error_and_forgery_does_no_harm) {
+  Graph *graph = random_graph(1, 8, 2, 2, 30);
+  save_pair(graph);
+  damage_in_every_way("good.rcs", false);
+  damage_in_every_way("good.rci", true);
+  rdfcard_graph_close(graph);
+}
+
+TEST(files_of_format_version_1_open) {
+  Summary *summary = NULL;
+  assert_ok(rdfcard_summary_open(source_path("tests/data/version1.rcs"), &summary, &last_error));
+  assert_ok(rdfcard_summary_verify(summary, &last_error));
+  Graph *graph = load_file(source_path("tests/data/version1.rci"));
+  Graph *source = load_file(source_path("tests/data/version1.ttl"));
+  assert_true(rdfcard_summary_matches(summary, graph) && rdfcard_summary_matches(summary, source));
+  const char *patterns = ":e3 :owns ?x, ?y";
+  assert_close(count_of(graph, patterns), 1, 0);
+  assert_string_equal(
+      estimate_with(summary, patterns, (rdfcard_estimate_options){.exact = true}).exact_expectation,
+      "17/6");
+  rdfcard_summary_close(summary);
+  rdfcard_graph_close(graph);
+  rdfcard_graph_close(source);
+}
+
+TEST(a_large_file_is_verified_on_first_use) {
+  enum {
+    SIZE = 9 << 20
+  };
+  uint8_t *bytes = NEW_ZEROED(uint8_t, SIZE);
+  const Section section = {"large", {bytes, SIZE}};
+  assert_ok(container_save(&SUMMARY_FILE, &section, 1, "large", &last_error));
+  free(bytes);
+  Buffer content = read_file("large");
+  REQUIRE(content.bytes, "the file is empty");
+  content.bytes[SIZE / 2] = 1;
+  write_file("large", buffer_text(&content));
+  buffer_free(&content);
+
+  Container *file = NULL;
+  assert_ok(container_open(&SUMMARY_FILE, "large", &file, &last_error));
+  const Span early = {file->bytes, SIZE / 4};
+  assert_ok(container_load(file, early, &last_error));
+  assert_int_equal(container_load_all(file, &last_error), RDFCARD_ERR_CORRUPT);
+  assert_int_equal(truncate("large", 0), 0);
+  assert_ok(container_load(file, early, &last_error));
+  assert_int_equal(container_load_all(file, &last_error), RDFCARD_ERR_TRUNCATED);
+  container_close(file);
+}
+
+TEST(a_failed_write_leaves_the_old_file_and_nothing_else) {
+  Graph *graph = random_graph(1, 500, 2, 2, 2000);
+  assert_int_equal(mkdir("out", 0700), 0);
+  write_file("out/file", TEXT("old"));
+  struct rlimit before;
+  assert_int_equal(getrlimit(RLIMIT_FSIZE, &before), 0);
+  (void)signal(SIGXFSZ, SIG_IGN);
+  assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){4096, before.rlim_max}), 0);
+  const rdfcard_status status = rdfcard_graph_save(graph, "out/file", &last_error);
+  assert_int_equal(setrlimit(RLIMIT_FSIZE, &before), 0);
+  assert_int_equal(status, RDFCARD_ERR_IO);
+  assert_contains(last_error.message, "out/file: cannot write");
+  Buffer content = read_file("out/file");
+  assert_string_equal(buffer_string(&content), "old");
+  assert_int_equal(unlink("out/file") || rmdir("out"), 0);
+  buffer_free(&content);
+  rdfcard_graph_close(graph);
+}
+
+TEST(saving_follows_links_and_keeps_permissions) {
+  Graph *graph = graph_of(":s :p :o .");
+  write_file("target", TEXT("old"));
+  assert_int_equal(chmod("target", 0640) || symlink("target", "link"), 0);
+  assert_ok(rdfcard_graph_save(graph, "link", &last_error));
+  struct stat facts;
+  assert_int_equal(lstat("target", &facts), 0);
+  assert_int_equal(facts.st_mode & 0777, 0640);
+  assert_true(facts.st_size > 100);
+  rdfcard_graph_close(graph);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(damage_gets_its_own_error_and_forgery_does_no_harm),
+      cmocka_unit_test(files_of_format_version_1_open),
+      cmocka_unit_test(a_large_file_is_verified_on_first_use),
+      cmocka_unit_test(a_failed_write_leaves_the_old_file_and_nothing_else),
+      cmocka_unit_test(saving_follows_links_and_keeps_permissions),
+  };
+  return RUN_TESTS(tests);
+}

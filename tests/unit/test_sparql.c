@@ -1,0 +1,117 @@
+#include "rdf/term.h"
+#include "tests/support/support.h"
+
+#define RDF(name) "<" RDF_NAMESPACE name ">"
+#define XSD(name) "^^<" XSD_NAMESPACE name ">"
+
+static void expect_patterns(const char *text, const char *expected) {
+  Query *query = NULL;
+  assert_ok(rdfcard_query_parse(text, strlen(text), NULL, &query, &last_error));
+  Buffer written = {0};
+  for (size_t i = 0; i < query->patterns.count; i++) {
+    for (int position = 0; position < POSITIONS; position++) {
+      buffer_append_text(&written, query_term(query, query->patterns.items[i].at[position]));
+      buffer_append_char(&written, position == OBJECT ? '|' : ' ');
+    }
+  }
+  assert_string_equal(buffer_string(&written), expected);
+  buffer_free(&written);
+  rdfcard_query_free(query);
+}
+
+static void expect_object(const char *written, const char *canonical) {
+  char text[256];
+  char expected[256];
+  (void)snprintf(text, sizeof text, "PREFIX x: <" XSD_NAMESPACE "> SELECT * {?s ?p %s.}", written);
+  (void)snprintf(expected, sizeof expected, "?s ?p %s|", canonical);
+  expect_patterns(text, expected);
+}
+
+static void expect_error(const char *text, rdfcard_status status, const char *message) {
+  Query *query = NULL;
+  assert_int_equal(rdfcard_query_parse(text, strlen(text), NULL, &query, &last_error), status);
+  assert_null(query);
+  assert_contains(last_error.message, message);
+}
+
+TEST(abbreviations_expand) {
+  expect_patterns("select $s where{$s a<c>;<p>?o,?q;;.}",
+                  "?s " RDF("type") " <c>|?s <p> ?o|?s <p> ?q|");
+  expect_patterns("SELECT * { [] <p> [ <q> _:b ] . [ <r> ?x ] }",
+                  "_:-2 <q> _:b|_:-1 <p> _:-2|_:-3 <r> ?x|");
+  expect_patterns("SELECT * { ?s <p> (?a ()) }",
+                  "_:-1 " RDF("first") " ?a|_:-1 " RDF("rest") " _:-2|_:-2 " RDF("first") " " RDF(
+                      "nil") "|_:-2 " RDF("rest") " " RDF("nil") "|?s <p> _:-1|");
+  expect_patterns("\xEF\xBB\xBF# note\r\nSELECT * {}# end", "");
+}
+
+TEST(iris_resolve) {
+  expect_patterns("BASE <http://h/a/b> PREFIX : <c#> BASE <../d/> SELECT * { <e> :f : }",
+                  "<http://h/d/e> <http://h/a/c#f> <http://h/a/c#>|");
+  expect_patterns("PREFIX a.b: <x:> SELECT * { a.b:1.2 a.b:c\\-%20:d a.b:é. }",
+                  "<x:1.2> <x:c-%20:d> <x:é>|");
+  expect_patterns("SELECT * { <\\u00E9> ?\\u0070 ?o }", "<é> ?p ?o|");
+}
+
+TEST(every_literal_form_is_canonical) {
+  expect_object("'a'", "\"a\"");
+  expect_object("\"a\"^^x:string", "\"a\"");
+  expect_object("'''a\n'\"b'''", "\"a\\n'\\\"b\"");
+  expect_object("\"\\u0041\\t\\\\\\u0000\\U0001F600\"", "\"A\\t\\\\\\u0000😀\"");
+  expect_object("\"\"@EN-gb", "\"\"@en-gb");
+  expect_object("01", "\"01\"" XSD("integer"));
+  expect_object("-.50", "\"-.50\"" XSD("decimal"));
+  expect_object("+1.E3", "\"+1.E3\"" XSD("double"));
+  expect_object("TRUE", "\"true\"" XSD("boolean"));
+}
+
+TEST(errors_give_place_and_cause) {
+  expect_error("SELECT *\n{ ?é ex:p ?o }", RDFCARD_ERR_SYNTAX,
+               "query:2:6: the prefix 'ex:' is not declared\n  { ?é ex:p ?o }\n       ^");
+  assert_int_equal(last_error.line, 2);
+  assert_int_equal(last_error.column, 6);
+  expect_error("", RDFCARD_ERR_SYNTAX, "expected 'SELECT'");
+  expect_error("SELECT * { ?s ?p ?o ?x }", RDFCARD_ERR_SYNTAX, "1:21: expected '.' or '}'");
+  expect_error("SELECT * { ?s ?p \"a }", RDFCARD_ERR_SYNTAX, "not closed");
+  expect_error("SELECT * { ?s ?p '\\x' }", RDFCARD_ERR_SYNTAX, "invalid escape");
+  expect_error("SELECT * { ?s ?p '\\uD800' }", RDFCARD_ERR_SYNTAX, "invalid escape");
+  expect_error("SELECT * { ?s <a b> ?o }", RDFCARD_ERR_SYNTAX, "holds a space");
+  expect_error("SELECT * { ?s 'p' ?o }", RDFCARD_ERR_SYNTAX, "expected a predicate");
+  expect_error("SELECT * { ?s A ?o }", RDFCARD_ERR_SYNTAX, "expected a predicate");
+  expect_error("SELECT * { ?s ?p '\xE9' }", RDFCARD_ERR_SYNTAX, "not UTF-8");
+  expect_error("SELECT * { } }", RDFCARD_ERR_SYNTAX, "the end of the query");
+}
+
+TEST(what_changes_the_count_is_refused_by_name) {
+  expect_error("SELECT DISTINCT ?s { ?s ?p ?o }", RDFCARD_ERR_UNSUPPORTED, "DISTINCT");
+  expect_error("SELECT * { ?s ?p ?o FILTER(?o) }", RDFCARD_ERR_UNSUPPORTED, "FILTER");
+  expect_error("SELECT * { ?s ?p ?o } LIMIT 1", RDFCARD_ERR_UNSUPPORTED, "LIMIT");
+  expect_error("SELECT * { ?s <p>+ ?o }", RDFCARD_ERR_UNSUPPORTED, "property path");
+}
+
+TEST(huge_queries_are_refused) {
+  Buffer text = {0};
+  buffer_printf(&text, "SELECT * { ?s ?p ");
+  for (int i = 0; i < 100000; i++) {
+    buffer_append_char(&text, '(');
+  }
+  expect_error(buffer_string(&text), RDFCARD_ERR_LIMIT, "nest more than");
+  text.length = strlen("SELECT * { ?s ?p ");
+  for (int i = 0; i < 2000; i++) {
+    buffer_printf(&text, "?o%d,", i);
+  }
+  expect_error(buffer_string(&text), RDFCARD_ERR_LIMIT, "at most 1000 triple patterns");
+  buffer_free(&text);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(abbreviations_expand),
+      cmocka_unit_test(iris_resolve),
+      cmocka_unit_test(every_literal_form_is_canonical),
+      cmocka_unit_test(errors_give_place_and_cause),
+      cmocka_unit_test(what_changes_the_count_is_refused_by_name),
+      cmocka_unit_test(huge_queries_are_refused),
+  };
+  return RUN_TESTS(tests);
+}
