@@ -14,16 +14,20 @@ BUILD_LINK = $(READERS_LIBS) -lbz2 -lmetis
 noinst_LTLIBRARIES = libcommon.la libestimator.la libbuilder.la libexperiments.la
 
 libcommon_la_SOURCES = \
-  base/arena.c base/arena.h base/buffer.c base/buffer.h base/file/bytes.h base/file/container.h \
-  base/file/container_read.c base/file/container_write.c base/file/output.c base/file/output.h \
-  base/file/text_file.c base/file/text_file.h base/hash.h base/heap.c base/heap.h \
-  base/interner.c base/interner.h base/map.c base/map.h base/memory.c base/memory.h \
+  base/arena.c base/arena.h base/buffer.c base/buffer.h base/file/bit_stream.h base/file/bytes.h \
+  base/file/container.h base/file/container_read.c base/file/container_write.c base/file/output.c \
+  base/file/output.h base/file/text_file.c base/file/text_file.h base/hash.h base/heap.c \
+  base/heap.h base/interner.c base/interner.h base/map.c base/map.h base/memory.c base/memory.h \
   base/parallel.c base/parallel.h base/sort.c base/sort.h base/status.c base/status.h \
   base/unicode.c base/unicode.h base/union_find.h rdf/graph.c rdf/graph.h rdf/graph_build.c \
   rdf/graph_file.c rdf/iri.c rdf/iri.h rdf/query.c rdf/query.h rdf/sparql/constant.c \
   rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h rdf/sparql/lexer_errors.c \
   rdf/sparql/parse_query.c rdf/sparql/parse_triples.c rdf/sparql/parser.h rdf/term.c rdf/term.h \
-  summary/decode.c summary/encode.c summary/quotient.c summary/quotient.h summary/summary.c \
+  summary/decode.c summary/encode.c summary/quotient.c summary/quotient.h \
+  summary/statistics/cycles.c summary/statistics/cycles.h summary/statistics/decode_statistics.c \
+  summary/statistics/decode_statistics.h summary/statistics/neighbours.c \
+  summary/statistics/pairs.c summary/statistics/pairs.h summary/statistics/profile.c \
+  summary/statistics/profile.h summary/statistics/statistics.h summary/summary.c \
   summary/summary.h summary/term_table.c summary/term_table.h
 
 libestimator_la_SOURCES = \
@@ -32,13 +36,26 @@ libestimator_la_SOURCES = \
   estimator/algebra/store.c estimator/algebra/store.h estimator/bounds.c estimator/conjunction.c \
   estimator/conjunction.h estimator/count/count.c estimator/count/search_tree.c \
   estimator/count/search_tree.h estimator/count/tally.h estimator/estimator.c \
-  estimator/expected/atom_set.c estimator/expected/atom_set.h estimator/expected/block_factor.c \
-  estimator/expected/block_factor.h estimator/expected/edge_values.c \
-  estimator/expected/edge_values.h estimator/expected/expansion.h estimator/expected/expected.c \
-  estimator/expected/expected.h estimator/expected/folding.c estimator/expected/folding.h \
-  estimator/expected/lattice.c estimator/expected/merged_query.c estimator/expected/partition.c \
-  estimator/expected/polynomial.c estimator/expected/polynomial.h \
-  estimator/expected/refinement.c estimator/expected/refinement.h estimator/expected/unifier.h
+  estimator/estimator.h estimator/expected/atom_set.c estimator/expected/atom_set.h \
+  estimator/expected/block_factor.c estimator/expected/block_factor.h \
+  estimator/expected/edge_values.c estimator/expected/edge_values.h \
+  estimator/expected/expansion.h estimator/expected/expected.c estimator/expected/expected.h \
+  estimator/expected/folding.c estimator/expected/folding.h estimator/expected/lattice.c \
+  estimator/expected/merged_query.c estimator/expected/partition.c \
+  estimator/expected/polynomial.c estimator/expected/polynomial.h estimator/expected/refinement.c \
+  estimator/expected/refinement.h estimator/expected/unifier.h estimator/model/correlation.c \
+  estimator/model/correlation.h estimator/model/junction.c estimator/model/junction.h \
+  estimator/model/propagate.c estimator/model/propagate.h estimator/model/skeleton.c \
+  estimator/model/skeleton.h estimator/modes.c estimator/refined/closure.c \
+  estimator/refined/closure.h estimator/refined/core.c estimator/refined/core.h \
+  estimator/refined/evaluate.c estimator/refined/evaluate.h estimator/refined/explain.c \
+  estimator/refined/explain.h estimator/refined/folds.c estimator/refined/folds.h \
+  estimator/refined/refined.c estimator/refined/refined.h estimator/refined/skew.c \
+  estimator/refined/skew.h estimator/sampled/candidates.c estimator/sampled/candidates.h \
+  estimator/sampled/guide.c estimator/sampled/itinerary.c estimator/sampled/itinerary.h \
+  estimator/sampled/reader.c estimator/sampled/rounds.c estimator/sampled/rounds.h \
+  estimator/sampled/sampled.c estimator/sampled/sampled.h estimator/sampled/source.c \
+  estimator/sampled/source.h estimator/sampled/visit.c estimator/sampled/visit.h
 
 libbuilder_la_SOURCES = \
   rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/input.c \
@@ -46,13 +63,21 @@ libbuilder_la_SOURCES = \
   rdf/read/reading.h rdf/read/serd_sink.c rdf/read/serd_sink.h rdf/read/turtle_guard.c \
   rdf/read/turtle_guard.h summarizer/bucket_map.c summarizer/build.c summarizer/build.h \
   summarizer/communities.c summarizer/communities.h summarizer/schema.c summarizer/schema.h \
-  summarizer/typed/histogram.c summarizer/typed/histogram.h summarizer/typed/merger.c \
-  summarizer/typed/merger.h summarizer/typed/minhash.c summarizer/typed/type_merging.c \
-  summarizer/typed/typed.c summarizer/typed/types.c summarizer/typed/types.h
+  summarizer/split/division.c summarizer/split/division.h summarizer/split/features.c \
+  summarizer/split/features.h summarizer/split/proposal.c summarizer/split/proposal.h \
+  summarizer/split/split.c summarizer/statistics/closed_walks.c \
+  summarizer/statistics/closed_walks.h summarizer/statistics/cycle_counts.c \
+  summarizer/statistics/degrees.c summarizer/statistics/details.c \
+  summarizer/statistics/overlaps.c summarizer/statistics/pairs.c summarizer/statistics/profiles.c \
+  summarizer/statistics/survey.c summarizer/statistics/survey.h summarizer/typed/histogram.c \
+  summarizer/typed/histogram.h summarizer/typed/merger.c summarizer/typed/merger.h \
+  summarizer/typed/minhash.c summarizer/typed/type_merging.c summarizer/typed/typed.c \
+  summarizer/typed/types.c summarizer/typed/types.h
 
 libexperiments_la_SOURCES = \
-  experiments/evaluation.c experiments/evaluation.h experiments/workload.c \
-  experiments/workload.h
+  experiments/evaluation.c experiments/evaluation.h experiments/queries/generator.c \
+  experiments/queries/generator.h experiments/queries/walk.c experiments/queries/walk.h \
+  experiments/queries/workload.c experiments/queries/workload.h
 
 # What is installed --------------------------------------------------------------------------------
 
@@ -78,15 +103,18 @@ bin_PROGRAMS = rdfcard
 rdfcard_LDADD = $(PARTS)
 rdfcard_SOURCES = \
   cli/command.c cli/command.h cli/commands/count.c cli/commands/estimate.c cli/commands/eval.c \
-  cli/commands/index.c cli/commands/info.c cli/commands/summarize.c cli/console.c cli/console.h \
-  cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c
+  cli/commands/index.c cli/commands/info.c cli/commands/summarize.c cli/commands/workload.c \
+  cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h \
+  cli/json.c cli/json.h cli/main.c
 
 # Tests --------------------------------------------------------------------------------------------
 
 UNIT_TESTS = \
-  tests/unit/test_api tests/unit/test_base tests/unit/test_count tests/unit/test_expected \
-  tests/unit/test_files tests/unit/test_reading tests/unit/test_sparql \
-  tests/unit/test_summarizer tests/unit/test_worlds
+  tests/unit/estimates/test_count tests/unit/estimates/test_expected \
+  tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
+  tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base tests/unit/test_files \
+  tests/unit/test_reading tests/unit/test_sparql tests/unit/test_statistics \
+  tests/unit/test_summarizer
 
 COMMAND_TESTS = \
   tests/command/test_commands.py tests/command/test_installation.py \
@@ -103,7 +131,8 @@ check-local:
 endif
 
 tests_libsupport_la_SOURCES = \
-  tests/support/support.c tests/support/support.h estimator/reference.c estimator/reference.h
+  tests/support/store.c tests/support/store.h tests/support/support.c tests/support/support.h \
+  estimator/reference.c estimator/reference.h
 
 tests_unit_test_api_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 

@@ -29,6 +29,14 @@ static inline uint64_t key_descending(double value) {
   return ~key_ascending(value);
 }
 
+/* The inverse of key_ascending. */
+static inline double key_value(uint64_t key) {
+  const uint64_t bits = key >> 63 ? key & ~((uint64_t)1 << 63) : ~key;
+  double value = 0;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
 /* The first place in a sorted array whose item is not below `value`. */
 static inline size_t lower_bound_u32(const uint32_t *items, size_t count, uint32_t value) {
   size_t low = 0;

@@ -43,6 +43,7 @@ extern const Command INDEX_COMMAND;
 extern const Command ESTIMATE_COMMAND;
 extern const Command COUNT_COMMAND;
 extern const Command EVAL_COMMAND;
+extern const Command WORKLOAD_COMMAND;
 extern const Command INFO_COMMAND;
 
 #define FAIL_USAGE(call, ...) FAIL(&(call)->error, RDFCARD_ERR_ARGUMENT, __VA_ARGS__)

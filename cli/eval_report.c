@@ -64,8 +64,9 @@ void eval_print_text(const Measurement *measurements, size_t count, const ShapeT
   const bool variances = measurements->result.has_variance;
   printf("\n%-*s %7s %35s %19s %26s\n", width, rdfcard_mode_name(measurements->result.mode), "",
          "------------- q-error -------------", "", "--------- micros ---------");
-  printf("%-*s %7s %8s %8s %8s %8s %6s %5s %6s %8s %8s %8s%s\n", width, "shape", "queries",
+  printf("%-*s %7s %8s %8s %8s %8s %6s %5s %6s %8s %8s %8s%s%s\n", width, "shape", "queries",
          "median", "p90", "p95", "max", "under", "over", "approx", "median", "p99", "max",
+         measurements->result.has_interval ? " covered high/low" : "",
          variances ? " variances" : "");
   for (const ShapeStatistics *row = table->items; row < table->items + table->count; row++) {
     print_label(row->shape, width);
@@ -78,6 +79,10 @@ void eval_print_text(const Measurement *measurements, size_t count, const ShapeT
     print_figure(row->median_micros);
     print_figure(row->p99_micros);
     print_figure(row->max_micros);
+    if (measurements->result.has_interval) {
+      printf(" %6.1f%%", 100.0 * (double)row->covered / (double)row->queries);
+      print_figure(row->median_width);
+    }
     if (variances) {
       printf(" %9zu", row->exact_variances);
     }
@@ -87,8 +92,9 @@ void eval_print_text(const Measurement *measurements, size_t count, const ShapeT
 
 void eval_print_tsv(const Measurement *measurements, size_t count) {
   const bool variances = measurements->result.has_variance;
-  printf("id\tshape\tcount\testimate\tqerror\tmicros%s\tapproximate%s\n",
-         variances ? "\tvariance" : "", variances ? "\tvariance_approximate" : "");
+  printf("id\tshape\tcount\testimate\tqerror\tmicros%s%s\tapproximate%s\n",
+         variances ? "\tvariance" : "", measurements->result.has_interval ? "\tlow\thigh" : "",
+         variances ? "\tvariance_approximate" : "");
   for (const Measurement *row = measurements; row < measurements + count; row++) {
     const rdfcard_estimate *result = &row->result;
     print_label(row->query->id, 0);
@@ -98,6 +104,9 @@ void eval_print_tsv(const Measurement *measurements, size_t count) {
            decimal_of(row->qerror).text, row->micros);
     if (variances) {
       printf("\t%s", decimal_of(result->variance).text);
+    }
+    if (result->has_interval) {
+      printf("\t%s\t%s", decimal_of(result->low).text, decimal_of(result->high).text);
     }
     printf("\t%d", result->approximate);
     if (variances) {
@@ -116,6 +125,10 @@ static void add_measurement(Json *json, const Measurement *row) {
   json_number(json, "qerror", row->qerror);
   json_number(json, "micros", row->micros);
   json_boolean(json, "approximate", row->result.approximate);
+  if (row->result.has_interval) {
+    json_number(json, "low", row->result.low);
+    json_number(json, "high", row->result.high);
+  }
   if (row->result.has_variance) {
     json_number(json, "variance", row->result.variance);
     json_boolean(json, "variance_approximate", row->result.variance_approximate);
@@ -138,6 +151,10 @@ static void add_statistics(Json *json, const char *key, const ShapeStatistics *r
   json_number(json, "median_micros", row->median_micros);
   json_number(json, "p99_micros", row->p99_micros);
   json_number(json, "max_micros", row->max_micros);
+  if (sample->has_interval) {
+    json_integer(json, "covered", row->covered);
+    json_number(json, "median_width", row->median_width);
+  }
   if (sample->has_variance) {
     json_integer(json, "exact_variances", row->exact_variances);
   }

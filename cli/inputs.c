@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "cli/console.h"
+#include "experiments/queries/generator.h"
 
 #include <sys/stat.h>
 
@@ -18,10 +19,17 @@ const Option QUERY_OPTIONS[] = {
 };
 
 const Option ESTIMATE_OPTIONS[] = {
-    {"mode", 0, "NAME", "expected"},
+    {"mode", 0, "NAME", "expected, refined or sampled"},
     {"data", 0, "DATA", "the graph that was summarized; repeat it for several files"},
     {"variance", 0, NULL, "also compute the variance over all graphs with this summary"},
+    {"seed", 0, "N", "for the random choices (default: 0)"},
     {"work-limit", 0, "STEPS", "approximate after this much work; a step is about 1 ns"},
+    {0},
+};
+
+const Option GENERATOR_OPTIONS[] = {
+    {"generate", 'n', "N", "the number of queries to make up (default: 200)"},
+    {"step-limit", 0, "STEPS", "leave out those that take more to count (default: 20000000)"},
     {0},
 };
 
@@ -61,7 +69,11 @@ rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs) {
   if (inputs->graph && !rdfcard_summary_matches(inputs->summary, inputs->graph)) {
     console_message("warning: %s was made from other data", path);
   }
-  return rdfcard_estimator_new(inputs->summary, &inputs->estimator, &call->error);
+  if (inputs->graph) {
+    TRY(rdfcard_source_from_graph(inputs->summary, inputs->graph, &inputs->source, &call->error));
+  }
+  TRY(rdfcard_estimator_new(inputs->summary, &inputs->estimator, &call->error));
+  return rdfcard_estimator_set_source(inputs->estimator, inputs->source, &call->error);
 }
 
 rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
@@ -73,6 +85,23 @@ rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
   TRY(operands_expect(call, 2, SIZE_MAX, "a query file, or -e and a query"));
   return workload_add_file(&inputs->workload, call->operands.items[--call->operands.count],
                            &call->error);
+}
+
+rdfcard_status inputs_generate_workload(Invocation *call, Inputs *inputs) {
+  GeneratorOptions options = {.count = 200, .step_limit = 20000000, .progress = console_progress};
+  TRY(option_integer(call, "generate", 1, INT32_MAX, &options.count));
+  TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &options.step_limit));
+  TRY(option_integer(call, "seed", 0, UINT64_MAX, &options.seed));
+  size_t too_costly = 0;
+  TRY(workload_generate(inputs->graph, options, &inputs->workload, &too_costly, &call->error));
+  console_clear_progress();
+  if (too_costly) {
+    console_message("note: %zu queries were too costly to count; see --step-limit", too_costly);
+  }
+  if (inputs->workload.queries.count < options.count) {
+    console_message("note: found only %zu distinct queries", inputs->workload.queries.count);
+  }
+  return RDFCARD_OK;
 }
 
 static rdfcard_status read_mode(Invocation *call, rdfcard_mode *mode) {
@@ -88,10 +117,16 @@ static rdfcard_status read_mode(Invocation *call, rdfcard_mode *mode) {
 rdfcard_status read_estimate_options(Invocation *call, rdfcard_estimate_options *options) {
   *options = (rdfcard_estimate_options){.size = sizeof *options,
                                         .variance = option_given(call, "variance"),
-                                        .exact = option_given(call, "exact")};
+                                        .exact = option_given(call, "exact"),
+                                        .explain = option_given(call, "explain")};
+  TRY(option_integer(call, "seed", 0, UINT64_MAX, &options->seed));
   TRY(option_integer(call, "work-limit", 1, UINT64_MAX, &options->work_limit));
   options->variance_work_limit = options->work_limit;
-  return read_mode(call, &options->mode);
+  TRY(read_mode(call, &options->mode));
+  if (options->mode == RDFCARD_MODE_SAMPLED && !option_given(call, "data")) {
+    return FAIL_USAGE(call, "--mode sampled needs --data");
+  }
+  return RDFCARD_OK;
 }
 
 static bool is_same_file(const struct stat *facts, const char *path) {
@@ -121,6 +156,7 @@ void inputs_close(Inputs *inputs) {
   workload_free(&inputs->workload);
   arena_free(&inputs->memory);
   rdfcard_estimator_free(inputs->estimator);
+  rdfcard_source_free(inputs->source);
   rdfcard_summary_close(inputs->summary);
   rdfcard_graph_close(inputs->graph);
 }

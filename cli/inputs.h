@@ -3,17 +3,19 @@
 #define RDFCARD_CLI_INPUTS_H
 
 #include "cli/command.h"
-#include "experiments/workload.h"
+#include "experiments/queries/workload.h"
 #include "rdfcard-build.h"
 
 extern const Option DATA_OPTIONS[];
 extern const Option QUERY_OPTIONS[];
 extern const Option ESTIMATE_OPTIONS[];
+extern const Option GENERATOR_OPTIONS[];
 
 /* All zeros has nothing open. */
 struct Inputs {
   rdfcard_graph *graph;
   rdfcard_summary *summary;
+  rdfcard_source *source;
   rdfcard_estimator *estimator;
   Workload workload;
   Arena memory; /* for whatever else a command needs */
@@ -27,6 +29,9 @@ rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs);
 
 /* Reads the query of -e, or else that of the last operand, which it removes. */
 rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs);
+
+/* Makes up queries for the graph that has been loaded. */
+rdfcard_status inputs_generate_workload(Invocation *call, Inputs *inputs);
 
 rdfcard_status read_estimate_options(Invocation *call, rdfcard_estimate_options *options);
 

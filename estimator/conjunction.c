@@ -1,21 +1,18 @@
 #include "estimator/conjunction.h"
 
 rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
-                                Conjunction *conjunction, uint32_t *unknown, rdfcard_error *error) {
+                                Conjunction *conjunction, rdfcard_error *error) {
   const uint32_t term_count = query_term_count(query);
   *conjunction = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, query->patterns.count),
-                               .constants = ARENA_ARRAY(arena, TermEntry, term_count)};
+                               .constants = ARENA_ARRAY(arena, TermEntry, term_count),
+                               .names = ARENA_ARRAY(arena, Text, term_count)};
   uint32_t *numbers = ARENA_NONES(arena, term_count);
-  TRY_MEMORY(conjunction->atoms && conjunction->constants && numbers);
-  *unknown = NONE;
+  TRY_MEMORY(conjunction->atoms && conjunction->constants && conjunction->names && numbers);
   for (uint32_t term = 0; term < term_count; term++) {
     if (!query_is_variable(query, term)) {
       TermEntry *entry = &conjunction->constants[conjunction->constant_count];
       TRY(term_table_find(&summary->terms, query_term(query, term), entry, error));
-      if (entry->bucket == NONE) {
-        *unknown = term;
-        return RDFCARD_OK;
-      }
+      conjunction->names[conjunction->constant_count] = query_term(query, term);
       numbers[term] = conjunction->constant_count++;
     }
   }
@@ -25,12 +22,29 @@ rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Aren
     for (int position = 0; position < POSITIONS; position++) {
       uint32_t *term = &conjunction->atoms[atom].at[position];
       if (numbers[*term] == NONE) {
+        conjunction->names[conjunction->term_count] = query_term(query, *term);
         numbers[*term] = conjunction->term_count++;
       }
       *term = numbers[*term];
     }
   }
   return RDFCARD_OK;
+}
+
+uint32_t conjunction_find_unknown(const Conjunction *conjunction) {
+  for (uint32_t term = 0; term < conjunction->constant_count; term++) {
+    if (conjunction->constants[term].bucket == NONE) {
+      return term;
+    }
+  }
+  return NONE;
+}
+
+void conjunction_print_atom(const Conjunction *conjunction, Triple atom, Buffer *out) {
+  for (int position = 0; position < POSITIONS; position++) {
+    buffer_printf(out, "%s%.*s", position ? " " : "",
+                  TEXT_EXCERPT(conjunction_name(conjunction, atom.at[position])));
+  }
 }
 
 rdfcard_status conjunction_double(const Conjunction *single, Arena *arena, Conjunction *doubled) {

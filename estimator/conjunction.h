@@ -13,15 +13,25 @@ typedef struct {
   uint32_t term_count;
   uint32_t constant_count;
   TermEntry *constants;
+  Text *names; /* by term */
 } Conjunction;
 
 static inline bool is_constant(const Conjunction *conjunction, uint32_t term) {
   return term < conjunction->constant_count;
 }
 
-/* Sets `unknown` to a term of the query that the summary lacks, and then stops; else to NONE. */
+static inline Text conjunction_name(const Conjunction *conjunction, uint32_t term) {
+  return conjunction->names[term];
+}
+
+/* The conjunction refers to the query's text. */
 rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
-                                Conjunction *conjunction, uint32_t *unknown, rdfcard_error *error);
+                                Conjunction *conjunction, rdfcard_error *error);
+
+/* A constant that the summary lacks, or NONE. Only a sampler can work with one. */
+uint32_t conjunction_find_unknown(const Conjunction *conjunction);
+
+void conjunction_print_atom(const Conjunction *conjunction, Triple atom, Buffer *out);
 
 /* The atoms followed by a copy of them on fresh variables. Ground atoms are then repeated. */
 rdfcard_status conjunction_double(const Conjunction *single, Arena *arena, Conjunction *doubled);

@@ -52,6 +52,8 @@ static ShapeStatistics summarize(const char *shape, const Measurement *measureme
     row.over += is_off && result->estimate > measurement->count;
     row.approximate += result->approximate;
     row.exact_variances += result->has_variance && !result->variance_approximate;
+    row.covered += result->has_interval && result->low <= measurement->count * (1 + ROUNDING) &&
+                   measurement->count <= result->high * (1 + ROUNDING);
     scratch[i] = measurement->qerror;
   }
   sort_doubles(scratch, count);
@@ -66,6 +68,11 @@ static ShapeStatistics summarize(const char *shape, const Measurement *measureme
   row.median_micros = quantile(scratch, count, 50);
   row.p99_micros = quantile(scratch, count, 99);
   row.max_micros = quantile(scratch, count, 100);
+  for (size_t i = 0; i < count; i++) {
+    scratch[i] = rdfcard_qerror(measurements[i].result.low, measurements[i].result.high);
+  }
+  sort_doubles(scratch, count);
+  row.median_width = quantile(scratch, count, 50);
   return row;
 }
 

@@ -2,7 +2,7 @@
 #ifndef RDFCARD_EXPERIMENTS_EVALUATION_H
 #define RDFCARD_EXPERIMENTS_EVALUATION_H
 
-#include "experiments/workload.h"
+#include "experiments/queries/workload.h"
 
 typedef struct {
   const WorkloadQuery *query;
@@ -24,6 +24,8 @@ typedef struct {
   size_t over;
   size_t approximate;
   size_t exact_variances;
+  size_t covered;      /* by their intervals */
+  double median_width; /* high over low, both first raised to at least 1 */
   double median_micros;
   double p99_micros;
   double max_micros;

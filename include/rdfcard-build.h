@@ -61,9 +61,9 @@ typedef struct {
 
 typedef struct {
   size_t size;
-  const char *method;     /* "typed" */
+  const char *method;     /* "split" (default) or "typed" */
   const char *bucket_map; /* a file of lines "term, tab, bucket name", in place of a method */
-  uint64_t edges;         /* the most triples that the summary graph may have; default 30,000 */
+  uint64_t edges;         /* the most triples of the summary graph; default 50,000, typed 30,000 */
   uint64_t seed;
   unsigned threads; /* default: one per processor; the result does not depend on it */
   rdfcard_progress_fn progress;

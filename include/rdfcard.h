@@ -116,7 +116,7 @@ RDFCARD_API rdfcard_status rdfcard_summary_save(const rdfcard_summary *summary, 
 RDFCARD_API rdfcard_status rdfcard_summary_get_info(const rdfcard_summary *summary,
                                                     rdfcard_summary_info *info);
 
-/* Free the summary's estimators first. */
+/* Free the summary's estimators and sources first. */
 RDFCARD_API void rdfcard_summary_close(rdfcard_summary *summary);
 
 /* Queries -------------------------------------------------------------------------------------- */
@@ -177,13 +177,62 @@ RDFCARD_API void rdfcard_graph_close(rdfcard_graph *graph);
 
 RDFCARD_API void rdfcard_string_free(char *string);
 
+/* Sources -------------------------------------------------------------------------------------- */
+
+/* The data that the sampled mode reads. Threads may share a source; they then call its callbacks
+ * at the same time. */
+typedef struct rdfcard_source rdfcard_source;
+
+/* An engine's own indexes. A term has an id of the engine's choice, which is never 0. A pattern is
+ * three ids (subject, predicate, object), of which any may be 0 for "any term". Triples are a set,
+ * and must not change during an estimate. A callback that fails ends the estimate with
+ * RDFCARD_ERR_IO. Terms are written as in canonical N-Triples: docs/input.md. */
+typedef struct {
+  size_t size;
+  void *context;
+
+  /* Sets `id`, to 0 if no triple has the term. */
+  rdfcard_status (*find_term)(void *context, const char *term, size_t length, uint64_t *id);
+
+  /* The text must last until this thread's next callback. */
+  rdfcard_status (*term_text)(void *context, uint64_t id, const char **term, size_t *length);
+
+  /* The exact number of triples that match. */
+  rdfcard_status (*count)(void *context, const uint64_t pattern[3], uint64_t *count);
+
+  /* Writes three ids for each of `count` places among the triples that match. Those are numbered
+   * from 0 in any fixed order. The places never descend. */
+  rdfcard_status (*read)(void *context, const uint64_t pattern[3], const uint64_t *places,
+                         size_t count, uint64_t *triples);
+
+  /* The summary is of exactly these triples, so what it rules out need not be searched. Leave it
+   * false if they may have changed: results are then as right, but take more work. */
+  bool summarized;
+} rdfcard_source_callbacks;
+
+/* Takes time and memory in proportion to the graph's size. The graph need not be the one that was
+ * summarized. Both must outlive the source. Errors: those of rdfcard_summary_verify. */
+RDFCARD_API rdfcard_status rdfcard_source_from_graph(const rdfcard_summary *summary,
+                                                     const rdfcard_graph *graph,
+                                                     rdfcard_source **source, rdfcard_error *error);
+
+/* Copies the struct. The summary must outlive the source. */
+RDFCARD_API rdfcard_status rdfcard_source_from_callbacks(const rdfcard_summary *summary,
+                                                         const rdfcard_source_callbacks *callbacks,
+                                                         rdfcard_source **source,
+                                                         rdfcard_error *error);
+
+RDFCARD_API void rdfcard_source_free(rdfcard_source *source);
+
 /* Estimates ------------------------------------------------------------------------------------ */
 
 typedef struct rdfcard_estimator rdfcard_estimator;
 
 typedef enum {
-  RDFCARD_MODE_DEFAULT = 0, /* the most accurate mode that is available */
-  RDFCARD_MODE_EXPECTED = 1 /* the mean over all graphs that have this summary */
+  RDFCARD_MODE_DEFAULT = 0,  /* sampled if the estimator has a source, else refined */
+  RDFCARD_MODE_EXPECTED = 1, /* the mean over all graphs that have this summary */
+  RDFCARD_MODE_REFINED = 2,  /* that, corrected by the summary's statistics */
+  RDFCARD_MODE_SAMPLED = 3   /* from a sample of the data, which the summary guides */
 } rdfcard_mode;
 
 typedef struct {
@@ -191,11 +240,16 @@ typedef struct {
   rdfcard_mode mode;
   bool variance; /* also compute the variance over all graphs that have this summary */
   bool exact;    /* compute in rationals; implies RDFCARD_MODE_EXPECTED */
+  bool explain;  /* also say how the number came about */
 
   /* Work is counted in steps of about a nanosecond, never by a clock, so a query always gets the
-   * same result. The defaults are 50 million and 500 million. Rationals make steps far slower. */
+   * same result. The defaults are 50 million (2 million when sampled) and 500 million. Rationals
+   * make steps far slower. */
   uint64_t work_limit;
   uint64_t variance_work_limit;
+
+  uint64_t seed; /* of the sample */
+
 } rdfcard_estimate_options;
 
 /* Strings live until the estimator's next run or its end. */
@@ -209,17 +263,31 @@ typedef struct {
   bool has_variance;
   bool variance_approximate;
   double variance;
+  double expectation; /* the mean that the variance is about, in any mode */
 
   const char *exact_expectation; /* such as "17/6"; NULL unless asked for and within the limit */
   const char *exact_variance;
   const char *unknown_term; /* a constant that the graph lacks, as in N-Triples, or NULL */
   uint64_t work;            /* steps spent */
+
+  /* Refined and sampled estimates: the true count is in this range nine times out of ten. */
+  bool has_interval;
+  bool counted; /* the estimate is the true count, as far as a double can hold it */
+  double low;
+  double high;
+  const char *explanation; /* lines for people, whose wording may change; NULL unless asked for */
 } rdfcard_estimate;
 
 /* The summary must outlive the estimator. */
 RDFCARD_API rdfcard_status rdfcard_estimator_new(const rdfcard_summary *summary,
                                                  rdfcard_estimator **estimator,
                                                  rdfcard_error *error);
+
+/* Lends the estimator a source of the same summary, or with NULL takes it back. Set it again after
+ * an engine has given its ids to other terms. */
+RDFCARD_API rdfcard_status rdfcard_estimator_set_source(rdfcard_estimator *estimator,
+                                                        const rdfcard_source *source,
+                                                        rdfcard_error *error);
 
 /* Estimates the number of answers. `options` may be NULL. The estimator stays usable after a
  * failure. Errors: those of rdfcard_summary_verify. */

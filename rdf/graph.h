@@ -117,12 +117,13 @@ static inline uint64_t graph_degree(const Graph *graph, uint32_t node, Direction
 
 static inline TermList graph_neighbours(const Graph *graph, uint32_t node, uint32_t predicate,
                                         Direction direction) {
+  const Adjacency *side = &graph->sides[direction];
   const TermList predicates = graph_predicates_of(graph, node, direction);
+  __builtin_prefetch(side->first_neighbour + side->first_group[node]);
   const size_t at = lower_bound_u32(predicates.items, predicates.count, predicate);
   if (at >= predicates.count || predicates.items[at] != predicate) {
     return (TermList){predicates.items, 0};
   }
-  const Adjacency *side = &graph->sides[direction];
   return group_neighbours(side, side->first_group[node] + at);
 }
 

@@ -2,24 +2,26 @@
 
 #include "base/parallel.h"
 #include "rdf/term.h"
-#include "summary/summary.h"
+#include "summarizer/statistics/survey.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
 enum {
-  DEFAULT_EDGES = 30000,
+
   DEFAULT_PARTITIONS = 10
 };
 
 typedef struct {
   const char *name;
   Method choose;
+  uint32_t default_edges;
 } NamedMethod;
 
 /* The first is the default. */
-static const NamedMethod METHODS[] = {{"typed", buckets_by_type}};
-static const NamedMethod USERS_MAP = {"buckets", buckets_from_map};
+static const NamedMethod METHODS[] = {{"split", buckets_by_splitting, 50000},
+                                      {"typed", buckets_by_type, 30000}};
+static const NamedMethod USERS_MAP = {"buckets", buckets_from_map, 0};
 
 void build_note(const Build *build, const char *format, ...) {
   if (build->options.note) {
@@ -79,7 +81,7 @@ static rdfcard_status summarize(Build *build, Buckets *buckets, Summary **summar
   rdfcard_build_options *options = &build->options;
   const NamedMethod *method = NULL;
   TRY(find_method(build, &method));
-  options->edges = options->edges ? options->edges : DEFAULT_EDGES;
+  options->edges = options->edges ? options->edges : method->default_edges;
   options->partitions = options->partitions ? options->partitions : DEFAULT_PARTITIONS;
   options->threads = parallel_threads(options->threads);
   TRY_MEMORY(buckets->bucket_of = NEW_ZEROED(uint32_t, build->graph->term_count));
@@ -88,7 +90,7 @@ static rdfcard_status summarize(Build *build, Buckets *buckets, Summary **summar
   build_report(build, "encoding", buckets->count, "buckets");
   const SummaryDraft draft = {
       .graph = build->graph, .buckets = *buckets, .method = method->name, .seed = options->seed};
-  return summary_create(&draft, summary, build->error);
+  return survey_and_create(build, &draft, summary);
 }
 
 rdfcard_status rdfcard_build_options_check(const rdfcard_build_options *options,

@@ -15,6 +15,7 @@ typedef struct {
 typedef rdfcard_status (*Method)(const Build *build, Buckets *buckets);
 
 rdfcard_status buckets_from_map(const Build *build, Buckets *buckets);
+rdfcard_status buckets_by_splitting(const Build *build, Buckets *buckets);
 rdfcard_status buckets_by_type(const Build *build, Buckets *buckets);
 
 static inline void build_report(const Build *build, const char *phase, uint64_t done,

@@ -12,12 +12,14 @@ enum {
   MOST_UNCLUSTERED = 20000,
   PROPAGATION_ROUNDS = 3,
   MOST_LINKS = 1 << 20,
+  NESTED_COARSENESS = 16,
 };
 
 typedef struct {
   const Graph *graph;
   const uint8_t *roles;
   uint64_t seed;
+  bool nested;
   uint32_t resource_count;
   uint32_t *cluster_of; /* by term; a cluster is named by a term */
   uint32_t *weights;    /* by cluster */
@@ -32,6 +34,10 @@ typedef struct {
   idx_t *vertex_weights;
   idx_t *parts;
 } Partitioner;
+
+static uint32_t coarseness(const Partitioner *work) {
+  return work->nested ? NESTED_COARSENESS : 1;
+}
 
 static TermList all_neighbours(const Graph *graph, uint32_t node, Direction direction) {
   const Adjacency *side = &graph->sides[direction];
@@ -91,7 +97,7 @@ static rdfcard_status form_clusters(Partitioner *work, uint32_t parts) {
     work->weights[term] = work->roles[term] == ROLE_RESOURCE;
     work->resource_count += work->weights[term];
   }
-  const uint32_t capacity = work->resource_count / parts / CLUSTERS_PER_PART;
+  const uint32_t capacity = work->resource_count / parts / (CLUSTERS_PER_PART / coarseness(work));
   TRY(propagate(work, capacity, true));
   for (int round = 0; round < PROPAGATION_ROUNDS && work->resource_count > MOST_UNCLUSTERED;
        round++) {
@@ -136,7 +142,8 @@ static rdfcard_status contract(Partitioner *work) {
   uint64_t total = 0;
   uint64_t crossing = 0;
   TRY(scan_links(work, work->cluster_of, 0, &total, &crossing));
-  TRY(scan_links(work, work->cluster_of, (double)MOST_LINKS / (double)(crossing + 1), &total,
+  TRY(scan_links(work, work->cluster_of,
+                 (double)MOST_LINKS / coarseness(work) / (double)(crossing + 1), &total,
                  &crossing));
   const uint64_t *links = work->links.items;
   sort_u64(work->links.items, work->links.count);
@@ -165,7 +172,7 @@ static rdfcard_status run_metis(Partitioner *work, idx_t parts) {
   idx_t constraints = 1;
   idx_t cut = 0;
   pthread_mutex_lock(&lock);
-  const int outcome = METIS_PartGraphKway(
+  const int outcome = (work->nested ? METIS_PartGraphRecursive : METIS_PartGraphKway)(
       &work->vertex_count, &constraints, work->starts, work->neighbours, work->vertex_weights, NULL,
       work->link_weights, &parts, NULL, NULL, options, &cut, work->parts);
   pthread_mutex_unlock(&lock);
@@ -177,6 +184,9 @@ static rdfcard_status divide(Partitioner *work, uint32_t parts, uint32_t *part_o
   TRY(form_clusters(work, parts));
   TRY(contract(work));
   TRY_MEMORY(work->parts = NEW_ZEROED(idx_t, (size_t)work->vertex_count));
+  while (work->nested && (uint32_t)work->vertex_count / LEAST_VERTICES_PER_PART < parts) {
+    parts /= 2;
+  }
   if (parts > 1 && (uint32_t)work->vertex_count / LEAST_VERTICES_PER_PART >= parts &&
       work->links.count) {
     TRY(run_metis(work, (idx_t)parts));
@@ -193,10 +203,14 @@ static rdfcard_status divide(Partitioner *work, uint32_t parts, uint32_t *part_o
   return RDFCARD_OK;
 }
 
-rdfcard_status communities_find(const Graph *graph, const uint8_t *roles, uint32_t parts,
-                                uint64_t seed, uint32_t *part_of, double *cut_share) {
-  Partitioner work = {.graph = graph, .roles = roles, .seed = seed, .cluster_of = part_of};
-  const rdfcard_status status = divide(&work, parts, part_of, cut_share);
+rdfcard_status communities_find(const Graph *graph, const uint8_t *roles, CommunityOptions options,
+                                uint32_t *part_of, double *cut_share) {
+  Partitioner work = {.graph = graph,
+                      .roles = roles,
+                      .seed = options.seed,
+                      .nested = options.nested,
+                      .cluster_of = part_of};
+  const rdfcard_status status = divide(&work, options.parts, part_of, cut_share);
   free(work.weights);
   free(work.votes);
   VECTOR_FREE(work.voted);

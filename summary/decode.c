@@ -2,7 +2,9 @@
  * checked before it is used. */
 #include "base/hash.h"
 #include "base/unicode.h"
-#include "summary/summary.h"
+#include "summary/statistics/cycles.h"
+#include "summary/statistics/decode_statistics.h"
+#include "summary/statistics/pairs.h"
 
 typedef rdfcard_status (*SectionReader)(Summary *summary, Decoder *in);
 
@@ -107,7 +109,7 @@ static rdfcard_status read_relation(Summary *summary, Decoder *in, Relation *rel
 
 static rdfcard_status read_edges(Summary *summary, Decoder *in) {
   const uint32_t count = summary->relation_count = take_count(in);
-  TRY_MEMORY(summary->relations = ARENA_ZEROED(&summary->memory, Relation, count));
+  TRY_MEMORY(summary->relations = ARENA_ZEROED(&summary->memory, Relation, (size_t)count + 1));
   TRY_MEMORY(summary->relation_of = ARENA_NONES(&summary->memory, summary->bucket_count));
   for (uint32_t index = 0; index < count; index++) {
     Relation *relation = &summary->relations[index];
@@ -118,9 +120,52 @@ static rdfcard_status read_edges(Summary *summary, Decoder *in) {
       in->failed = true;
       break;
     }
+    relation->pooled = summary->bucket_sizes[relation->predicate];
     summary->relation_of[relation->predicate] = index;
     summary->edge_count += relation->edge_count;
     TRY(read_relation(summary, in, relation));
+  }
+  return RDFCARD_OK;
+}
+
+/* `sums` is all zeros, before and after. */
+static void add_up_rows(const Summary *summary, Direction direction, uint64_t *sums,
+                        uint32_t *columns, Relation *all) {
+  all->edge_count = 0;
+  for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
+    uint32_t count = 0;
+    for (uint32_t i = summary->first_row[bucket]; i < summary->first_row[bucket + 1]; i++) {
+      const BucketRow at = summary->bucket_rows[i];
+      const EdgeMatrix *matrix = summary_matrix(summary, at.label);
+      for (uint32_t edge = matrix->starts[at.row];
+           at.label % 2 == direction && edge < matrix->starts[at.row + 1]; edge++) {
+        columns[count] = matrix->columns[edge];
+        count += !sums[matrix->columns[edge]];
+        sums[matrix->columns[edge]] += matrix->weights[edge];
+      }
+    }
+    sort_u32(columns, count);
+    for (uint32_t i = 0; i < count; i++) {
+      const double room = (double)summary->bucket_sizes[bucket] * summary->bucket_sizes[columns[i]];
+      set_entry(&all->sides[direction], all->edge_count++, bucket, columns[i], sums[columns[i]],
+                (double)sums[columns[i]] / room);
+      sums[columns[i]] = 0;
+    }
+  }
+}
+
+static rdfcard_status add_relation_of_all(Summary *summary) {
+  Arena *memory = &summary->memory;
+  Relation *all = &summary->relations[summary->relation_count];
+  *all = (Relation){.predicate = NONE, .pooled = 1, .triples = summary->triple_count};
+  uint64_t *sums = ARENA_ZEROED(memory, uint64_t, summary->bucket_count);
+  uint32_t *columns = ARENA_ARRAY(memory, uint32_t, (size_t)summary->bucket_count + 1);
+  TRY_MEMORY(sums && columns);
+  for (Direction direction = OUT; direction <= IN; direction++) {
+    TRY(allocate_matrix(memory, summary->bucket_count, summary->edge_count,
+                        &all->sides[direction]));
+    add_up_rows(summary, direction, sums, columns, all);
+    TRY(index_matrix(summary, &all->sides[direction]));
   }
   return RDFCARD_OK;
 }
@@ -148,11 +193,24 @@ static rdfcard_status read_section(Summary *summary, const char *tag, SectionRea
   return RDFCARD_OK;
 }
 
-rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
+rdfcard_status summary_decode_edges(Summary *summary, rdfcard_error *error) {
   TRY(read_section(summary, "facts", read_facts, error));
   TRY(read_section(summary, "buckets", read_buckets, error));
   TRY(read_section(summary, "edges", read_edges, error));
+  TRY(index_rows(summary));
+  TRY(add_relation_of_all(summary));
   TRY(read_section(summary, "names", read_names, error));
   return term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count,
                          error);
+}
+
+rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
+  TRY(summary_decode_edges(summary, error));
+  TRY(read_section(summary, "degrees", read_degrees, error));
+  TRY(read_section(summary, "overlaps", read_overlaps, error));
+  TRY(read_section(summary, "surveyed", read_surveyed, error));
+  TRY(read_section(summary, "cycles", read_cycles, error));
+  TRY(read_section(summary, "pairs", read_pairs, error));
+  summary->profiles = container_find(summary->file, "profiles");
+  return read_section(summary, "details", read_details, error);
 }

@@ -141,7 +141,14 @@ static rdfcard_status encode(Encoder *encoder, rdfcard_error *error) {
   return container_encode(&SUMMARY_FILE, sections, SECTION_COUNT, &encoder->image);
 }
 
-rdfcard_status summary_create(const SummaryDraft *draft, Summary **summary, rdfcard_error *error) {
+static rdfcard_status open_edges(const Buffer *image, Summary *summary, rdfcard_error *error) {
+  TRY_MEMORY(summary);
+  TRY(container_open_memory(&SUMMARY_FILE, "(memory)", buffer_span(image), &summary->file, error));
+  TRY(container_load_all(summary->file, error));
+  return summary_decode_edges(summary, error);
+}
+
+rdfcard_status summary_start(const SummaryDraft *draft, Summary **summary, rdfcard_error *error) {
   Encoder encoder = {.draft = draft};
   rdfcard_status status = encode(&encoder, error);
   for (size_t i = 0; i < SECTION_COUNT; i++) {
@@ -149,9 +156,29 @@ rdfcard_status summary_create(const SummaryDraft *draft, Summary **summary, rdfc
   }
   VECTOR_FREE(encoder.edges);
   VECTOR_FREE(encoder.order);
-  if (status == RDFCARD_OK) {
-    status = rdfcard_summary_open_memory(encoder.image.bytes, encoder.image.length, summary, error);
-  }
+  Summary *started = NEW_ZEROED(Summary, 1);
+  status = status != RDFCARD_OK ? status : open_edges(&encoder.image, started, error);
   buffer_free(&encoder.image);
+  if (status != RDFCARD_OK) {
+    rdfcard_summary_close(started);
+    return status;
+  }
+  *summary = started;
+  return RDFCARD_OK;
+}
+
+rdfcard_status summary_finish(const Summary *started, const Section *statistics, size_t count,
+                              Summary **summary, rdfcard_error *error) {
+  Section sections[CONTAINER_MOST_SECTIONS];
+  for (size_t i = 0; i < SECTION_COUNT; i++) {
+    sections[i] = (Section){TAGS[i], container_find(started->file, TAGS[i])};
+  }
+  memcpy(sections + SECTION_COUNT, statistics, count * sizeof *statistics);
+  Buffer image = {0};
+  rdfcard_status status = container_encode(&SUMMARY_FILE, sections, SECTION_COUNT + count, &image);
+  if (status == RDFCARD_OK) {
+    status = rdfcard_summary_open_memory(image.bytes, image.length, summary, error);
+  }
+  buffer_free(&image);
   return status;
 }

@@ -1,6 +1,7 @@
 #include "summary/summary.h"
 
 #include "base/file/output.h"
+#include "summary/statistics/profile.h"
 
 static rdfcard_status open_either(const char *path, Span image, rdfcard_summary **summary,
                                   rdfcard_error *error) {
@@ -41,7 +42,8 @@ rdfcard_status rdfcard_summary_verify(const rdfcard_summary *summary, rdfcard_er
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
   TRY(container_load_all(summary->file, error));
-  return error_finish(error, term_table_verify(&summary->terms, summary->bucket_sizes, error));
+  TRY(error_finish(error, term_table_verify(&summary->terms, summary->bucket_sizes, error)));
+  return profiles_verify(summary, error);
 }
 
 rdfcard_status rdfcard_summary_save(const rdfcard_summary *summary, const char *path,

@@ -4,6 +4,7 @@
 #define RDFCARD_SUMMARY_SUMMARY_H
 
 #include "base/arena.h"
+#include "summary/statistics/statistics.h"
 #include "summary/term_table.h"
 
 /* The edges of one predicate bucket as a sparse matrix that keeps only its occupied rows. */
@@ -13,13 +14,23 @@ typedef struct {
   uint32_t *starts; /* by row, and one more */
   uint32_t *columns;
   uint64_t *weights;
-  double *densities; /* weight over the number of triples that the edge could stand for */
+  double *densities;   /* weight over the number of triples that the edge could stand for */
+  uint32_t *row_of;    /* by bucket; NULL if there are few rows */
+  RowDegrees *degrees; /* by row */
+  double holders;      /* the terms that have a triple, for one predicate */
+  double fan_out;      /* the mean degree of the term at this end of a random triple */
+  double dispersion;   /* the mean logarithm of that degree over its bucket's average */
+  double coarseness;   /* the mean logarithm of that bucket's size */
 } EdgeMatrix;
 
 typedef struct {
   uint32_t predicate; /* a bucket */
+  uint32_t pooled;    /* the size of that bucket */
   uint32_t edge_count;
+  bool has_overlap;
   uint64_t triples;
+  uint64_t loops; /* triples whose subject is their object */
+  double typical_density;
   EdgeMatrix sides[DIRECTIONS]; /* the rows of OUT are subjects, those of IN objects */
 } Relation;
 
@@ -44,11 +55,23 @@ struct rdfcard_summary {
   uint32_t *bucket_sizes;
   uint32_t edge_count;
   uint32_t relation_count;
-  Relation *relations;
+  Relation *relations;   /* and one more, of all triples, for variable predicates */
   uint32_t *relation_of; /* by bucket; NONE if it holds no predicate */
   uint32_t name_count;
   Name *names;
   TermTable terms;
+
+  uint32_t *first_row;    /* by bucket, and one more */
+  BucketRow *bucket_rows; /* by ascending label within a bucket */
+  uint32_t overlap_count;
+  Overlap *overlaps;
+  uint32_t *synonyms; /* by label; NONE if its cycles were not surveyed */
+  Span cycles;
+  const uint8_t **pairs; /* by bucket; NULL if it has none */
+  float pair_lifts[256]; /* by code */
+  uint32_t *first_field; /* by bucket, and one more */
+  ProfileField *fields;
+  Span profiles; /* loaded on use */
 };
 
 typedef rdfcard_summary Summary;
@@ -61,13 +84,32 @@ typedef struct {
   uint64_t seed;
 } SummaryDraft;
 
-/* Writes the bytes of the file and opens them, so that a new summary is the same as a saved one. */
-rdfcard_status summary_create(const SummaryDraft *draft, Summary **summary, rdfcard_error *error);
+/* A summary without statistics, which only serves to gather them. */
+rdfcard_status summary_start(const SummaryDraft *draft, Summary **summary, rdfcard_error *error);
 
-/* Fills a summary from its file. */
+/* Writes the bytes of the file and opens them, so that a new summary is the same as a saved one. */
+rdfcard_status summary_finish(const Summary *started, const Section *statistics, size_t count,
+                              Summary **summary, rdfcard_error *error);
+
+/* These fill a summary from its file. */
+rdfcard_status summary_decode_edges(Summary *summary, rdfcard_error *error);
 rdfcard_status summary_decode(Summary *summary, rdfcard_error *error);
 
+/* The triples that two labels share, if that is nearly all of the smaller one; else 0. */
+uint64_t summary_overlap(const Summary *summary, uint32_t a, uint32_t b);
+
+static inline EdgeMatrix *summary_matrix(const Summary *summary, uint32_t label) {
+  return &summary->relations[label / 2].sides[label % 2];
+}
+
+static inline RowDegrees *bucket_row_degrees(const Summary *summary, BucketRow at) {
+  return &summary_matrix(summary, at.label)->degrees[at.row];
+}
+
 static inline uint32_t matrix_find_row(const EdgeMatrix *matrix, uint32_t bucket) {
+  if (matrix->row_of) {
+    return matrix->row_of[bucket];
+  }
   const size_t row = lower_bound_u32(matrix->rows, matrix->row_count, bucket);
   return row < matrix->row_count && matrix->rows[row] == bucket ? (uint32_t)row : NONE;
 }

@@ -138,6 +138,26 @@ rdfcard_status term_table_open(TermTable *table, Container *file, uint32_t term_
   return RDFCARD_OK;
 }
 
+static rdfcard_status load_records(const TermTable *table, uint32_t first, uint32_t end,
+                                   rdfcard_error *error) {
+  const size_t first_byte = record_start(table, first) / 8;
+  const Span part = {table->records + first_byte,
+                     bit_array_size(record_start(table, end)) - first_byte};
+  return container_load(table->file, part, error);
+}
+
+rdfcard_status term_table_buckets(const TermTable *table, uint32_t first, uint32_t count,
+                                  uint32_t *buckets, rdfcard_error *error) {
+  TRY(load_records(table, first, first + count, error));
+  for (uint32_t i = 0; i < count; i++) {
+    buckets[i] = bucket_at(table, first + i);
+    if (buckets[i] >= table->bucket_count) {
+      return fail_table(table, error);
+    }
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status term_table_find(const TermTable *table, Text term, TermEntry *entry,
                                rdfcard_error *error) {
   const Address address = address_of(term, table->slot_count);
@@ -147,10 +167,7 @@ rdfcard_status term_table_find(const TermTable *table, Text term, TermEntry *ent
   if (low > high || high > table->term_count) {
     return fail_table(table, error);
   }
-  const size_t first_byte = record_start(table, low) / 8;
-  const Span slot = {table->records + first_byte,
-                     bit_array_size(record_start(table, high)) - first_byte};
-  TRY(container_load(table->file, slot, error));
+  TRY(load_records(table, low, high, error));
 
   const uint64_t wanted = address.print >> (64 - table->fingerprint_bits);
   while (low < high) {

@@ -30,6 +30,10 @@ rdfcard_status term_table_open(TermTable *table, Container *file, uint32_t term_
 rdfcard_status term_table_find(const TermTable *table, Text term, TermEntry *entry,
                                rdfcard_error *error);
 
+/* The buckets of `count` records, which must be in the table. */
+rdfcard_status term_table_buckets(const TermTable *table, uint32_t first, uint32_t count,
+                                  uint32_t *buckets, rdfcard_error *error);
+
 /* Checks every record of a file that is fully loaded. */
 rdfcard_status term_table_verify(const TermTable *table, const uint32_t *bucket_sizes,
                                  rdfcard_error *error);

@@ -9,6 +9,7 @@ static const Option OPTIONS[] = {
     {"exact", 0, NULL, "compute the expectation in fractions"},
     {"epsilon", 0, "Q", "bound the chance of a q-error of Q or more (default: 10)"},
     {"confidence", 0, "P", "give the q-error that holds with chance P (default: 0.9)"},
+    {"explain", 0, NULL, "say how the number came about"},
     {"json", 0, NULL, "print JSON"},
     {0},
 };
@@ -25,16 +26,22 @@ static void print_json(const rdfcard_estimate *result, Bounds bounds) {
   json_string(&json, "mode", rdfcard_mode_name(result->mode));
   json_boolean(&json, "approximate", result->approximate || result->variance_approximate);
   json_boolean(&json, "proved_empty", result->proved_empty);
+  if (result->has_interval) {
+    json_number(&json, "low", result->low);
+    json_number(&json, "high", result->high);
+    json_boolean(&json, "counted", result->counted);
+  }
   if (result->has_variance) {
     json_boolean(&json, "estimate_approximate", result->approximate);
+    json_number(&json, "expectation", result->expectation);
     json_number(&json, "variance", result->variance);
     json_boolean(&json, "variance_approximate", result->variance_approximate);
     json_number(&json, "epsilon", bounds.epsilon);
     json_number(&json, "probability_bound",
-                rdfcard_bound_probability(result->estimate, result->variance, bounds.epsilon));
+                rdfcard_bound_probability(result->expectation, result->variance, bounds.epsilon));
     json_number(&json, "confidence", bounds.confidence);
     json_number(&json, "qerror_bound",
-                rdfcard_bound_qerror(result->estimate, result->variance, bounds.confidence));
+                rdfcard_bound_qerror(result->expectation, result->variance, bounds.confidence));
   }
   if (result->exact_expectation) {
     json_string(&json, "exact_expectation", result->exact_expectation);
@@ -44,6 +51,9 @@ static void print_json(const rdfcard_estimate *result, Bounds bounds) {
   }
   if (result->unknown_term) {
     json_string(&json, "unknown_term", result->unknown_term);
+  }
+  if (result->explanation) {
+    json_string(&json, "explanation", result->explanation);
   }
   json_close(&json, '}');
 }
@@ -55,17 +65,25 @@ static void print_moment(const char *name, double value, const char *fraction, b
 
 static void print_text(const rdfcard_estimate *result, Bounds bounds) {
   print_moment("estimate", result->estimate, result->exact_expectation, result->approximate);
+  if (result->has_interval && result->low < result->high) {
+    printf("%-10s %.4g to %.4g, nine times out of ten\n", "interval", result->low, result->high);
+  }
   printf("%-10s %s%s\n", "mode", rdfcard_mode_name(result->mode),
-         result->proved_empty ? "; it proves that there is no answer" : "");
+         result->proved_empty ? "; it proves that there is no answer"
+         : result->counted    ? "; this is the true count"
+                              : "");
   if (result->has_variance) {
+    if (result->mode != RDFCARD_MODE_EXPECTED) {
+      print_moment("expected", result->expectation, NULL, false);
+    }
     print_moment("variance", result->variance, result->exact_variance,
                  result->variance_approximate);
     printf("%-10s of all graphs with this summary, at most %.3g%% have a q-error of %g or more,\n"
            "%-10s and at least %g%% have one within %.4g\n",
            "bounds",
-           100 * rdfcard_bound_probability(result->estimate, result->variance, bounds.epsilon),
+           100 * rdfcard_bound_probability(result->expectation, result->variance, bounds.epsilon),
            bounds.epsilon, "", 100 * bounds.confidence,
-           rdfcard_bound_qerror(result->estimate, result->variance, bounds.confidence));
+           rdfcard_bound_qerror(result->expectation, result->variance, bounds.confidence));
   }
 }
 
@@ -86,6 +104,9 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
     console_message("note: the graph does not have %s", result.unknown_term);
   }
   (option_given(call, "json") ? print_json : print_text)(&result, bounds);
+  if (result.explanation && !option_given(call, "json")) {
+    printf("\n%s", result.explanation);
+  }
   return RDFCARD_OK;
 }
 

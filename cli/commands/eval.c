@@ -44,13 +44,18 @@ static rdfcard_status report(const Invocation *call, const Measurement *measurem
 
 static rdfcard_status run(Invocation *call, Inputs *inputs) {
   rdfcard_estimate_options options;
-  TRY(operands_expect(call, 2, 2, "SUMMARY and WORKLOAD"));
+  const bool generates = option_given(call, "data") && call->operands.count < 2;
+  TRY(operands_expect(call, generates ? 1 : 2, 2, "SUMMARY, and WORKLOAD or --data"));
+  if (!generates && option_given(call, "generate")) {
+    return FAIL_USAGE(call, "--generate takes the place of WORKLOAD");
+  }
   TRY(options_exclude(call, "tsv", "json"));
   TRY(read_estimate_options(call, &options));
   TRY(inputs_open_estimator(call, inputs));
   /* So that no query's time includes reading the file. */
   TRY(rdfcard_summary_verify(inputs->summary, &call->error));
-  TRY(workload_read(call->operands.items[1], &inputs->workload, &call->error));
+  TRY(generates ? inputs_generate_workload(call, inputs)
+                : workload_read(call->operands.items[1], &inputs->workload, &call->error));
   TRY(fill_in_counts(call, inputs));
   const size_t count = inputs->workload.queries.count;
   Measurement *measurements = ARENA_ARRAY(&inputs->memory, Measurement, count);
@@ -69,10 +74,11 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
 
 const Command EVAL_COMMAND = {
     .name = "eval",
-    .operands = "SUMMARY WORKLOAD",
+    .operands = "SUMMARY [WORKLOAD]",
     .purpose = "Measure the q-error of estimates against true counts.",
     .details = "WORKLOAD is a tab-separated file with the header id, shape, count and query, or a\n"
-               "folder of .rq files. Missing counts are computed from --data.",
-    .options = {ESTIMATE_OPTIONS, OPTIONS, DATA_OPTIONS},
+               "folder of .rq files. Missing counts are computed from --data. Without a\n"
+               "WORKLOAD, queries are made up for --data.",
+    .options = {ESTIMATE_OPTIONS, GENERATOR_OPTIONS, OPTIONS, DATA_OPTIONS},
     .run = run,
 };

@@ -6,8 +6,8 @@
 
 static const Option OPTIONS[] = {
     {"output", 'o', "OUT.rcs", "the summary to write"},
-    {"method", 0, "NAME", "how to choose buckets: typed"},
-    {"edges", 0, "N", "the most edges that the summary may have (default: 30000)"},
+    {"method", 0, "NAME", "how to choose buckets: split (default) or typed"},
+    {"edges", 0, "N", "the most edges of the summary (default: 50000; typed: 30000)"},
     {"seed", 0, "N", "for the random choices (default: 0)"},
     {"buckets", 0, "MAP.tsv", "your own buckets: lines of a term, a tab and a name"},
     {"partitions", 0, "N", "typed: the parts to ask METIS for (default: 10)"},

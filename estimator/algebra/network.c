@@ -18,16 +18,16 @@ void network_add_vector(Network *network, uint32_t vertex, const Factor *vector)
   network->empty |= *held && !(*held)->count;
 }
 
-static Axis axis_of(const Link *link, uint32_t vertex) {
+static Axis axis_of(const NetworkLink *link, uint32_t vertex) {
   return link->ends[ROWS] == vertex ? ROWS : COLUMNS;
 }
 
-static uint32_t far_end(const Link *link, uint32_t vertex) {
+static uint32_t far_end(const NetworkLink *link, uint32_t vertex) {
   return link->ends[other_axis(axis_of(link, vertex))];
 }
 
 /* The link's matrix, turned so that the vertex is on the given axis. */
-static const Factor *facing(Store *store, const Link *link, uint32_t vertex, Axis axis) {
+static const Factor *facing(Store *store, const NetworkLink *link, uint32_t vertex, Axis axis) {
   return link->ends[axis] == vertex ? link->matrix : matrix_transpose(store, link->matrix);
 }
 
@@ -40,30 +40,30 @@ static uint32_t find_link(const Network *network, uint32_t vertex, uint32_t inde
   return index;
 }
 
-static Link take_link(Network *network, uint32_t index) {
-  const Link link = network->links[index];
+static NetworkLink take_link(Network *network, uint32_t index) {
+  const NetworkLink link = network->links[index];
   network->links[index] = network->links[--network->link_count];
   network->vertices[link.ends[ROWS]].degree--;
   network->vertices[link.ends[COLUMNS]].degree--;
   return link;
 }
 
-static Link take_link_of(Network *network, uint32_t vertex) {
+static NetworkLink take_link_of(Network *network, uint32_t vertex) {
   return take_link(network, find_link(network, vertex, 0));
 }
 
 void network_add_matrix(Network *network, uint32_t row_vertex, uint32_t column_vertex,
                         const Factor *matrix) {
-  Link link = {{row_vertex, column_vertex}, matrix};
+  NetworkLink link = {{row_vertex, column_vertex}, matrix};
   uint32_t index = find_link(network, row_vertex, 0);
   while (index < network->link_count &&
          far_end(&network->links[index], row_vertex) != column_vertex) {
     index = find_link(network, row_vertex, index + 1);
   }
   if (matrix && index < network->link_count) {
-    Link smaller = take_link(network, index);
+    NetworkLink smaller = take_link(network, index);
     if (smaller.matrix->count > matrix->count) {
-      SWAP(Link, smaller, link);
+      SWAP(NetworkLink, smaller, link);
     }
     link.matrix = matrix_overlay(network->store, link.matrix,
                                  facing(network->store, &smaller, link.ends[ROWS], ROWS));
@@ -86,19 +86,19 @@ static const Factor *take_weights(Network *network, uint32_t index) {
 }
 
 static void eliminate_leaf(Network *network, uint32_t vertex) {
-  const Link link = take_link_of(network, vertex);
+  const NetworkLink link = take_link_of(network, vertex);
   const Factor *weights = take_weights(network, vertex);
   network_add_vector(network, far_end(&link, vertex),
                      matrix_apply(network->store, link.matrix, axis_of(&link, vertex), weights));
 }
 
 static void eliminate_middle(Network *network, uint32_t vertex) {
-  Link first = take_link_of(network, vertex);
-  Link second = take_link_of(network, vertex);
+  NetworkLink first = take_link_of(network, vertex);
+  NetworkLink second = take_link_of(network, vertex);
   /* The larger matrix is the dearer to transpose, so it keeps its direction. */
   const bool first_is_larger = first.matrix->count >= second.matrix->count;
   if (first_is_larger ? first.ends[ROWS] == vertex : second.ends[COLUMNS] == vertex) {
-    SWAP(Link, first, second);
+    SWAP(NetworkLink, first, second);
   }
   const Factor *inward = facing(network->store, &first, vertex, COLUMNS);
   const Factor *outward = facing(network->store, &second, vertex, ROWS);
@@ -112,7 +112,7 @@ static double middle_cost(const Network *network, uint32_t vertex) {
   double paths = 1;
   double widest = 1;
   for (uint32_t i = 0; (i = find_link(network, vertex, i)) < network->link_count; i++) {
-    const Link *link = &network->links[i];
+    const NetworkLink *link = &network->links[i];
     paths *= link->matrix->count;
     widest = fmax(widest, axis_of(link, vertex) == ROWS ? link->matrix->row_count
                                                         : link->matrix->column_count);
@@ -138,15 +138,15 @@ static uint32_t choose_inner_vertex(Network *network) {
 }
 
 /* A copy of the network in which the vertex, whose links are `cut`, has become one bucket. */
-static Network fix_vertex(const Network *network, uint32_t vertex, const Link *cut,
+static Network fix_vertex(const Network *network, uint32_t vertex, const NetworkLink *cut,
                           uint32_t cut_count, uint32_t bucket) {
   Store *store = network->store;
   Network fixed = *network;
   fixed.vertices = STORE_ARRAY(store, Vertex, network->vertex_count);
-  fixed.links = STORE_ARRAY(store, Link, network->link_count);
+  fixed.links = STORE_ARRAY(store, NetworkLink, network->link_count);
   if (fixed.vertices && fixed.links && store_charge(store, 4 * (uint64_t)network->vertex_count)) {
     memcpy(fixed.vertices, network->vertices, network->vertex_count * sizeof(Vertex));
-    memcpy(fixed.links, network->links, network->link_count * sizeof(Link));
+    memcpy(fixed.links, network->links, network->link_count * sizeof(NetworkLink));
     for (uint32_t i = 0; i < cut_count && network_is_live(&fixed); i++) {
       network_add_vector(&fixed, far_end(&cut[i], vertex),
                          matrix_row(store, cut[i].matrix, bucket));
@@ -158,13 +158,13 @@ static Network fix_vertex(const Network *network, uint32_t vertex, const Link *c
 static void eliminate_by_cases(Network *network, uint32_t vertex) {
   Store *store = network->store;
   const uint32_t cut_count = network->vertices[vertex].degree;
-  Link *cut = STORE_ARRAY(store, Link, cut_count);
+  NetworkLink *cut = STORE_ARRAY(store, NetworkLink, cut_count);
   if (!cut) {
     return;
   }
   for (uint32_t i = 0; i < cut_count; i++) {
-    const Link link = take_link_of(network, vertex);
-    cut[i] = (Link){{vertex, far_end(&link, vertex)}, facing(store, &link, vertex, ROWS)};
+    const NetworkLink link = take_link_of(network, vertex);
+    cut[i] = (NetworkLink){{vertex, far_end(&link, vertex)}, facing(store, &link, vertex, ROWS)};
   }
   const Factor *weights = take_weights(network, vertex);
   Number total = number_of(store->exact, 0);

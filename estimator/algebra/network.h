@@ -13,14 +13,14 @@ typedef struct {
 typedef struct {
   uint32_t ends[2]; /* by Axis */
   const Factor *matrix;
-} Link;
+} NetworkLink;
 
 /* The caller supplies the arrays: a vertex for each variable, and a link for each matrix. */
 typedef struct {
   Store *store;
   Vertex *vertices;
   uint32_t vertex_count;
-  Link *links;
+  NetworkLink *links;
   uint32_t link_count;
   Number value; /* the product of all that has been summed out */
   bool empty;   /* no assignment of buckets has all its entries */

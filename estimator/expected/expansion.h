@@ -1,5 +1,5 @@
 /* The expectation as a sum over partitions Q of the atoms into blocks that map to one summary edge
- * each: docs/estimation.md. This header is shared by the parts of that computation. */
+ * each: docs/expected.md. This header is shared by the parts of that computation. */
 #ifndef RDFCARD_ESTIMATOR_EXPECTED_EXPANSION_H
 #define RDFCARD_ESTIMATOR_EXPECTED_EXPANSION_H
 
@@ -38,7 +38,7 @@ typedef struct {
   MergedAtom *atoms; /* the blocks first */
   uint32_t atom_count;
   Vertex *vertices;
-  Link *links;
+  NetworkLink *links;
 } MergedQuery;
 
 /* Working memory that outlives a query. */

@@ -39,8 +39,12 @@ static rdfcard_status add_unmerged(Expansion *expansion, const Conjunction *conj
 /* The cardinality of one atom with only its constants kept. */
 static rdfcard_status atom_size(Expansion *expansion, const Conjunction *conjunction, Triple atom,
                                 long double *size) {
-  Conjunction single = {&atom, 1, conjunction->constant_count, conjunction->constant_count,
-                        conjunction->constants};
+  Conjunction single = {&atom,
+                        1,
+                        conjunction->constant_count,
+                        conjunction->constant_count,
+                        conjunction->constants,
+                        conjunction->names};
   for (int position = 0; position < POSITIONS; position++) {
     atom.at[position] =
         is_constant(conjunction, atom.at[position]) ? atom.at[position] : single.term_count++;

@@ -35,7 +35,7 @@ rdfcard_status partition_prepare(Expansion *expansion) {
   TRY_MEMORY(merged->classes = ARENA_ARRAY(arena, TermClass, conjunction->term_count));
   TRY_MEMORY(merged->vertices = ARENA_ARRAY(arena, Vertex, conjunction->term_count));
   TRY_MEMORY(merged->atoms = ARENA_ARRAY(arena, MergedAtom, conjunction->atom_count));
-  TRY_MEMORY(merged->links = ARENA_ARRAY(arena, Link, conjunction->atom_count));
+  TRY_MEMORY(merged->links = ARENA_ARRAY(arena, NetworkLink, conjunction->atom_count));
   TRY_MEMORY(expansion->unifier.parents = ARENA_ARRAY(arena, uint32_t, conjunction->term_count));
   sets_reset(expansion->unifier.parents, conjunction->term_count);
   expansion->unifier.merge_count = 0;

@@ -3,7 +3,7 @@
  * Drawing w of s triples has the moments of independent draws at a random rate P, with mean
  * p = w/s. The polynomial is in p, the central moments of P, and the inverse sizes of the edge's
  * buckets. In these variables the large parts of a cumulant cancel on paper, not in doubles. See
- * docs/estimation.md. */
+ * docs/expected.md. */
 #ifndef RDFCARD_ESTIMATOR_EXPECTED_POLYNOMIAL_H
 #define RDFCARD_ESTIMATOR_EXPECTED_POLYNOMIAL_H
 

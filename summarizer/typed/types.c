@@ -25,8 +25,9 @@ static rdfcard_status find_parts(const Build *build, Typer *typer) {
   TRY_MEMORY(typer->part_of = NEW_ZEROED(uint32_t, terms));
   if (build->options.partitions > 1) {
     build_report(build, "partitioning", terms, "terms");
-    TRY(communities_find(build->graph, typer->roles, build->options.partitions, build->options.seed,
-                         typer->part_of, &cut_share));
+    const CommunityOptions options = {.parts = build->options.partitions,
+                                      .seed = build->options.seed};
+    TRY(communities_find(build->graph, typer->roles, options, typer->part_of, &cut_share));
   }
   if (cut_share > LARGEST_CUT_SHARE) {
     memset(typer->part_of, 0, terms * sizeof(uint32_t));

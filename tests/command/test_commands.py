@@ -12,7 +12,7 @@ DATA = SOURCE / "tests/data/version1.ttl"
 MAP = SOURCE / "tests/data/version1.tsv"
 CHAIN = PREFIX + "SELECT * { ?x :manages ?y . ?y :owns ?z }"
 ALL = "SELECT * { ?s ?p ?o }"
-COMMANDS = ["summarize", "index", "estimate", "count", "eval", "info"]
+COMMANDS = ["summarize", "index", "estimate", "count", "eval", "workload", "info"]
 
 
 class Commands(CommandTest):
@@ -29,6 +29,31 @@ class Commands(CommandTest):
         self.assertEqual((result["mode"], result["approximate"]), ("expected", False))
         self.assertAlmostEqual(result["probability_bound"], result["variance"] / (9 * 3.5) ** 2)
         self.assertIn("3.5 = 7/2", self.run_command("estimate", "s.rcs", "-e", CHAIN, "--exact"))
+
+    def test_the_default_mode_is_the_best_at_hand(self):
+        refined = self.run_json("estimate", "s.rcs", "-e", CHAIN, "--variance", "--explain")
+        self.assertEqual((refined["mode"], refined["expectation"]), ("refined", 3.5))
+        self.assertTrue(refined["low"] <= 4 <= refined["high"])
+        self.assertIn("?x <http://example.org/manages> ?y", refined["explanation"])
+        sampled = self.run_json("estimate", "s.rcs", "-e", CHAIN, "--data", DATA)
+        self.assertEqual([sampled[key] for key in ("mode", "low", "high", "counted")], ["sampled", 4, 4, True])
+        self.assertIn("4  counted", self.run_command("estimate", "s.rcs", "-e", CHAIN, "--data", DATA, "--explain"))
+
+    def test_generated_queries_have_their_shapes_and_counts(self):
+        rail = SOURCE / "examples/rail.ttl"
+        workload = self.run_command("workload", rail, "-n", 34, "--seed", 1)
+        rows = [line.split("\t") for line in workload.splitlines()[1:]]
+        self.assertEqual((len({row[3] for row in rows}), len({row[1] for row in rows})), (34, 9))
+        for _, shape, count, query in rows:
+            self.assertEqual(self.run_command("count", rail, "-e", query), count + "\n")
+            self.assertEqual(count == "0", shape == "empty")
+        self.run_command("summarize", rail, "--edges", 40, "-o", "r.rcs")
+        arguments = "--data", rail, "--seed", 1, "--mode", "refined", "--tsv"
+        given = self.run_command("eval", "r.rcs", self.write("w.tsv", workload), *arguments)
+        made_up = self.run_command("eval", "r.rcs", "-n", 34, *arguments)
+        self.assertEqual(given.split("\n")[0].split("\t")[5:8], ["micros", "low", "high"])
+        self.assertEqual(*([line.split("\t")[:5] for line in text.splitlines()] for text in (given, made_up)))
+        self.expect_failure(1, "no joins", "workload", self.write("one.nt", "<x:s> <x:p> <x:o> ."))
 
     def test_an_unknown_term_is_named_and_stays_text(self):
         result = self.run_json("estimate", "s.rcs", "-e", r"SELECT * { ?s ?p 'a\"\\\u001B' }")
@@ -104,6 +129,8 @@ class Commands(CommandTest):
             ("would be overwritten", "index", "s.rcs", "-o", "./s.rcs"),
             ("a query", "estimate", "s.rcs"),
             ("unknown mode", "estimate", "s.rcs", "-e", ALL, "--mode", "x"),
+            ("needs --data", "estimate", "s.rcs", "-e", ALL, "--mode", "sampled"),
+            ("only the expected mode", "estimate", "s.rcs", "-e", ALL, "--mode", "refined", "--exact"),
             ("needs a value", "count", DATA, "-e"),
         ]:
             self.expect_failure(2, message, *arguments)

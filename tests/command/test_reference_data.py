@@ -34,7 +34,7 @@ class ReferenceData(CommandTest):
             truth = Fraction(vector[name])
             self.assertLessEqual(abs(real[key] - truth), 1e-9 * (truth or 1))
 
-    def test_workload_counts(self):
+    def test_workloads(self):
         folders = sorted(path.parent for path in SHARED.glob("data/*/workload.tsv"))
         self.assertTrue(folders)
         for folder in folders:
@@ -46,6 +46,11 @@ class ReferenceData(CommandTest):
             self.assertLessEqual(info["bytes"], 2**20 + 8 * info["terms"])
             counted = read_table(self.run_command("eval", "s.rcs", "w.tsv", "--data", "g.rci", "--tsv"))
             self.assertEqual([row["count"] for row in counted], [row["count"] for row in rows])
+            for mode, data, bound in ("refined", (), 8), ("sampled", ("--data", "g.rci"), 1.4):
+                report = self.run_json("eval", "s.rcs", folder / "workload.tsv", *data)
+                self.assertEqual(report["mode"], mode)
+                self.assertLess(report["all"]["p90"], bound)
+                self.assertTrue(all(row["estimate"] or not row["count"] for row in report["queries"]))
 
 
 if __name__ == "__main__":

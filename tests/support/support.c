@@ -118,15 +118,21 @@ uint32_t bucket_of_term(const Summary *summary, const char *term) {
 
 rdfcard_estimate estimate_with(const Summary *summary, const char *patterns,
                                rdfcard_estimate_options options) {
+  return estimate_from(summary, NULL, patterns, options);
+}
+
+rdfcard_estimate estimate_from(const Summary *summary, const rdfcard_source *source,
+                               const char *patterns, rdfcard_estimate_options options) {
   static char kept[4][16384];
   rdfcard_estimator *estimator = NULL;
   Query *query = query_of(patterns);
   rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
   options.size = sizeof options;
   assert_ok(rdfcard_estimator_new(summary, &estimator, &last_error));
+  assert_ok(rdfcard_estimator_set_source(estimator, source, &last_error));
   assert_ok(rdfcard_estimator_run(estimator, query, &options, &result, &last_error));
-  const char **strings[] = {&result.exact_expectation, &result.exact_variance,
-                            &result.unknown_term};
+  const char **strings[] = {&result.exact_expectation, &result.exact_variance, &result.unknown_term,
+                            &result.explanation};
   for (size_t i = 0; i < COUNT_OF(strings); i++) {
     if (*strings[i]) {
       (void)snprintf(kept[i], sizeof kept[i], "%s", *strings[i]);

@@ -65,6 +65,8 @@ uint32_t bucket_of_term(const Summary *summary, const char *term);
 /* The result's strings last until the next call. */
 rdfcard_estimate estimate_with(const Summary *summary, const char *patterns,
                                rdfcard_estimate_options options);
+rdfcard_estimate estimate_from(const Summary *summary, const rdfcard_source *source,
+                               const char *patterns, rdfcard_estimate_options options);
 
 double count_of(const Graph *graph, const char *patterns);
 

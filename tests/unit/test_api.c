@@ -40,6 +40,7 @@ typedef struct {
   Summary *built;
   Summary *summary;
   Query *query;
+  rdfcard_source *source;
   rdfcard_estimator *estimator;
   char *count;
   double checksum;
@@ -47,7 +48,9 @@ typedef struct {
 
 static rdfcard_status estimate_in_all_ways(Job *job) {
   const rdfcard_estimate_options ways[] = {
-      {.size = sizeof *ways},
+      {.size = sizeof *ways, .explain = true},
+      {.size = sizeof *ways, .work_limit = 20000},
+      {.size = sizeof *ways, .mode = RDFCARD_MODE_REFINED, .explain = true},
       {.size = sizeof *ways, .mode = RDFCARD_MODE_EXPECTED, .work_limit = 1},
       {.size = sizeof *ways,
        .mode = RDFCARD_MODE_EXPECTED,
@@ -76,13 +79,16 @@ static rdfcard_status run_job(Job *job) {
   TRY(rdfcard_query_parse(QUERY, strlen(QUERY), NULL, &job->query, &last_error));
   TRY(rdfcard_graph_count(job->index, job->query, 0, &job->count, &last_error));
   job->checksum = strtod(job->count, NULL);
+  TRY(rdfcard_source_from_graph(job->summary, job->index, &job->source, &last_error));
   TRY(rdfcard_estimator_new(job->summary, &job->estimator, &last_error));
+  TRY(rdfcard_estimator_set_source(job->estimator, job->source, &last_error));
   return estimate_in_all_ways(job);
 }
 
 static void end_job(Job *job) {
   rdfcard_string_free(job->count);
   rdfcard_estimator_free(job->estimator);
+  rdfcard_source_free(job->source);
   rdfcard_query_free(job->query);
   rdfcard_summary_close(job->summary);
   rdfcard_summary_close(job->built);
@@ -119,6 +125,7 @@ static void fail_each_allocation(const char *method) {
 TEST(any_allocation_may_fail) {
   rdfcard_graph_close(random_graph(1, 12, 2, 3, 70));
   write_file("more.nt", TEXT("_:a <http://example.org/p0> \"b\"@en .\n"));
+  fail_each_allocation("split");
   fail_each_allocation("typed");
 }
 

@@ -6,20 +6,21 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *const QUERIES[] = {"?s ?p ?o . ?o ?q ?s", "?a :p0 ?b, ?c . ?b a :c0",
+static const char *const QUERIES[] = {"?s ?p ?o . ?o ?q ?s", "?a :p0 ?b, ?c . ?b a :c0 ; :p1 ?c",
                                       ":n1 :p1 ?x . ?x :p0 ?y . :n1 :p0 ?y"};
 
-static void save_pair(const Graph *graph) {
-  Summary *summary = summarize(graph, (rdfcard_build_options){.edges = 20});
-  assert_ok(rdfcard_summary_save(summary, "good.rcs", &last_error));
-  assert_ok(rdfcard_graph_save(graph, "good.rci", &last_error));
-  rdfcard_summary_close(summary);
-}
+/* A damaged file of one kind is used with a good one of the other. */
+static Graph *good_graph;
+static Summary *good_summary;
 
-static void use_summary(const Summary *summary, const Query *query) {
+static void use_summary(const Summary *summary, const Graph *graph, const Query *query) {
+  rdfcard_source *source = NULL;
+  const rdfcard_status attached = rdfcard_source_from_graph(summary, graph, &source, NULL);
+  assert_true(attached == RDFCARD_OK || attached == RDFCARD_ERR_CORRUPT);
   rdfcard_estimator *estimator = NULL;
   assert_ok(rdfcard_estimator_new(summary, &estimator, &last_error));
-  for (rdfcard_mode mode = RDFCARD_MODE_DEFAULT; mode <= RDFCARD_MODE_EXPECTED; mode++) {
+  assert_ok(rdfcard_estimator_set_source(estimator, source, &last_error));
+  for (rdfcard_mode mode = RDFCARD_MODE_DEFAULT; mode <= RDFCARD_MODE_REFINED; mode++) {
     const rdfcard_estimate_options options = {.size = sizeof options, .mode = mode};
     rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
     const rdfcard_status status = rdfcard_estimator_run(estimator, query, &options, &result, NULL);
@@ -27,6 +28,7 @@ static void use_summary(const Summary *summary, const Query *query) {
                 (status == RDFCARD_OK && result.estimate >= 0 && isfinite(result.estimate)));
   }
   rdfcard_estimator_free(estimator);
+  rdfcard_source_free(source);
 }
 
 /* Opens a file of either kind, and uses it if that works. */
@@ -38,11 +40,8 @@ static rdfcard_status open_and_use(Text content, bool is_index) {
                                          : rdfcard_summary_open("file", &summary, &last_error);
   for (size_t i = 0; i < COUNT_OF(QUERIES) && status == RDFCARD_OK; i++) {
     Query *query = query_of(QUERIES[i]);
-    if (is_index) {
-      assert_true(count_of(graph, QUERIES[i]) >= 0);
-    } else {
-      use_summary(summary, query);
-    }
+    assert_true(!is_index || count_of(graph, QUERIES[i]) >= 0);
+    use_summary(is_index ? good_summary : summary, is_index ? graph : good_graph, query);
     rdfcard_query_free(query);
   }
   if (status != RDFCARD_OK) {
@@ -90,11 +89,14 @@ static void damage_in_every_way(const char *path, bool is_index) {
 }
 
 TEST(damage_gets_its_own_error_and_forgery_does_no_harm) {
-  Graph *graph = random_graph(1, 8, 2, 2, 30);
-  save_pair(graph);
+  good_graph = random_graph(1, 8, 2, 2, 30);
+  good_summary = summarize(good_graph, (rdfcard_build_options){.edges = 20});
+  assert_ok(rdfcard_summary_save(good_summary, "good.rcs", &last_error));
+  assert_ok(rdfcard_graph_save(good_graph, "good.rci", &last_error));
   damage_in_every_way("good.rcs", false);
   damage_in_every_way("good.rci", true);
-  rdfcard_graph_close(graph);
+  rdfcard_summary_close(good_summary);
+  rdfcard_graph_close(good_graph);
 }
 
 TEST(files_of_format_version_1_open) {
@@ -109,6 +111,7 @@ TEST(files_of_format_version_1_open) {
   assert_string_equal(
       estimate_with(summary, patterns, (rdfcard_estimate_options){.exact = true}).exact_expectation,
       "17/6");
+  assert_close(estimate_with(summary, patterns, (rdfcard_estimate_options){0}).estimate, 1, 0);
   rdfcard_summary_close(summary);
   rdfcard_graph_close(graph);
   rdfcard_graph_close(source);

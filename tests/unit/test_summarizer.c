@@ -4,7 +4,7 @@
 
 #define TYPED(...) ((rdfcard_build_options){.method = "typed", __VA_ARGS__})
 
-static const char *const METHODS[] = {"typed"};
+static const char *const METHODS[] = {"split", "typed"};
 
 static bool share_bucket(const Summary *summary, const char *a, const char *b) {
   return bucket_of_term(summary, a) == bucket_of_term(summary, b);
@@ -89,6 +89,30 @@ TEST(minhash_merges_the_buckets_that_have_the_same_neighbours) {
   buffer_free(&text);
 }
 
+TEST(splits_find_roles_hubs_and_communities) {
+  Buffer text = {0};
+  for (int i = 0; i < 600; i++) {
+    buffer_printf(&text, ":n%d a :C%d ; :p%d :o%d ; :knows :%s%d .\n", i, i % 2, i % 3, i,
+                  i % 5 ? "hub" : "other", i % 5 ? 0 : i);
+  }
+  Graph *graph = graph_of(buffer_string(&text));
+  Summary *summary = summarize(graph, (rdfcard_build_options){.edges = 50});
+  assert_false(share_bucket(summary, ":n1", ":n4") || share_bucket(summary, ":n1", ":n3"));
+  assert_int_equal(summary->bucket_sizes[bucket_of_term(summary, ":hub0")], 1);
+
+  rdfcard_summary_close(summary);
+  rdfcard_graph_close(graph);
+  buffer_free(&text);
+
+  const char *triangle = "?a :p ?b . ?b :p ?c . ?c :p ?a";
+  graph = ten_groups(100, 0);
+  summary = summarize(graph, (rdfcard_build_options){.edges = 400});
+  const rdfcard_estimate_options expected = {.mode = RDFCARD_MODE_EXPECTED};
+  assert_close(estimate_with(summary, triangle, expected).estimate, count_of(graph, triangle), 0.4);
+  rdfcard_summary_close(summary);
+  rdfcard_graph_close(graph);
+}
+
 TEST(the_budget_always_holds) {
   static const unsigned schemas[][2] = {{3, 0}, {5, 600}, {700, 5}};
   static const uint64_t budgets[] = {1, 2, 9, 100, 1500};
@@ -125,12 +149,18 @@ TEST(threads_do_not_change_the_bytes) {
   rdfcard_graph_close(graph);
 }
 
-TEST(the_file_stays_small_however_many_classes_there_are) {
-  Graph *graph = random_graph(9, 3000, 4, 60000, 120000);
-  Summary *summary = summarize(graph, (rdfcard_build_options){0});
-  assert_in_range(summary->file->size, 1, (1 << 20) + 8 * graph->term_count);
-  rdfcard_summary_close(summary);
-  rdfcard_graph_close(graph);
+TEST(the_file_stays_small_however_large_the_schema_is) {
+  for (unsigned many_classes = 0; many_classes < 2; many_classes++) {
+    Graph *graph =
+        random_graph(9, 3000, many_classes ? 4 : 10000, many_classes ? 60000 : 0, 200000);
+    Summary *summary = summarize(graph, (rdfcard_build_options){0});
+    assert_in_range(summary->file->size, 1, (1 << 20) + 8 * graph->term_count);
+    const char *patterns = "?s :p1 ?o";
+    assert_close(estimate_with(summary, patterns, (rdfcard_estimate_options){0}).estimate,
+                 count_of(graph, patterns), 1e-6);
+    rdfcard_summary_close(summary);
+    rdfcard_graph_close(graph);
+  }
 }
 
 static void expect_map_error(const Graph *graph, const char *map, const char *message) {
@@ -162,9 +192,10 @@ int main(void) {
       cmocka_unit_test(histograms_and_similarity_follow_their_formulas),
       cmocka_unit_test(partitions_are_used_only_if_they_cut_little),
       cmocka_unit_test(minhash_merges_the_buckets_that_have_the_same_neighbours),
+      cmocka_unit_test(splits_find_roles_hubs_and_communities),
       cmocka_unit_test(the_budget_always_holds),
       cmocka_unit_test(threads_do_not_change_the_bytes),
-      cmocka_unit_test(the_file_stays_small_however_many_classes_there_are),
+      cmocka_unit_test(the_file_stays_small_however_large_the_schema_is),
       cmocka_unit_test(a_bucket_map_takes_any_term_and_names_its_errors),
   };
   return RUN_TESTS(tests);

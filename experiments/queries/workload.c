@@ -1,4 +1,4 @@
-#include "experiments/workload.h"
+#include "experiments/queries/workload.h"
 
 #include "base/file/text_file.h"
 #include "base/unicode.h"

@@ -82,10 +82,11 @@ static void check_reference(const Summary *summary, const Query *query, const mp
                             const mpq_t variance) {
   Arena arena = {0};
   Conjunction conjunction;
-  uint32_t unknown = NONE;
+
   mpq_t value;
   mpq_init(value);
-  assert_ok(conjunction_bind(summary, query, &arena, &conjunction, &unknown, &last_error));
+  assert_ok(conjunction_bind(summary, query, &arena, &conjunction, &last_error));
+  const uint32_t unknown = conjunction_find_unknown(&conjunction);
   if (unknown == NONE) {
     assert_ok(reference_mean(summary, &conjunction, value));
     assert_true(mpq_equal(value, mean));

@@ -1,6 +1,6 @@
 /* Queries to measure an estimator with, and their true counts where those are known. */
-#ifndef RDFCARD_EXPERIMENTS_WORKLOAD_H
-#define RDFCARD_EXPERIMENTS_WORKLOAD_H
+#ifndef RDFCARD_EXPERIMENTS_QUERIES_WORKLOAD_H
+#define RDFCARD_EXPERIMENTS_QUERIES_WORKLOAD_H
 
 #include "base/arena.h"
 #include "base/buffer.h"

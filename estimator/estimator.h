@@ -1,0 +1,29 @@
+/* An estimator's working memory, and the modes that use it. */
+#ifndef RDFCARD_ESTIMATOR_ESTIMATOR_H
+#define RDFCARD_ESTIMATOR_ESTIMATOR_H
+
+#include "estimator/expected/expected.h"
+#include "estimator/sampled/sampled.h"
+
+struct rdfcard_estimator {
+  const Summary *summary;
+  Arena arena; /* of one run, and of its result */
+  Buffer explanation;
+  Expansion expansion;
+  Model model;
+  Sampler sampler;
+};
+
+typedef rdfcard_estimator Estimator;
+
+/* Copies a caller's options, checks them and fills in the defaults. */
+rdfcard_status estimator_read_options(const Estimator *estimator,
+                                      const rdfcard_estimate_options *theirs,
+                                      rdfcard_estimate_options *options, rdfcard_error *error);
+
+/* Fills a zeroed result, but for its explanation, which is added to the estimator's. */
+rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *conjunction,
+                                    const rdfcard_estimate_options *options,
+                                    rdfcard_estimate *result, rdfcard_error *error);
+
+#endif

@@ -1,0 +1,95 @@
+#include "estimator/model/skeleton.h"
+
+#include "base/hash.h"
+
+enum {
+  ARENA_KEPT = 1 << 22
+};
+
+struct KnownLabel {
+  uint32_t label;
+  Neighbours neighbours;
+  KnownLabel *next;
+};
+
+rdfcard_status model_init(Model *model, const Summary *summary) {
+  *model = (Model){.summary = summary,
+                   .dense = NEW_ZEROED(Share, summary->bucket_count),
+                   .slots = NEW_ARRAY(uint32_t, summary->bucket_count)};
+  TRY_MEMORY(model->dense && model->slots);
+  fill_none(model->slots, summary->bucket_count);
+  return RDFCARD_OK;
+}
+
+void model_free(Model *model) {
+  free(model->dense);
+  free(model->slots);
+  map_free(&model->lifts);
+  arena_free(&model->lasting);
+  arena_free(&model->arena);
+}
+
+rdfcard_status model_start(Model *model, const Conjunction *query, Skeleton *skeleton,
+                           rdfcard_error *error) {
+  const Summary *summary = model->summary;
+  arena_reset(&model->lasting, ARENA_KEPT);
+  arena_reset(&model->arena, ARENA_KEPT);
+  model->query = query;
+  model->work = 0;
+  model->error = error;
+  model->constants = ARENA_ZEROED(&model->lasting, Constant, query->constant_count);
+  *skeleton = (Skeleton){.links = ARENA_ARRAY(&model->lasting, Link, query->atom_count),
+                         .link_count = query->atom_count,
+                         .scale = 1};
+  TRY_MEMORY(model->constants && skeleton->links);
+  for (uint32_t i = 0; i < query->atom_count; i++) {
+    const uint32_t *at = query->atoms[i].at;
+    const uint32_t relation = is_constant(query, at[PREDICATE])
+                                  ? summary->relation_of[query->constants[at[PREDICATE]].bucket]
+                                  : summary->relation_count;
+    skeleton->links[i] = (Link){{at[SUBJECT], at[OBJECT]}, relation, at[PREDICATE], {0, 0}};
+    skeleton->scale *= relation != NONE && summary->triple_count;
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status model_neighbours(Model *model, uint32_t constant, uint32_t label,
+                                const Neighbours **neighbours) {
+  Constant *known = &model->constants[constant];
+  KnownLabel *found = known->labels;
+  while (found && found->label != label) {
+    found = found->next;
+  }
+  if (!found) {
+    if (!known->is_read) {
+      TRY(profile_read(model->summary, model->query->constants[constant], &model->lasting,
+                       &known->profile, model->error));
+      known->is_read = true;
+    }
+    TRY_MEMORY(found = ARENA_ARRAY(&model->lasting, KnownLabel, 1));
+    *found = (KnownLabel){.label = label, .next = known->labels};
+    TRY(profile_neighbours(model->summary, &known->profile, label, &model->lasting,
+                           &found->neighbours));
+    known->labels = found;
+  }
+  *neighbours = &found->neighbours;
+  return RDFCARD_OK;
+}
+
+double links_shared(const Model *model, const Link *a, Direction from_a, const Link *b,
+                    Direction from_b) {
+  if (a->relation == b->relation && from_a == from_b) {
+    const bool is_any = a->relation == model->summary->relation_count;
+    return is_any || a->predicate == b->predicate ? link_triples(model, a) : 0;
+  }
+  return (double)summary_overlap(model->summary, label_of(a->relation, from_a),
+                                 label_of(b->relation, from_b));
+}
+
+bool skeleton_keeps_apart(const Model *model, const Skeleton *skeleton, uint32_t a, uint32_t b) {
+  bool apart = a != b && is_constant(model->query, a) && is_constant(model->query, b);
+  for (uint32_t i = 0; i < skeleton->apart_count; i++) {
+    apart |= skeleton->apart[i] == pack_pair(a, b) || skeleton->apart[i] == pack_pair(b, a);
+  }
+  return apart;
+}

@@ -1,0 +1,25 @@
+/* One pass of the sampler: an unbiased estimate of the answers below a stop. */
+#ifndef RDFCARD_ESTIMATOR_SAMPLED_VISIT_H
+#define RDFCARD_ESTIMATOR_SAMPLED_VISIT_H
+
+#include "estimator/sampled/itinerary.h"
+
+typedef struct {
+  double count;
+  double variance;
+  double seen; /* answers that certainly exist */
+  double cost; /* the steps that counting exactly would take */
+  bool is_exact;
+} Sampled;
+
+typedef struct {
+  const Journey *journey;
+  Random random;
+  Map *counted;      /* exact counts, by stop and context */
+  uint64_t deadline; /* in the reader's steps */
+} Pass;
+
+/* Follows about `samples` paths, or all for INFINITY. Gives RDFCARD_ERR_LIMIT at the deadline. */
+rdfcard_status visit(Pass *pass, Stop *stop, double samples, Sampled *result);
+
+#endif

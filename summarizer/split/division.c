@@ -1,0 +1,241 @@
+#include "summarizer/split/division.h"
+
+#include "base/hash.h"
+#include "rdf/term.h"
+#include "summarizer/communities.h"
+#include "summarizer/schema.h"
+
+#include <math.h>
+
+enum {
+  CLASS_QUOTA = 64, /* rarer classes share buckets, which are split where that pays */
+  LEAST_EDGES_PER_CLASS = 16,
+};
+
+/* Predicates first, then classes, then all literals, then all other terms. */
+static uint32_t assign_first_buckets(Division *division, const uint8_t *roles,
+                                     const uint32_t *leaders) {
+  const uint32_t terms = division->graph->term_count;
+  uint32_t *bucket_of = division->bucket_of;
+  uint32_t count = 0;
+  fill_none(bucket_of, terms);
+  for (int role = ROLE_PREDICATE; role >= ROLE_RESOURCE; role--) {
+    uint32_t shared = NONE;
+    for (uint32_t term = 0; term < terms; term++) {
+      if (roles[term] == role) {
+        uint32_t *bucket = leaders[term] == NONE ? &shared : &bucket_of[leaders[term]];
+        *bucket = *bucket == NONE ? count++ : *bucket;
+        bucket_of[term] = *bucket;
+      }
+    }
+    division->predicate_cells = role == ROLE_PREDICATE ? count : division->predicate_cells;
+  }
+  return count;
+}
+
+/* Pools ever more classes, and then predicates, until there is room to split. */
+static rdfcard_status choose_first_buckets(Division *division, const uint8_t *roles, size_t budget,
+                                           Buckets *buckets, EdgeVector *edges) {
+  const Graph *graph = division->graph;
+  uint64_t class_quota = MIN(budget / LEAST_EDGES_PER_CLASS + 1, CLASS_QUOTA);
+  uint64_t predicate_quota = MAX(MIN(graph->predicate_count, budget), 1);
+  for (;;) {
+    TRY(schema_pool(graph, roles, class_quota, predicate_quota, division->members));
+    buckets->count = assign_first_buckets(division, roles, division->members);
+    TRY(quotient_edges(graph, *buckets, budget, edges));
+    if (edges->count <= (class_quota > 1 ? budget / 2 : budget)) {
+      return RDFCARD_OK;
+    }
+    if (class_quota > 1) {
+      class_quota = (class_quota + 3) / 4;
+    } else if (predicate_quota > 1) {
+      predicate_quota /= 2;
+    } else {
+      memset(buckets->bucket_of, 0, graph->term_count * sizeof *buckets->bucket_of);
+      buckets->count = division->predicate_cells = 1;
+      return quotient_edges(graph, *buckets, budget, edges);
+    }
+  }
+}
+
+/* A query is taken to use a predicate in proportion to the square root of its size, so each of its
+ * triples matters by the inverse of that root. */
+static rdfcard_status weigh_labels(Division *division) {
+  const Graph *graph = division->graph;
+  const size_t count = 2 * (size_t)division->predicate_cells;
+  double *weights = division->label_weights = NEW_ZEROED(double, count);
+  TRY_MEMORY(weights);
+  for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
+    weights[division_label(division, graph->predicates[rank], OUT)] +=
+        (double)graph->predicate_triples[rank];
+  }
+  for (size_t label = 0; label < count; label += 2) {
+    weights[label] = weights[label + 1] = 1 / sqrt(weights[label]);
+  }
+  const uint32_t type = graph_find_term(graph, RDF_TERM("type"));
+  division->type_label =
+      graph_predicate_rank(graph, type) == NONE ? NONE : division_label(division, type, OUT);
+  return RDFCARD_OK;
+}
+
+/* Priority sampling (Duffield, Lund and Thorup): a term's mass over a uniform random number. */
+static void prioritize(Division *division, uint64_t seed, uint64_t *order) {
+  const Graph *graph = division->graph;
+  Random random = random_seeded(seed);
+  for (uint32_t term = 0; term < graph->term_count; term++) {
+    double mass = 1e-12;
+    for (Direction direction = OUT; direction <= IN; direction++) {
+      const Adjacency *side = &graph->sides[direction];
+      for (uint64_t group = side->first_group[term]; group < side->first_group[term + 1]; group++) {
+        mass += (double)group_neighbours(side, group).count *
+                division->label_weights[division_label(division, side->predicates[group], OUT)];
+      }
+    }
+    division->masses[term] = (float)mass;
+    division->priorities[term] = (float)(mass / (1 - random_unit(&random)));
+    order[term] = pack_pair(pair_high(key_descending(division->priorities[term])), term);
+  }
+  sort_u64(order, graph->term_count);
+}
+
+static rdfcard_status list_members(Division *division, uint32_t cell_count, uint64_t seed) {
+  const uint32_t terms = division->graph->term_count;
+  for (uint32_t bucket = 0; bucket < cell_count; bucket++) {
+    TRY(VECTOR_PUSH(division->cells, (Cell){.parent = NONE}));
+  }
+  Cell *cells = division->cells.items;
+  for (uint32_t term = 0; term < terms; term++) {
+    cells[division->bucket_of[term]].size++;
+  }
+  for (uint32_t bucket = 0, start = 0; bucket < cell_count; bucket++) {
+    cells[bucket].start = start;
+    start += cells[bucket].size;
+    cells[bucket].size = 0;
+  }
+  uint64_t *order = NEW_ARRAY(uint64_t, terms);
+  TRY_MEMORY(order);
+  prioritize(division, seed, order);
+  for (uint32_t i = 0; i < terms; i++) {
+    Cell *cell = &cells[division->bucket_of[pair_low(order[i])]];
+    division->members[cell->start + cell->size++] = pair_low(order[i]);
+  }
+  free(order);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status find_communities(Division *division, const uint8_t *roles, uint64_t seed) {
+  const CommunityOptions options = {.parts = COMMUNITY_COUNT, .seed = seed, .nested = true};
+  double cut_share = 0;
+  TRY(communities_find(division->graph, roles, options, division->communities, &cut_share));
+
+  for (uint32_t term = 0; term < division->graph->term_count; term++) {
+    division->communities[term] = roles[term] == ROLE_RESOURCE ? division->communities[term] : NONE;
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status start(Division *division, const Build *build, const uint8_t *roles,
+                            EdgeVector *edges) {
+  const uint32_t terms = build->graph->term_count;
+  TRY_MEMORY(division->members = NEW_ARRAY(uint32_t, terms));
+  TRY_MEMORY(division->masses = NEW_ARRAY(float, terms));
+  TRY_MEMORY(division->priorities = NEW_ARRAY(float, terms));
+  TRY_MEMORY(division->communities = NEW_ARRAY(uint32_t, terms));
+  TRY_MEMORY(division->moves = NEW_ARRAY(bool, terms));
+  Buckets buckets = {division->bucket_of, 0};
+  TRY(choose_first_buckets(division, roles, build->options.edges, &buckets, edges));
+  TRY(weigh_labels(division));
+  TRY(list_members(division, buckets.count, build->options.seed));
+  build_report(build, "finding communities", terms, "terms");
+  return find_communities(division, roles, build->options.seed);
+}
+
+rdfcard_status division_start(Division *division, const Build *build, uint32_t *bucket_of,
+                              size_t *edge_count) {
+  *division = (Division){.graph = build->graph, .bucket_of = bucket_of};
+  uint8_t *roles = term_roles(build->graph);
+  TRY_MEMORY(roles);
+  EdgeVector edges = {0};
+  const rdfcard_status status = start(division, build, roles, &edges);
+  *edge_count = edges.count;
+  VECTOR_FREE(edges);
+  free(roles);
+  return status;
+}
+
+rdfcard_status division_split(Division *division, uint32_t bucket, U32Vector *scratch, bool *done) {
+  const Cell whole = division->cells.items[bucket];
+  TRY(VECTOR_RESERVE(*scratch, whole.size));
+  TRY(VECTOR_RESERVE(division->cells, division->cells.count));
+  uint32_t *members = division->members + whole.start;
+  uint32_t kept = 0;
+  uint32_t moved = 0;
+  for (uint32_t i = 0; i < whole.size; i++) {
+    const uint32_t term = members[i];
+    *(division->moves[term] ? &scratch->items[moved++] : &members[kept++]) = term;
+  }
+  memcpy(members + kept, scratch->items, moved * sizeof *members);
+  *done = kept && moved;
+  if (*done) {
+    const uint32_t added = (uint32_t)division->cells.count++;
+    for (uint32_t i = kept; i < whole.size; i++) {
+      division->bucket_of[members[i]] = added;
+    }
+    Cell *cells = division->cells.items;
+    cells[bucket] = (Cell){.start = whole.start, .size = kept, .parent = whole.parent};
+    cells[added] = (Cell){.start = whole.start + kept, .size = moved, .parent = bucket};
+  }
+  return RDFCARD_OK;
+}
+
+/* Sets what each bucket was part of when there were only `count`. */
+static void find_ancestors(const Division *division, uint32_t count, uint32_t *ancestors) {
+  for (uint32_t bucket = 0; bucket < division->cells.count; bucket++) {
+    const uint32_t parent = division->cells.items[bucket].parent;
+    ancestors[bucket] = bucket < count || parent == NONE ? bucket : ancestors[parent];
+  }
+}
+
+static size_t count_merged_edges(const EdgeVector *edges, const uint32_t *ancestors, Keyed *keys) {
+  for (size_t i = 0; i < edges->count; i++) {
+    const uint32_t *at = edges->items[i].at;
+    keys[i] = (Keyed){pack_pair(ancestors[at[SUBJECT]], ancestors[at[OBJECT]]), at[PREDICATE]};
+  }
+  sort_keyed(keys, edges->count);
+  size_t count = 0;
+  for (size_t i = 0; i < edges->count; i++) {
+    count += !i || keys[i].key != keys[i - 1].key || keys[i].value != keys[i - 1].value;
+  }
+  return count;
+}
+
+rdfcard_status division_roll_back(Division *division, const EdgeVector *edges, size_t budget) {
+  uint32_t *ancestors = NEW_ARRAY(uint32_t, division->cells.count);
+  Keyed *keys = NEW_ARRAY(Keyed, edges->count);
+  const bool has_memory = ancestors && keys;
+  if (has_memory) {
+    uint32_t fitting = 0;
+    for (uint32_t too_many = (uint32_t)division->cells.count; too_many - fitting > 1;) {
+      const uint32_t middle = fitting + (too_many - fitting) / 2;
+      find_ancestors(division, middle, ancestors);
+      *(count_merged_edges(edges, ancestors, keys) <= budget ? &fitting : &too_many) = middle;
+    }
+    find_ancestors(division, fitting, ancestors);
+    for (uint32_t term = 0; term < division->graph->term_count; term++) {
+      division->bucket_of[term] = ancestors[division->bucket_of[term]];
+    }
+  }
+  free(ancestors);
+  free(keys);
+  return has_memory ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
+}
+
+void division_free(Division *division) {
+  VECTOR_FREE(division->cells);
+  free(division->members);
+  free(division->label_weights);
+  free(division->masses);
+  free(division->priorities);
+  free(division->communities);
+  free(division->moves);
+}

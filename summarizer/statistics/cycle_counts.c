@@ -1,0 +1,264 @@
+/* Counts closed walks by their labels, from a sample of each relation's triples. */
+#include "base/parallel.h"
+#include "rdf/term.h"
+#include "summarizer/statistics/closed_walks.h"
+#include "summary/statistics/cycles.h"
+
+enum {
+  MOST_RELATIONS = STEP_LIMIT / 2 - 1,
+  TOTAL_WORK = 40 * 1000 * 1000,
+  WORK_PER_TRIPLE = 200,
+  LEAST_WORK = 8 * 1000 * 1000,
+  TRIPLES_PER_NODE = 2,
+};
+
+/* A count whose standard error is a larger share of it is not stored. */
+static const double LARGEST_ERROR = 0.7;
+
+typedef struct {
+  uint64_t word;
+  double sum;
+  double squares;
+  double certain; /* the part of the squares that no sampling went into */
+  double triples; /* through which one was found */
+} WordTally;
+
+typedef struct {
+  Map place_of;
+  VECTOR(WordTally) words;
+} Tallies;
+
+typedef struct {
+  Alphabet alphabet;
+  uint32_t predicates[STEP_LIMIT / 2]; /* by half a step */
+  uint64_t work_each;
+  KeyedVector found[STEP_LIMIT / 2]; /* by half a step: how well known, and the record */
+} Counter;
+
+rdfcard_status put_surveyed(const Survey *survey, Buffer *out) {
+  const Graph *graph = survey->graph;
+  const uint32_t type = graph_find_term(graph, RDF_TERM("type"));
+  Keyed *ranked = NEW_ARRAY(Keyed, graph->predicate_count);
+  TRY_MEMORY(ranked);
+  size_t count = 0;
+  for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
+    const uint32_t predicate = graph->predicates[rank];
+    const uint32_t relation = survey_label(survey, predicate, OUT) / 2;
+    /* Literals sort first. */
+    const TermList objects = graph_members(graph, predicate, IN);
+    if (predicate != type && survey->summary->relations[relation].pooled == 1 &&
+        !term_is_literal(graph_term(graph, objects.items[objects.count - 1]))) {
+      ranked[count++] = (Keyed){~graph->predicate_triples[rank], relation};
+    }
+  }
+  sort_keyed(ranked, count);
+  put_varint(out, MIN(count, MOST_RELATIONS));
+  for (size_t i = 0; i < MIN(count, MOST_RELATIONS); i++) {
+    put_varint(out, ranked[i].value);
+  }
+  free(ranked);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status number_steps(Counter *counter) {
+  Alphabet *alphabet = &counter->alphabet;
+  const Survey *survey = alphabet->survey;
+  const Graph *graph = survey->graph;
+  const uint32_t *synonyms = survey->summary->synonyms;
+  Keyed ranked[MOST_RELATIONS];
+  size_t count = 0;
+  for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
+    const uint32_t label = survey_label(survey, graph->predicates[rank], OUT);
+    if (synonyms[label] == label) {
+      ranked[count++] = (Keyed){graph->predicate_triples[rank], graph->predicates[rank]};
+    }
+  }
+  sort_keyed(ranked, count);
+  const uint32_t steps = alphabet->step_count = 2 * ((uint32_t)count + 1);
+  TRY_MEMORY(alphabet->steps = NEW_ZEROED(uint16_t, graph->term_count));
+  TRY_MEMORY(alphabet->roles = term_roles(graph));
+  TRY_MEMORY(alphabet->turns_back = NEW_ZEROED(bool, (size_t)steps *steps));
+  for (uint32_t step = 2; step < steps; step++) {
+    const uint32_t predicate = counter->predicates[step / 2] = (uint32_t)ranked[step / 2 - 1].value;
+    alphabet->steps[predicate] = (uint16_t)(step & ~1U);
+    alphabet->labels[step] = survey_label(survey, predicate, step % 2);
+    alphabet->is_taken[step] = synonyms[alphabet->labels[step]] == alphabet->labels[step];
+  }
+  for (uint32_t first = 2; first < steps; first++) {
+    for (uint32_t second = 2; second < steps; second++) {
+      const uint32_t back = alphabet->labels[first] ^ 1;
+      alphabet->turns_back[first * steps + second] =
+          back == alphabet->labels[second] ||
+          summary_overlap(survey->summary, back, alphabet->labels[second]);
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status tally_closures(const WalkFinder *finder, double weight, Tallies *tallies) {
+  for (size_t i = 0; i < finder->closures.count; i++) {
+    const Closure *closure = &finder->closures.items[i];
+    uint64_t *place = map_insert(&tallies->place_of, closure->word);
+    TRY_MEMORY(place);
+    if (!*place) {
+      TRY(VECTOR_PUSH(tallies->words, (WordTally){.word = closure->word}));
+      *place = tallies->words.count;
+    }
+    WordTally *tally = &tallies->words.items[*place - 1];
+    const double walks = weight * closure->weight;
+    tally->sum += walks;
+    tally->squares += walks * walks;
+    tally->certain += walks * closure->hits;
+    tally->triples++;
+  }
+  return RDFCARD_OK;
+}
+
+static size_t coprime_stride(size_t count) {
+  for (size_t stride = (size_t)((double)count * 0.618) + 1;; stride++) {
+    size_t a = stride;
+    for (size_t b = count; b;) {
+      a %= b;
+      SWAP(size_t, a, b);
+    }
+    if (a == 1) {
+      return stride;
+    }
+  }
+}
+
+/* Visits the nodes at one end in a scattered order until the work is spent, and sets the share. */
+static rdfcard_status sample_triples(const Counter *counter, uint32_t step, WalkFinder *finder,
+                                     Tallies *tallies, double *share) {
+  const Graph *graph = counter->alphabet.survey->graph;
+  const uint32_t predicate = counter->predicates[step / 2];
+  const Direction side =
+      graph_members(graph, predicate, OUT).count >= graph_members(graph, predicate, IN).count ? OUT
+                                                                                              : IN;
+  const TermList nodes = graph_members(graph, predicate, side);
+  const size_t stride = coprime_stride(nodes.count);
+  /* Short cycles matter more, but take far less work to find. */
+  const uint64_t work = counter->work_each / 4 * (finder->wants_long ? 3 : 1) + 1;
+  size_t visited = 0;
+  for (; visited < nodes.count && finder->work < work; visited++) {
+    const uint32_t node = nodes.items[visited * stride % nodes.count];
+    const TermList ends = graph_neighbours(graph, node, predicate, side);
+    const size_t count = MIN(ends.count, MAX(TRIPLES_PER_NODE, 256 / nodes.count));
+    const size_t first = random_below(&finder->random, ends.count);
+    for (size_t i = 0; i < count; i++) {
+      const uint32_t end = ends.items[(first + i * ends.count / count) % ends.count];
+      TRY(find_closed_walks(finder, side == OUT ? node : end, step, side == OUT ? end : node));
+      TRY(tally_closures(finder, (double)ends.count / (double)count, tallies));
+      finder->work += 2 * finder->closures.count;
+    }
+  }
+  *share = (double)visited / (double)nodes.count;
+  return RDFCARD_OK;
+}
+
+/* Adds up the readings of each cycle. Their `word` becomes its key. */
+static rdfcard_status merge_readings(const Alphabet *alphabet, Tallies *tallies) {
+  WordTally *words = tallies->words.items;
+  size_t count = 0;
+  map_clear(&tallies->place_of);
+  for (size_t i = 0; words && i < tallies->words.count; i++) {
+    const WordTally tally = words[i];
+    CycleWord word = {.length = (bits_for(tally.word + 1) + STEP_BITS - 1) / STEP_BITS};
+    for (uint32_t place = 0; place < word.length; place++) {
+      word.labels[word.length - 1 - place] =
+          alphabet->labels[(tally.word >> STEP_BITS * place) % STEP_LIMIT];
+    }
+    uint32_t readings = 0;
+    const uint64_t key = cycle_key(alphabet->survey->summary, &word, &readings);
+    uint64_t *place = map_insert(&tallies->place_of, key);
+    TRY_MEMORY(place);
+    if (!*place) {
+      words[count] = (WordTally){.word = key};
+      *place = ++count;
+    }
+    words[*place - 1].sum += tally.sum / readings;
+    words[*place - 1].squares += tally.squares / readings / readings;
+    words[*place - 1].certain += tally.certain / readings / readings;
+    words[*place - 1].triples += tally.triples / word.length;
+  }
+  tallies->words.count = count;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status count_from_relation(Counter *counter, uint32_t step, WalkFinder *finder,
+                                          Tallies *tallies) {
+  double share = 1;
+  TRY(sample_triples(counter, step, finder, tallies, &share));
+  TRY(merge_readings(&counter->alphabet, tallies));
+  for (size_t i = 0; i < tallies->words.count; i++) {
+    const WordTally *tally = &tallies->words.items[i];
+    const double error = sqrt(fmax(tally->squares - share * tally->certain, 0));
+    const double count = tally->sum / share;
+    if (error < LARGEST_ERROR * tally->sum) {
+      TRY(VECTOR_PUSH(counter->found[step / 2],
+                      (Keyed){key_descending(tally->triples),
+                              pack_pair(pair_low(tally->word), (uint32_t)scale_encode(count))}));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status count_task(void *context, size_t index, unsigned worker) {
+  (void)worker;
+  Counter *counter = context;
+  rdfcard_status status = RDFCARD_OK;
+  const uint64_t seed = hash_combine(counter->alphabet.survey->build->options.seed, index);
+  for (int wants_long = 0; wants_long < 2 && status == RDFCARD_OK; wants_long++) {
+    WalkFinder finder = {
+        .alphabet = &counter->alphabet, .random = random_seeded(seed), .wants_long = wants_long};
+    Tallies tallies = {0};
+    status = count_from_relation(counter, 2 * ((uint32_t)index + 1), &finder, &tallies);
+    walk_finder_free(&finder);
+    map_free(&tallies.place_of);
+    VECTOR_FREE(tallies.words);
+  }
+  return status;
+}
+
+/* Keeps the cycles that were met most often. */
+static rdfcard_status put_best(Counter *counter, size_t room, Buffer *out) {
+  KeyedVector *all = &counter->found[0];
+  for (uint32_t i = 1; i < counter->alphabet.step_count / 2; i++) {
+    for (size_t j = 0; j < counter->found[i].count; j++) {
+      TRY(VECTOR_PUSH(*all, counter->found[i].items[j]));
+    }
+  }
+  sort_keyed(all->items, all->count);
+  const size_t count = MIN(all->count, room / CYCLE_RECORD_SIZE);
+  for (size_t i = 0; i < count; i++) {
+    all->items[i].key = 0;
+  }
+  sort_keyed(all->items, count);
+  for (size_t i = 0; i < count; i++) {
+    put_u32(out, pair_high(all->items[i].value));
+    buffer_append(out, &all->items[i].value, CYCLE_RECORD_SIZE - 4);
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out) {
+  Counter *counter = NEW_ZEROED(Counter, 1);
+  TRY_MEMORY(counter);
+  counter->alphabet.survey = survey;
+  rdfcard_status status = number_steps(counter);
+  const size_t relations = counter->alphabet.step_count / 2 - 1;
+  if (status == RDFCARD_OK && relations) {
+    counter->work_each =
+        MIN(TOTAL_WORK, LEAST_WORK + WORK_PER_TRIPLE * survey->graph->triple_count) / relations;
+    status = parallel_for(survey->build->options.threads, relations, count_task, counter);
+  }
+  status = status != RDFCARD_OK ? status : put_best(counter, room, out);
+  for (size_t i = 0; i < COUNT_OF(counter->found); i++) {
+    VECTOR_FREE(counter->found[i]);
+  }
+  free(counter->alphabet.steps);
+  free(counter->alphabet.roles);
+  free(counter->alphabet.turns_back);
+  free(counter);
+  return status;
+}

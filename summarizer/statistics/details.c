@@ -1,0 +1,89 @@
+/* Chooses the rows that profiles describe: those that remove most error for each bit. Both are
+ * worked out from the row's statistics, without a look at the data. */
+#include "base/hash.h"
+#include "summarizer/statistics/survey.h"
+
+typedef struct {
+  double gain; /* in the logarithm of the error, over all the row's triples */
+  double bits;
+} Offer;
+
+/* What the degrees offer, and what the targets offer on top. */
+static void appraise(const Summary *summary, BucketRow at, Offer offers[2]) {
+  const EdgeMatrix *matrix = summary_matrix(summary, at.label);
+  const RowDegrees *row = &matrix->degrees[at.row];
+  const double members = summary->bucket_sizes[matrix->rows[at.row]];
+  const double triples = members * row->mean;
+  const double holders = members * row->support;
+  const double degree = triples / holders;
+  const double columns = matrix->starts[at.row + 1] - matrix->starts[at.row];
+  double same_column = 0;
+  double targets = 0;
+  for (uint32_t edge = matrix->starts[at.row]; edge < matrix->starts[at.row + 1]; edge++) {
+    const double share = (double)matrix->weights[edge] / triples;
+    same_column += share * share;
+    targets -= expm1(-share * degree);
+  }
+  targets = fmax(targets, 1);
+  const Relation *relation = &summary->relations[at.label / 2];
+  const double weight = triples / sqrt((double)relation->triples);
+  offers[0] = (Offer){weight * degrees_unevenness(row),
+                      (row->is_optional ? holders * (1 - 1.5 * log2f(row->support)) : 0) +
+                          (row->is_regular ? 0 : holders * (row->degree_order + 2))};
+  offers[1] =
+      (Offer){weight * log1p((1 / same_column - 1) / degree),
+              holders * targets * (log2(columns / targets) + 2 * log2(1 + degree / targets))};
+  if (row->is_regular && !row->is_optional) {
+    offers[0] = (Offer){0, 0};
+  }
+  if (columns == 1) {
+    offers[1] = (Offer){0, 0};
+  }
+}
+
+static rdfcard_status list_offers(const Summary *summary, KeyedVector *ranked) {
+  for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
+    for (uint32_t i = summary->first_row[bucket]; i < summary->first_row[bucket + 1]; i++) {
+      const BucketRow at = summary->bucket_rows[i];
+      bucket_row_degrees(summary, at)->detail = DETAIL_NONE;
+      if (summary->bucket_sizes[bucket] == 1 || summary->relations[at.label / 2].pooled > 1) {
+        continue;
+      }
+      Offer offers[2];
+      appraise(summary, at, offers);
+      /* Targets need the degrees, so they never rank above the two together. */
+      const double both = (offers[0].gain + offers[1].gain) / (offers[0].bits + offers[1].bits);
+      for (uint32_t step = 0; step < 2; step++) {
+        if (offers[step].bits > 0) {
+          const double own = offers[step].gain / offers[step].bits;
+          const double yield = step ? fmin(own, both) : fmax(own, both);
+          TRY(VECTOR_PUSH(*ranked, (Keyed){key_descending(yield), pack_pair(i, step)}));
+        }
+      }
+    }
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status choose_details(Summary *summary, double room, bool *cut) {
+  KeyedVector ranked = {0};
+  const rdfcard_status status = list_offers(summary, &ranked);
+  sort_keyed(ranked.items, ranked.count);
+  *cut = false;
+  for (size_t i = 0; i < ranked.count; i++) {
+    const BucketRow at = summary->bucket_rows[pair_high(ranked.items[i].value)];
+    const uint32_t step = pair_low(ranked.items[i].value);
+    RowDegrees *row = bucket_row_degrees(summary, at);
+    Offer offers[2];
+    appraise(summary, at, offers);
+    const double bits = (row->detail ? 0 : offers[0].bits) + (step ? offers[1].bits : 0);
+    if (bits / 8 <= room) {
+      room -= bits / 8;
+      row->detail = step || row->detail == DETAIL_TARGETS ? DETAIL_TARGETS : DETAIL_DEGREE;
+    } else {
+      *cut = true;
+    }
+  }
+  VECTOR_FREE(ranked);
+  return status;
+}
