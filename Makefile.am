@@ -55,7 +55,11 @@ libestimator_la_SOURCES = \
   estimator/sampled/guide.c estimator/sampled/itinerary.c estimator/sampled/itinerary.h \
   estimator/sampled/reader.c estimator/sampled/rounds.c estimator/sampled/rounds.h \
   estimator/sampled/sampled.c estimator/sampled/sampled.h estimator/sampled/source.c \
-  estimator/sampled/source.h estimator/sampled/visit.c estimator/sampled/visit.h
+  estimator/sampled/source.h estimator/sampled/visit.c estimator/sampled/visit.h \
+  plugin/planner/best.c plugin/planner/cost.c plugin/planner/cost.h plugin/planner/dynamic.c \
+  plugin/planner/greedy.c plugin/planner/lattice.c plugin/planner/lattice.h \
+  plugin/planner/planner.c plugin/planner/planner.h plugin/planner/search.h \
+  plugin/query_builder.c
 
 libbuilder_la_SOURCES = \
   rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/input.c \
@@ -75,13 +79,14 @@ libbuilder_la_SOURCES = \
   summarizer/typed/types.c summarizer/typed/types.h
 
 libexperiments_la_SOURCES = \
-  experiments/evaluation.c experiments/evaluation.h experiments/queries/generator.c \
-  experiments/queries/generator.h experiments/queries/walk.c experiments/queries/walk.h \
-  experiments/queries/workload.c experiments/queries/workload.h
+  experiments/evaluation.c experiments/evaluation.h experiments/plan_quality.c \
+  experiments/plan_quality.h experiments/queries/generator.c experiments/queries/generator.h \
+  experiments/queries/walk.c experiments/queries/walk.h experiments/queries/workload.c \
+  experiments/queries/workload.h
 
 # What is installed --------------------------------------------------------------------------------
 
-include_HEADERS = include/rdfcard.h include/rdfcard-build.h
+include_HEADERS = include/rdfcard.h include/rdfcard-build.h include/rdfcard-plan.h
 pkgconfig_DATA = rdfcard.pc rdfcard-build.pc
 dist_man_MANS = docs/rdfcard.1
 lib_LTLIBRARIES = librdfcard.la librdfcard-build.la
@@ -106,6 +111,35 @@ rdfcard_SOURCES = \
   cli/commands/index.c cli/commands/info.c cli/commands/summarize.c cli/commands/workload.c \
   cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h \
   cli/json.c cli/json.h cli/main.c
+
+# Engines ------------------------------------------------------------------------------------------
+
+JENA_SOURCE_FILES = plugin/jena/Advisor.java plugin/jena/ExecutionOrder.java \
+  plugin/jena/Freshness.java plugin/jena/NativeSummary.java plugin/jena/Optimizer.java \
+  plugin/jena/Plugin.java plugin/jena/Scope.java plugin/jena/Scopes.java
+CLEANFILES = rdfcard-jena rdfcard-jena.jar
+
+if HAVE_JENA
+javadir = $(datadir)/java
+java_DATA = rdfcard-jena.jar
+bin_SCRIPTS = rdfcard-jena
+
+# It travels in the jar. With -rpath, libtool makes a shared object of it all the same.
+noinst_LTLIBRARIES += librdfcard-jni.la
+librdfcard_jni_la_SOURCES = plugin/jena/jni.c
+librdfcard_jni_la_CPPFLAGS = $(AM_CPPFLAGS) $(JNI_CPPFLAGS)
+librdfcard_jni_la_LIBADD = libestimator.la libcommon.la $(CORE_LINK)
+librdfcard_jni_la_LDFLAGS = -module -avoid-version -no-undefined -rpath $(libdir) \
+  -export-symbols-regex '^Java_'
+
+rdfcard-jena.jar: $(JENA_SOURCE_FILES) plugin/jena/build-jar librdfcard-jni.la
+	$(AM_V_GEN)JAVAC_FLAGS='$(WERROR)' $(srcdir)/plugin/jena/build-jar $@ '$(JENA_CLASSPATH)' \
+	  .libs/librdfcard-jni.so '$(JENA_CORE)' $(srcdir)/plugin/jena/*.java
+
+rdfcard-jena: plugin/jena/rdfcard-jena.in Makefile
+	$(AM_V_GEN)sed -e 's|[@]JAR@|$(javadir)/rdfcard-jena.jar|' \
+	  -e 's|[@]JENA_CLASSPATH@|$(JENA_CLASSPATH)|' $(srcdir)/plugin/jena/rdfcard-jena.in >$@ && chmod +x $@
+endif
 
 # Tests --------------------------------------------------------------------------------------------
 
@@ -141,4 +175,5 @@ PY_LOG_COMPILER = python3 -B
 AM_TESTS_ENVIRONMENT = export RDFCARD_SOURCE='$(abs_srcdir)' RDFCARD_BUILD='$(abs_builddir)' \
   RDFCARD_CC='$(CC) $(CFLAGS)';
 
-EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS)
+EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS) \
+  tests/jena experiments/jena $(JENA_SOURCE_FILES) plugin/jena/build-jar plugin/jena/rdfcard-jena.in

@@ -6,7 +6,7 @@ rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Aren
   *conjunction = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, query->patterns.count),
                                .constants = ARENA_ARRAY(arena, TermEntry, term_count),
                                .names = ARENA_ARRAY(arena, Text, term_count)};
-  uint32_t *numbers = ARENA_NONES(arena, term_count);
+  uint32_t *numbers = conjunction->numbers = ARENA_NONES(arena, term_count);
   TRY_MEMORY(conjunction->atoms && conjunction->constants && conjunction->names && numbers);
   for (uint32_t term = 0; term < term_count; term++) {
     if (!query_is_variable(query, term)) {
@@ -26,6 +26,41 @@ rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Aren
         numbers[*term] = conjunction->term_count++;
       }
       *term = numbers[*term];
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static void select_terms(const Conjunction *whole, bool constants, Conjunction *part) {
+  for (const Triple *atom = part->atoms; atom < part->atoms + part->atom_count; atom++) {
+    for (int position = 0; position < POSITIONS; position++) {
+      const uint32_t term = atom->at[position];
+      if (is_constant(whole, term) == constants && part->numbers[term] == NONE) {
+        if (constants) {
+          part->constants[part->constant_count++] = whole->constants[term];
+        }
+        part->names[part->term_count] = whole->names[term];
+        part->numbers[term] = part->term_count++;
+      }
+    }
+  }
+}
+
+rdfcard_status conjunction_select(const Conjunction *whole, const uint32_t *atoms, uint32_t count,
+                                  Arena *arena, Conjunction *part) {
+  *part = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, count),
+                        .constants = ARENA_ARRAY(arena, TermEntry, whole->constant_count),
+                        .names = ARENA_ARRAY(arena, Text, whole->term_count),
+                        .numbers = ARENA_NONES(arena, whole->term_count)};
+  TRY_MEMORY(part->atoms && part->constants && part->names && part->numbers);
+  for (uint32_t i = 0; i < count; i++) {
+    part->atom_count = triples_add_distinct(part->atoms, part->atom_count, whole->atoms[atoms[i]]);
+  }
+  select_terms(whole, true, part);
+  select_terms(whole, false, part);
+  for (Triple *atom = part->atoms; atom < part->atoms + part->atom_count; atom++) {
+    for (int position = 0; position < POSITIONS; position++) {
+      atom->at[position] = part->numbers[atom->at[position]];
     }
   }
   return RDFCARD_OK;

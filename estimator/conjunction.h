@@ -14,6 +14,7 @@ typedef struct {
   uint32_t constant_count;
   TermEntry *constants;
   Text *names; /* by term */
+uint32_t *numbers; /* by term of what it was made from; NONE for one that it lacks */
 } Conjunction;
 
 static inline bool is_constant(const Conjunction *conjunction, uint32_t term) {
@@ -27,6 +28,10 @@ static inline Text conjunction_name(const Conjunction *conjunction, uint32_t ter
 /* The conjunction refers to the query's text. */
 rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
                                 Conjunction *conjunction, rdfcard_error *error);
+
+/* Some of the atoms, without repeats, and with only their terms. */
+rdfcard_status conjunction_select(const Conjunction *whole, const uint32_t *atoms, uint32_t count,
+                                  Arena *arena, Conjunction *part);
 
 /* A constant that the summary lacks, or NONE. Only a sampler can work with one. */
 uint32_t conjunction_find_unknown(const Conjunction *conjunction);

@@ -2,7 +2,6 @@
 #include "estimator/estimator.h"
 
 enum {
-  DEFAULT_WORK_LIMIT = 50 * 1000 * 1000,
   DEFAULT_SAMPLING_WORK_LIMIT = 2 * 1000 * 1000,
   DEFAULT_VARIANCE_WORK_LIMIT = 500 * 1000 * 1000,
   ARENA_KEPT = 1 << 20,

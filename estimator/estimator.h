@@ -5,6 +5,10 @@
 #include "estimator/expected/expected.h"
 #include "estimator/sampled/sampled.h"
 
+enum {
+DEFAULT_WORK_LIMIT = 50 * 1000 * 1000
+};
+
 struct rdfcard_estimator {
   const Summary *summary;
   Arena arena; /* of one run, and of its result */

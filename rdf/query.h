@@ -13,6 +13,7 @@ enum {
 struct rdfcard_query {
   Interner terms;
   TripleVector patterns; /* in the order written; they may repeat */
+char *text; /* that it was parsed from, or NULL */
 };
 
 typedef rdfcard_query Query;
@@ -33,6 +34,19 @@ static inline bool query_is_variable(const Query *query, uint32_t term) {
 static inline bool triple_equal(Triple a, Triple b) {
   return !memcmp(a.at, b.at, sizeof a.at);
 }
+
+/* Adds a triple unless it is there, and gives the new count. There must be room for it. */
+static inline uint32_t triples_add_distinct(Triple *triples, uint32_t count, Triple added) {
+  uint32_t same = 0;
+  for (triples[count] = added; !triple_equal(triples[same], added);) {
+    same++;
+  }
+  return count + (same == count);
+}
+
+/* A new query of some of the patterns, with only their terms. */
+rdfcard_status query_select(const Query *query, const uint32_t *patterns, uint32_t count,
+Query **selected);
 
 /* Copies the patterns without repeats, and gives their number. */
 uint32_t query_distinct_patterns(const Query *query, Triple *patterns);

@@ -62,22 +62,27 @@ void correlate_arms(const Web *web, Junction *junction) {
     return;
   }
   Message *message = &junction->message;
-  uint32_t kept = 0;
+  bool has_zero = false;
   for (uint32_t i = 0; i < message->count; i++) {
-    const uint32_t bucket = message->buckets[kept] = message->buckets[i];
+    const uint32_t bucket = message->buckets[i];
+if (!summary->pairs[bucket]) {
+continue;
+}
     Tie ties[MOST_LABELS];
     uint32_t count = 0;
-    for (uint32_t label = 0; summary->pairs[bucket] && label < labels; label++) {
+    for (uint32_t label = 0; label < labels; label++) {
       const RowDegrees *row = &matrices[label]->degrees[matrix_find_row(matrices[label], bucket)];
       ties[count] = (Tie){row, row, PAIR_INDEPENDENT};
       count += row->paired != 0;
     }
     const Share lift =
         count > 1 ? lift_along_tree(summary, summary->pairs[bucket], ties, count) : (Share){1, 1};
-    message->shares[kept] =
+    message->shares[i] =
         (Share){message->shares[i].count * lift.count, message->shares[i].chance * lift.chance};
-    kept += lift.count > 0;
+    has_zero |= lift.count == 0;
   }
   web->model->work += (uint64_t)message->count * STEPS_PER_PAIR * labels * labels / 2;
-  message->count = kept;
+  if (has_zero) {
+message_drop_zeros(message);
+}
 }

@@ -34,6 +34,18 @@ typedef struct {
   uint32_t count;
 } Message;
 
+/* Apart from the loops that compute shares, so that their steps do not wait for each other. */
+static inline void message_drop_zeros(Message *message) {
+  uint32_t kept = 0;
+  for (uint32_t i = 0; i < message->count; i++) {
+    const Share share = message->shares[i];
+    message->buckets[kept] = message->buckets[i];
+    message->shares[kept] = share;
+    kept += share.count > 0;
+  }
+  message->count = kept;
+}
+
 typedef struct {
   Arm *arms;
   uint32_t arm_count;

@@ -129,7 +129,7 @@ __attribute__((always_inline)) static inline void multiply_by_arm(const Web *web
   const bool is_folded = arm->link->folds[OUT] || arm->link->folds[IN];
   const double loops = origin == FROM_DIAGONAL ? loop_boost(model, arm) : 0;
   uint64_t edges = 0;
-  uint32_t kept = 0;
+bool has_zero = false;
   for (uint32_t i = 0; i < message->count; i++) {
     const uint32_t bucket = message->buckets[i];
     const uint32_t row = matrix_find_row(matrix, bucket);
@@ -160,12 +160,13 @@ __attribute__((always_inline)) static inline void multiply_by_arm(const Web *web
     if (web->keeps_possible && is_possible) {
       product.count = MAX(product.count, SMALLEST_COUNT);
     }
-    message->buckets[kept] = bucket;
-    message->shares[kept] = product;
-    kept += product.count > 0;
+    message->shares[i] = product;
+has_zero |= !(product.count > 0);
   }
   model->work += STEPS_PER_ROW * (uint64_t)message->count + edges * (is_folded ? 4 : 1);
-  message->count = kept;
+if (has_zero) {
+message_drop_zeros(message);
+}
 }
 
 static void clear_dense(Model *model, const uint32_t *buckets, uint32_t count) {
@@ -242,6 +243,16 @@ static rdfcard_status multiply_by_child(const Web *web, const Arm *arm, Message 
   return RDFCARD_OK;
 }
 
+static size_t keep_rows(const EdgeMatrix *shared, TermList buckets, uint32_t *restrict kept) {
+  const EdgeMatrix matrix = *shared;
+  size_t count = 0;
+  for (size_t i = 0; i < buckets.count; i++) {
+    kept[count] = buckets.items[i];
+    count += matrix_find_row(&matrix, buckets.items[i]) != NONE;
+  }
+  return count;
+}
+
 /* Starts a message on the buckets that have a row for every arm. */
 static rdfcard_status start_message(const Web *web, Junction *junction, TermList buckets) {
   Model *model = web->model;
@@ -256,21 +267,21 @@ static rdfcard_status start_message(const Web *web, Junction *junction, TermList
     buckets = own.count < buckets.count ? own : buckets;
   }
   Message *message = &junction->message;
-  *message = (Message){ARENA_COPY(&model->arena, uint32_t, buckets.items, buckets.count),
-                       ARENA_ARRAY(&model->arena, Share, buckets.count), (uint32_t)buckets.count};
-  TRY_MEMORY(message->buckets && message->shares);
+  uint32_t *lists[] = {ARENA_ARRAY(&model->arena, uint32_t, buckets.count),
+                       ARENA_ARRAY(&model->arena, uint32_t, buckets.count)};
+  TRY_MEMORY(lists[0] && lists[1]);
+  const uint32_t *const first = buckets.items;
   for (const Arm *arm = junction->arms; arm < end; arm++) {
-    if (arm->matrix->rows != buckets.items) {
-      uint32_t kept = 0;
-      for (uint32_t i = 0; i < message->count; i++) {
-        message->buckets[kept] = message->buckets[i];
-        kept += matrix_find_row(arm->matrix, message->buckets[i]) != NONE;
-      }
-      model->work += message->count;
-      message->count = kept;
+    if (arm->matrix->rows != first) {
+      SWAP(uint32_t *, lists[0], lists[1]);
+      model->work += buckets.count;
+      buckets = (TermList){lists[0], keep_rows(arm->matrix, buckets, lists[0])};
     }
   }
-  for (uint32_t i = 0; i < message->count; i++) {
+  *message = (Message){memmove(lists[0], buckets.items, buckets.count * sizeof(uint32_t)),
+                       ARENA_ARRAY(&model->arena, Share, buckets.count), (uint32_t)buckets.count};
+  TRY_MEMORY(message->shares);
+for (uint32_t i = 0; i < message->count; i++) {
     message->shares[i] = (Share){1, 1};
   }
   return RDFCARD_OK;

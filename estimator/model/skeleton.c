@@ -3,7 +3,8 @@
 #include "base/hash.h"
 
 enum {
-  ARENA_KEPT = 1 << 22
+  ARENA_KEPT = 1 << 22,
+MOST_LASTING = 1 << 19
 };
 
 struct KnownLabel {
@@ -25,6 +26,8 @@ void model_free(Model *model) {
   free(model->dense);
   free(model->slots);
   map_free(&model->lifts);
+map_free(&model->constant_of);
+VECTOR_FREE(model->constants);
   arena_free(&model->lasting);
   arena_free(&model->arena);
 }
@@ -32,16 +35,20 @@ void model_free(Model *model) {
 rdfcard_status model_start(Model *model, const Conjunction *query, Skeleton *skeleton,
                            rdfcard_error *error) {
   const Summary *summary = model->summary;
-  arena_reset(&model->lasting, ARENA_KEPT);
+  if (model->lasting.top.used > MOST_LASTING) {
+arena_reset(&model->lasting, ARENA_KEPT);
+map_clear(&model->constant_of);
+model->constants.count = 0;
+}
   arena_reset(&model->arena, ARENA_KEPT);
   model->query = query;
   model->work = 0;
   model->error = error;
-  model->constants = ARENA_ZEROED(&model->lasting, Constant, query->constant_count);
-  *skeleton = (Skeleton){.links = ARENA_ARRAY(&model->lasting, Link, query->atom_count),
+  
+  *skeleton = (Skeleton){.links = ARENA_ARRAY(&model->arena, Link, query->atom_count),
                          .link_count = query->atom_count,
                          .scale = 1};
-  TRY_MEMORY(model->constants && skeleton->links);
+  TRY_MEMORY(skeleton->links);
   for (uint32_t i = 0; i < query->atom_count; i++) {
     const uint32_t *at = query->atoms[i].at;
     const uint32_t relation = is_constant(query, at[PREDICATE])
@@ -53,19 +60,28 @@ rdfcard_status model_start(Model *model, const Conjunction *query, Skeleton *ske
   return RDFCARD_OK;
 }
 
+static rdfcard_status find_constant(Model *model, TermEntry entry, Constant **constant) {
+  uint64_t *place = map_find(&model->constant_of, entry.record);
+  if (!place) {
+    Constant added = {0};
+    TRY(profile_read(model->summary, entry, &model->lasting, &added.profile, model->error));
+    TRY(VECTOR_PUSH(model->constants, added));
+    TRY_MEMORY(place = map_insert(&model->constant_of, entry.record));
+    *place = model->constants.count - 1;
+  }
+  *constant = &model->constants.items[*place];
+  return RDFCARD_OK;
+}
+
 rdfcard_status model_neighbours(Model *model, uint32_t constant, uint32_t label,
                                 const Neighbours **neighbours) {
-  Constant *known = &model->constants[constant];
+  Constant *known = NULL;
+TRY(find_constant(model, model->query->constants[constant], &known));
   KnownLabel *found = known->labels;
   while (found && found->label != label) {
     found = found->next;
   }
   if (!found) {
-    if (!known->is_read) {
-      TRY(profile_read(model->summary, model->query->constants[constant], &model->lasting,
-                       &known->profile, model->error));
-      known->is_read = true;
-    }
     TRY_MEMORY(found = ARENA_ARRAY(&model->lasting, KnownLabel, 1));
     *found = (KnownLabel){.label = label, .next = known->labels};
     TRY(profile_neighbours(model->summary, &known->profile, label, &model->lasting,

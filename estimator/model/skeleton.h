@@ -16,7 +16,6 @@ typedef struct KnownLabel KnownLabel;
 
 typedef struct {
   Profile profile;
-  bool is_read;
   KnownLabel *labels;
 } Constant;
 
@@ -26,13 +25,15 @@ typedef struct {
   Share *dense;    /* by bucket; all zeros between uses */
   uint32_t *slots; /* by bucket; all NONE between uses */
 
-  Map lifts; /* of cycles that were met before: they only save time */
+  /* What earlier queries have met. It only saves time. */
+  Map lifts;      /* by cycle */
+  Map constant_of; /* by record: a place in `constants` */
+  VECTOR(Constant) constants;
+  Arena lasting;
 
   /* For one query. */
   const Conjunction *query;
-  Constant *constants;
-  Arena lasting; /* holds the constants */
-  Arena arena;
+Arena arena;
   uint64_t work;
   rdfcard_error *error;
 } Model;
@@ -61,7 +62,7 @@ void model_free(Model *model);
 rdfcard_status model_start(Model *model, const Conjunction *query, Skeleton *skeleton,
                            rdfcard_error *error);
 
-/* The neighbours of a constant. They last until the next query. */
+/* The neighbours of a constant. They last at least until the next query. */
 rdfcard_status model_neighbours(Model *model, uint32_t constant, uint32_t label,
                                 const Neighbours **neighbours);
 

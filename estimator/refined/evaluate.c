@@ -301,6 +301,13 @@ static rdfcard_status weigh_part(Evaluator *work, uint32_t first) {
       edges += link_relation(work->web.model, arm->link)->edge_count;
     }
   }
+  const Junction *junction = &work->web.junctions[first];
+  const Link *link = junction->arms->link;
+  if (junction->arm_count == 1 && arm_is_bare(&work->web, junction->arms) && !link->folds[OUT] && !link->folds[IN]) {
+    const double triples = link_triples(work->web.model, link);
+    multiply_result(work, (Share){triples, triples});
+    return RDFCARD_OK;
+  }
   const uint32_t cycles = arms / 2 + 1 - work->part_size;
   const bool is_affordable = edges * LEAST_STEPS_PER_CORE_EDGE <= work->result->work_limit;
   work->result->cycles += cycles;

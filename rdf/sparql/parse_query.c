@@ -84,7 +84,8 @@ static rdfcard_status parse_group(Parser *parser) {
 static rdfcard_status parse_query(Parser *parser, Text text, const rdfcard_parse_options *options,
                                   rdfcard_error *error) {
   const Place origin = {options->name ? options->name : "query", MAX(options->first_line, 1), 1};
-  TRY_MEMORY(parser->query);
+  TRY_MEMORY(parser->query && (parser->query->text = NEW_ZEROED(char, text.length + 1)));
+memcpy(parser->query->text, text.bytes, text.length);
   TRY(iri_scope_set_base(&parser->scope, text_of(options->base_iri ? options->base_iri : "")));
   TRY(lexer_start(&parser->lexer, text, origin, error));
   while (parser_at(parser, "PREFIX") || parser_at(parser, "BASE")) {

@@ -1,0 +1,177 @@
+/* Join ordering with librdfcard. The rules of rdfcard.h hold here too.
+ *
+ *   rdfcard_query_new, rdfcard_query_add_pattern -> rdfcard_planner_new -> rdfcard_planner_best
+ *
+ * Patterns and variables are numbered from 0, in the order in which they first come. A *set* of
+ * either is an array of 64-bit words with a bit for each member, as RDFCARD_SET_ADD sets them. It
+ * needs enough words for all the query's patterns, or variables; NULL is the empty set.
+ *
+ * A *plan* is a list of steps in postfix order: the number of a pattern scans it, and RDFCARD_JOIN
+ * joins the two results before it. {0, 1, JOIN, 2, JOIN} is left-deep, and
+ * {0, 1, JOIN, 2, 3, JOIN, JOIN} is bushy.
+ *
+ * A *bound* variable has a value that the engine knows only when it runs the plan, as under
+ * OPTIONAL. Rows and costs are then those for one such value, taken to be one that has matches. */
+#ifndef RDFCARD_PLAN_H
+#define RDFCARD_PLAN_H
+
+#include "rdfcard.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define RDFCARD_SET_WORDS(members) (((members) + 63) / 64)
+#define RDFCARD_SET_ADD(set, member) ((set)[(member) / 64] |= (uint64_t)1 << (member) % 64)
+#define RDFCARD_SET_HAS(set, member) (((set)[(member) / 64] >> (member) % 64 & 1) != 0)
+
+#define RDFCARD_JOIN UINT32_MAX
+
+/* Queries from terms --------------------------------------------------------------------------- */
+
+typedef enum {
+  RDFCARD_TERM_VARIABLE = 0,
+  RDFCARD_TERM_IRI = 1,
+  RDFCARD_TERM_LITERAL = 2
+} rdfcard_term_kind;
+
+/* All text is UTF-8 without delimiters or escapes. A blank node of the data cannot be named: make
+ * it a bound variable. */
+typedef struct {
+  rdfcard_term_kind kind;
+  const char *text; /* the name, the IRI or the lexical form */
+  size_t length;
+  const char *language; /* of a literal, or NULL */
+  const char *datatype; /* the IRI, or NULL */
+} rdfcard_term;
+
+/* Whether the summarized graph has an IRI or a literal. Errors: those of rdfcard_summary_verify. */
+RDFCARD_API rdfcard_status rdfcard_summary_has_term(const rdfcard_summary *summary,
+                                                    const rdfcard_term *term, bool *has,
+                                                    rdfcard_error *error);
+
+/* A query without patterns. */
+RDFCARD_API rdfcard_status rdfcard_query_new(rdfcard_query **query, rdfcard_error *error);
+
+/* Copies the terms. The query must come from rdfcard_query_new, and have no planner yet.
+ * Errors: LIMIT. */
+RDFCARD_API rdfcard_status rdfcard_query_add_pattern(rdfcard_query *query,
+                                                     const rdfcard_term *subject,
+                                                     const rdfcard_term *predicate,
+                                                     const rdfcard_term *object,
+                                                     rdfcard_error *error);
+
+RDFCARD_API size_t rdfcard_query_pattern_count(const rdfcard_query *query);
+RDFCARD_API size_t rdfcard_query_variable_count(const rdfcard_query *query);
+
+/* The number of a variable, by its name without "?"; SIZE_MAX if the query lacks it. */
+RDFCARD_API size_t rdfcard_query_find_variable(const rdfcard_query *query, const char *name,
+                                               size_t length);
+
+/* Planners ------------------------------------------------------------------------------------- */
+
+/* A prepared query, with the estimates made for it so far. It works in its estimator's memory, so
+ * the two belong to one thread at a time. An estimator may have any number of planners. */
+typedef struct rdfcard_planner rdfcard_planner;
+
+typedef struct {
+  size_t size;
+  double rows;
+  double low; /* the 90% interval; the expected mode has none, and repeats `rows` */
+  double high;
+  bool proved_empty; /* whatever values the bound variables have */
+} rdfcard_cardinality;
+
+/* The options are those of each estimate, and may be NULL. The estimator and the query must outlive
+ * the planner. The query is a basic graph pattern of at most 128 patterns.
+ * Errors: UNSUPPORTED, LIMIT, and those of rdfcard_estimator_run. */
+RDFCARD_API rdfcard_status rdfcard_planner_new(rdfcard_estimator *estimator,
+                                               const rdfcard_query *query,
+                                               const rdfcard_estimate_options *options,
+                                               rdfcard_planner **planner, rdfcard_error *error);
+
+/* The answers of a set of patterns. Each connected part is estimated once, for all sets that have
+ * it and for all bound variables. Errors: those of rdfcard_estimator_run. */
+RDFCARD_API rdfcard_status rdfcard_planner_cardinality(rdfcard_planner *planner,
+                                                       const uint64_t *patterns,
+                                                       const uint64_t *bound_variables,
+                                                       rdfcard_cardinality *result,
+                                                       rdfcard_error *error);
+
+RDFCARD_API void rdfcard_planner_free(rdfcard_planner *planner);
+
+/* Costs ---------------------------------------------------------------------------------------- */
+
+/* The unit is the work of passing on one row. */
+typedef enum {
+  /* The sum of the rows of all joins. */
+  RDFCARD_COST_COUT = 0,
+  /* Each row looks up the next pattern in an index, for 4, and every row that comes out costs 1.
+   * The patterns of a bushy plan are run from left to right. */
+  RDFCARD_COST_NESTED_LOOP = 1,
+  /* A row costs 1 to scan, 2 to put in the table of the right side, 1 to probe with from the left,
+   * and 1 to come out. */
+  RDFCARD_COST_HASH = 2,
+  RDFCARD_COST_CALLBACK = 3
+} rdfcard_cost_model;
+
+typedef struct {
+  const uint64_t *patterns;
+  double rows;
+  double cost;
+} rdfcard_operand;
+
+/* Gives the whole cost of joining two operands into `rows`, theirs included; `right` is NULL for
+ * the scan of `left`. A dearer operand must never make it cheaper. INFINITY forbids the step. It
+ * may be asked about guessed rows, and must not call the planner. */
+typedef double (*rdfcard_cost_fn)(void *context, const rdfcard_operand *left,
+                                  const rdfcard_operand *right, double rows);
+
+typedef struct {
+  size_t size;
+  rdfcard_cost_model cost_model;
+  bool left_deep;  /* every right operand is a pattern; nested loops imply it */
+  bool exhaustive; /* estimate every connected set, not only those that could matter */
+  const uint64_t *bound_variables;
+
+  /* Plans against risk: rows are taken at this quantile of their interval, such as 0.9. The default
+   * is the estimate itself. */
+  double quantile;
+
+  rdfcard_cost_fn cost;
+  void *context;
+} rdfcard_plan_options;
+
+/* The arrays live until the planner's next plan, or its end. */
+typedef struct {
+  size_t size;
+  double cost;
+  size_t step_count;
+  const uint32_t *steps;
+  const double *rows;  /* by step; a scan's are those of its pattern alone */
+  const double *costs; /* by step, with all below it */
+  size_t pattern_count;
+  const uint32_t *order; /* the patterns from left to right */
+  size_t estimates;      /* that the planner has made so far */
+  bool greedy;           /* the query was too large to search */
+  bool proved_empty;
+} rdfcard_plan;
+
+/* Costs the engine's own plan, which may leave out patterns. `options` may be NULL.
+ * Errors: those of rdfcard_estimator_run. */
+RDFCARD_API rdfcard_status rdfcard_planner_cost(rdfcard_planner *planner, const uint32_t *steps,
+                                                size_t step_count,
+                                                const rdfcard_plan_options *options,
+                                                rdfcard_plan *plan, rdfcard_error *error);
+
+/* Finds the cheapest plan that has a cross product only between unconnected parts of the query:
+ * docs/planning.md. `options` may be NULL. Errors: those of rdfcard_estimator_run. */
+RDFCARD_API rdfcard_status rdfcard_planner_best(rdfcard_planner *planner,
+                                                const rdfcard_plan_options *options,
+                                                rdfcard_plan *plan, rdfcard_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

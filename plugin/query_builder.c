@@ -1,0 +1,109 @@
+/* Queries from an engine's terms. They get the same canonical text as parsed ones. */
+#include "base/unicode.h"
+#include "rdf/query.h"
+#include "rdf/term.h"
+#include "rdfcard-plan.h"
+#include "summary/summary.h"
+
+rdfcard_status rdfcard_query_new(rdfcard_query **query, rdfcard_error *error) {
+  error_clear(error);
+  if (!query) {
+    return error_finish(error, RDFCARD_ERR_ARGUMENT);
+  }
+  *query = NEW_ZEROED(Query, 1);
+  return error_finish(error, *query ? RDFCARD_OK : RDFCARD_ERR_MEMORY);
+}
+
+static rdfcard_status spell(const rdfcard_term *term, Buffer *spelling, rdfcard_error *error) {
+  if (!term || (!term->text && term->length) || term->kind > RDFCARD_TERM_LITERAL) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT, "a term is missing, or of an unknown kind");
+  }
+  const Text text = {term->text ? term->text : "", term->length};
+  if (term->kind == RDFCARD_TERM_VARIABLE) {
+    buffer_append_char(spelling, '?');
+    buffer_append_text(spelling, text);
+  } else if (term->kind == RDFCARD_TERM_IRI) {
+    term_append_iri(spelling, text);
+  } else {
+    term_append_literal(spelling, text, text_of(term->language ? term->language : ""),
+                        text_of(term->datatype ? term->datatype : ""));
+  }
+  TRY(buffer_status(spelling));
+  if (utf8_valid_length(buffer_text(spelling)) != spelling->length) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT, "a term is not UTF-8");
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status rdfcard_summary_has_term(const rdfcard_summary *summary, const rdfcard_term *term,
+                                        bool *has, rdfcard_error *error) {
+  error_clear(error);
+  if (!summary || !has) {
+    return error_finish(error, RDFCARD_ERR_ARGUMENT);
+  }
+  Buffer spelling = {0};
+  TermEntry entry = {NONE, NONE};
+  rdfcard_status status = spell(term, &spelling, error);
+  if (status == RDFCARD_OK) {
+    status = term_table_find(&summary->terms, buffer_text(&spelling), &entry, error);
+  }
+  buffer_free(&spelling);
+  *has = entry.bucket != NONE;
+  return error_finish(error, status);
+}
+
+static rdfcard_status add_pattern(Query *query, const rdfcard_term *const terms[POSITIONS],
+                                  Buffer spellings[POSITIONS], rdfcard_error *error) {
+  if (!query || query->text) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT, "only a query from rdfcard_query_new takes patterns");
+  }
+  if (query->patterns.count == QUERY_MOST_PATTERNS) {
+    return FAIL(error, RDFCARD_ERR_LIMIT, "a query has at most %d triple patterns",
+                QUERY_MOST_PATTERNS);
+  }
+  Triple pattern;
+  for (int position = 0; position < POSITIONS; position++) {
+    TRY(spell(terms[position], &spellings[position], error));
+  }
+  for (int position = 0; position < POSITIONS; position++) {
+    TRY(interner_add(&query->terms, buffer_text(&spellings[position]), &pattern.at[position]));
+  }
+  return VECTOR_PUSH(query->patterns, pattern);
+}
+
+rdfcard_status rdfcard_query_add_pattern(rdfcard_query *query, const rdfcard_term *subject,
+                                         const rdfcard_term *predicate, const rdfcard_term *object,
+                                         rdfcard_error *error) {
+  error_clear(error);
+  Buffer spellings[POSITIONS] = {0};
+  const rdfcard_status status =
+      add_pattern(query, (const rdfcard_term *[]){subject, predicate, object}, spellings, error);
+  for (int position = 0; position < POSITIONS; position++) {
+    buffer_free(&spellings[position]);
+  }
+  return error_finish(error, status);
+}
+
+size_t rdfcard_query_pattern_count(const rdfcard_query *query) {
+  return query ? query->patterns.count : 0;
+}
+
+size_t rdfcard_query_variable_count(const rdfcard_query *query) {
+  size_t count = 0;
+  for (uint32_t term = 0; query && term < query_term_count(query); term++) {
+    count += query_is_variable(query, term);
+  }
+  return count;
+}
+
+size_t rdfcard_query_find_variable(const rdfcard_query *query, const char *name, size_t length) {
+  size_t number = 0;
+  for (uint32_t term = 0; query && name && term < query_term_count(query); term++) {
+    const Text text = query_term(query, term);
+    if (text.bytes[0] == '?' && text_equal(text_slice(text, 1, text.length), (Text){name, length})) {
+      return number;
+    }
+    number += query_is_variable(query, term);
+  }
+  return SIZE_MAX;
+}
