@@ -20,20 +20,26 @@ libcommon_la_SOURCES = \
   base/heap.h base/interner.c base/interner.h base/map.c base/map.h base/memory.c base/memory.h \
   base/parallel.c base/parallel.h base/sort.c base/sort.h base/status.c base/status.h \
   base/unicode.c base/unicode.h base/union_find.h rdf/graph.c rdf/graph.h rdf/graph_build.c \
-  rdf/graph_file.c rdf/iri.c rdf/iri.h rdf/query.c rdf/query.h rdf/sparql/constant.c \
-  rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h rdf/sparql/lexer_errors.c \
-  rdf/sparql/parse_query.c rdf/sparql/parse_triples.c rdf/sparql/parser.h rdf/term.c rdf/term.h \
-  summary/decode.c summary/encode.c summary/quotient.c summary/quotient.h \
-  summary/statistics/cycles.c summary/statistics/cycles.h summary/statistics/decode_statistics.c \
-  summary/statistics/decode_statistics.h summary/statistics/neighbours.c \
-  summary/statistics/pairs.c summary/statistics/pairs.h summary/statistics/profile.c \
-  summary/statistics/profile.h summary/statistics/statistics.h summary/summary.c \
-  summary/summary.h summary/term_table.c summary/term_table.h
+  rdf/graph_file.c rdf/iri.c rdf/iri.h rdf/literal.c rdf/literal.h rdf/query.c rdf/query.h \
+  rdf/sparql/constant.c rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h \
+  rdf/sparql/lexer_errors.c rdf/sparql/parse/expressions.c rdf/sparql/parse/groups.c \
+  rdf/sparql/parse/parser.c rdf/sparql/parse/parser.h rdf/sparql/parse/paths.c \
+  rdf/sparql/parse/query_forms.c rdf/sparql/parse/select.c rdf/sparql/parse/triples.c \
+  rdf/sparql/syntax.c rdf/sparql/syntax.h rdf/term.c rdf/term.h summary/decode.c summary/encode.c \
+  summary/quotient.c summary/quotient.h summary/statistics/cycles.c summary/statistics/cycles.h \
+  summary/statistics/decode_statistics.c summary/statistics/decode_statistics.h \
+  summary/statistics/neighbours.c summary/statistics/pairs.c summary/statistics/pairs.h \
+  summary/statistics/profile.c summary/statistics/profile.h summary/statistics/statistics.h \
+  summary/statistics/values.c summary/statistics/values.h summary/summary.c summary/summary.h \
+  summary/term_table.c summary/term_table.h
 
 libestimator_la_SOURCES = \
   estimator/algebra/kernels.c estimator/algebra/kernels.h estimator/algebra/network.c \
   estimator/algebra/network.h estimator/algebra/number.c estimator/algebra/number.h \
-  estimator/algebra/store.c estimator/algebra/store.h estimator/bounds.c estimator/conjunction.c \
+  estimator/algebra/store.c estimator/algebra/store.h estimator/bounds.c \
+  estimator/compound/branch.c estimator/compound/branch.h estimator/compound/closures.c \
+  estimator/compound/filters.c estimator/compound/measure.c estimator/compound/patterns.c \
+  estimator/compound/select.c estimator/compound/values.c estimator/conjunction.c \
   estimator/conjunction.h estimator/count/count.c estimator/count/search_tree.c \
   estimator/count/search_tree.h estimator/count/tally.h estimator/estimator.c \
   estimator/estimator.h estimator/expected/atom_set.c estimator/expected/atom_set.h \
@@ -43,23 +49,31 @@ libestimator_la_SOURCES = \
   estimator/expected/folding.c estimator/expected/folding.h estimator/expected/lattice.c \
   estimator/expected/merged_query.c estimator/expected/partition.c \
   estimator/expected/polynomial.c estimator/expected/polynomial.h estimator/expected/refinement.c \
-  estimator/expected/refinement.h estimator/expected/unifier.h estimator/model/correlation.c \
+  estimator/expected/refinement.h estimator/expected/unifier.h estimator/expression/datum.c \
+  estimator/expression/datum.h estimator/expression/expression.c \
+  estimator/expression/expression.h estimator/expression/functions.c estimator/expression/regex.c \
+  estimator/expression/regex.h estimator/guesses.h estimator/model/correlation.c \
   estimator/model/correlation.h estimator/model/junction.c estimator/model/junction.h \
   estimator/model/propagate.c estimator/model/propagate.h estimator/model/skeleton.c \
-  estimator/model/skeleton.h estimator/modes.c estimator/refined/closure.c \
+  estimator/model/skeleton.h estimator/modes.c estimator/queries.c estimator/refined/closure.c \
   estimator/refined/closure.h estimator/refined/core.c estimator/refined/core.h \
   estimator/refined/evaluate.c estimator/refined/evaluate.h estimator/refined/explain.c \
   estimator/refined/explain.h estimator/refined/folds.c estimator/refined/folds.h \
-  estimator/refined/refined.c estimator/refined/refined.h estimator/refined/skew.c \
-  estimator/refined/skew.h estimator/sampled/candidates.c estimator/sampled/candidates.h \
-  estimator/sampled/guide.c estimator/sampled/itinerary.c estimator/sampled/itinerary.h \
-  estimator/sampled/reader.c estimator/sampled/rounds.c estimator/sampled/rounds.h \
-  estimator/sampled/sampled.c estimator/sampled/sampled.h estimator/sampled/source.c \
-  estimator/sampled/source.h estimator/sampled/visit.c estimator/sampled/visit.h \
-  plugin/planner/best.c plugin/planner/cost.c plugin/planner/cost.h plugin/planner/dynamic.c \
-  plugin/planner/greedy.c plugin/planner/lattice.c plugin/planner/lattice.h \
-  plugin/planner/planner.c plugin/planner/planner.h plugin/planner/search.h \
-  plugin/query_builder.c
+  estimator/refined/projection.c estimator/refined/projection.h estimator/refined/refined.c \
+  estimator/refined/refined.h estimator/refined/skew.c estimator/refined/skew.h \
+  estimator/rows/aggregate.c estimator/rows/closure.c estimator/rows/group.c \
+  estimator/rows/grouping.c estimator/rows/pattern.c estimator/rows/replicate.c \
+  estimator/rows/replicate.h estimator/rows/run.c estimator/rows/run.h estimator/rows/schedule.c \
+  estimator/rows/schedule.h estimator/rows/select.c estimator/rows/table.c estimator/rows/table.h \
+  estimator/rows/terms.c estimator/sampled/candidates.c estimator/sampled/candidates.h \
+  estimator/sampled/draw.c estimator/sampled/draw.h estimator/sampled/guide.c \
+  estimator/sampled/itinerary.c estimator/sampled/itinerary.h estimator/sampled/reader.c \
+  estimator/sampled/rounds.c estimator/sampled/rounds.h estimator/sampled/sampled.c \
+  estimator/sampled/sampled.h estimator/sampled/source.c estimator/sampled/source.h \
+  estimator/sampled/visit.c estimator/sampled/visit.h plugin/planner/best.c plugin/planner/cost.c \
+  plugin/planner/cost.h plugin/planner/dynamic.c plugin/planner/greedy.c plugin/planner/lattice.c \
+  plugin/planner/lattice.h plugin/planner/planner.c plugin/planner/planner.h \
+  plugin/planner/search.h plugin/query_builder.c
 
 libbuilder_la_SOURCES = \
   rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/input.c \
@@ -73,14 +87,16 @@ libbuilder_la_SOURCES = \
   summarizer/statistics/closed_walks.h summarizer/statistics/cycle_counts.c \
   summarizer/statistics/degrees.c summarizer/statistics/details.c \
   summarizer/statistics/overlaps.c summarizer/statistics/pairs.c summarizer/statistics/profiles.c \
-  summarizer/statistics/survey.c summarizer/statistics/survey.h summarizer/typed/histogram.c \
-  summarizer/typed/histogram.h summarizer/typed/merger.c summarizer/typed/merger.h \
-  summarizer/typed/minhash.c summarizer/typed/type_merging.c summarizer/typed/typed.c \
-  summarizer/typed/types.c summarizer/typed/types.h
+  summarizer/statistics/survey.c summarizer/statistics/survey.h summarizer/statistics/values.c \
+  summarizer/typed/histogram.c summarizer/typed/histogram.h summarizer/typed/merger.c \
+  summarizer/typed/merger.h summarizer/typed/minhash.c summarizer/typed/type_merging.c \
+  summarizer/typed/typed.c summarizer/typed/types.c summarizer/typed/types.h
 
 libexperiments_la_SOURCES = \
-  experiments/evaluation.c experiments/evaluation.h experiments/plan_quality.c \
-  experiments/plan_quality.h experiments/queries/generator.c experiments/queries/generator.h \
+  experiments/evaluation.c experiments/evaluation.h experiments/graph_generator.c \
+  experiments/graph_generator.h experiments/plan_quality.c experiments/plan_quality.h \
+  experiments/queries/constructs.c experiments/queries/generator.c \
+  experiments/queries/generator.h experiments/queries/spelling.c experiments/queries/spelling.h \
   experiments/queries/walk.c experiments/queries/walk.h experiments/queries/workload.c \
   experiments/queries/workload.h
 
@@ -108,9 +124,9 @@ bin_PROGRAMS = rdfcard
 rdfcard_LDADD = $(PARTS)
 rdfcard_SOURCES = \
   cli/command.c cli/command.h cli/commands/count.c cli/commands/estimate.c cli/commands/eval.c \
-  cli/commands/index.c cli/commands/info.c cli/commands/summarize.c cli/commands/workload.c \
-  cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h \
-  cli/json.c cli/json.h cli/main.c
+  cli/commands/generate.c cli/commands/index.c cli/commands/info.c cli/commands/summarize.c \
+  cli/commands/workload.c cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h \
+  cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c
 
 # Engines ------------------------------------------------------------------------------------------
 

@@ -111,17 +111,28 @@ rdfcard_status option_integer(Invocation *call, const char *name, uint64_t least
   return text ? parse_integer(call, name, text, least, most, value) : RDFCARD_OK;
 }
 
+static bool parse_real(const char *text, double *value) {
+  char *end = NULL;
+  *value = strtod(text, &end);
+  return end != text && !*end;
+}
+
 rdfcard_status option_real(Invocation *call, const char *name, double above, double below,
                            double *value) {
   const char *text = option_text(call, name);
-  if (!text) {
-    return RDFCARD_OK;
-  }
-  char *end = NULL;
-  *value = strtod(text, &end);
-  if (end == text || *end || !(*value > above && *value < below)) {
+  if (text && !(parse_real(text, value) && *value > above && *value < below)) {
     return FAIL_USAGE(call, "--%s takes a number above %g and below %g, not \"%s\"", name, above,
                       below, text);
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status option_real_from(Invocation *call, const char *name, double least, double most,
+                                double *value) {
+  const char *text = option_text(call, name);
+  if (text && !(parse_real(text, value) && *value >= least && *value <= most)) {
+    return FAIL_USAGE(call, "--%s takes a number from %g to %g, not \"%s\"", name, least, most,
+                      text);
   }
   return RDFCARD_OK;
 }

@@ -44,6 +44,7 @@ extern const Command ESTIMATE_COMMAND;
 extern const Command COUNT_COMMAND;
 extern const Command EVAL_COMMAND;
 extern const Command WORKLOAD_COMMAND;
+extern const Command GENERATE_COMMAND;
 extern const Command INFO_COMMAND;
 
 #define FAIL_USAGE(call, ...) FAIL(&(call)->error, RDFCARD_ERR_ARGUMENT, __VA_ARGS__)
@@ -67,6 +68,8 @@ rdfcard_status option_integer(Invocation *call, const char *name, uint64_t least
                               uint64_t *value);
 rdfcard_status option_real(Invocation *call, const char *name, double above, double below,
                            double *value);
+rdfcard_status option_real_from(Invocation *call, const char *name, double least, double most,
+                                double *value);
 
 rdfcard_status parse_integer(Invocation *call, const char *name, const char *text, uint64_t least,
                              uint64_t most, uint64_t *value);

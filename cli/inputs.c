@@ -29,6 +29,7 @@ const Option ESTIMATE_OPTIONS[] = {
 
 const Option GENERATOR_OPTIONS[] = {
     {"generate", 'n', "N", "the number of queries to make up (default: 200)"},
+    {"constructs", 0, NULL, "with OPTIONAL, UNION, FILTER, paths, DISTINCT and so on"},
     {"step-limit", 0, "STEPS", "leave out those that take more to count (default: 20000000)"},
     {0},
 };
@@ -88,7 +89,10 @@ rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
 }
 
 rdfcard_status inputs_generate_workload(Invocation *call, Inputs *inputs) {
-  GeneratorOptions options = {.count = 200, .step_limit = 20000000, .progress = console_progress};
+  GeneratorOptions options = {.count = 200,
+                              .step_limit = 20000000,
+                              .constructs = option_given(call, "constructs"),
+                              .progress = console_progress};
   TRY(option_integer(call, "generate", 1, INT32_MAX, &options.count));
   TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &options.step_limit));
   TRY(option_integer(call, "seed", 0, UINT64_MAX, &options.seed));

@@ -10,7 +10,7 @@ enum {
 
 static const Command *const COMMANDS[] = {&SUMMARIZE_COMMAND, &INDEX_COMMAND, &ESTIMATE_COMMAND,
                                           &COUNT_COMMAND,     &EVAL_COMMAND,  &WORKLOAD_COMMAND,
-                                          &INFO_COMMAND};
+                                          &GENERATE_COMMAND,  &INFO_COMMAND};
 
 static void print_overview(FILE *out) {
   (void)fprintf(out,

@@ -1,34 +1,52 @@
 #include "estimator/conjunction.h"
 
-rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
-                                Conjunction *conjunction, rdfcard_error *error) {
-  const uint32_t term_count = query_term_count(query);
-  *conjunction = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, query->patterns.count),
-                               .constants = ARENA_ARRAY(arena, TermEntry, term_count),
-                               .names = ARENA_ARRAY(arena, Text, term_count)};
-  uint32_t *numbers = conjunction->numbers = ARENA_NONES(arena, term_count);
-  TRY_MEMORY(conjunction->atoms && conjunction->constants && conjunction->names && numbers);
-  for (uint32_t term = 0; term < term_count; term++) {
-    if (!query_is_variable(query, term)) {
-      TermEntry *entry = &conjunction->constants[conjunction->constant_count];
-      TRY(term_table_find(&summary->terms, query_term(query, term), entry, error));
-      conjunction->names[conjunction->constant_count] = query_term(query, term);
-      numbers[term] = conjunction->constant_count++;
+static rdfcard_status number_term(const Summary *summary, const Query *query, uint32_t term,
+                                  Conjunction *conjunction, rdfcard_error *error) {
+  const Text name = term < query_term_count(query) ? query_term(query, term) : TEXT("_:step");
+  if (name.bytes[0] != '?' && name.bytes[0] != '_') {
+    TermEntry *entry = &conjunction->constants[conjunction->constant_count++];
+    *entry = (TermEntry){NONE, NONE};
+    TRY(summary ? term_table_find(&summary->terms, name, entry, error) : RDFCARD_OK);
+  }
+  conjunction->names[conjunction->term_count] = term_as_written(name);
+  conjunction->numbers[term] = conjunction->term_count++;
+  return RDFCARD_OK;
+}
+
+rdfcard_status conjunction_of(const Summary *summary, const Query *query, const Triple *triples,
+                              uint32_t count, uint32_t term_limit, Arena *arena,
+                              Conjunction *conjunction, rdfcard_error *error) {
+  const size_t most = MIN((size_t)count * POSITIONS, term_limit);
+  *conjunction = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, count),
+                               .constants = ARENA_ARRAY(arena, TermEntry, most),
+                               .names = ARENA_ARRAY(arena, Text, most),
+                               .numbers = ARENA_NONES(arena, term_limit)};
+  TRY_MEMORY(conjunction->atoms && conjunction->constants && conjunction->names &&
+             conjunction->numbers);
+  for (int takes_variables = 0; takes_variables < 2; takes_variables++) {
+    for (size_t i = 0; i < (size_t)count * POSITIONS; i++) {
+      const uint32_t term = triples[i / POSITIONS].at[i % POSITIONS];
+      if (conjunction->numbers[term] == NONE &&
+          (takes_variables ||
+           (term < query_term_count(query) && !query_is_variable(query, term)))) {
+        TRY(number_term(summary, query, term, conjunction, error));
+      }
     }
   }
-  conjunction->term_count = conjunction->constant_count;
-  conjunction->atom_count = query_distinct_patterns(query, conjunction->atoms);
-  for (uint32_t atom = 0; atom < conjunction->atom_count; atom++) {
-    for (int position = 0; position < POSITIONS; position++) {
-      uint32_t *term = &conjunction->atoms[atom].at[position];
-      if (numbers[*term] == NONE) {
-        conjunction->names[conjunction->term_count] = query_term(query, *term);
-        numbers[*term] = conjunction->term_count++;
-      }
-      *term = numbers[*term];
-    }
+  for (const Triple *triple = triples; triple < triples + count; triple++) {
+    const uint32_t *numbers = conjunction->numbers;
+    const Triple atom = {{numbers[triple->at[SUBJECT]], numbers[triple->at[PREDICATE]],
+                          numbers[triple->at[OBJECT]]}};
+    conjunction->atom_count =
+        triples_add_distinct(conjunction->atoms, conjunction->atom_count, atom);
   }
   return RDFCARD_OK;
+}
+
+rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
+                                Conjunction *conjunction, rdfcard_error *error) {
+  return conjunction_of(summary, query, query->patterns.items, (uint32_t)query->patterns.count,
+                        query_term_count(query), arena, conjunction, error);
 }
 
 static void select_terms(const Conjunction *whole, bool constants, Conjunction *part) {

@@ -13,8 +13,8 @@ typedef struct {
   uint32_t term_count;
   uint32_t constant_count;
   TermEntry *constants;
-  Text *names; /* by term */
-uint32_t *numbers; /* by term of what it was made from; NONE for one that it lacks */
+  Text *names;       /* by term */
+  uint32_t *numbers; /* by term of what it was made from; NONE for one that it lacks */
 } Conjunction;
 
 static inline bool is_constant(const Conjunction *conjunction, uint32_t term) {
@@ -25,7 +25,13 @@ static inline Text conjunction_name(const Conjunction *conjunction, uint32_t ter
   return conjunction->names[term];
 }
 
-/* The conjunction refers to the query's text. */
+/* The triples are over the query's terms, and further variables below `term_limit`. The conjunction
+ * refers to the query's text. Without a summary, all constants are unknown. */
+rdfcard_status conjunction_of(const Summary *summary, const Query *query, const Triple *triples,
+                              uint32_t count, uint32_t term_limit, Arena *arena,
+                              Conjunction *conjunction, rdfcard_error *error);
+
+/* The same for all the query's patterns. */
 rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
                                 Conjunction *conjunction, rdfcard_error *error);
 

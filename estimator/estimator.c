@@ -3,6 +3,7 @@
 
 enum {
   DEFAULT_SAMPLING_WORK_LIMIT = 2 * 1000 * 1000,
+  DEFAULT_COMPOUND_SAMPLING_WORK_LIMIT = 10 * 1000 * 1000,
   DEFAULT_VARIANCE_WORK_LIMIT = 500 * 1000 * 1000,
   ARENA_KEPT = 1 << 20,
 };
@@ -67,7 +68,7 @@ rdfcard_status rdfcard_estimator_set_source(rdfcard_estimator *estimator,
 }
 
 rdfcard_status estimator_read_options(const Estimator *estimator,
-                                      const rdfcard_estimate_options *theirs,
+                                      const rdfcard_estimate_options *theirs, const Query *query,
                                       rdfcard_estimate_options *options, rdfcard_error *error) {
   TRY(sized_read(options, sizeof *options, theirs, error));
   const bool has_source = estimator->sampler.reader.source != NULL;
@@ -86,8 +87,9 @@ rdfcard_status estimator_read_options(const Estimator *estimator,
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "the sampled mode needs the data");
   }
   if (!options->work_limit) {
-    options->work_limit =
-        options->mode == RDFCARD_MODE_SAMPLED ? DEFAULT_SAMPLING_WORK_LIMIT : DEFAULT_WORK_LIMIT;
+    const uint64_t sampling = query_complication(query) ? DEFAULT_COMPOUND_SAMPLING_WORK_LIMIT
+                                                        : DEFAULT_SAMPLING_WORK_LIMIT;
+    options->work_limit = options->mode == RDFCARD_MODE_SAMPLED ? sampling : DEFAULT_WORK_LIMIT;
   }
   if (!options->variance_work_limit) {
     options->variance_work_limit = DEFAULT_VARIANCE_WORK_LIMIT;
@@ -101,8 +103,12 @@ static rdfcard_status estimate(Estimator *estimator, const Query *query,
   Conjunction conjunction;
   arena_reset(&estimator->arena, ARENA_KEPT);
   buffer_clear(&estimator->explanation);
-  TRY(conjunction_bind(estimator->summary, query, &estimator->arena, &conjunction, error));
-  TRY(estimate_conjunction(estimator, &conjunction, options, result, error));
+  if (query_complication(query)) {
+    TRY(estimate_compound(estimator, query, options, result, error));
+  } else {
+    TRY(conjunction_bind(estimator->summary, query, &estimator->arena, &conjunction, error));
+    TRY(estimate_conjunction(estimator, &conjunction, options, result, error));
+  }
   result->explanation = options->explain ? buffer_string(&estimator->explanation) : NULL;
   return buffer_status(&estimator->explanation);
 }
@@ -115,7 +121,7 @@ rdfcard_status rdfcard_estimator_run(rdfcard_estimator *estimator, const rdfcard
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
   rdfcard_estimate_options chosen;
-  TRY(estimator_read_options(estimator, options, &chosen, error));
+  TRY(estimator_read_options(estimator, options, query, &chosen, error));
   rdfcard_estimate ours = {0};
   TRY(error_finish(error, estimate(estimator, query, &chosen, &ours, error)));
   return sized_write(result, &ours, sizeof ours, error);

@@ -3,10 +3,11 @@
 #define RDFCARD_ESTIMATOR_ESTIMATOR_H
 
 #include "estimator/expected/expected.h"
+#include "estimator/guesses.h"
 #include "estimator/sampled/sampled.h"
 
 enum {
-DEFAULT_WORK_LIMIT = 50 * 1000 * 1000
+  DEFAULT_WORK_LIMIT = 50 * 1000 * 1000
 };
 
 struct rdfcard_estimator {
@@ -16,18 +17,24 @@ struct rdfcard_estimator {
   Expansion expansion;
   Model model;
   Sampler sampler;
+  Guesses guesses;
 };
 
 typedef rdfcard_estimator Estimator;
 
 /* Copies a caller's options, checks them and fills in the defaults. */
 rdfcard_status estimator_read_options(const Estimator *estimator,
-                                      const rdfcard_estimate_options *theirs,
+                                      const rdfcard_estimate_options *theirs, const Query *query,
                                       rdfcard_estimate_options *options, rdfcard_error *error);
 
 /* Fills a zeroed result, but for its explanation, which is added to the estimator's. */
 rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *conjunction,
                                     const rdfcard_estimate_options *options,
                                     rdfcard_estimate *result, rdfcard_error *error);
+
+/* The same for a query that has a complication. */
+rdfcard_status estimate_compound(Estimator *estimator, const Query *query,
+                                 const rdfcard_estimate_options *options, rdfcard_estimate *result,
+                                 rdfcard_error *error);
 
 #endif

@@ -9,7 +9,8 @@ rdfcard_status count_patterns(const Graph *graph, const Query *query, PatternSet
   }
   Query *part = NULL;
   rdfcard_status status = query_select(query, numbers, size, &part);
-  status = status != RDFCARD_OK ? status : rdfcard_graph_count(graph, part, step_limit, count, error);
+  status =
+      status != RDFCARD_OK ? status : rdfcard_graph_count(graph, part, step_limit, count, error);
   rdfcard_query_free(part);
   return status;
 }
@@ -20,9 +21,9 @@ static rdfcard_status count_subsets(PlanTruth *truth, const Graph *graph, const 
   for (size_t i = 0, split = 0; i < lattice->subsets.count; i++) {
     const bool is_inner = split < lattice->split_ends.items[i] && i + 1 < lattice->subsets.count;
     char *digits = NULL;
-    const rdfcard_status status =
-        is_inner ? count_patterns(graph, query, lattice->subsets.items[i], step_limit, &digits, NULL)
-                 : RDFCARD_OK;
+    const rdfcard_status status = is_inner ? count_patterns(graph, query, lattice->subsets.items[i],
+                                                            step_limit, &digits, NULL)
+                                           : RDFCARD_OK;
     TRY(status == RDFCARD_ERR_LIMIT ? RDFCARD_OK : status);
     truth->counts[i] = !is_inner ? 0 : digits ? strtod(digits, NULL) : INFINITY;
     rdfcard_string_free(digits);
@@ -48,7 +49,8 @@ rdfcard_status plan_truth_count(PlanTruth *truth, const Graph *graph, const Plan
   }
   truth->is_complete = true;
   TRY_MEMORY(truth->counts = NEW_ARRAY(double, 2 * truth->lattice.subsets.count));
-  return count_subsets(truth, graph, query, step_limit, truth->counts + truth->lattice.subsets.count);
+  return count_subsets(truth, graph, query, step_limit,
+                       truth->counts + truth->lattice.subsets.count);
 }
 
 double plan_true_cost(const PlanTruth *truth, const rdfcard_plan *plan) {

@@ -130,9 +130,9 @@ typedef struct {
   uint64_t first_line;  /* the line that the text starts on, in a larger file; default 1 */
 } rdfcard_parse_options;
 
-/* Parses a SPARQL SELECT over a basic graph pattern. `text` is UTF-8 and is not kept; `options`
+/* Parses a SPARQL 1.1 query. `text` is UTF-8 and is not kept; `options`
  * may be NULL. A query belongs to no summary or graph.
- * Errors: SYNTAX, UNSUPPORTED, LIMIT. */
+ * Errors: SYNTAX, LIMIT. */
 RDFCARD_API rdfcard_status rdfcard_query_parse(const char *text, size_t length,
                                                const rdfcard_parse_options *options,
                                                rdfcard_query **query, rdfcard_error *error);
@@ -168,7 +168,8 @@ RDFCARD_API bool rdfcard_summary_matches(const rdfcard_summary *summary,
 
 /* Counts the answers of a query without listing them, and gives the number in decimal, to be
  * released with rdfcard_string_free. A step is one candidate for one variable; a `step_limit` of 0
- * means none, and a dense cyclic query can then take very long. Errors: LIMIT. */
+ * means none, and a dense cyclic query can then take very long.
+ * Errors: LIMIT; UNSUPPORTED, for a construct that cannot be evaluated on this graph alone. */
 RDFCARD_API rdfcard_status rdfcard_graph_count(const rdfcard_graph *graph,
                                                const rdfcard_query *query, uint64_t step_limit,
                                                char **count, rdfcard_error *error);
@@ -243,8 +244,8 @@ typedef struct {
   bool explain;  /* also say how the number came about */
 
   /* Work is counted in steps of about a nanosecond, never by a clock, so a query always gets the
-   * same result. The defaults are 50 million (2 million when sampled) and 500 million. Rationals
-   * make steps far slower. */
+   * same result. The defaults are 50 million (when sampled 2 million, or 10 million for more than a
+   * basic graph pattern) and 500 million. Rationals make steps far slower. */
   uint64_t work_limit;
   uint64_t variance_work_limit;
 
@@ -276,6 +277,10 @@ typedef struct {
   double low;
   double high;
   const char *explanation; /* lines for people, whose wording may change; NULL unless asked for */
+
+  /* For people: the constructs whose effect was only guessed at, such as "REGEX" or "SERVICE". */
+  const char *const *guessed;
+  size_t guessed_count;
 } rdfcard_estimate;
 
 /* The summary must outlive the estimator. */
@@ -290,7 +295,9 @@ RDFCARD_API rdfcard_status rdfcard_estimator_set_source(rdfcard_estimator *estim
                                                         rdfcard_error *error);
 
 /* Estimates the number of answers. `options` may be NULL. The estimator stays usable after a
- * failure. Errors: those of rdfcard_summary_verify. */
+ * failure. The answers of ASK are 0 or 1, and those of CONSTRUCT its triples.
+ * Errors: those of rdfcard_summary_verify; UNSUPPORTED, for DESCRIBE, and for the expected mode or
+ * the variance of more than a basic graph pattern. */
 RDFCARD_API rdfcard_status rdfcard_estimator_run(rdfcard_estimator *estimator,
                                                  const rdfcard_query *query,
                                                  const rdfcard_estimate_options *options,

@@ -54,7 +54,7 @@ rdfcard_status rdfcard_summary_has_term(const rdfcard_summary *summary, const rd
 
 static rdfcard_status add_pattern(Query *query, const rdfcard_term *const terms[POSITIONS],
                                   Buffer spellings[POSITIONS], rdfcard_error *error) {
-  if (!query || query->text) {
+  if (!query || query->select) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "only a query from rdfcard_query_new takes patterns");
   }
   if (query->patterns.count == QUERY_MOST_PATTERNS) {
@@ -100,7 +100,8 @@ size_t rdfcard_query_find_variable(const rdfcard_query *query, const char *name,
   size_t number = 0;
   for (uint32_t term = 0; query && name && term < query_term_count(query); term++) {
     const Text text = query_term(query, term);
-    if (text.bytes[0] == '?' && text_equal(text_slice(text, 1, text.length), (Text){name, length})) {
+    if (text.bytes[0] == '?' &&
+        text_equal(text_slice(text, 1, text.length), (Text){name, length})) {
       return number;
     }
     number += query_is_variable(query, term);

@@ -4,8 +4,60 @@ uint32_t query_distinct_patterns(const Query *query, Triple *patterns) {
   uint32_t count = 0;
   for (size_t i = 0; i < query->patterns.count; i++) {
     count = triples_add_distinct(patterns, count, query->patterns.items[i]);
+  }
+  return count;
 }
-return count;
+
+static const char *group_complication(const Node *group) {
+  static const char *const names[] = {[NODE_CLOSURE] = "a property path",
+                                      [NODE_UNION] = "UNION",
+                                      [NODE_OPTIONAL] = "OPTIONAL",
+                                      [NODE_MINUS] = "MINUS",
+                                      [NODE_GRAPH] = "GRAPH",
+                                      [NODE_SERVICE] = "SERVICE",
+                                      [NODE_FILTER] = "FILTER",
+                                      [NODE_BIND] = "BIND",
+                                      [NODE_VALUES] = "VALUES",
+                                      [NODE_SELECT] = "a subquery"};
+  FOR_CHILDREN (element, group) {
+    const char *name =
+        element->kind == NODE_GROUP ? group_complication(element) : names[element->kind];
+    if (name) {
+      return name;
+    }
+  }
+  return NULL;
+}
+
+const char *query_complication(const Query *query) {
+  static const char *const forms[] = {NULL, "ASK", "CONSTRUCT", "DESCRIBE"};
+  const Select *select = query->select;
+  if (!select) {
+    return NULL;
+  }
+  const char *const found[] = {forms[select->form],
+                               select->is_distinct ? "DISTINCT" : NULL,
+                               select->is_reduced ? "REDUCED" : NULL,
+                               select->has_dataset ? "FROM" : NULL,
+                               group_complication(select->where),
+                               select_groups(select) ? "grouping" : NULL,
+                               select->having->first ? "HAVING" : NULL,
+                               select_slices(select) ? "LIMIT or OFFSET" : NULL};
+  for (size_t i = 0; i < COUNT_OF(found); i++) {
+    if (found[i]) {
+      return found[i];
+    }
+  }
+  return NULL;
+}
+
+Node query_variables_of(const Query *query, Triple triple, Node terms[POSITIONS]) {
+  Node list = {.kind = NODE_LIST};
+  for (int position = 0; position < POSITIONS; position++) {
+    terms[position] = (Node){.kind = NODE_TERM, .term = triple.at[position], .next = list.first};
+    list.first = query_is_variable(query, triple.at[position]) ? &terms[position] : list.first;
+  }
+  return list;
 }
 
 static rdfcard_status copy_pattern(const Query *query, Triple pattern, Query *to) {
@@ -33,7 +85,7 @@ void rdfcard_query_free(rdfcard_query *query) {
   if (query) {
     interner_free(&query->terms);
     VECTOR_FREE(query->patterns);
-    free(query->text);
-free(query);
+    arena_free(&query->memory);
+    free(query);
   }
 }

@@ -2,10 +2,12 @@
 #ifndef RDFCARD_RDF_QUERY_H
 #define RDFCARD_RDF_QUERY_H
 
-#include "rdf/graph.h"
+#include "base/arena.h"
+#include "rdf/sparql/syntax.h"
 
 enum {
-  QUERY_MOST_PATTERNS = 1000
+  QUERY_MOST_PATTERNS = 1000,
+  QUERY_MOST_VARIABLES = 4000
 };
 
 /* A constant has its canonical text (term.h). A variable is "?name", and a blank node, which counts
@@ -13,7 +15,11 @@ enum {
 struct rdfcard_query {
   Interner terms;
   TripleVector patterns; /* in the order written; they may repeat */
-char *text; /* that it was parsed from, or NULL */
+  /* Only for a query that was parsed. */
+  const Select *select;
+  Text text;
+  uint32_t node_count;
+  Arena memory;
 };
 
 typedef rdfcard_query Query;
@@ -31,6 +37,18 @@ static inline bool query_is_variable(const Query *query, uint32_t term) {
   return first == '?' || first == '_';
 }
 
+/* The name of something that gives the query other answers than its patterns have together, or NULL
+ * if it is a basic graph pattern. */
+const char *query_complication(const Query *query);
+
+/* A list of a triple's variables, whose items lie in `terms`. */
+Node query_variables_of(const Query *query, Triple triple, Node terms[POSITIONS]);
+
+/* A term as the query writes it. */
+static inline Text term_as_written(Text term) {
+  return term.bytes[0] == '?' ? text_slice(term, 0, text_find(term, ' ')) : term;
+}
+
 static inline bool triple_equal(Triple a, Triple b) {
   return !memcmp(a.at, b.at, sizeof a.at);
 }
@@ -46,7 +64,7 @@ static inline uint32_t triples_add_distinct(Triple *triples, uint32_t count, Tri
 
 /* A new query of some of the patterns, with only their terms. */
 rdfcard_status query_select(const Query *query, const uint32_t *patterns, uint32_t count,
-Query **selected);
+                            Query **selected);
 
 /* Copies the patterns without repeats, and gives their number. */
 uint32_t query_distinct_patterns(const Query *query, Triple *patterns);

@@ -5,6 +5,7 @@
 #include "summary/statistics/cycles.h"
 #include "summary/statistics/decode_statistics.h"
 #include "summary/statistics/pairs.h"
+#include "summary/statistics/values.h"
 
 typedef rdfcard_status (*SectionReader)(Summary *summary, Decoder *in);
 
@@ -211,6 +212,7 @@ rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
   TRY(read_section(summary, "surveyed", read_surveyed, error));
   TRY(read_section(summary, "cycles", read_cycles, error));
   TRY(read_section(summary, "pairs", read_pairs, error));
+  TRY(read_section(summary, "values", read_values, error));
   summary->profiles = container_find(summary->file, "profiles");
   return read_section(summary, "details", read_details, error);
 }

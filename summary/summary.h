@@ -40,6 +40,8 @@ typedef struct {
   uint32_t bucket;
 } Name;
 
+typedef struct RelationValues RelationValues;
+
 struct rdfcard_summary {
   Container *file;
   Arena memory;
@@ -67,9 +69,10 @@ struct rdfcard_summary {
   Overlap *overlaps;
   uint32_t *synonyms; /* by label; NONE if its cycles were not surveyed */
   Span cycles;
-  const uint8_t **pairs; /* by bucket; NULL if it has none */
-  float pair_lifts[256]; /* by code */
-  uint32_t *first_field; /* by bucket, and one more */
+  RelationValues *values; /* by relation */
+  const uint8_t **pairs;  /* by bucket; NULL if it has none */
+  float pair_lifts[256];  /* by code */
+  uint32_t *first_field;  /* by bucket, and one more */
   ProfileField *fields;
   Span profiles; /* loaded on use */
 };

@@ -52,6 +52,11 @@ static void print_json(const rdfcard_estimate *result, Bounds bounds) {
   if (result->unknown_term) {
     json_string(&json, "unknown_term", result->unknown_term);
   }
+  json_open(&json, "guessed", '[');
+  for (size_t i = 0; i < result->guessed_count; i++) {
+    json_string(&json, NULL, result->guessed[i]);
+  }
+  json_close(&json, ']');
   if (result->explanation) {
     json_string(&json, "explanation", result->explanation);
   }
@@ -72,6 +77,9 @@ static void print_text(const rdfcard_estimate *result, Bounds bounds) {
          result->proved_empty ? "; it proves that there is no answer"
          : result->counted    ? "; this is the true count"
                               : "");
+  for (size_t i = 0; i < result->guessed_count; i++) {
+    printf("%-10s %s\n", i ? "" : "guessed", result->guessed[i]);
+  }
   if (result->has_variance) {
     if (result->mode != RDFCARD_MODE_EXPECTED) {
       print_moment("expected", result->expectation, NULL, false);
@@ -114,7 +122,8 @@ const Command ESTIMATE_COMMAND = {
     .name = "estimate",
     .operands = "SUMMARY (QUERY.rq | -e TEXT)",
     .purpose = "Estimate the number of answers of a query.",
-    .details = "The query is a SPARQL SELECT over a basic graph pattern.",
+    .details =
+        "The query is a SPARQL SELECT, ASK or CONSTRUCT. What had to be guessed at is named.",
     .options = {QUERY_OPTIONS, ESTIMATE_OPTIONS, OPTIONS, DATA_OPTIONS},
     .run = run,
 };

@@ -64,6 +64,10 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
     const WorkloadQuery *query = &inputs->workload.queries.items[i];
     console_progress(NULL, "estimating", i, "queries");
     TRY(measure(inputs->estimator, query, &options, &measurements[i], &call->error));
+    for (size_t j = 0; j < measurements[i].result.guessed_count; j++) {
+      console_message("note: query %s: guessed at %s", query->id,
+                      measurements[i].result.guessed[j]);
+    }
     if (measurements[i].result.unknown_term) {
       console_message("note: query %s: the graph does not have %s", query->id,
                       measurements[i].result.unknown_term);

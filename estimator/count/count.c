@@ -4,6 +4,7 @@
 #include "base/map.h"
 #include "estimator/count/search_tree.h"
 #include "estimator/count/tally.h"
+#include "estimator/rows/replicate.h"
 
 enum {
   FIRST_ROUND_STEPS = 1 << 22,
@@ -39,7 +40,7 @@ typedef struct {
   uint32_t list_count;
   uint32_t checked_count;
   bool source_is_exact;
-} Candidates;
+} Offered;
 
 static bool holds(const GroundQuery *query, Triple atom) {
   const uint32_t *values = query->values;
@@ -81,9 +82,8 @@ static bool is_completed_by(const GroundQuery *query, Triple atom, uint32_t vari
   return true;
 }
 
-static Candidates find_candidates(const GroundQuery *query, const SearchNode *node,
-                                  NodeState *state) {
-  Candidates found = {.source = {query->graph->predicates, SIZE_MAX}};
+static Offered find_candidates(const GroundQuery *query, const SearchNode *node, NodeState *state) {
+  Offered found = {.source = {query->graph->predicates, SIZE_MAX}};
   for (uint32_t i = 0; i < node->atom_count; i++) {
     const Triple atom = query->atoms[node->atoms[i]];
     bool exact = false;
@@ -113,7 +113,7 @@ static bool advance_to(TermList *list, uint32_t value) {
   return list->count && list->items[0] == value;
 }
 
-static bool is_allowed(const GroundQuery *query, NodeState *state, const Candidates *candidates,
+static bool is_allowed(const GroundQuery *query, NodeState *state, const Offered *candidates,
                        uint32_t value) {
   for (uint32_t i = 0; i < candidates->list_count; i++) {
     if (!advance_to(&state->lists[i], value)) {
@@ -142,7 +142,7 @@ static rdfcard_status multiply_subtrees(Counter *counter, const SearchNode *firs
 
 static rdfcard_status search(Counter *counter, const SearchNode *node) {
   NodeState *state = &counter->states[node->number];
-  const Candidates candidates = find_candidates(&counter->query, node, state);
+  const Offered candidates = find_candidates(&counter->query, node, state);
   const bool only_counted =
       !node->first_child && !candidates.list_count && !candidates.checked_count;
   tally_set(&state->sum, only_counted ? candidates.source.count : 0);
@@ -282,6 +282,15 @@ static rdfcard_status count_in_rounds(Counter *counter, uint32_t variables, uint
   return status;
 }
 
+/* A constant of ORDER BY or of an expression in SELECT need not be in the graph. */
+static bool is_in_patterns(const Query *query, uint32_t term) {
+  bool found = false;
+  for (size_t i = 0; i < query->patterns.count * POSITIONS; i++) {
+    found |= query->patterns.items[i / POSITIONS].at[i % POSITIONS] == term;
+  }
+  return found;
+}
+
 static rdfcard_status count_answers(Counter *counter, const Query *query, uint64_t step_limit,
                                     char **count) {
   GroundQuery *ground = &counter->query;
@@ -299,7 +308,7 @@ static rdfcard_status count_answers(Counter *counter, const Query *query, uint64
       variables++;
     } else {
       ground->values[term] = graph_find_term(ground->graph, query_term(query, term));
-      possible &= ground->values[term] != NONE;
+      possible &= ground->values[term] != NONE || !is_in_patterns(query, term);
     }
   }
   for (uint32_t i = 0; i < ground->atom_count && possible; i++) {
@@ -320,6 +329,9 @@ rdfcard_status rdfcard_graph_count(const rdfcard_graph *graph, const rdfcard_que
   }
   if (!graph || !query || !count) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
+  }
+  if (query_complication(query)) {
+    return error_finish(error, count_rows(graph, query, step_limit, count, error));
   }
   Counter counter = {.query.graph = graph};
   const rdfcard_status status = count_answers(&counter, query, step_limit, count);

@@ -44,7 +44,8 @@ static rdfcard_status atom_size(Expansion *expansion, const Conjunction *conjunc
                         conjunction->constant_count,
                         conjunction->constant_count,
                         conjunction->constants,
-                        conjunction->names, NULL};
+                        conjunction->names,
+                        NULL};
   for (int position = 0; position < POSITIONS; position++) {
     atom.at[position] =
         is_constant(conjunction, atom.at[position]) ? atom.at[position] : single.term_count++;

@@ -48,6 +48,7 @@ static Share lift_along_tree(const Summary *summary, const uint8_t *codes, Tie *
 void correlate_arms(const Web *web, Junction *junction) {
   const Summary *summary = web->model->summary;
   const EdgeMatrix *matrices[MOST_LABELS];
+  bool has_hidden = false;
   uint32_t labels = 0;
   FOR_ARMS (arm, junction) {
     bool is_new = arm->rank == 0 && arm->role != ARM_LOOP && labels < MOST_LABELS;
@@ -56,6 +57,7 @@ void correlate_arms(const Web *web, Junction *junction) {
     }
     if (is_new) {
       matrices[labels++] = arm->matrix;
+      has_hidden |= arm->is_hidden;
     }
   }
   if (labels < 2) {
@@ -65,9 +67,9 @@ void correlate_arms(const Web *web, Junction *junction) {
   bool has_zero = false;
   for (uint32_t i = 0; i < message->count; i++) {
     const uint32_t bucket = message->buckets[i];
-if (!summary->pairs[bucket]) {
-continue;
-}
+    if (!summary->pairs[bucket]) {
+      continue;
+    }
     Tie ties[MOST_LABELS];
     uint32_t count = 0;
     for (uint32_t label = 0; label < labels; label++) {
@@ -77,12 +79,13 @@ continue;
     }
     const Share lift =
         count > 1 ? lift_along_tree(summary, summary->pairs[bucket], ties, count) : (Share){1, 1};
-    message->shares[i] =
-        (Share){message->shares[i].count * lift.count, message->shares[i].chance * lift.chance};
+    message->shares[i] = (Share){message->shares[i].count *
+                                     (has_hidden && lift.count > 0 ? lift.chance : lift.count),
+                                 message->shares[i].chance * lift.chance};
     has_zero |= lift.count == 0;
   }
   web->model->work += (uint64_t)message->count * STEPS_PER_PAIR * labels * labels / 2;
   if (has_zero) {
-message_drop_zeros(message);
-}
+    message_drop_zeros(message);
+  }
 }

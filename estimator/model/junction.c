@@ -74,13 +74,16 @@ static void rank_if_apart(const Web *web, const Junction *junction, Arm *arm) {
 
 /* An arm that is given comes first, as the others are conditional on it. */
 static int precedence(const Web *web, const Arm *arm) {
+  if (arm->is_hidden) {
+    return 3;
+  }
   return arm->role == ARM_GIVEN && !arm_is_bare(web, arm) ? 0 : arm_is_bare(web, arm) ? 2 : 1;
 }
 
 void junction_rank_arms(const Web *web, Junction *junction) {
   Arm *end = junction->arms + junction->arm_count;
   find_bases(web, junction);
-  for (int turn = 0; turn < 3; turn++) {
+  for (int turn = 0; turn < 4; turn++) {
     for (Arm *arm = junction->arms; arm < end; arm++) {
       if (precedence(web, arm) == turn) {
         rank_if_apart(web, junction, arm);
@@ -88,17 +91,17 @@ void junction_rank_arms(const Web *web, Junction *junction) {
     }
   }
   for (Arm *arm = junction->arms; arm < end; arm++) {
-    if (arm->rank != NONE) {
+    if (arm->rank != NONE || arm->is_hidden) {
       continue;
     }
     Arm *first = junction->arms;
-    while (first->base != arm->base || first->rank != NONE) {
+    while (first->base != arm->base || first->rank != NONE || first->is_hidden) {
       first++;
     }
     first->free_count++;
     first->distinct_count = 0;
     for (const Arm *other = junction->arms; other < end; other++) {
-      first->distinct_count += other->base == arm->base && other->rank != NONE;
+      first->distinct_count += other->base == arm->base && other->rank != NONE && !other->is_hidden;
     }
   }
 }

@@ -19,6 +19,7 @@ typedef struct Arm {
   Direction direction;
   uint32_t far;
   ArmRole role;
+  bool is_hidden; /* all that matters beyond it is whether there is a match */
 
   /* Arms of one label, or of labels that overlap, are a family: they draw on the same triples. */
   const struct Arm *base; /* its arm with the largest relation */

@@ -129,7 +129,7 @@ __attribute__((always_inline)) static inline void multiply_by_arm(const Web *web
   const bool is_folded = arm->link->folds[OUT] || arm->link->folds[IN];
   const double loops = origin == FROM_DIAGONAL ? loop_boost(model, arm) : 0;
   uint64_t edges = 0;
-bool has_zero = false;
+  bool has_zero = false;
   for (uint32_t i = 0; i < message->count; i++) {
     const uint32_t bucket = message->buckets[i];
     const uint32_t row = matrix_find_row(matrix, bucket);
@@ -155,18 +155,19 @@ bool has_zero = false;
     } else if (origin != FROM_NOTHING) {
       share.chance = MIN(share.chance, degrees->support);
     }
+    share.count = arm->is_hidden ? share.chance : share.count;
     Share product = {saturate(message->shares[i].count * saturate(share.count)),
                      message->shares[i].chance * share.chance};
     if (web->keeps_possible && is_possible) {
       product.count = MAX(product.count, SMALLEST_COUNT);
     }
     message->shares[i] = product;
-has_zero |= !(product.count > 0);
+    has_zero |= !(product.count > 0);
   }
   model->work += STEPS_PER_ROW * (uint64_t)message->count + edges * (is_folded ? 4 : 1);
-if (has_zero) {
-message_drop_zeros(message);
-}
+  if (has_zero) {
+    message_drop_zeros(message);
+  }
 }
 
 static void clear_dense(Model *model, const uint32_t *buckets, uint32_t count) {
@@ -281,7 +282,7 @@ static rdfcard_status start_message(const Web *web, Junction *junction, TermList
   *message = (Message){memmove(lists[0], buckets.items, buckets.count * sizeof(uint32_t)),
                        ARENA_ARRAY(&model->arena, Share, buckets.count), (uint32_t)buckets.count};
   TRY_MEMORY(message->shares);
-for (uint32_t i = 0; i < message->count; i++) {
+  for (uint32_t i = 0; i < message->count; i++) {
     message->shares[i] = (Share){1, 1};
   }
   return RDFCARD_OK;

@@ -4,7 +4,7 @@
 
 enum {
   ARENA_KEPT = 1 << 22,
-MOST_LASTING = 1 << 19
+  MOST_LASTING = 1 << 19
 };
 
 struct KnownLabel {
@@ -26,8 +26,8 @@ void model_free(Model *model) {
   free(model->dense);
   free(model->slots);
   map_free(&model->lifts);
-map_free(&model->constant_of);
-VECTOR_FREE(model->constants);
+  map_free(&model->constant_of);
+  VECTOR_FREE(model->constants);
   arena_free(&model->lasting);
   arena_free(&model->arena);
 }
@@ -36,15 +36,15 @@ rdfcard_status model_start(Model *model, const Conjunction *query, Skeleton *ske
                            rdfcard_error *error) {
   const Summary *summary = model->summary;
   if (model->lasting.top.used > MOST_LASTING) {
-arena_reset(&model->lasting, ARENA_KEPT);
-map_clear(&model->constant_of);
-model->constants.count = 0;
-}
+    arena_reset(&model->lasting, ARENA_KEPT);
+    map_clear(&model->constant_of);
+    model->constants.count = 0;
+  }
   arena_reset(&model->arena, ARENA_KEPT);
   model->query = query;
   model->work = 0;
   model->error = error;
-  
+
   *skeleton = (Skeleton){.links = ARENA_ARRAY(&model->arena, Link, query->atom_count),
                          .link_count = query->atom_count,
                          .scale = 1};
@@ -76,7 +76,7 @@ static rdfcard_status find_constant(Model *model, TermEntry entry, Constant **co
 rdfcard_status model_neighbours(Model *model, uint32_t constant, uint32_t label,
                                 const Neighbours **neighbours) {
   Constant *known = NULL;
-TRY(find_constant(model, model->query->constants[constant], &known));
+  TRY(find_constant(model, model->query->constants[constant], &known));
   KnownLabel *found = known->labels;
   while (found && found->label != label) {
     found = found->next;

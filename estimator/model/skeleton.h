@@ -26,14 +26,14 @@ typedef struct {
   uint32_t *slots; /* by bucket; all NONE between uses */
 
   /* What earlier queries have met. It only saves time. */
-  Map lifts;      /* by cycle */
+  Map lifts;       /* by cycle */
   Map constant_of; /* by record: a place in `constants` */
   VECTOR(Constant) constants;
   Arena lasting;
 
   /* For one query. */
   const Conjunction *query;
-Arena arena;
+  Arena arena;
   uint64_t work;
   rdfcard_error *error;
 } Model;

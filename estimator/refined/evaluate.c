@@ -114,6 +114,8 @@ static rdfcard_status choose_root(const Evaluator *work, uint32_t *root) {
         rank = MIN(rank, known->degree);
       }
     }
+    const bool *is_kept = work->result->is_kept;
+    rank += is_kept && !is_kept[work->part[i]] ? 0x1p51 : 0;
     if (rank < best) {
       best = rank;
       *root = work->part[i];
@@ -125,7 +127,8 @@ static rdfcard_status choose_root(const Evaluator *work, uint32_t *root) {
 /* A link that is still open closes a cycle. Its ends meet as those of two random triples would. */
 static double chance_of_closing(const Evaluator *work) {
   double chance = 1;
-  for (uint32_t i = 0; i < work->part_size && !work->web.only_support; i++) {
+  for (uint32_t i = 0;
+       i < work->part_size && !work->web.only_support && !work->result->leaves_cycles_open; i++) {
     FOR_ARMS (arm, &work->web.junctions[work->part[i]]) {
       const bool closes = arm->role == ARM_OPEN && arm->direction == OUT;
       chance /= closes ? link_triples(work->web.model, arm->link) : 1;
@@ -149,10 +152,28 @@ static void span_tree(Evaluator *work, uint32_t root) {
   }
 }
 
+/* Hides the arms that lead to no kept variable, and says whether there is one here or below. */
+static bool hide_arms(const Evaluator *work, uint32_t variable) {
+  const bool *is_kept = work->result->is_kept;
+  if (!is_kept) {
+    return true;
+  }
+  bool has_kept = is_kept[variable];
+  FOR_ARMS (arm, &work->web.junctions[variable]) {
+    if (arm->role == ARM_CHILD) {
+      arm->is_hidden = !hide_arms(work, arm->far);
+      has_kept |= !arm->is_hidden;
+    }
+    arm->is_hidden |= arm->role == ARM_OPEN && work->result->leaves_cycles_open;
+  }
+  return has_kept;
+}
+
 static rdfcard_status weigh_tree(Evaluator *work) {
   uint32_t root = work->part[0];
   TRY(choose_root(work, &root));
   span_tree(work, root);
+  const bool has_kept = hide_arms(work, root);
   TRY(propagate(&work->web, root));
   const Message *message = &work->web.junctions[root].message;
   Share sum = {0, 0};
@@ -162,9 +183,11 @@ static rdfcard_status weigh_tree(Evaluator *work) {
     sum.chance += size * message->shares[i].chance;
   }
   const double closing = chance_of_closing(work);
-  multiply_result(work, (Share){sum.count * closing, sum.chance * closing});
+  multiply_result(work, (Share){has_kept ? sum.count * closing : MIN(sum.chance * closing, 1),
+                                sum.chance * closing});
   Skew skew = {.kept = 1, .spread = sum.chance >= MANY_WAYS ? 1 / sum.chance : 0};
-  if (!work->web.only_support && sum.count > 0 && sum.chance > 0 && sum.chance < MANY_WAYS) {
+  if (!work->web.only_support && !work->result->is_kept && sum.count > 0 && sum.chance > 0 &&
+      sum.chance < MANY_WAYS) {
     TRY(skew_measure(&work->web, root, sum, &skew));
   }
   work->result->skew.kept *= skew.kept;
@@ -283,11 +306,16 @@ static rdfcard_status weigh_cyclic_part(Evaluator *work) {
       add_centred_tree(work, &core, work->part[i]);
     }
   }
+  bool has_kept = hide_arms(work, core.pivot);
+  for (uint32_t place = 0; place < core.node_count; place++) {
+    has_kept |= hide_arms(work, core.nodes[place].variable);
+  }
   TRY(propagate_core(work, &core));
   const double closing = chance_of_closing(work);
   Share sum;
   TRY(core_sum(&work->web, &core, work->result->effort, &sum, &work->result->sampled));
-  multiply_result(work, (Share){sum.count * closing, sum.chance * closing});
+  multiply_result(work, (Share){has_kept ? sum.count * closing : MIN(sum.chance * closing, 1),
+                                sum.chance * closing});
   return RDFCARD_OK;
 }
 
@@ -303,7 +331,8 @@ static rdfcard_status weigh_part(Evaluator *work, uint32_t first) {
   }
   const Junction *junction = &work->web.junctions[first];
   const Link *link = junction->arms->link;
-  if (junction->arm_count == 1 && arm_is_bare(&work->web, junction->arms) && !link->folds[OUT] && !link->folds[IN]) {
+  if (!work->result->is_kept && junction->arm_count == 1 &&
+      arm_is_bare(&work->web, junction->arms) && !link->folds[OUT] && !link->folds[IN]) {
     const double triples = link_triples(work->web.model, link);
     multiply_result(work, (Share){triples, triples});
     return RDFCARD_OK;

@@ -5,9 +5,11 @@
 #include "estimator/refined/skew.h"
 
 typedef struct {
-  uint64_t effort;     /* for each cyclic part */
-  uint64_t work_limit; /* past it, cycles are cut open */
-  bool only_support;   /* a count of 0 is then a proof, unless `sampled` */
+  uint64_t effort;         /* for each cyclic part */
+  uint64_t work_limit;     /* past it, cycles are cut open */
+  const bool *is_kept;     /* by term, to count distinct values of those only; or NULL */
+  bool leaves_cycles_open; /* for an upper bound */
+  bool only_support;       /* a count of 0 is then a proof, unless `sampled` */
 
   Share share; /* its chance is above 1 by the number of ways in which there may be an answer */
   Skew skew;

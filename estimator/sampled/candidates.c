@@ -115,17 +115,17 @@ static rdfcard_status draw_from_holders(const Journey *journey, const Stop *stop
                                         Random *random, Candidates *found) {
   const Source *source = journey->reader->source;
   const EdgeMatrix *matrix = summary_matrix(source->summary, stop->holders_label);
-  const Message *message = stop->message;
-  Candidates blocks = {.items = ARENA_ARRAY(journey->arena, Candidate, message->count),
-                       .count = message->count};
+
+  Candidates blocks = {.items = ARENA_ARRAY(journey->arena, Candidate, stop->bucket_count),
+                       .count = stop->bucket_count};
   TRY_MEMORY(blocks.items);
   double total = 0;
   found->listed = 0;
-  for (uint32_t i = 0; i < message->count; i++) {
-    const uint32_t row = matrix_find_row(matrix, message->buckets[i]);
+  for (uint32_t i = 0; i < stop->bucket_count; i++) {
+    const uint32_t row = matrix_find_row(matrix, stop->buckets[i]);
     const size_t size = grouping_list(&source->holders[stop->holders_label], row).count;
     blocks.items[i] = (Candidate){
-        row, stop->weights[message->buckets[i]] / matrix->degrees[row].support, (float)size};
+        row, stop->weights[stop->buckets[i]] / matrix->degrees[row].support, (float)size};
     total += (double)blocks.items[i].weight * (double)size;
     found->listed += (double)size;
   }
@@ -151,7 +151,7 @@ static rdfcard_status draw_from_holders(const Journey *journey, const Stop *stop
     found->looked_at += due;
     ahead = MAX(ahead + due - (double)terms.count / stride, 0);
   }
-  journey->reader->work += 12 * (uint64_t)message->count;
+  journey->reader->work += 12 * (uint64_t)stop->bucket_count;
   return RDFCARD_OK;
 }
 
@@ -160,7 +160,7 @@ rdfcard_status candidates_find(const Journey *journey, const Stop *stop, double 
   Probe *listing = NULL;
   TRY(open_lists(journey, stop, &listing));
   *found = (Candidates){.listed = (double)listing->list.count, .is_complete = true};
-  if (!stop->first_child && stop->probe_count == 1 && listing->is_exact) {
+  if (!stop->first_child && !stop->is_wanted && stop->probe_count == 1 && listing->is_exact) {
     found->count = listing->list.count;
     found->listed = 0;
     return RDFCARD_OK;
@@ -171,7 +171,8 @@ rdfcard_status candidates_find(const Journey *journey, const Stop *stop, double 
   return draw_from_list(journey, stop, listing, most, random, found);
 }
 
-double candidates_threshold(const Candidates *candidates, double wanted) {
+/* The weight, of one expanded candidate, from which on it is sure to be among `wanted` draws. */
+static double find_threshold(const Candidates *candidates, double wanted) {
   if ((double)candidates->count <= wanted) {
     return 0;
   }
@@ -194,4 +195,23 @@ double candidates_threshold(const Candidates *candidates, double wanted) {
     }
   }
   return threshold;
+}
+
+void candidates_choose(Candidates *candidates, double samples, Random *random, Choice *choice) {
+  const double threshold = find_threshold(candidates, samples);
+  const Candidate *end = candidates->items + candidates->count;
+  *choice = (Choice){.threshold = threshold, .due = threshold, .is_complete = true};
+  for (const Candidate *next = candidates->items; threshold == 0 && next < end; next++) {
+    choice->due += (double)next->weight * next->expansion / samples;
+  }
+  double place = threshold > 0 ? random_unit(random) : 0;
+  for (const Candidate *next = candidates->items; next < end; next++) {
+    const double chance = choice_chance(choice, *next);
+    choice->is_complete &= chance == 1;
+    place += chance;
+    if (place >= 1) {
+      place -= 1;
+      candidates->items[choice->count++] = *next;
+    }
+  }
 }

@@ -23,7 +23,24 @@ typedef struct {
 rdfcard_status candidates_find(const Journey *journey, const Stop *stop, double most,
                                Random *random, Candidates *found);
 
-/* The weight, of one expanded candidate, from which on it is sure to be among `wanted` draws. */
-double candidates_threshold(const Candidates *candidates, double wanted);
+typedef struct {
+  size_t count;
+  double threshold; /* the weight from which on a candidate is certain */
+  double due;       /* the weight that earns a candidate one sample */
+  bool is_complete;
+} Choice;
+
+/* Systematic sampling in proportion to weight. The chosen candidates are moved to the front. */
+void candidates_choose(Candidates *candidates, double samples, Random *random, Choice *choice);
+
+static inline double choice_chance(const Choice *choice, Candidate candidate) {
+  const double weight = (double)candidate.weight * candidate.expansion;
+  return weight < choice->threshold ? weight / choice->threshold : 1;
+}
+
+/* The samples that a chosen candidate hands on. */
+static inline double choice_samples(const Choice *choice, Candidate candidate) {
+  return MAX((double)candidate.weight * candidate.expansion / choice->due, 1);
+}
 
 #endif

@@ -43,7 +43,7 @@ static void grow_tree(Guide *guide, const Stop *stop, uint32_t depth) {
 
 static rdfcard_status spread_weights(const Guide *guide, Stop *stop) {
   const Source *source = guide->journey->reader->source;
-  const Message *message = stop->message;
+  const Message *message = &guide->web.junctions[stop->variable].message;
   const uint32_t buckets = source->summary->bucket_count;
   float *weights = ARENA_ZEROED(guide->journey->arena, float, (size_t)buckets + 1);
   TRY_MEMORY(stop->weights = weights);
@@ -76,13 +76,16 @@ static void choose_holders(const Guide *guide, Stop *stop) {
   const Junction *junction = &guide->web.junctions[stop->variable];
   double fewest = INFINITY;
   for (const Probe *probe = stop->probes; probe < stop->probes + stop->probe_count; probe++) {
+    if (!probe->is_fixed) {
+      return;
+    }
     fewest = probe->is_exact ? MIN(fewest, HOLDERS_PER_LISTED * (double)probe->list.count) : fewest;
   }
   FOR_ARMS (arm, junction) {
     const Grouping *holders = &source->holders[arm_label(arm)];
     double count = 0;
-    for (uint32_t i = 0; holders->items && i < stop->message->count; i++) {
-      const uint32_t row = matrix_find_row(arm->matrix, stop->message->buckets[i]);
+    for (uint32_t i = 0; holders->items && i < stop->bucket_count; i++) {
+      const uint32_t row = matrix_find_row(arm->matrix, stop->buckets[i]);
       count += (double)grouping_list(holders, row).count;
     }
     if (holders->items && count < fewest) {
@@ -99,7 +102,11 @@ static rdfcard_status weigh_stops(const Guide *guide, Stop *stop) {
       TRY(propagate(&guide->web, stop->variable));
     }
     if (junction->message.buckets && stop->first_child) {
-      stop->message = &junction->message;
+      /* The model's memory may serve another pattern before the stop is visited. */
+      Arena *arena = guide->journey->arena;
+      stop->bucket_count = junction->message.count;
+      TRY_MEMORY(stop->buckets =
+                     ARENA_COPY(arena, uint32_t, junction->message.buckets, stop->bucket_count));
       TRY(spread_weights(guide, stop));
     }
     TRY(weigh_stops(guide, stop->first_child));
@@ -121,7 +128,7 @@ rdfcard_status itinerary_guide(const Journey *journey, Stop *root) {
   guide.web.keeps_possible = true;
   grow_tree(&guide, root, 0);
   TRY(weigh_stops(&guide, root));
-  if (root->message && journey->reader->source->holders) {
+  if (root->weights && journey->reader->source->holders) {
     choose_holders(&guide, root);
   }
   journey->reader->work += 2 * (journey->model->work - before);

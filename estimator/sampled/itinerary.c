@@ -43,6 +43,22 @@ uint32_t atoms_sort_into_parts(const Conjunction *query, const bool *bound, cons
   return open;
 }
 
+rdfcard_status journey_check_ground(const Journey *journey, bool *holds) {
+  const Conjunction *query = journey->query;
+  uint64_t matches = 1;
+  for (const Triple *atom = query->atoms; atom < query->atoms + query->atom_count && matches;
+       atom++) {
+    const Value triple[POSITIONS] = {journey->values[atom->at[SUBJECT]],
+                                     journey->values[atom->at[PREDICATE]],
+                                     journey->values[atom->at[OBJECT]]};
+    TRY(triple[SUBJECT] && triple[PREDICATE] && triple[OBJECT]
+            ? reader_count(journey->reader, triple, &matches)
+            : RDFCARD_OK);
+  }
+  *holds = matches != 0;
+  return RDFCARD_OK;
+}
+
 static bool is_bound_variable(const Planner *planner, uint32_t term) {
   return planner->bound[term] && !is_constant(planner->journey->query, term);
 }
@@ -63,14 +79,14 @@ static double guess_list(const Planner *planner, uint32_t index, int position) {
   if (position == PREDICATE) {
     return planner->bound[atom.at[SUBJECT]] || planner->bound[atom.at[OBJECT]]
                ? UNKNOWN_FAN_OUT
-               : journey->reader->source->summary->predicate_count + 1;
+               : journey->reader->source->predicate_count + 1;
   }
   if (is_fixed(planner, atom)) {
     return (double)planner->fixed[POSITIONS * index + (uint32_t)position].count;
   }
   const Direction inward = position == SUBJECT ? IN : OUT;
   if (!planner->bound[atom.at[start_position(inward)]]) {
-    return journey->reader->source->summary->term_count / UNKNOWN_FAN_OUT;
+    return journey->reader->source->term_count / UNKNOWN_FAN_OUT;
   }
   if (!journey->skeleton || !is_constant(journey->query, atom.at[PREDICATE])) {
     return UNKNOWN_FAN_OUT;
@@ -172,7 +188,8 @@ static rdfcard_status plan_part(Planner *planner, const uint32_t *atoms, uint32_
   uint64_t *keyed = ARENA_ARRAY(arena, uint64_t, count);
   uint32_t *sorted = ARENA_ARRAY(arena, uint32_t, count);
   TRY_MEMORY(stop && keyed && sorted);
-  *stop = (Stop){variable, find_context(planner, atoms, count), .holders_label = NONE};
+  *stop = (Stop){variable, (*planner->journey->stop_count)++, find_context(planner, atoms, count),
+                 .holders_label = NONE};
   uint32_t own = 0;
   for (uint32_t i = 0; i < count; i++) {
     const uint32_t *at = planner->journey->query->atoms[atoms[i]].at;
@@ -239,7 +256,9 @@ rdfcard_status itineraries_plan(const Journey *journey, const uint32_t *atoms, u
   Keyed *starts = ARENA_ARRAY(arena, Keyed, terms);
   TRY_MEMORY(planner.fixed && planner.bound && planner.parents && planner.sizes && planner.passes &&
              planner.is_adjacent && starts);
-  memset(planner.bound, true, journey->query->constant_count);
+  for (uint32_t term = 0; term < terms; term++) {
+    planner.bound[term] = journey->values[term] != NO_VALUE;
+  }
   TRY(open_fixed_lists(&planner, atoms, count));
   survey_variables(&planner, atoms, count);
   size_t start_count = 0;

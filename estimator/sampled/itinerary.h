@@ -24,6 +24,7 @@ typedef struct {
 
 typedef struct Stop {
   uint32_t variable;
+  uint32_t number;  /* tells it from the sampler's other stops */
   uint32_t context; /* the one variable above that the subtree depends on; else NONE */
   Probe *probes;
   uint32_t probe_count;
@@ -31,9 +32,12 @@ typedef struct Stop {
   struct Stop *first_child; /* the cheapest first, as it may show that there is no answer */
   struct Stop *next_sibling;
 
+  bool is_wanted; /* its values are drawn, not only counted */
+
   /* Set by the guide. */
-  const float *weights; /* by bucket, and one more for unknown terms; NULL for equal ones */
-  const Message *message;
+  const float *weights;    /* by bucket, and one more for unknown terms; NULL for equal ones */
+  const uint32_t *buckets; /* that may lead to an answer */
+  uint32_t bucket_count;
   uint32_t holders_label; /* whose holders are a better start than a long list; or NONE */
 
   Record record;
@@ -49,6 +53,7 @@ typedef struct {
   Reader *reader;
   Arena *arena;
   Value *values; /* by term; NO_VALUE while unbound */
+  uint32_t *stop_count;
 } Journey;
 
 enum {
@@ -60,7 +65,10 @@ typedef struct {
   uint32_t count;
 } Itineraries;
 
-/* The atoms are connected by their variables. */
+/* Whether the atoms that have no unbound variable hold. */
+rdfcard_status journey_check_ground(const Journey *journey, bool *holds);
+
+/* The atoms are connected by their unbound variables. */
 rdfcard_status itineraries_plan(const Journey *journey, const uint32_t *atoms, uint32_t count,
                                 Itineraries *found);
 

@@ -172,12 +172,10 @@ static rdfcard_status choose_series(const Runner *runner, const Itineraries *iti
       break;
     }
     Series other;
-    map_clear(runner->pass->counted);
     TRY(try_itinerary(runner, itineraries->roots[i], &other));
     const double seen = MAX(best->mean.seen, other.mean.seen);
     *best = is_better(&other, best) ? other : *best;
     best->mean.seen = seen;
-    map_clear(runner->pass->counted);
   }
   return RDFCARD_OK;
 }
@@ -188,7 +186,6 @@ rdfcard_status rounds_run(Pass *pass, const Itineraries *itineraries, Buffer *ex
   Series series = {.root = itineraries->roots[0]};
   bool finished = false;
   *result = (PartEstimate){0};
-  map_clear(pass->counted);
   if (series.root->cost <= QUICK_COST) {
     TRY(run_round(&runner, &series, INFINITY, QUICK_STEPS, &finished));
   }

@@ -26,16 +26,9 @@ static rdfcard_status bind_constants(const Journey *journey, SampleOutcome *outc
       return RDFCARD_OK;
     }
   }
-  for (const Triple *atom = query->atoms; atom < query->atoms + query->atom_count; atom++) {
-    const Value triple[POSITIONS] = {journey->values[atom->at[SUBJECT]],
-                                     journey->values[atom->at[PREDICATE]],
-                                     journey->values[atom->at[OBJECT]]};
-    uint64_t matches = 1;
-    TRY(triple[SUBJECT] && triple[PREDICATE] && triple[OBJECT]
-            ? reader_count(journey->reader, triple, &matches)
-            : RDFCARD_OK);
-    outcome->total = matches ? outcome->total : NO_ANSWER;
-  }
+  bool holds = true;
+  TRY(journey_check_ground(journey, &holds));
+  outcome->total = holds ? outcome->total : NO_ANSWER;
   return RDFCARD_OK;
 }
 
@@ -117,15 +110,22 @@ static rdfcard_status sample_parts(Pass *pass, const SampleRequest *request, Par
   return RDFCARD_OK;
 }
 
+void sampler_restart(Sampler *sampler) {
+  arena_reset(&sampler->arena, ARENA_KEPT);
+  map_clear(&sampler->counted);
+  sampler->reader.work = 0;
+  sampler->stop_count = 0;
+}
+
 rdfcard_status sampler_run(Sampler *sampler, const SampleRequest *request, SampleOutcome *outcome,
                            rdfcard_error *error) {
-  arena_reset(&sampler->arena, ARENA_KEPT);
-  sampler->reader.work = 0;
+  sampler_restart(sampler);
   sampler->reader.error = error;
   const Journey journey = {
-      request->query,  request->skeleton,
-      request->model,  &sampler->reader,
-      &sampler->arena, ARENA_ZEROED(&sampler->arena, Value, request->query->term_count)};
+      request->query,      request->skeleton,
+      request->model,      &sampler->reader,
+      &sampler->arena,     ARENA_ZEROED(&sampler->arena, Value, request->query->term_count),
+      &sampler->stop_count};
   TRY_MEMORY(journey.values);
   *outcome =
       (SampleOutcome){{.found = {.count = 1, .seen = 1, .is_exact = true}, .explored = 1}, NONE};

@@ -10,6 +10,7 @@ typedef struct {
   Reader reader;
   Arena arena;
   Map counted;
+  uint32_t stop_count;
 } Sampler;
 
 typedef struct {
@@ -25,6 +26,9 @@ typedef struct {
   PartEstimate total;
   uint32_t unknown; /* a constant that the source lacks, or NONE */
 } SampleOutcome;
+
+/* Forgets the last query. */
+void sampler_restart(Sampler *sampler);
 
 rdfcard_status sampler_run(Sampler *sampler, const SampleRequest *request, SampleOutcome *outcome,
                            rdfcard_error *error);

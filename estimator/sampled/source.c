@@ -68,7 +68,10 @@ static rdfcard_status make_source(const Summary *summary, const Graph *graph,
   }
   Source *made = NEW_ZEROED(Source, 1);
   TRY_MEMORY(made);
-  *made = (Source){.summary = summary, .graph = graph};
+  *made = (Source){.summary = summary,
+                   .graph = graph,
+                   .term_count = summary->term_count,
+                   .predicate_count = summary->predicate_count};
   const rdfcard_status status =
       graph ? attach_graph(made, error) : attach_callbacks(made, callbacks, error);
   if (status != RDFCARD_OK) {

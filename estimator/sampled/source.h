@@ -12,9 +12,11 @@ enum {
 };
 
 struct rdfcard_source {
-  const Summary *summary;
-  const Graph *graph; /* NULL for callbacks */
+  const Summary *summary; /* NULL for a graph that is only counted in */
+  const Graph *graph;     /* NULL for callbacks */
   rdfcard_source_callbacks callbacks;
+  uint32_t term_count; /* about */
+  uint32_t predicate_count;
   bool is_summarized; /* the summary is of exactly this data */
 
   /* For a graph. */

@@ -1,14 +1,12 @@
 #include "estimator/sampled/visit.h"
 
-#include "estimator/sampled/candidates.h"
-
 enum {
   CANDIDATES_PER_SAMPLE = 3,
   LEAST_CANDIDATES = 6,
   MOST_LISTED_PER_CANDIDATE = 48,
   STEPS_PER_VISIT = 50,
   STEPS_PER_LISTED = 8,
-  VARIABLE_BITS = 12,
+  NUMBER_BITS = 16,
 };
 
 /* Differences between successive samples, whose order follows the data's. */
@@ -74,39 +72,22 @@ static rdfcard_status take(Pass *pass, Stop *stop, const Candidates *all, Candid
   return RDFCARD_OK;
 }
 
-static double chance_of(Candidate candidate, double threshold) {
-  const double weight = (double)candidate.weight * candidate.expansion;
-  return weight < threshold ? weight / threshold : 1;
-}
-
-/* Systematic sampling in proportion to weight. A candidate gets as many samples as it is due. */
-static rdfcard_status take_sample(Pass *pass, Stop *stop, const Candidates *candidates,
-                                  double samples, Sampled *result) {
-  const double threshold = candidates_threshold(candidates, samples);
-  const Candidate *end = candidates->items + candidates->count;
-  double due = threshold;
-  for (const Candidate *next = candidates->items; threshold == 0 && next < end; next++) {
-    due += (double)next->weight * next->expansion / samples;
-  }
-  Candidate *chosen = candidates->items;
-  double place = threshold > 0 ? random_unit(&pass->random) : 0;
+static rdfcard_status take_sample(Pass *pass, Stop *stop, Candidates *candidates, double samples,
+                                  Sampled *result) {
+  Choice choice;
+  candidates_choose(candidates, samples, &pass->random, &choice);
+  result->is_exact &= choice.is_complete;
+  const Candidate *end = candidates->items + choice.count;
   for (const Candidate *next = candidates->items; next < end; next++) {
-    const double chance = chance_of(*next, threshold);
-    result->is_exact &= chance == 1;
-    place += chance;
-    if (place >= 1) {
-      place -= 1;
-      reader_expect(pass->journey->reader, next->value);
-      *chosen++ = *next;
-    }
+    reader_expect(pass->journey->reader, next->value);
   }
   Scatter scatter = {0};
-  for (const Candidate *next = candidates->items; next < chosen; next++) {
-    if (next + 1 < chosen) {
+  for (const Candidate *next = candidates->items; next < end; next++) {
+    if (next + 1 < end) {
       reader_expect_soon(pass->journey->reader, next[1].value);
     }
-    TRY(take(pass, stop, candidates, *next, chance_of(*next, threshold),
-             MAX((double)next->weight * next->expansion / due, 1), &scatter, result));
+    TRY(take(pass, stop, candidates, *next, choice_chance(&choice, *next),
+             choice_samples(&choice, *next), &scatter, result));
   }
   if (scatter.samples > 0) {
     const double failing =
@@ -130,7 +111,7 @@ static void count_leaf(const Candidates *candidates, Sampled *result) {
   }
 }
 
-static rdfcard_status explore(Pass *pass, Stop *stop, double samples, Sampled *result) {
+rdfcard_status visit_candidates(Pass *pass, Stop *stop, double samples, Candidates *candidates) {
   Reader *reader = pass->journey->reader;
   const uint64_t before = reader->work;
   if (before > pass->deadline) {
@@ -141,18 +122,25 @@ static rdfcard_status explore(Pass *pass, Stop *stop, double samples, Sampled *r
       MIN((stop->looked_at + 2) / (stop->passed + 1), MOST_LISTED_PER_CANDIDATE);
   const double wanted = samples * CANDIDATES_PER_SAMPLE + LEAST_CANDIDATES;
   const double affordable = (double)(pass->deadline - before) / STEPS_PER_LISTED;
-  Candidates candidates;
   TRY(candidates_find(pass->journey, stop, MIN(wanted * listed_each, affordable + 1), &pass->random,
-                      &candidates));
-  if (isinf(samples) && !candidates.is_complete) {
+                      candidates));
+  if (isinf(samples) && !candidates->is_complete) {
     return RDFCARD_ERR_LIMIT;
   }
-  if (!candidates.is_complete) {
-    stop->looked_at += candidates.looked_at;
-    stop->passed += (double)candidates.count;
+  if (!candidates->is_complete) {
+    stop->looked_at += candidates->looked_at;
+    stop->passed += (double)candidates->count;
   }
   reader->work +=
-      STEPS_PER_VISIT + (uint64_t)candidates.looked_at * (stop->weights ? STEPS_PER_LISTED : 1);
+      STEPS_PER_VISIT + (uint64_t)candidates->looked_at * (stop->weights ? STEPS_PER_LISTED : 1);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status explore(Pass *pass, Stop *stop, double samples, Sampled *result) {
+  const Reader *reader = pass->journey->reader;
+  const uint64_t before = reader->work;
+  Candidates candidates;
+  TRY(visit_candidates(pass, stop, samples, &candidates));
   *result = (Sampled){.cost = (double)(reader->work - before) *
                               MAX(candidates.listed / (candidates.looked_at + 1), 1),
                       .is_exact = candidates.is_complete};
@@ -166,8 +154,9 @@ static rdfcard_status explore(Pass *pass, Stop *stop, double samples, Sampled *r
 rdfcard_status visit(Pass *pass, Stop *stop, double samples, Sampled *result) {
   const Journey *journey = pass->journey;
   const Value context = stop->context == NONE ? NO_VALUE : journey->values[stop->context];
-  const bool recurs = context && stop->first_child && !(context >> (63 - VARIABLE_BITS));
-  const uint64_t key = context << VARIABLE_BITS | stop->variable;
+  const bool recurs = context && stop->first_child && !(context >> (63 - NUMBER_BITS)) &&
+                      !(stop->number >> NUMBER_BITS);
+  const uint64_t key = context << NUMBER_BITS | stop->number;
   const uint64_t *known = recurs ? map_find(pass->counted, key) : NULL;
   if (known) {
     journey->reader->work += STEPS_PER_VISIT;

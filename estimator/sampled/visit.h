@@ -2,7 +2,7 @@
 #ifndef RDFCARD_ESTIMATOR_SAMPLED_VISIT_H
 #define RDFCARD_ESTIMATOR_SAMPLED_VISIT_H
 
-#include "estimator/sampled/itinerary.h"
+#include "estimator/sampled/candidates.h"
 
 typedef struct {
   double count;
@@ -21,5 +21,8 @@ typedef struct {
 
 /* Follows about `samples` paths, or all for INFINITY. Gives RDFCARD_ERR_LIMIT at the deadline. */
 rdfcard_status visit(Pass *pass, Stop *stop, double samples, Sampled *result);
+
+/* Finds enough candidates for that many samples, with the same error. */
+rdfcard_status visit_candidates(Pass *pass, Stop *stop, double samples, Candidates *candidates);
 
 #endif

@@ -6,7 +6,7 @@ import java.util.stream.Collectors;
 import org.apache.jena.query.Dataset;
 import org.apache.jena.query.QueryCancelledException;
 import org.apache.jena.query.QueryExecution;
-import org.apache.jena.query.ResultSetFormatter;
+import org.apache.jena.query.ResultSet;
 import org.apache.jena.system.Txn;
 import org.apache.jena.tdb2.TDB2Factory;
 
@@ -42,13 +42,17 @@ public final class JenaBenchmark {
     });
   }
 
-  /** -1 after a time-out. */
+  /** Counts them without fetching their text, which no order speeds up; -1 after a time-out. */
   private static long answers(Dataset dataset, String query, long millis) {
     try (QueryExecution execution = QueryExecution.dataset(dataset)
                                         .query(query)
                                         .timeout(millis, TimeUnit.MILLISECONDS)
                                         .build()) {
-      return ResultSetFormatter.consume(execution.execSelect());
+      long count = 0;
+      for (ResultSet rows = execution.execSelect(); rows.hasNext(); rows.nextBinding()) {
+        count++;
+      }
+      return count;
     } catch (QueryCancelledException timedOut) {
       return -1;
     }

@@ -1,6 +1,6 @@
 #include "experiments/queries/generator.h"
 
-#include "experiments/queries/walk.h"
+#include "experiments/queries/spelling.h"
 #include "rdf/term.h"
 #include "summarizer/build.h"
 
@@ -12,6 +12,8 @@ enum {
   ROUND = 2 * EMPTY_KIND + 1, /* each shape twice, and one empty query */
   MOST_WALKS = 20000,         /* for one query */
   MOST_COUNTS = 50,
+  MOST_LINKS_IN_CONSTRUCT = 4,
+  MOST_ANSWERS_IN_CONSTRUCT = 100000,
 };
 
 static const char *const KIND_NAMES[KIND_COUNT] = {"chain",           "star",        "snowflake",
@@ -35,11 +37,6 @@ static uint32_t links_at(const Subgraph *found, uint32_t place) {
     links += link->at[SUBJECT] == place || link->at[OBJECT] == place;
   }
   return links;
-}
-
-/* A query cannot name a blank node. */
-static bool can_be_named(const Graph *graph, uint32_t node) {
-  return graph_term(graph, node).bytes[0] != '_';
 }
 
 /* Fixes one or two leaves, or at times a node of the cycle. */
@@ -76,32 +73,29 @@ static void mutate(Walker *walker, Subgraph *found) {
   link->at[PREDICATE] = walker_pick(walker, (TermList){graph->predicates, graph->predicate_count});
 }
 
-/* Says whether the subgraph could be written. */
-static bool write_query(const Graph *graph, const Subgraph *found, Buffer *text) {
-  buffer_clear(text);
-  buffer_printf(text, "SELECT * WHERE {");
-  for (const Triple *link = found->links; link < found->links + found->link_count; link++) {
-    for (int position = 0; position < POSITIONS; position++) {
-      const uint32_t place = link->at[position];
-      if (position != PREDICATE && !found->is_constant[place]) {
-        buffer_printf(text, " ?v%u", place);
-        continue;
-      }
-      const uint32_t term = position == PREDICATE ? place : found->nodes[place];
-      if (!can_be_named(graph, term)) {
-        return false;
-      }
-      buffer_append_char(text, ' ');
-      buffer_append_text(text, graph_term(graph, term));
-    }
-    buffer_printf(text, " .");
+static bool names_only_what_it_can(const Graph *graph, const Subgraph *found) {
+  bool can = true;
+  for (uint32_t place = 0; place < found->node_count; place++) {
+    can &= !found->is_constant[place] || can_be_named(graph, found->nodes[place]);
   }
-  buffer_printf(text, " }");
-  return true;
+  return can;
+}
+
+static bool draw_construct(Generator *generator, uint32_t construct, Subgraph *found) {
+  Walker *walker = &generator->walker;
+  return walk_shape(walker, walker_between(walker, 0, 1) ? SHAPE_CHAIN : SHAPE_STAR, found) &&
+         found->link_count <= MOST_LINKS_IN_CONSTRUCT &&
+         (walker_between(walker, 0, 3) || fix_constants(walker, found)) &&
+         names_only_what_it_can(walker->graph, found) &&
+         spell_construct(walker, found, construct, &generator->text);
 }
 
 static bool draw_query(Generator *generator, uint32_t kind, Subgraph *found) {
   Walker *walker = &generator->walker;
+  buffer_clear(&generator->text);
+  if (kind >= KIND_COUNT) {
+    return draw_construct(generator, kind - KIND_COUNT, found);
+  }
   const uint32_t base = kind == EMPTY_KIND ? walker_between(walker, 0, EMPTY_KIND - 1) : kind;
   if (!walk_shape(walker, base % SHAPE_COUNT, found) ||
       (base >= SHAPE_COUNT && !fix_constants(walker, found))) {
@@ -110,7 +104,31 @@ static bool draw_query(Generator *generator, uint32_t kind, Subgraph *found) {
   if (kind == EMPTY_KIND) {
     mutate(walker, found);
   }
-  return write_query(walker->graph, found, &generator->text);
+  buffer_printf(&generator->text, "SELECT * WHERE {");
+  spell_links(walker->graph, found, 0, found->link_count, &generator->text);
+  buffer_printf(&generator->text, " }");
+  return names_only_what_it_can(walker->graph, found);
+}
+
+/* Other engines must be able to list the answers of a construct's patterns, to check its count. */
+static rdfcard_status is_small(const Generator *generator, const Subgraph *found, bool *small) {
+  Buffer text = {0};
+  rdfcard_query *query = NULL;
+  char *count = NULL;
+  buffer_printf(&text, "SELECT * {");
+  spell_links(generator->walker.graph, found, 0, found->link_count, &text);
+  buffer_printf(&text, " }");
+  rdfcard_status status = text.failed
+                              ? RDFCARD_ERR_MEMORY
+                              : rdfcard_query_parse(text.bytes, text.length, NULL, &query, NULL);
+  status = status != RDFCARD_OK
+               ? status
+               : rdfcard_graph_count(generator->walker.graph, query, 0, &count, NULL);
+  *small = count && strtod(count, NULL) <= MOST_ANSWERS_IN_CONSTRUCT;
+  rdfcard_string_free(count);
+  rdfcard_query_free(query);
+  buffer_free(&text);
+  return status;
 }
 
 static rdfcard_status keep_if_counted(Generator *generator, uint32_t kind, bool *kept) {
@@ -121,12 +139,15 @@ static rdfcard_status keep_if_counted(Generator *generator, uint32_t kind, bool 
   rdfcard_status status = rdfcard_graph_count(generator->walker.graph, query,
                                               generator->options.step_limit, &count, NULL);
   rdfcard_query_free(query);
-  *kept = status == RDFCARD_OK && (kind == EMPTY_KIND) == !strcmp(count, "0");
+  *kept = status == RDFCARD_OK && (kind == EMPTY_KIND) == !strcmp(count, "0") &&
+          (kind < KIND_COUNT || strtod(count, NULL) <= 10 * MOST_ANSWERS_IN_CONSTRUCT);
   if (*kept) {
     char id[32];
     (void)snprintf(id, sizeof id, "g%zu", generator->workload->queries.count + 1);
-    status = workload_add(generator->workload, text_of(id), text_of(KIND_NAMES[kind]),
-                          text_of(count), text, NULL, generator->error);
+    status = workload_add(
+        generator->workload, text_of(id),
+        text_of(kind < KIND_COUNT ? KIND_NAMES[kind] : construct_name(kind - KIND_COUNT)),
+        text_of(count), text, NULL, generator->error);
   }
   rdfcard_string_free(count);
   generator->too_costly += status == RDFCARD_ERR_LIMIT && kind != EMPTY_KIND;
@@ -143,7 +164,9 @@ static rdfcard_status add_query(Generator *generator, uint32_t kind, bool *added
       TRY(buffer_status(&generator->text));
       TRY(interner_add(&generator->seen, buffer_text(&generator->text), &id));
       counts += id == known;
-      TRY(id == known ? keep_if_counted(generator, kind, added) : RDFCARD_OK);
+      bool is_fit = id == known;
+      TRY(is_fit && kind >= KIND_COUNT ? is_small(generator, &found, &is_fit) : RDFCARD_OK);
+      TRY(is_fit ? keep_if_counted(generator, kind, added) : RDFCARD_OK);
     }
   }
   for (uint32_t i = 0; *added && i < found.link_count; i++) {
@@ -153,10 +176,12 @@ static rdfcard_status add_query(Generator *generator, uint32_t kind, bool *added
 }
 
 static rdfcard_status generate(Generator *generator) {
-  bool exhausted[KIND_COUNT] = {0};
-  uint32_t kinds_left = KIND_COUNT;
+  bool exhausted[KIND_COUNT + CONSTRUCT_COUNT] = {0};
+  uint32_t kinds_left = generator->options.constructs ? CONSTRUCT_COUNT : KIND_COUNT;
   for (size_t turn = 0, made = 0; made < generator->options.count && kinds_left; turn++) {
-    const uint32_t kind = turn % ROUND == ROUND - 1 ? EMPTY_KIND : turn % ROUND % EMPTY_KIND;
+    const uint32_t shape = turn % ROUND == ROUND - 1 ? EMPTY_KIND : turn % ROUND % EMPTY_KIND;
+    const uint32_t kind =
+        generator->options.constructs ? KIND_COUNT + turn % CONSTRUCT_COUNT : shape;
     if (!exhausted[kind]) {
       bool added = false;
       TRY(add_query(generator, kind, &added));

@@ -9,6 +9,7 @@ typedef struct {
   size_t count;
   uint64_t seed;
   uint64_t step_limit; /* for counting one query */
+  bool constructs;     /* OPTIONAL, FILTER and so on, in place of basic graph patterns */
   rdfcard_progress_fn progress;
 } GeneratorOptions;
 

@@ -68,8 +68,9 @@ static rdfcard_status open_all(const char *summary, const char *index, Opened *o
   status = status ? status : rdfcard_summary_verify(opened->summary, error);
   if (!status && index) {
     status = rdfcard_graph_open(index, &opened->graph, error);
-    status = status ? status
-                    : rdfcard_source_from_graph(opened->summary, opened->graph, &opened->source, error);
+    status =
+        status ? status
+               : rdfcard_source_from_graph(opened->summary, opened->graph, &opened->source, error);
   }
   return status;
 }
@@ -79,7 +80,8 @@ METHOD(jlong, open, jbyteArray summary, jbyteArray index) {
   char *paths[2] = {NULL, NULL};
   size_t length = 0;
   Opened *opened = calloc(1, sizeof *opened);
-  rdfcard_status status = opened ? copy_bytes(env, summary, &paths[0], &length) : RDFCARD_ERR_MEMORY;
+  rdfcard_status status =
+      opened ? copy_bytes(env, summary, &paths[0], &length) : RDFCARD_ERR_MEMORY;
   status = status ? status : copy_bytes(env, index, &paths[1], &length);
   status = status ? status : open_all(paths[0], paths[1], opened, &error);
   free(paths[0]);
@@ -175,7 +177,8 @@ static rdfcard_status add_pattern(JNIEnv *env, jintArray kinds, jobjectArray tex
                                               error);
   for (OwnedTerm *owned = terms; owned < terms + 3; owned++) {
     if (!status && owned->is_bound) {
-      const size_t number = rdfcard_query_find_variable(query, owned->term.text, owned->term.length);
+      const size_t number =
+          rdfcard_query_find_variable(query, owned->term.text, owned->term.length);
       RDFCARD_SET_ADD(bound, number);
     }
     free_term(owned);
@@ -194,12 +197,14 @@ METHOD(jintArray, order, jlong estimator, jboolean samples, jintArray kinds, job
   rdfcard_query *query = NULL;
   rdfcard_planner *planner = NULL;
   rdfcard_plan plan = RDFCARD_INIT(rdfcard_plan);
-  rdfcard_status status = count > MOST_PATTERNS ? RDFCARD_ERR_LIMIT : rdfcard_query_new(&query, &error);
+  rdfcard_status status =
+      count > MOST_PATTERNS ? RDFCARD_ERR_LIMIT : rdfcard_query_new(&query, &error);
   for (jsize i = 0; i < count && !status; i++) {
     status = add_pattern(env, kinds, texts, 3 * i, query, bound, &error);
   }
-  status = status ? status
-                  : rdfcard_planner_new(pointer_of(estimator), query, &estimating, &planner, &error);
+  status = status
+               ? status
+               : rdfcard_planner_new(pointer_of(estimator), query, &estimating, &planner, &error);
   status = status ? status : rdfcard_planner_best(planner, &planning, &plan, &error);
   jintArray order = status ? NULL : (*env)->NewIntArray(env, count);
   if (order) {

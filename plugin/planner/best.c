@@ -2,7 +2,7 @@
 #include "plugin/planner/search.h"
 
 enum {
-MOST_PAIRS = 8 /* that are looked at for one variable */
+  MOST_PAIRS = 8 /* that are looked at for one variable */
 };
 
 static rdfcard_status pair_share(Planner *planner, uint32_t a, uint32_t b, double *share) {
@@ -83,7 +83,8 @@ static rdfcard_status plan_parts(Request *request) {
     TRY(cost_steps(request, first_step, NULL, NULL, &total));
     /* A part that is run again for each row before it should multiply the rows little for its
      * cost (Ibaraki and Kameda's rank). */
-    const double rank = request->options.left_deep ? (total.rows - 1) / (total.cost + 1) : total.rows;
+    const double rank =
+        request->options.left_deep ? (total.rows - 1) / (total.cost + 1) : total.rows;
     parts[count] = (Part){first_step, request->step_count};
     ranked[count] = (Keyed){key_ascending(total.rows > 0 ? rank : -INFINITY), count};
     rest &= ~part;

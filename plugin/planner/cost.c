@@ -12,8 +12,8 @@ static double normal_quantile(double probability) {
   return low;
 }
 
-rdfcard_status request_start(Request *request, Planner *planner, const rdfcard_plan_options *options,
-                             rdfcard_error *error) {
+rdfcard_status request_start(Request *request, Planner *planner,
+                             const rdfcard_plan_options *options, rdfcard_error *error) {
   *request = (Request){.planner = planner, .arena = &planner->plan_memory};
   rdfcard_plan_options *own = &request->options;
   planner->error = error;
@@ -31,7 +31,8 @@ rdfcard_status request_start(Request *request, Planner *planner, const rdfcard_p
   own->left_deep |= own->cost_model == RDFCARD_COST_NESTED_LOOP;
   request->deviations = own->quantile > 0 ? normal_quantile(own->quantile) / NORMAL_95 : 0;
   arena_reset(request->arena, SIZE_MAX);
-  TRY_MEMORY(request->steps = ARENA_ARRAY(request->arena, uint32_t, 2 * (size_t)PLANNER_MOST_PATTERNS));
+  TRY_MEMORY(request->steps =
+                 ARENA_ARRAY(request->arena, uint32_t, 2 * (size_t)PLANNER_MOST_PATTERNS));
   return RDFCARD_OK;
 }
 
@@ -54,7 +55,7 @@ rdfcard_status request_rows(const Request *request, PatternSet set, double *rows
 }
 
 static double cost_by_callback(const Request *request, const Operand *left, const Operand *right,
-                        double rows) {
+                               double rows) {
   const Operand *sides[] = {left, right ? right : left};
   uint64_t words[2][2];
   rdfcard_operand operands[2];

@@ -5,8 +5,8 @@
 #include "plugin/planner/planner.h"
 
 enum {
-COST_OF_LOOKUP = 4,
-COST_OF_INSERT = 2
+  COST_OF_LOOKUP = 4,
+  COST_OF_INSERT = 2
 };
 
 /* One request for a plan or a cost. */
@@ -27,8 +27,8 @@ typedef struct {
 } Operand;
 
 /* Checks the options, and makes room for the steps of a plan. */
-rdfcard_status request_start(Request *request, Planner *planner, const rdfcard_plan_options *options,
-                             rdfcard_error *error);
+rdfcard_status request_start(Request *request, Planner *planner,
+                             const rdfcard_plan_options *options, rdfcard_error *error);
 
 static inline void request_add_step(Request *request, uint32_t step) {
   request->steps[request->step_count++] = step;
@@ -51,7 +51,8 @@ static inline SideCosts side_costs(rdfcard_cost_model model, const Operand *oper
     return (SideCosts){operand->cost + COST_OF_LOOKUP * operand->rows, 0};
   }
   if (model == RDFCARD_COST_HASH) {
-    return (SideCosts){operand->cost + operand->rows, operand->cost + COST_OF_INSERT * operand->rows};
+    return (SideCosts){operand->cost + operand->rows,
+                       operand->cost + COST_OF_INSERT * operand->rows};
   }
   return (SideCosts){operand->cost, operand->cost};
 }

@@ -8,16 +8,17 @@ enum {
   FEW_SUBSETS = 24, /* are all estimated at once */
   HOPEFUL_ROUNDS = 4,
   MOST_ROUNDS = 10,
-ESTIMATED_WEIGHT = 32,
+  ESTIMATED_WEIGHT = 32,
 };
 
-/* What a guess is multiplied by, so that a good plan gets a look even if it seems a little worse. */
+/* What a guess is multiplied by, so that a good plan gets a look even if it seems a little worse.
+ */
 static const double HOPE = 0.5;
 
 typedef struct {
-  Known known;     /* for all values of the bound variables */
+  Known known; /* for all values of the bound variables */
   double bindings;
-  double rows;     /* to plan with */
+  double rows; /* to plan with */
   double cost;
   Split best;
 } Entry;
@@ -25,12 +26,12 @@ typedef struct {
 typedef struct {
   Request *request;
   SubsetLattice lattice;
-  Entry *entries;       /* by subset */
+  Entry *entries;        /* by subset */
   double *selectivities; /* by split: the logarithm for those that split off one pattern */
-  double *logarithms;   /* by subset: of its rows, estimated or guessed */
-  SideCosts *sides; /* by subset; infinite if it is barred */
-double bound; /* on the rows of a subset that could be in a better plan */
-uint32_t round;
+  double *logarithms;    /* by subset: of its rows, estimated or guessed */
+  SideCosts *sides;      /* by subset; infinite if it is barred */
+  double bound;          /* on the rows of a subset that could be in a better plan */
+  uint32_t round;
   bool is_settled;
 } Search;
 
@@ -61,13 +62,16 @@ static rdfcard_status prepare_guesses(Search *search) {
 static double guess_logarithm(const Search *search, size_t subset) {
   double sum = 0;
   double weights = 0;
-  for (uint32_t i = first_split(search, subset); i < search->lattice.single_ends.items[subset]; i++) {
+  for (uint32_t i = first_split(search, subset); i < search->lattice.single_ends.items[subset];
+       i++) {
     const Split split = search->lattice.splits.items[i];
-    const double weight = search->entries[split.left].known.tier == TIER_GUESS ? 1 : ESTIMATED_WEIGHT;
-    sum += weight * (search->logarithms[split.left] + search->logarithms[split.right] + search->selectivities[i]);
+    const double weight =
+        search->entries[split.left].known.tier == TIER_GUESS ? 1 : ESTIMATED_WEIGHT;
+    sum += weight * (search->logarithms[split.left] + search->logarithms[split.right] +
+                     search->selectivities[i]);
     weights += weight;
   }
-return MAX(sum / weights, 0);
+  return MAX(sum / weights, 0);
 }
 
 static void update_rows(Search *search, size_t subset) {
@@ -81,9 +85,11 @@ static void update_rows(Search *search, size_t subset) {
     rows = MIN(rows, sqrt(entry->known.rows.estimate * MAX(entry->known.rows.low, 1)));
   }
   /* The last round chooses among the plans that have been estimated. */
-  const bool is_barred = (search->round == MOST_ROUNDS && entry->known.tier != TIER_FINAL) || rows / entry->bindings > search->bound;
-const bool is_optional = !set_is_single(search->lattice.subsets.items[subset]) && subset + 1 < search->lattice.subsets.count;
-entry->rows = is_barred && is_optional ? INFINITY : rows / entry->bindings;
+  const bool is_barred = (search->round == MOST_ROUNDS && entry->known.tier != TIER_FINAL) ||
+                         rows / entry->bindings > search->bound;
+  const bool is_optional = !set_is_single(search->lattice.subsets.items[subset]) &&
+                           subset + 1 < search->lattice.subsets.count;
+  entry->rows = is_barred && is_optional ? INFINITY : rows / entry->bindings;
 }
 
 static Operand operand_of(const Search *search, uint32_t subset) {
@@ -108,20 +114,21 @@ static void find_best_split(Search *search, size_t subset) {
   const Split *split = search->lattice.splits.items + first_split(search, subset);
   const Split *end = search->lattice.splits.items + search->lattice.split_ends.items[subset];
   const bool is_pair = set_size(search->lattice.subsets.items[subset]) == 2;
-  const bool has_sides = is_pair || (!options->left_deep && options->cost_model != RDFCARD_COST_COUT);
+  const bool has_sides =
+      is_pair || (!options->left_deep && options->cost_model != RDFCARD_COST_COUT);
   Split best = *split;
   double least = INFINITY;
   for (; !has_sides && !options->cost && split < end && isfinite(entry->rows); split++) {
-const double cost = search->sides[split->left].left + search->sides[split->right].right;
-best = cost < least ? *split : best;
-least = MIN(cost, least);
-}
-for (; split < end && isfinite(entry->rows); split++) {
+    const double cost = search->sides[split->left].left + search->sides[split->right].right;
+    best = cost < least ? *split : best;
+    least = MIN(cost, least);
+  }
+  for (; split < end && isfinite(entry->rows); split++) {
     for (int turned = 0; turned <= has_sides; turned++) {
       const Split next = turned ? (Split){split->right, split->left} : *split;
       const double cost = cost_of_split(search, next, entry->rows);
-      if (cost < least ||
-          (is_pair && cost == least && search->entries[next.left].rows <= search->entries[next.right].rows)) {
+      if (cost < least || (is_pair && cost == least &&
+                           search->entries[next.left].rows <= search->entries[next.right].rows)) {
         least = cost;
         best = next;
       }
@@ -197,7 +204,7 @@ static rdfcard_status start_entries(Search *search) {
   const size_t count = search->lattice.subsets.count;
   TRY_MEMORY(search->entries = ARENA_ZEROED(request->arena, Entry, count));
   TRY_MEMORY(search->sides = ARENA_ARRAY(request->arena, SideCosts, count));
-TRY_MEMORY(search->logarithms = ARENA_ARRAY(request->arena, double, count));
+  TRY_MEMORY(search->logarithms = ARENA_ARRAY(request->arena, double, count));
   const Tier least = request->options.exhaustive ? TIER_FINAL
                      : count <= FEW_SUBSETS      ? TIER_SUMMARY
                                                  : TIER_GUESS;
@@ -225,10 +232,11 @@ static rdfcard_status run_rounds(Search *search) {
     /* Sampling is dear, so it waits for a plan that the summary has borne out. */
     const bool is_late = search->round + 1 >= HOPEFUL_ROUNDS;
     TRY(search->is_settled || is_late ? improve_plan(search, best, TIER_SUMMARY) : RDFCARD_OK);
-/* In the built-in models, every row costs at least 1. */
-search->bound = search->request->options.cost ? INFINITY : recost(search, (uint32_t)count - 1).cost;
-}
-add_steps(search, (uint32_t)count - 1);
+    /* In the built-in models, every row costs at least 1. */
+    search->bound =
+        search->request->options.cost ? INFINITY : recost(search, (uint32_t)count - 1).cost;
+  }
+  add_steps(search, (uint32_t)count - 1);
   return RDFCARD_OK;
 }
 

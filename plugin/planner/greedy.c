@@ -8,7 +8,7 @@ enum {
 
 typedef struct {
   Operand operand;
-  double all_rows; /* for all values of the bound variables */
+  double all_rows;   /* for all values of the bound variables */
   uint32_t sides[2]; /* earlier clusters; NONE for a pattern */
   bool is_joined;
 } Cluster;
@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
   Cluster cluster;
   double added_cost;
-} Candidate;
+} Offer;
 
 typedef struct {
   Request *request;
@@ -25,7 +25,7 @@ typedef struct {
   double *shares;
 } Greedy;
 
-static rdfcard_status price(const Greedy *greedy, Candidate *candidate, double all_rows) {
+static rdfcard_status price(const Greedy *greedy, Offer *candidate, double all_rows) {
   const Request *request = greedy->request;
   Cluster *cluster = &candidate->cluster;
   const Operand *left = &greedy->clusters[cluster->sides[0]].operand;
@@ -37,24 +37,25 @@ static rdfcard_status price(const Greedy *greedy, Candidate *candidate, double a
   cluster->operand.rows = all_rows / bindings;
   cluster->operand.cost = cost_of(request, left, right, cluster->operand.rows);
   /* A scan that only this join makes necessary is part of its price. */
-  candidate->added_cost = cost_of(request, &(Operand){left->set, left->rows, set_is_single(left->set) ? left->cost : 0},
-                                  &(Operand){right->set, right->rows, set_is_single(right->set) ? right->cost : 0},
-                                  cluster->operand.rows);
+  candidate->added_cost =
+      cost_of(request, &(Operand){left->set, left->rows, set_is_single(left->set) ? left->cost : 0},
+              &(Operand){right->set, right->rows, set_is_single(right->set) ? right->cost : 0},
+              cluster->operand.rows);
   return RDFCARD_OK;
 }
 
-static rdfcard_status consider(Greedy *greedy, uint32_t left, uint32_t right, Candidate *list,
+static rdfcard_status consider(Greedy *greedy, uint32_t left, uint32_t right, Offer *list,
                                uint32_t *listed) {
   const Cluster *a = &greedy->clusters[left];
   const Cluster *b = &greedy->clusters[right];
-  Candidate next = {{.operand.set = a->operand.set | b->operand.set, .sides = {left, right}}, 0};
+  Offer next = {{.operand.set = a->operand.set | b->operand.set, .sides = {left, right}}, 0};
   double selectivity = 1;
   TRY(guess_selectivity(greedy->request->planner, a->operand.set, b->operand.set, greedy->shares,
                         &selectivity));
   TRY(price(greedy, &next, saturate(a->all_rows * selectivity * b->all_rows)));
   for (uint32_t i = 0; i < *listed; i++) {
     if (next.added_cost < list[i].added_cost) {
-      SWAP(Candidate, next, list[i]);
+      SWAP(Offer, next, list[i]);
     }
   }
   if (*listed < SHORT_LIST) {
@@ -63,13 +64,14 @@ static rdfcard_status consider(Greedy *greedy, uint32_t left, uint32_t right, Ca
   return RDFCARD_OK;
 }
 
-static rdfcard_status draw_up_list(Greedy *greedy, Candidate *list, uint32_t *listed) {
+static rdfcard_status draw_up_list(Greedy *greedy, Offer *list, uint32_t *listed) {
   const rdfcard_plan_options *options = &greedy->request->options;
   const bool extends_last =
       options->left_deep && !set_is_single(greedy->clusters[greedy->count - 1].operand.set);
   for (uint32_t left = extends_last ? greedy->count - 1 : 0; left < greedy->count; left++) {
     const Cluster *a = &greedy->clusters[left];
-    const PatternSet near = a->is_joined ? 0 : planner_neighbours(greedy->request->planner, a->operand.set);
+    const PatternSet near =
+        a->is_joined ? 0 : planner_neighbours(greedy->request->planner, a->operand.set);
     const uint32_t end = options->cost_model == RDFCARD_COST_COUT ? left : greedy->count;
     for (uint32_t right = 0; right < end; right++) {
       const Cluster *b = &greedy->clusters[right];
@@ -81,13 +83,14 @@ static rdfcard_status draw_up_list(Greedy *greedy, Candidate *list, uint32_t *li
 }
 
 static rdfcard_status join_best(Greedy *greedy) {
-  Candidate list[SHORT_LIST] = {0};
+  Offer list[SHORT_LIST] = {0};
   uint32_t listed = 0;
   TRY(draw_up_list(greedy, list, &listed));
-  const Candidate *best = list;
-  for (Candidate *next = list; next < list + listed; next++) {
+  const Offer *best = list;
+  for (Offer *next = list; next < list + listed; next++) {
     Known known;
-    TRY(planner_estimate(greedy->request->planner, next->cluster.operand.set, TIER_SUMMARY, &known));
+    TRY(planner_estimate(greedy->request->planner, next->cluster.operand.set, TIER_SUMMARY,
+                         &known));
     TRY(price(greedy, next, rows_to_plan_with(greedy->request, known.rows)));
     best = next->added_cost < best->added_cost ? next : best;
   }

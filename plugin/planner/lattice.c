@@ -2,7 +2,7 @@
 
 enum {
   MOST_SUBSETS = 6000,
-LARGEST_TABLE = 1 << 14,
+  LARGEST_TABLE = 1 << 14,
   MOST_SPLITS_TRIED = 400 * 1000,
 };
 
@@ -26,12 +26,12 @@ static uint64_t find_key(const SubsetLattice *lattice, PatternSet set, uint32_t 
 }
 
 uint32_t lattice_find(const SubsetLattice *lattice, PatternSet set) {
-if (lattice->table) {
-return lattice->table[set];
-}
-uint32_t place = NONE;
-find_key(lattice, set, &place);
-return place;
+  if (lattice->table) {
+    return lattice->table[set];
+  }
+  uint32_t place = NONE;
+  find_key(lattice, set, &place);
+  return place;
 }
 
 static rdfcard_status add_subset(SubsetLattice *lattice, PatternSet set) {
@@ -53,7 +53,7 @@ static rdfcard_status add_subset(SubsetLattice *lattice, PatternSet set) {
 static inline rdfcard_status try_split(Builder *builder, PatternSet side) {
   SubsetLattice *lattice = builder->lattice;
   Split split = {lattice_find(lattice, builder->whole & ~side), NONE};
-lattice->is_too_large |= ++builder->tried > MOST_SPLITS_TRIED;
+  lattice->is_too_large |= ++builder->tried > MOST_SPLITS_TRIED;
   if (split.left == NONE) {
     return RDFCARD_OK;
   }
@@ -65,10 +65,11 @@ lattice->is_too_large |= ++builder->tried > MOST_SPLITS_TRIED;
 }
 
 /* Visits each connected superset of `side` that avoids `barred`, once. */
-static rdfcard_status grow_side(Builder *builder, PatternSet side, PatternSet next, PatternSet barred) {
+static rdfcard_status grow_side(Builder *builder, PatternSet side, PatternSet next,
+                                PatternSet barred) {
   if (!set_is_single(side) && !set_is_single(builder->whole & ~side)) {
-TRY(try_split(builder, side));
-}
+    TRY(try_split(builder, side));
+  }
   for (; next && !builder->lattice->is_too_large; next &= next - 1) {
     const PatternSet added = set_of(set_first(next));
     barred |= added;
@@ -95,11 +96,11 @@ static rdfcard_status list_splits(Builder *builder, bool bushy) {
 
 rdfcard_status lattice_build(SubsetLattice *lattice, const Planner *planner, PatternSet patterns,
                              bool bushy) {
-if (patterns < LARGEST_TABLE) {
-TRY_MEMORY(lattice->table = NEW_ARRAY(uint32_t, (size_t)patterns + 1));
-fill_none(lattice->table, (size_t)patterns + 1);
-}
-for (PatternSet rest = patterns; rest; rest &= rest - 1) {
+  if (patterns < LARGEST_TABLE) {
+    TRY_MEMORY(lattice->table = NEW_ARRAY(uint32_t, (size_t)patterns + 1));
+    fill_none(lattice->table, (size_t)patterns + 1);
+  }
+  for (PatternSet rest = patterns; rest; rest &= rest - 1) {
     TRY(add_subset(lattice, set_of(set_first(rest))));
   }
   for (size_t i = 0; i < lattice->subsets.count && !lattice->is_too_large; i++) {
@@ -122,6 +123,6 @@ void lattice_release(SubsetLattice *lattice) {
   VECTOR_FREE(lattice->split_ends);
   VECTOR_FREE(lattice->splits);
   VECTOR_FREE(lattice->single_ends);
-free(lattice->table);
-map_free(&lattice->place_of);
+  free(lattice->table);
+  map_free(&lattice->place_of);
 }

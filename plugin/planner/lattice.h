@@ -12,12 +12,12 @@ typedef struct {
 /* All zeros is empty. */
 typedef struct {
   VECTOR(PatternSet) subsets; /* by rising size, so the whole set is last */
-  U32Vector split_ends; /* by subset */
-VECTOR(Split) splits;
-U32Vector single_ends; /* by subset: its splits with one pattern on the right come first */
-uint32_t *table; /* the place of every set, if the patterns are few */
-Map place_of; /* otherwise */
-  bool is_too_large; /* it was given up */
+  U32Vector split_ends;       /* by subset */
+  VECTOR(Split) splits;
+  U32Vector single_ends; /* by subset: its splits with one pattern on the right come first */
+  uint32_t *table;       /* the place of every set, if the patterns are few */
+  Map place_of;          /* otherwise */
+  bool is_too_large;     /* it was given up */
 } SubsetLattice;
 
 /* Without `bushy`, only single patterns are split off. */

@@ -29,11 +29,16 @@ static rdfcard_status link_patterns(Planner *planner, const Query *query) {
 
 static rdfcard_status prepare(Planner *planner, const Query *query,
                               const rdfcard_estimate_options *options, rdfcard_error *error) {
+  if (query_complication(query)) {
+    return FAIL(error, RDFCARD_ERR_UNSUPPORTED,
+                "a plan is of a basic graph pattern, and this query has %s",
+                query_complication(query));
+  }
   if (query->patterns.count > PLANNER_MOST_PATTERNS) {
     return FAIL(error, RDFCARD_ERR_LIMIT, "a plan has at most %d triple patterns",
                 PLANNER_MOST_PATTERNS);
   }
-  TRY(estimator_read_options(planner->estimator, options, &planner->options, error));
+  TRY(estimator_read_options(planner->estimator, options, query, &planner->options, error));
   planner->options.variance = planner->options.exact = planner->options.explain = false;
   TRY(conjunction_bind(planner->estimator->summary, query, &planner->memory, &planner->whole,
                        error));
@@ -127,7 +132,8 @@ static rdfcard_status run_estimate(Planner *planner, PatternSet set, Tier tier, 
   const double rows = result.estimate;
   const bool is_final = options.mode == planner->options.mode ||
                         (result.proved_empty && estimator->sampler.reader.source->is_summarized);
-  *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high} : (Rows){rows, rows, rows},
+  *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high}
+                                       : (Rows){rows, rows, rows},
                    is_final ? TIER_FINAL : TIER_SUMMARY};
   return status;
 }
@@ -153,15 +159,16 @@ rdfcard_status planner_rows(Planner *planner, PatternSet set, Rows *rows) {
     const PatternSet part = planner_first_part(planner, set);
     Known known;
     TRY(planner_estimate(planner, part, TIER_FINAL, &known));
-    *rows = (Rows){saturate(rows->estimate * known.rows.estimate), saturate(rows->low * known.rows.low),
-                   saturate(rows->high * known.rows.high)};
+    *rows = (Rows){saturate(rows->estimate * known.rows.estimate),
+                   saturate(rows->low * known.rows.low), saturate(rows->high * known.rows.high)};
     set &= ~part;
   }
   return RDFCARD_OK;
 }
 
 /* The distinct terms that one pattern has at a position. */
-static rdfcard_status count_values(Planner *planner, uint32_t pattern, int position, double *values) {
+static rdfcard_status count_values(Planner *planner, uint32_t pattern, int position,
+                                   double *values) {
   const Summary *summary = planner->estimator->summary;
   const Conjunction *whole = &planner->whole;
   const uint32_t predicate = whole->atoms[pattern].at[PREDICATE];
@@ -171,9 +178,10 @@ static rdfcard_status count_values(Planner *planner, uint32_t pattern, int posit
   }
   Known known;
   TRY(planner_estimate(planner, set_of(pattern), TIER_FINAL, &known));
-  const double terms = position == PREDICATE
-                           ? summary->predicate_count
-                           : summary->relations[relation].sides[position == SUBJECT ? OUT : IN].holders;
+  const double terms =
+      position == PREDICATE
+          ? summary->predicate_count
+          : summary->relations[relation].sides[position == SUBJECT ? OUT : IN].holders;
   *values = MAX(MIN(round(terms), known.rows.estimate), 1);
   return RDFCARD_OK;
 }
@@ -185,7 +193,8 @@ rdfcard_status planner_bindings(Planner *planner, PatternSet set, const uint64_t
   *bindings = 1;
   for (uint32_t term = whole->constant_count; bound && term < whole->term_count; term++) {
     double fewest = INFINITY;
-    PatternSet users = RDFCARD_SET_HAS(bound, planner->variable_of[term]) ? planner->users[term] : 0;
+    PatternSet users =
+        RDFCARD_SET_HAS(bound, planner->variable_of[term]) ? planner->users[term] : 0;
     for (users &= set; users; users &= users - 1) {
       for (int position = 0; position < POSITIONS; position++) {
         double values = INFINITY;

@@ -51,8 +51,8 @@ struct rdfcard_planner {
   Estimator *estimator;
   rdfcard_estimate_options options;
   Arena memory;
-  Conjunction whole;      /* its atoms are all the patterns, repeats included */
-  uint32_t *variable_of;  /* by term: its public number, or NONE */
+  Conjunction whole;     /* its atoms are all the patterns, repeats included */
+  uint32_t *variable_of; /* by term: its public number, or NONE */
   PatternSet all;
   PatternSet neighbours[PLANNER_MOST_PATTERNS]; /* that share a variable */
   PatternSet *users;                            /* by term: the patterns that have it */

@@ -311,14 +311,14 @@ static rdfcard_status read_token(Lexer *lexer) {
 }
 
 rdfcard_status lexer_next(Lexer *lexer) {
-  const size_t previous_end = lexer->end;
+  lexer->previous_end = lexer->end;
   skip_blanks(lexer);
   lexer->start = lexer->end;
   buffer_clear(&lexer->value);
   TRY(read_token(lexer));
   if (lexer->kind == TOKEN_END) {
     /* So that an error about the end points at the last line with text. */
-    lexer->start = lexer->end = previous_end;
+    lexer->start = lexer->end = lexer->previous_end;
   }
   return buffer_status(&lexer->value);
 }

@@ -28,6 +28,7 @@ typedef struct {
   TokenKind kind;
   size_t start;
   size_t end;
+  size_t previous_end;
   Buffer value;
 } Lexer;
 

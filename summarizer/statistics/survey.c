@@ -14,14 +14,15 @@ enum {
   DEGREES,
   OVERLAPS,
   SURVEYED,
+  VALUES,
   CYCLES,
   PAIRS,
   DETAILS,
   PROFILES,
   SECTION_COUNT
 };
-static const char *const TAGS[SECTION_COUNT] = {"degrees", "overlaps", "surveyed", "cycles",
-                                                "pairs",   "details",  "profiles"};
+static const char *const TAGS[SECTION_COUNT] = {"degrees", "overlaps", "surveyed", "values",
+                                                "cycles",  "pairs",    "details",  "profiles"};
 
 /* The bytes that the file may still grow by. A larger edge budget has more room. */
 static size_t room_left(const Survey *survey, const Buffer *sections) {
@@ -49,6 +50,7 @@ static rdfcard_status gather_all(const Survey *survey, Buffer *sections) {
   TRY(gather(survey, put_degrees, read_degrees, &sections[DEGREES]));
   TRY(gather(survey, put_overlaps, read_overlaps, &sections[OVERLAPS]));
   TRY(gather(survey, put_surveyed, read_surveyed, &sections[SURVEYED]));
+  TRY(put_values(survey, MIN(room_left(survey, sections), FIXED_ROOM) / 5, &sections[VALUES]));
   TRY(put_cycles(survey, MIN(room_left(survey, sections), FIXED_ROOM) / 4, &sections[CYCLES]));
   TRY(put_pairs(survey, MIN(room_left(survey, sections), FIXED_ROOM) / 3, &sections[PAIRS]));
   return put_profiles(survey, room_left(survey, sections), &sections[DETAILS], &sections[PROFILES]);

@@ -24,6 +24,7 @@ rdfcard_status put_overlaps(const Survey *survey, Buffer *out);
 
 rdfcard_status put_surveyed(const Survey *survey, Buffer *out);
 rdfcard_status put_pairs(const Survey *survey, size_t room, Buffer *out);
+rdfcard_status put_values(const Survey *survey, size_t room, Buffer *out);
 rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out);
 
 /* Sets each row's detail so that the profiles take about `room` bytes, and says whether that left

@@ -1,0 +1,30 @@
+#include "cli/inputs.h"
+#include "experiments/graph_generator.h"
+
+static const Option OPTIONS[] = {
+    {"triples", 'n', "N", "how many (default: 1000000)"},
+    {"skew", 0, "S", "of the degrees, from 0 to 4 (default: 1)"},
+    {"locality", 0, "P", "about the share of links within a community (default: 0.6)"},
+    {"seed", 0, "N", "for the schema and the data (default: 0)"},
+    {0},
+};
+
+static rdfcard_status run(Invocation *call, Inputs *inputs) {
+  (void)inputs;
+  GraphShape shape = DEFAULT_GRAPH_SHAPE;
+  TRY(operands_expect(call, 0, 0, "no operand"));
+  TRY(option_integer(call, "triples", 0, UINT64_MAX - 1, &shape.triples));
+  TRY(option_integer(call, "seed", 0, UINT64_MAX, &shape.seed));
+  TRY(option_real_from(call, "skew", 0, 4, &shape.skew));
+  TRY(option_real_from(call, "locality", 0, 1, &shape.locality));
+  return graph_generate(shape, stdout, "standard output", &call->error);
+}
+
+const Command GENERATE_COMMAND = {
+    .name = "generate",
+    .operands = "",
+    .purpose = "Make up a graph, and print it as N-Triples.",
+    .details = "It has classes, communities, skewed degrees and typed literals.",
+    .options = {OPTIONS},
+    .run = run,
+};

@@ -1,0 +1,72 @@
+/* The value of an expression. Part or all of it may be unknown. */
+#ifndef RDFCARD_ESTIMATOR_EXPRESSION_DATUM_H
+#define RDFCARD_ESTIMATOR_EXPRESSION_DATUM_H
+
+#include "base/arena.h"
+#include "rdf/literal.h"
+
+/* In the order of ORDER BY. */
+typedef enum {
+  DATUM_ERROR, /* also what an unbound variable has */
+  DATUM_BLANK,
+  DATUM_IRI,
+  DATUM_LITERAL,
+  DATUM_UNKNOWN,
+} DatumKind;
+
+typedef struct {
+  DatumKind kind;
+  LiteralType type; /* TYPE_OTHER also for an ill-formed literal */
+  Text text;        /* the IRI, label or lexical form, without escapes; see the next two */
+  bool is_opaque;   /* nothing is known of the text */
+  bool is_computed; /* the text is that of the number, and has not been written */
+  Text language;
+  Text datatype; /* empty for a string */
+  double number;
+  const char *cause; /* of an unknown datum: what could not be computed */
+} Datum;
+
+#define ERROR_DATUM ((Datum){.kind = DATUM_ERROR})
+
+static inline Datum datum_unknown(const char *cause) {
+  return (Datum){.kind = DATUM_UNKNOWN, .cause = cause};
+}
+
+static inline Datum datum_number(LiteralType type, double number) {
+  return (Datum){.kind = DATUM_LITERAL, .type = type, .is_computed = true, .number = number};
+}
+
+static inline Datum datum_boolean(bool value) {
+  return datum_number(TYPE_BOOLEAN, value);
+}
+
+static inline Datum datum_string(Text text, Text language) {
+  return (Datum){.kind = DATUM_LITERAL, .text = text, .language = language};
+}
+
+static inline bool datum_is(const Datum *datum, LiteralType type) {
+  return datum->kind == DATUM_LITERAL && datum->type == type;
+}
+
+static inline bool datum_is_numeric(const Datum *datum) {
+  return datum->kind == DATUM_LITERAL && type_is_numeric(datum->type);
+}
+
+Datum datum_literal(Text lexical_form, Text datatype);
+
+/* It refers to the term's text, or to the arena. */
+rdfcard_status datum_of_term(Text term, Arena *arena, Datum *datum);
+
+/* Writes the text and the datatype of a computed number. */
+rdfcard_status datum_spell(Datum *datum, Arena *arena);
+
+/* The datum must have been spelt. */
+void datum_append_term(Buffer *term, const Datum *datum);
+
+/* The effective boolean value: a boolean, an error or unknown. */
+Datum datum_truth(const Datum *datum);
+
+/* Of two known data, as ORDER BY has them. */
+int datum_order(const Datum *a, const Datum *b);
+
+#endif

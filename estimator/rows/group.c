@@ -1,0 +1,347 @@
+/* Group graph patterns: joins, UNION, OPTIONAL and MINUS. */
+#include "estimator/rows/schedule.h"
+
+enum {
+  PROBE_GROWTH = 8,
+  MOST_PROBE_SAMPLES = 1000,
+  STEPS_PER_ROW = 15,
+  STEPS_PER_PROBE = 200,
+};
+
+typedef rdfcard_status (*Operation)(RowRun *run, const Node *node, Table *table, Table spare[2]);
+
+/* Lends an operation two tables, and frees them whatever happens. */
+static rdfcard_status with_spares(Operation operation, RowRun *run, const Node *node,
+                                  Table *table) {
+  Table spare[] = {run_table(run), run_table(run)};
+  const rdfcard_status status = operation(run, node, table, spare);
+  table_free(&spare[0]);
+  table_free(&spare[1]);
+  return status;
+}
+
+static rdfcard_status add_all(RowRun *run, Table *to, const Table *from, double factor) {
+  TRY(run_spend(run, (STEPS_PER_ROW + (uint64_t)run->width) * from->count));
+  for (size_t i = 0; i < from->count; i++) {
+    Row *added = NULL;
+    TRY(table_add(to, table_row(from, i), table_row(from, i)->weight * factor, &added));
+  }
+  return RDFCARD_OK;
+}
+
+/* A term that could not be computed is taken to differ from all others. */
+static rdfcard_status add_merged(RowRun *run, Table *to, const Row *row, const Row *other,
+                                 double weight) {
+  Row *added = NULL;
+  for (uint32_t column = 0; column < run->width; column++) {
+    const uint32_t cells[] = {row->cells[column], other->cells[column]};
+    for (int side = 0; side < 2 && cells[0] != cells[1] && cells[0] != NONE && cells[1] != NONE;
+         side++) {
+      if (run->cells.items[cells[side]].cause) {
+        guesses_add(run->guesses, run->cells.items[cells[side]].cause);
+      }
+    }
+  }
+  TRY(run_spend(run, STEPS_PER_ROW + run->width));
+  TRY(table_add(to, row, weight, &added));
+  to->count -= !row_merge(added, other, run->width);
+  return RDFCARD_OK;
+}
+
+/* A column that all rows of both tables bind to known terms, or NONE. */
+static uint32_t find_join_column(const RowRun *run, const Table *a, const Table *b) {
+  for (uint32_t column = 0; column < run->width; column++) {
+    bool is_bound = true;
+    for (size_t i = 0; is_bound && i < a->count + b->count; i++) {
+      const uint32_t cell =
+          (i < a->count ? table_row(a, i) : table_row(b, i - a->count))->cells[column];
+      is_bound = cell != NONE && !run->cells.items[cell].cause;
+    }
+    if (is_bound) {
+      return column;
+    }
+  }
+  return NONE;
+}
+
+static rdfcard_status join_sorted(RowRun *run, const Table *left, const Table *right,
+                                  uint32_t *keys, uint64_t *order, Table *out) {
+  const uint32_t column = find_join_column(run, left, right);
+  for (size_t i = 0; i < right->count; i++) {
+    order[i] = pack_pair(column == NONE ? 0 : table_row(right, i)->cells[column], (uint32_t)i);
+  }
+  sort_u64(order, right->count);
+  for (size_t i = 0; i < right->count; i++) {
+    keys[i] = pair_high(order[i]);
+  }
+  for (size_t i = 0; i < left->count; i++) {
+    const Row *row = table_row(left, i);
+    const uint32_t key = column == NONE ? 0 : row->cells[column];
+    for (size_t j = lower_bound_u32(keys, right->count, key); j < right->count && keys[j] == key;
+         j++) {
+      const Row *other = table_row(right, pair_low(order[j]));
+      TRY(add_merged(run, out, row, other, row->weight * other->weight));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status join_tables(RowRun *run, Table *table, const Table *other, Table *out) {
+  uint32_t *keys = NEW_ARRAY(uint32_t, other->count);
+  uint64_t *order = NEW_ARRAY(uint64_t, other->count);
+  const rdfcard_status status =
+      keys && order ? join_sorted(run, table, other, keys, order, out) : RDFCARD_ERR_MEMORY;
+  free(keys);
+  free(order);
+  table_take(table, out);
+  return status;
+}
+
+static rdfcard_status join_values(RowRun *run, const Node *values, Table *table, Table spare[2]) {
+  size_t count = 0;
+  for (const Node *list = values->first->next; list; list = list->next) {
+    count++;
+  }
+  /* Looking a term up is the cost, so a long list that comes first is sampled. */
+  const double stride = table->count == 1 ? MAX((double)count / (4 * run->samples), 1) : 1;
+  double place = stride > 1 ? random_unit(&run->random) * stride : 0;
+  run->is_exact &= stride == 1;
+  for (const Node *list = values->first->next; list; list = list->next) {
+    place += 1;
+    if (place < stride) {
+      continue;
+    }
+    place -= stride;
+    Row *row = NULL;
+    TRY(run_spend(run, STEPS_PER_ROW + run->width));
+    TRY(table_add(&spare[0], NULL, stride, &row));
+    for (const Node *name = values->first->first, *cell = list->first; name;
+         name = name->next, cell = cell->next) {
+      TRY(cell->term == NONE
+              ? RDFCARD_OK
+              : run_cell_of_term(run, row, cell->term, &row->cells[run->column_of[name->term]]));
+    }
+  }
+  return join_tables(run, table, &spare[0], &spare[1]);
+}
+
+rdfcard_status run_values(RowRun *run, const Node *values, Table *table) {
+  return with_spares(join_values, run, values, table);
+}
+
+static rdfcard_status join_subquery(RowRun *run, const Node *node, Table *table, Table spare[2]) {
+  const Select *select = node->select;
+  if (!select->is_distinct && !select_groups(select) && !select_slices(select) &&
+      !select->having->first) {
+    TRY(run_group(run, select->where, table));
+    return run_projection(run, select, table);
+  }
+  TRY(run_select(run, select, &spare[0]));
+  return join_tables(run, table, &spare[0], &spare[1]);
+}
+
+static rdfcard_status join_union(RowRun *run, const Node *node, Table *table, Table spare[2]) {
+  FOR_CHILDREN (branch, node) {
+    spare[0].count = 0;
+    TRY(add_all(run, &spare[0], table, 1));
+    TRY(run_group(run, branch, &spare[0]));
+    TRY(add_all(run, &spare[1], &spare[0], 1));
+  }
+  table_take(table, &spare[1]);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status join_optional(RowRun *run, const Node *node, Table *table, Table spare[2]) {
+  const double total = table_weight(table);
+  for (size_t i = 0; i < table->count; i++) {
+    const Row *row = table_row(table, i);
+    Row *added = NULL;
+    TRY(run_probe(run, node->first, row, true, run_share(run, row, total), &spare[0]));
+    TRY(spare[0].count ? add_all(run, &spare[1], &spare[0], row->weight)
+                       : table_add(&spare[1], row, row->weight, &added));
+  }
+  table_take(table, &spare[1]);
+  return RDFCARD_OK;
+}
+
+typedef struct {
+  const RowRun *run;
+  const Row *row;
+  const Node *certain; /* a group that must always bind the variable, or NULL */
+} Sharing;
+
+static bool is_shared(void *context, uint32_t term) {
+  const Sharing *sharing = context;
+  const uint32_t column = sharing->run->column_of[term];
+  return column != NONE && sharing->row->cells[column] != NONE &&
+         (!sharing->certain || node_binds(sharing->certain, true, term));
+}
+
+static bool agree_on_something(const Row *a, const Row *b, uint32_t width) {
+  bool share = false;
+  for (uint32_t column = 0; column < width; column++) {
+    if (a->cells[column] != NONE && b->cells[column] != NONE) {
+      share = true;
+      if (a->cells[column] != b->cells[column]) {
+        return false;
+      }
+    }
+  }
+  return share;
+}
+
+/* A row goes only if it shares a variable with its match. Where that depends on the match, the
+ * right side is run on its own. */
+static rdfcard_status subtract(RowRun *run, const Node *node, Table *table, Table spare[2]) {
+  bool has_right = false;
+  for (size_t i = 0; i < table->count; i++) {
+    Row *row = table_row(table, i);
+    if (node_visit_bound(node->first, is_shared, &(Sharing){run, row, node->first})) {
+      const bool was_exact = run->is_exact;
+      TRY(run_probe(run, node->first, row, false, isinf(run->samples) ? INFINITY : 3, &spare[0]));
+      run->is_exact = spare[0].count ? was_exact : run->is_exact;
+      row->weight *= !spare[0].count;
+    } else if (node_visit_bound(node->first, is_shared, &(Sharing){run, row, NULL})) {
+      TRY(has_right ? RDFCARD_OK
+                    : run_probe(run, node->first, NULL, false, 16 * run->samples, &spare[1]));
+      has_right = true;
+      TRY(run_spend(run, spare[1].count * run->width));
+      for (size_t j = 0; j < spare[1].count && row->weight > 0; j++) {
+        row->weight *= !agree_on_something(row, table_row(&spare[1], j), run->width);
+      }
+    }
+  }
+  table_compact(table);
+  return RDFCARD_OK;
+}
+
+/* Named graphs have been merged, so there is one, and its name is unknown. */
+static rdfcard_status join_graph(RowRun *run, const Node *node, Table *table) {
+  const uint32_t column = run->column_of[node->term];
+  uint32_t name = NONE;
+  guesses_add(run->guesses, GUESSED_GRAPH);
+  TRY(run_group(run, node->first, table));
+  TRY(run_cell_of_datum(run, datum_unknown(GUESSED_GRAPH), &name));
+  for (size_t i = 0; column != NONE && i < table->count; i++) {
+    uint32_t *cell = &table_row(table, i)->cells[column];
+    *cell = *cell == NONE ? name : *cell;
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status run_element(RowRun *run, const Node *element, Table *table) {
+  switch (element->kind) {
+  case NODE_GROUP:
+    return run_group(run, element, table);
+  case NODE_CLOSURE:
+    return run_closure(run, element, table);
+  case NODE_BIND:
+    return run_bind(run, element, table);
+  case NODE_VALUES:
+    return run_values(run, element, table);
+  case NODE_GRAPH:
+    return join_graph(run, element, table);
+  case NODE_UNION:
+    return with_spares(join_union, run, element, table);
+  case NODE_OPTIONAL:
+    return with_spares(join_optional, run, element, table);
+  case NODE_MINUS:
+    return with_spares(subtract, run, element, table);
+  case NODE_SELECT:
+    return with_spares(join_subquery, run, element, table);
+  default:
+    /* A service is taken to have one answer for each row. */
+    guesses_add(run->guesses, GUESSED_SERVICE);
+    return RDFCARD_OK;
+  }
+}
+
+static void keep_to_samples(RowRun *run, Table *table) {
+  if ((double)table->count > 2 * run->samples) {
+    table_thin(table, run->samples, &run->random);
+    run->is_exact = false;
+  }
+}
+
+static rdfcard_status run_filters(RowRun *run, const Node *group, Table *table) {
+  FOR_CHILDREN (element, group) {
+    TRY(element->kind == NODE_FILTER ? run_filter(run, element, table) : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status run_stages(RowRun *run, const Node *group, const Schedule *schedule,
+                                 bool filters_last, Table *table) {
+  for (const Stage *stage = schedule->first; stage && table->count; stage = stage->next) {
+    keep_to_samples(run, table);
+    TRY(stage->element ? run_element(run, stage->element, table)
+                       : run_pattern(run, stage->pattern, table));
+  }
+  return filters_last ? RDFCARD_OK : run_filters(run, group, table);
+}
+
+static bool must_hide(const RowRun *run, const Row *row, uint32_t column) {
+  return row->cells[column] != NONE && !(run->pinned && run->pinned->cells[column] != NONE);
+}
+
+static rdfcard_status run_hiding(RowRun *run, const Node *group, const Schedule *schedule,
+                                 bool filters_last, Table *table, Table spare[2]) {
+  TRY(add_all(run, &spare[0], table, 1));
+  for (size_t i = 0; i < table->count; i++) {
+    Row *row = table_row(&spare[0], i);
+    row->origin = (uint32_t)i;
+    for (const uint32_t *column = schedule->hidden;
+         column < schedule->hidden + schedule->hidden_count; column++) {
+      row->cells[*column] = must_hide(run, row, *column) ? NONE : row->cells[*column];
+    }
+  }
+  TRY(run_stages(run, group, schedule, filters_last, &spare[0]));
+  for (size_t i = 0; i < spare[0].count; i++) {
+    const Row *found = table_row(&spare[0], i);
+    TRY(add_merged(run, &spare[1], table_row(table, found->origin), found, found->weight));
+  }
+  table_take(table, &spare[1]);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status join_group(RowRun *run, const Node *group, bool filters_last, Table *table) {
+  const Schedule *schedule = NULL;
+  TRY(schedule_find(run, group, &schedule));
+  bool hides = false;
+  for (size_t i = 0; i < table->count * schedule->hidden_count && !hides; i++) {
+    hides = must_hide(run, table_row(table, i / schedule->hidden_count),
+                      schedule->hidden[i % schedule->hidden_count]);
+  }
+  Table spare[] = {run_table(run), run_table(run)};
+  const rdfcard_status status = hides ? run_hiding(run, group, schedule, filters_last, table, spare)
+                                      : run_stages(run, group, schedule, filters_last, table);
+  table_free(&spare[0]);
+  table_free(&spare[1]);
+  TRY(status);
+  return filters_last ? run_filters(run, group, table) : RDFCARD_OK;
+}
+
+rdfcard_status run_group(RowRun *run, const Node *group, Table *table) {
+  return join_group(run, group, false, table);
+}
+
+rdfcard_status run_probe(RowRun *run, const Node *group, const Row *row, bool filters_last,
+                         double samples, Table *matches) {
+  const double outer_samples = run->samples;
+  const bool was_exact = run->is_exact;
+  rdfcard_status status = RDFCARD_OK;
+  run->samples = samples;
+  do {
+    Row *added = NULL;
+    run->is_exact = true;
+    matches->count = 0;
+    status = run_spend(run, STEPS_PER_PROBE);
+    status = status != RDFCARD_OK ? status : table_add(matches, row, 1, &added);
+    status = status != RDFCARD_OK ? status : join_group(run, group, filters_last, matches);
+    run->samples *= PROBE_GROWTH;
+  } while (status == RDFCARD_OK && !matches->count && !run->is_exact &&
+           run->samples < MOST_PROBE_SAMPLES);
+  run->samples = outer_samples;
+  run->is_exact &= was_exact;
+  return status;
+}

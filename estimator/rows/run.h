@@ -1,0 +1,116 @@
+/* Runs a query of any kind on the data, with tables that are thinned to a number of samples. With
+ * no bound on that number it is exact. This header is shared by the parts of the work. */
+#ifndef RDFCARD_ESTIMATOR_ROWS_RUN_H
+#define RDFCARD_ESTIMATOR_ROWS_RUN_H
+
+#include "estimator/expression/expression.h"
+#include "estimator/guesses.h"
+#include "estimator/rows/table.h"
+#include "estimator/sampled/sampled.h"
+
+/* A term in a row. */
+typedef struct {
+  Value value;       /* NO_VALUE if the data lacks it */
+  uint32_t text;     /* then its number in the run's `texts` */
+  const char *cause; /* if not NULL, the term is unknown, since this could not be computed */
+} Cell;
+
+typedef struct Schedule Schedule;
+
+typedef struct {
+  const Query *query;
+  Sampler *sampler;
+  Model *model; /* NULL without a summary */
+  Guesses *guesses;
+  Random random;
+  uint64_t deadline;
+  double samples; /* for a table */
+  bool is_exact;  /* cleared once anything is sampled */
+
+  uint32_t width;
+  uint32_t *column_of;  /* by term; NONE for a constant */
+  uint32_t *mentions;   /* by term: where its value matters */
+  uint32_t *cell_of;    /* by constant; NONE until it is needed */
+  Schedule **schedules; /* by node: of groups */
+
+  VECTOR(Cell) cells;
+  Map cell_by_value;
+  Interner texts;
+  U32Vector cell_by_text;
+  Buffer text;
+
+  Calculator calculator;
+  const Row *current; /* that expressions are evaluated on */
+  const Row *pinned;  /* under EXISTS, its values are seen everywhere */
+} RowRun;
+
+static inline Arena *run_arena(RowRun *run) {
+  return &run->sampler->arena;
+}
+
+/* Gives RDFCARD_ERR_LIMIT at the deadline. */
+static inline rdfcard_status run_spend(RowRun *run, uint64_t steps) {
+  run->sampler->reader.work += steps;
+  return run->sampler->reader.work > run->deadline ? RDFCARD_ERR_LIMIT : RDFCARD_OK;
+}
+
+static inline Table run_table(const RowRun *run) {
+  return (Table){.width = run->width};
+}
+
+/* The first four members are set. Free the run also after a failure. */
+rdfcard_status run_start(RowRun *run);
+void run_free(RowRun *run);
+
+/* Cells. */
+rdfcard_status run_cell_of_value(RowRun *run, Value value, uint32_t *cell);
+rdfcard_status run_cell_of_term(RowRun *run, const Row *row, uint32_t term, uint32_t *cell);
+rdfcard_status run_cell_of_datum(RowRun *run, Datum datum, uint32_t *cell);
+
+/* These last until the calculator's scratch is released. */
+rdfcard_status run_datum_of_cell(RowRun *run, uint32_t cell, Datum *datum);
+rdfcard_status run_calculate(RowRun *run, const Row *row, const Node *expression, Datum *value);
+
+/* The operations change a table in place. New rows keep the origin of the row they come from. */
+rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table);
+rdfcard_status run_bind(RowRun *run, const Node *bind, Table *table);
+rdfcard_status run_values(RowRun *run, const Node *values, Table *table);
+rdfcard_status run_closure(RowRun *run, const Node *closure, Table *table);
+rdfcard_status run_group(RowRun *run, const Node *group, Table *table);
+
+typedef struct Pattern Pattern;
+rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t count,
+                               Pattern **pattern);
+rdfcard_status run_pattern(RowRun *run, Pattern *pattern, Table *table);
+
+/* A row's share of the samples, in a table of this weight. */
+static inline double run_share(const RowRun *run, const Row *row, double total) {
+  return isinf(run->samples) ? INFINITY : MAX(run->samples * row->weight / total, 2);
+}
+
+/* Joins one row (or none), with weight 1, to a group. Samples are added until there is a match, or
+ * next to certainly none. With `filters_last`, the group's filters see all of the row. */
+rdfcard_status run_probe(RowRun *run, const Node *group, const Row *row, bool filters_last,
+                         double samples, Table *matches);
+
+/* Replaces the rows of the query's pattern by one for each group of equal keys, with the
+ * aggregates. `where` made the rows, and is NULL if running it again would not. */
+rdfcard_status run_grouping(RowRun *run, const Node *where, const Node *keys,
+                            const Node *aggregates, bool is_complete, Table *table);
+
+rdfcard_status run_aggregates(RowRun *run, const Node *aggregates, const Table *members,
+                              TermList rows, Row *result);
+
+/* Binds a variable to the terms of a list, or for NULL to all nodes. The row may be NULL. */
+rdfcard_status run_bind_to_terms(RowRun *run, const Row *row, uint32_t variable,
+                                 const ValueList *list, double samples, Table *out);
+
+rdfcard_status run_projection(RowRun *run, const Select *select, Table *table);
+
+/* The solutions of a query or subquery, into an empty table. */
+rdfcard_status run_select(RowRun *run, const Select *select, Table *table);
+
+/* The size of the whole query's result. */
+rdfcard_status run_query(RowRun *run, double *size);
+
+#endif

@@ -1,0 +1,104 @@
+/* What the parts of the recursive-descent SPARQL parser share. */
+#ifndef RDFCARD_RDF_SPARQL_PARSE_PARSER_H
+#define RDFCARD_RDF_SPARQL_PARSE_PARSER_H
+
+#include "base/map.h"
+#include "rdf/query.h"
+#include "rdf/sparql/constant.h"
+
+/* A subquery that names its results. Its other variables are its own. */
+typedef struct VariableScope {
+  struct VariableScope *outer;
+  Interner projected;
+  uint32_t number;
+} VariableScope;
+
+typedef struct {
+  Lexer lexer;
+  IriScope scope;
+  Query *query;
+  Buffer term;
+  unsigned depth;
+  uint32_t variable_count;
+  uint32_t hidden_count; /* unnamed nodes, scopes and the like */
+  VariableScope *variables;
+  Select *aggregating; /* the query that an aggregate here would belong to, or NULL */
+
+  /* A blank node's label belongs to one basic graph pattern. */
+  uint32_t pattern;
+  uint32_t pattern_count;
+  Map pattern_of; /* by term */
+  bool in_template;
+  bool allows_paths;
+} Parser;
+
+static inline bool parser_at(const Parser *parser, const char *spelling) {
+  return lexer_is(&parser->lexer, spelling);
+}
+
+static inline rdfcard_status parser_advance(Parser *parser) {
+  return lexer_next(&parser->lexer);
+}
+
+#define FAIL_SYNTAX(parser, ...) FAIL_AT_TOKEN(&(parser)->lexer, RDFCARD_ERR_SYNTAX, __VA_ARGS__)
+
+/* Consumes this symbol or keyword. */
+rdfcard_status parser_expect(Parser *parser, const char *spelling);
+
+/* Consumes it if it is there. */
+rdfcard_status parser_accept(Parser *parser, const char *spelling, bool *found);
+
+/* These count brackets. */
+rdfcard_status parser_open(Parser *parser, const char *bracket);
+rdfcard_status parser_close(Parser *parser, const char *bracket);
+
+rdfcard_status parser_new(Parser *parser, NodeKind kind, uint32_t term, Node **node);
+
+/* The child must be complete. */
+rdfcard_status parser_append(Parser *parser, Node *parent, Node *child);
+rdfcard_status parser_append_term(Parser *parser, Node *parent, uint32_t term);
+
+/* Replaces a node by a new one that has it as its child. */
+rdfcard_status parser_wrap(Parser *parser, NodeKind kind, Function function, Node **node);
+
+rdfcard_status parser_add_term(Parser *parser, Text text, uint32_t *term);
+
+/* A variable that no query can name. */
+rdfcard_status parser_add_hidden(Parser *parser, uint32_t *term);
+
+rdfcard_status parse_variable(Parser *parser, uint32_t *term);
+rdfcard_status parse_constant(Parser *parser, uint32_t *term);
+rdfcard_status parse_variable_or_iri(Parser *parser, uint32_t *term);
+rdfcard_status parse_blank_node(Parser *parser, uint32_t *term);
+
+/* Whether a predicate or a path starts here. */
+bool parser_at_path(const Parser *parser);
+rdfcard_status parse_path(Parser *parser, Node **path);
+
+/* Adds to a group what it takes to lead from the triple's subject to its object by the path. */
+rdfcard_status parser_add_path(Parser *parser, Node *group, uint32_t subject, Node *path,
+                               uint32_t object);
+rdfcard_status parser_add_triple(Parser *parser, Node *group, Triple triple);
+
+/* A subject with its predicates and objects. */
+rdfcard_status parse_triples(Parser *parser, Node *group);
+
+rdfcard_status parse_group(Parser *parser, Node **group);
+rdfcard_status parse_values(Parser *parser, Node **values);
+
+rdfcard_status parse_expression(Parser *parser, Node **expression);
+bool parser_at_constraint(const Parser *parser);
+rdfcard_status parse_constraint(Parser *parser, Node **expression);
+
+/* The rest of "(expression AS ?variable)" after its bracket. The variable is NONE if it is
+ * `optional` and left out. It must not be bound by `earlier`, which may be NULL. */
+rdfcard_status parse_binding(Parser *parser, const Node *earlier, bool optional, Node **bind);
+
+rdfcard_status parser_new_select(Parser *parser, Form form, Select **select);
+rdfcard_status parse_select(Parser *parser, bool is_subquery, Select **select);
+rdfcard_status parse_datasets(Parser *parser, Select *select);
+
+/* From GROUP BY to the closing VALUES. */
+rdfcard_status parse_modifiers(Parser *parser, Select *select);
+
+#endif

@@ -1,0 +1,138 @@
+/* The outer form of a query. */
+
+#include "rdf/sparql/parse/parser.h"
+
+enum {
+  LONGEST_QUERY = 16 << 20
+};
+
+static rdfcard_status parse_declaration(Parser *parser) {
+  Lexer *lexer = &parser->lexer;
+  const bool is_prefix = parser_at(parser, "PREFIX");
+  TRY(parser_advance(parser));
+  if (is_prefix) {
+    const Text name = lexer_value(lexer);
+    if (lexer->kind != TOKEN_PREFIXED_NAME || text_find(name, ':') + 1 != name.length) {
+      return FAIL_EXPECTED(lexer, "a prefix that ends in a colon");
+    }
+    buffer_append(&parser->term, name.bytes, name.length - 1);
+    TRY(buffer_status(&parser->term));
+    TRY(parser_advance(parser));
+  }
+  if (lexer->kind != TOKEN_IRI) {
+    return FAIL_EXPECTED(lexer, "an IRI in angle brackets");
+  }
+  TRY(is_prefix
+          ? iri_scope_set_prefix(&parser->scope, buffer_text(&parser->term), lexer_value(lexer))
+          : iri_scope_set_base(&parser->scope, lexer_value(lexer)));
+  buffer_clear(&parser->term);
+  return parser_advance(parser);
+}
+
+/* Plain triples in braces. */
+static rdfcard_status parse_template(Parser *parser, bool is_pattern, Node **triples) {
+  parser->allows_paths = false;
+  parser->in_template = !is_pattern;
+  TRY(parse_group(parser, triples));
+  parser->allows_paths = true;
+  parser->in_template = false;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status parse_described(Parser *parser) {
+  bool takes_all = false;
+  TRY(parser_accept(parser, "*", &takes_all));
+  for (bool more = !takes_all; more;) {
+    uint32_t term = NONE;
+    TRY(parse_variable_or_iri(parser, &term));
+    more = parser->lexer.kind == TOKEN_VARIABLE || lexer_at_iri(&parser->lexer);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status parse_other_form(Parser *parser, Form form, Select **select) {
+  TRY(parser_new_select(parser, form, select));
+  TRY(parser_advance(parser));
+  Select *made = *select;
+  const bool is_short = form == FORM_CONSTRUCT && !parser_at(parser, "{");
+  TRY(form == FORM_DESCRIBE ? parse_described(parser) : RDFCARD_OK);
+  TRY(form == FORM_CONSTRUCT && !is_short ? parse_template(parser, false, &made->projection)
+                                          : RDFCARD_OK);
+  TRY(parse_datasets(parser, made));
+  bool has_keyword = false;
+  TRY(is_short ? parser_expect(parser, "WHERE") : parser_accept(parser, "WHERE", &has_keyword));
+  if (is_short) {
+    TRY(parse_template(parser, true, &made->where));
+    made->projection = made->where;
+  } else if (form != FORM_DESCRIBE || has_keyword || parser_at(parser, "{")) {
+    TRY(parse_group(parser, &made->where));
+  }
+  return parse_modifiers(parser, made);
+}
+
+static rdfcard_status parse_form(Parser *parser, Select **select) {
+  static const char *const keywords[] = {"SELECT", "ASK", "CONSTRUCT", "DESCRIBE"};
+  static const char *const updates[] = {"INSERT", "DELETE", "LOAD", "CLEAR", "CREATE",
+                                        "DROP",   "COPY",   "MOVE", "ADD",   "WITH"};
+  for (Form form = FORM_SELECT; form <= FORM_DESCRIBE; form++) {
+    if (parser_at(parser, keywords[form])) {
+      return form == FORM_SELECT ? parse_select(parser, false, select)
+                                 : parse_other_form(parser, form, select);
+    }
+  }
+  for (size_t i = 0; i < COUNT_OF(updates); i++) {
+    if (parser_at(parser, updates[i])) {
+      return FAIL_SYNTAX(parser, "this is an update, not a query");
+    }
+  }
+  return FAIL_EXPECTED(&parser->lexer, "SELECT, ASK, CONSTRUCT or DESCRIBE");
+}
+
+static rdfcard_status parse_query(Parser *parser, Text text, const rdfcard_parse_options *options,
+                                  rdfcard_error *error) {
+  const Place origin = {options->name ? options->name : "query", MAX(options->first_line, 1), 1};
+  Query *query = parser->query;
+  TRY_MEMORY(query);
+  if (text.length > LONGEST_QUERY) {
+    return FAIL_AT(error, RDFCARD_ERR_LIMIT, origin, "a query has at most %d bytes", LONGEST_QUERY);
+  }
+  TRY(iri_scope_set_base(&parser->scope, text_of(options->base_iri ? options->base_iri : "")));
+  TRY(lexer_start(&parser->lexer, text, origin, error));
+  text = parser->lexer.text;
+  query->text = (Text){arena_string(&query->memory, text.bytes, text.length), text.length};
+  TRY_MEMORY(query->text.bytes);
+  while (parser_at(parser, "PREFIX") || parser_at(parser, "BASE")) {
+    TRY(parse_declaration(parser));
+  }
+  Select *select = NULL;
+  TRY(parse_form(parser, &select));
+  query->select = select;
+  return parser->lexer.kind == TOKEN_END ? RDFCARD_OK
+                                         : FAIL_EXPECTED(&parser->lexer, "the end of the query");
+}
+
+rdfcard_status rdfcard_query_parse(const char *text, size_t length,
+                                   const rdfcard_parse_options *options, rdfcard_query **query,
+                                   rdfcard_error *error) {
+  error_clear(error);
+  if (query) {
+    *query = NULL;
+  }
+  if (!text || !query) {
+    return error_finish(error, RDFCARD_ERR_ARGUMENT);
+  }
+  rdfcard_parse_options ours;
+  TRY(sized_read(&ours, sizeof ours, options, error));
+  Parser parser = {.query = NEW_ZEROED(Query, 1), .allows_paths = true};
+  const rdfcard_status status = parse_query(&parser, (Text){text, length}, &ours, error);
+  lexer_free(&parser.lexer);
+  iri_scope_free(&parser.scope);
+  buffer_free(&parser.term);
+  map_free(&parser.pattern_of);
+  if (status == RDFCARD_OK) {
+    *query = parser.query;
+  } else {
+    rdfcard_query_free(parser.query);
+  }
+  return error_finish(error, status);
+}

@@ -1,0 +1,252 @@
+/* SELECT, and the modifiers that all forms of query have. */
+#include "rdf/sparql/parse/parser.h"
+
+rdfcard_status parser_new_select(Parser *parser, Form form, Select **select) {
+  TRY_MEMORY(*select = ARENA_ARRAY(&parser->query->memory, Select, 1));
+  Select *made = *select;
+  *made = (Select){.form = form, .limit = UINT64_MAX};
+  Node **lists[] = {&made->projection, &made->keys, &made->aggregates, &made->having, &made->order};
+  for (size_t i = 0; i < COUNT_OF(lists); i++) {
+    TRY(parser_new(parser, NODE_LIST, NONE, lists[i]));
+  }
+  return parser_new(parser, NODE_GROUP, NONE, &made->where);
+}
+
+rdfcard_status parse_datasets(Parser *parser, Select *select) {
+  while (parser_at(parser, "FROM")) {
+    bool is_named = false;
+    uint32_t graph = NONE;
+    select->has_dataset = true;
+    TRY(parser_advance(parser));
+    TRY(parser_accept(parser, "NAMED", &is_named));
+    TRY(lexer_at_iri(&parser->lexer) ? parse_constant(parser, &graph)
+                                     : FAIL_EXPECTED(&parser->lexer, "an IRI"));
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status parse_variable_node(Parser *parser, Node **node) {
+  TRY(parser_new(parser, NODE_TERM, NONE, node));
+  return parse_variable(parser, &(*node)->term);
+}
+
+static rdfcard_status parse_key(Parser *parser, Node *keys) {
+  Node *key = NULL;
+  if (parser->lexer.kind == TOKEN_VARIABLE) {
+    TRY(parse_variable_node(parser, &key));
+  } else if (parser_at(parser, "(")) {
+    TRY(parse_binding(parser, NULL, true, &key));
+    key = key->term == NONE && key->first->kind == NODE_TERM &&
+                  query_is_variable(parser->query, key->first->term)
+              ? key->first
+              : key;
+  } else {
+    TRY(parse_constraint(parser, &key));
+    TRY(parser_wrap(parser, NODE_BIND, 0, &key));
+  }
+  TRY(key->term == NONE ? parser_add_hidden(parser, &key->term) : RDFCARD_OK);
+  return parser_append(parser, keys, key);
+}
+
+static rdfcard_status parse_having(Parser *parser, Node *having) {
+  Node *condition = NULL;
+  TRY(parse_constraint(parser, &condition));
+  TRY(parser_wrap(parser, NODE_FILTER, 0, &condition));
+  return parser_append(parser, having, condition);
+}
+
+static bool at_direction(const Parser *parser) {
+  return parser_at(parser, "ASC") || parser_at(parser, "DESC");
+}
+
+static rdfcard_status parse_ordering(Parser *parser, Node *order) {
+  const bool descends = parser_at(parser, "DESC");
+  Node *key = NULL;
+  if (at_direction(parser)) {
+    TRY(parser_advance(parser));
+    TRY(parser_at(parser, "(") ? RDFCARD_OK : FAIL_EXPECTED(&parser->lexer, "'('"));
+  }
+  TRY(parser->lexer.kind == TOKEN_VARIABLE ? parse_variable_node(parser, &key)
+                                           : parse_constraint(parser, &key));
+  TRY(parser_wrap(parser, NODE_LIST, 0, &key));
+  key->is_marked = descends;
+  return parser_append(parser, order, key);
+}
+
+static rdfcard_status parse_clause(Parser *parser, const char *keyword,
+                                   rdfcard_status (*parse_item)(Parser *, Node *), Node *list) {
+  const bool takes_variables = parse_item != parse_having;
+  bool more = false;
+  TRY(parser_accept(parser, keyword, &more));
+  TRY(more && takes_variables ? parser_expect(parser, "BY") : RDFCARD_OK);
+  while (more) {
+    TRY(parse_item(parser, list));
+    more = parser_at_constraint(parser) || (parse_item == parse_ordering && at_direction(parser)) ||
+           (takes_variables && parser->lexer.kind == TOKEN_VARIABLE);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status parse_count(Parser *parser, const char *keyword, bool *seen,
+                                  uint64_t *count) {
+  if (*seen || !parser_at(parser, keyword)) {
+    return RDFCARD_OK;
+  }
+  *seen = true;
+  TRY(parser_advance(parser));
+  const Text digits = lexer_value(&parser->lexer);
+  if (parser->lexer.kind != TOKEN_INTEGER || digits.bytes[0] < '0') {
+    return FAIL_EXPECTED(&parser->lexer, "a whole number");
+  }
+  *count = 0;
+  for (size_t i = 0; i < digits.length; i++) {
+    *count =
+        *count >= UINT64_MAX / 10 ? UINT64_MAX : *count * 10 + (uint64_t)(digits.bytes[i] - '0');
+  }
+  return parser_advance(parser);
+}
+
+/* The pattern's filters must not see the values, so it becomes a group of its own. */
+static rdfcard_status join_closing_values(Parser *parser, Select *select) {
+  Node *values = NULL;
+  TRY(parse_values(parser, &values));
+  if (select_groups(select)) {
+    return parser_append(parser, select->having, values);
+  }
+  TRY(parser_wrap(parser, NODE_GROUP, 0, &select->where));
+  return parser_append(parser, select->where, values);
+}
+
+rdfcard_status parse_modifiers(Parser *parser, Select *select) {
+  parser->aggregating = NULL;
+  TRY(parse_clause(parser, "GROUP", parse_key, select->keys));
+  parser->aggregating = select;
+  TRY(parse_clause(parser, "HAVING", parse_having, select->having));
+  TRY(parse_clause(parser, "ORDER", parse_ordering, select->order));
+  parser->aggregating = NULL;
+  bool has_limit = false;
+  bool has_offset = false;
+  TRY(parse_count(parser, "LIMIT", &has_limit, &select->limit));
+  TRY(parse_count(parser, "OFFSET", &has_offset, &select->offset));
+  TRY(parse_count(parser, "LIMIT", &has_limit, &select->limit));
+  return parser_at(parser, "VALUES") ? join_closing_values(parser, select) : RDFCARD_OK;
+}
+
+/* Looks ahead, since an expression may use a result that is named only after it. */
+static rdfcard_status list_projected(Parser *parser, Interner *names) {
+  Lexer *lexer = &parser->lexer;
+  const size_t start = lexer->start;
+  bool is_named = false;
+  for (int depth = 0; lexer->kind != TOKEN_END &&
+                      (depth || lexer->kind == TOKEN_VARIABLE || parser_at(parser, "("));) {
+    uint32_t number = 0;
+    TRY(lexer->kind == TOKEN_VARIABLE && (!depth || (depth == 1 && is_named))
+            ? interner_add(names, lexer_value(lexer), &number)
+            : RDFCARD_OK);
+    is_named = parser_at(parser, "AS");
+    depth += parser_at(parser, "(") - parser_at(parser, ")");
+    TRY(parser_advance(parser));
+  }
+  lexer->end = start;
+  return parser_advance(parser);
+}
+
+static rdfcard_status parse_projection(Parser *parser, Select *select) {
+  if (parser->lexer.kind != TOKEN_VARIABLE && !parser_at(parser, "(")) {
+    return FAIL_EXPECTED(&parser->lexer, "'*' or a variable");
+  }
+  parser->aggregating = select;
+  while (parser->lexer.kind == TOKEN_VARIABLE || parser_at(parser, "(")) {
+    Node *item = NULL;
+    TRY(parser_at(parser, "(") ? parse_binding(parser, select->projection, false, &item)
+                               : parse_variable_node(parser, &item));
+    TRY(parser_append(parser, select->projection, item));
+  }
+  return RDFCARD_OK;
+}
+
+/* `named` is the part of the projection that comes before. */
+static rdfcard_status check_grouped(const Parser *parser, const Select *select, const Node *named,
+                                    const Node *node) {
+  if (node->kind == NODE_TERM && query_is_variable(parser->query, node->term)) {
+    bool is_known = node_binds(select->keys, false, node->term);
+    for (const Node *item = select->projection->first; item != named; item = item->next) {
+      is_known |= item->term == node->term;
+    }
+    return is_known ? RDFCARD_OK
+                    : FAIL_AT_BYTE(&parser->lexer, RDFCARD_ERR_SYNTAX, node->start,
+                                   "this variable is neither grouped by nor aggregated");
+  }
+  FOR_CHILDREN (child, node) {
+    TRY(node->kind == NODE_CALL || node->kind == NODE_BIND
+            ? check_grouped(parser, select, named, child)
+            : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status check_projection(const Parser *parser, const Select *select) {
+  FOR_CHILDREN (item, select->projection) {
+    const Node *earlier = select_groups(select) ? select->keys : select->where;
+    if (item->kind == NODE_BIND && node_binds(earlier, false, item->term)) {
+      return FAIL_AT_BYTE(&parser->lexer, RDFCARD_ERR_SYNTAX, item->start,
+                          "this variable is bound already");
+    }
+    TRY(select_groups(select) ? check_grouped(parser, select, item, item) : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+typedef struct {
+  Parser *parser;
+  Node *projection;
+  rdfcard_status status;
+} Projector;
+
+static bool project(void *context, uint32_t term) {
+  Projector *work = context;
+  if (query_term(work->parser->query, term).bytes[0] == '?' &&
+      !node_mentions(work->projection, term)) {
+    work->status = parser_append_term(work->parser, work->projection, term);
+  }
+  return work->status != RDFCARD_OK;
+}
+
+static rdfcard_status parse_select_body(Parser *parser, VariableScope *scope, Select *select) {
+  bool takes_all = false;
+  bool has_keyword = false;
+  const size_t start = parser->lexer.start;
+  TRY(parser_accept(parser, "*", &takes_all));
+  if (scope && !takes_all) {
+    TRY(list_projected(parser, &scope->projected));
+    parser->variables = scope;
+  }
+  TRY(takes_all ? RDFCARD_OK : parse_projection(parser, select));
+  TRY(scope ? RDFCARD_OK : parse_datasets(parser, select));
+  TRY(parser_accept(parser, "WHERE", &has_keyword));
+  TRY(parse_group(parser, &select->where));
+  TRY(parse_modifiers(parser, select));
+  if (!takes_all) {
+    return check_projection(parser, select);
+  }
+  if (select_groups(select)) {
+    return FAIL_AT_BYTE(&parser->lexer, RDFCARD_ERR_SYNTAX, start,
+                        "a query that groups cannot select *");
+  }
+  Projector projector = {parser, select->projection, RDFCARD_OK};
+  node_visit_bound(select->where, project, &projector);
+  return projector.status;
+}
+
+rdfcard_status parse_select(Parser *parser, bool is_subquery, Select **select) {
+  TRY(parser_new_select(parser, FORM_SELECT, select));
+  TRY(parser_expect(parser, "SELECT"));
+  TRY(parser_accept(parser, "DISTINCT", &(*select)->is_distinct));
+  TRY((*select)->is_distinct ? RDFCARD_OK
+                             : parser_accept(parser, "REDUCED", &(*select)->is_reduced));
+  VariableScope scope = {.outer = parser->variables, .number = ++parser->hidden_count};
+  const rdfcard_status status = parse_select_body(parser, is_subquery ? &scope : NULL, *select);
+  parser->variables = scope.outer;
+  interner_free(&scope.projected);
+  return status;
+}
