@@ -73,7 +73,8 @@ libestimator_la_SOURCES = \
   estimator/sampled/visit.c estimator/sampled/visit.h plugin/planner/best.c plugin/planner/cost.c \
   plugin/planner/cost.h plugin/planner/dynamic.c plugin/planner/greedy.c plugin/planner/lattice.c \
   plugin/planner/lattice.h plugin/planner/planner.c plugin/planner/planner.h \
-  plugin/planner/search.h plugin/query_builder.c
+  plugin/planner/search.h plugin/query_builder.c plugin/text/blocks.c plugin/text/blocks.h \
+  plugin/text/reorder.c
 
 libbuilder_la_SOURCES = \
   rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/input.c \
@@ -124,9 +125,14 @@ bin_PROGRAMS = rdfcard
 rdfcard_LDADD = $(PARTS)
 rdfcard_SOURCES = \
   cli/command.c cli/command.h cli/commands/count.c cli/commands/estimate.c cli/commands/eval.c \
-  cli/commands/generate.c cli/commands/index.c cli/commands/info.c cli/commands/summarize.c \
-  cli/commands/workload.c cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h \
-  cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c
+  cli/commands/generate.c cli/commands/index.c cli/commands/info.c cli/commands/plan.c \
+  cli/commands/summarize.c cli/commands/workload.c cli/console.c cli/console.h cli/eval_report.c \
+  cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c cli/plan_report.c \
+  cli/plan_report.h
+
+noinst_PROGRAMS = experiments/plans
+experiments_plans_SOURCES = experiments/programs/plans.c
+experiments_plans_LDADD = $(PARTS)
 
 # Engines ------------------------------------------------------------------------------------------
 
@@ -157,18 +163,28 @@ rdfcard-jena: plugin/jena/rdfcard-jena.in Makefile
 	  -e 's|[@]JENA_CLASSPATH@|$(JENA_CLASSPATH)|' $(srcdir)/plugin/jena/rdfcard-jena.in >$@ && chmod +x $@
 endif
 
+if HAVE_RASQAL
+include_HEADERS += include/rdfcard-rasqal.h
+pkgconfig_DATA += rdfcard-rasqal.pc
+lib_LTLIBRARIES += librdfcard-rasqal.la
+librdfcard_rasqal_la_SOURCES = plugin/rasqal/rasqal.c rdf/sparql/syntax.c
+librdfcard_rasqal_la_CPPFLAGS = $(AM_CPPFLAGS) $(RASQAL_CFLAGS)
+librdfcard_rasqal_la_LIBADD = librdfcard.la $(RASQAL_LIBS)
+librdfcard_rasqal_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+endif
+
 # Tests --------------------------------------------------------------------------------------------
 
 UNIT_TESTS = \
   tests/unit/estimates/test_count tests/unit/estimates/test_expected \
   tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
   tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base tests/unit/test_files \
-  tests/unit/test_reading tests/unit/test_sparql tests/unit/test_statistics \
-  tests/unit/test_summarizer
+  tests/unit/test_planner tests/unit/test_reading tests/unit/test_sparql \
+  tests/unit/test_statistics tests/unit/test_summarizer tests/unit/test_threads
 
 COMMAND_TESTS = \
-  tests/command/test_commands.py tests/command/test_installation.py \
-  tests/command/test_reference_data.py
+  tests/command/test_commands.py tests/command/test_engines.py tests/command/test_installation.py \
+  tests/command/test_plans.py tests/command/test_reference_data.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la
@@ -192,4 +208,5 @@ AM_TESTS_ENVIRONMENT = export RDFCARD_SOURCE='$(abs_srcdir)' RDFCARD_BUILD='$(ab
   RDFCARD_CC='$(CC) $(CFLAGS)';
 
 EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS) \
-  tests/jena experiments/jena $(JENA_SOURCE_FILES) plugin/jena/build-jar plugin/jena/rdfcard-jena.in
+  tests/command/random_queries.py tests/command/hard_shapes.py tests/jena experiments/jena $(JENA_SOURCE_FILES) \
+  plugin/jena/build-jar plugin/jena/rdfcard-jena.in

@@ -55,7 +55,7 @@ AC_ARG_WITH([rasqal],
   [], [with_rasqal=check])
 have_rasqal=no
 AS_IF([test "$with_rasqal" != no],
-      [PKG_CHECK_MODULES([RASQAL], [rasqal redland], [have_rasqal=yes],
+      [PKG_CHECK_MODULES([RASQAL], [rasqal redland raptor2], [have_rasqal=yes],
                          [test "$with_rasqal" = check || AC_MSG_ERROR([Rasqal or Redland is missing])])])
 AM_CONDITIONAL([HAVE_RASQAL], [test "$have_rasqal" = yes])
 
@@ -63,5 +63,6 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as er
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
 
 AC_CONFIG_FILES([Makefile rdfcard.pc:scripts/rdfcard.pc.in
-                 rdfcard-build.pc:scripts/rdfcard-build.pc.in])
+                 rdfcard-build.pc:scripts/rdfcard-build.pc.in
+                 rdfcard-rasqal.pc:scripts/rdfcard-rasqal.pc.in])
 AC_OUTPUT

@@ -25,7 +25,7 @@ typedef struct {
 typedef struct Inputs Inputs;
 
 enum {
-  MOST_OPTION_LISTS = 4
+  MOST_OPTION_LISTS = 5
 };
 
 /* `run` gives RDFCARD_ERR_ARGUMENT for wrong usage. Its caller closes the inputs. */
@@ -41,6 +41,7 @@ typedef struct {
 extern const Command SUMMARIZE_COMMAND;
 extern const Command INDEX_COMMAND;
 extern const Command ESTIMATE_COMMAND;
+extern const Command PLAN_COMMAND;
 extern const Command COUNT_COMMAND;
 extern const Command EVAL_COMMAND;
 extern const Command WORKLOAD_COMMAND;

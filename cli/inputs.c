@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "cli/console.h"
+#include "estimator/conjunction.h"
 #include "experiments/queries/generator.h"
 
 #include <sys/stat.h>
@@ -21,7 +22,7 @@ const Option QUERY_OPTIONS[] = {
 const Option ESTIMATE_OPTIONS[] = {
     {"mode", 0, "NAME", "expected, refined or sampled"},
     {"data", 0, "DATA", "the graph that was summarized; repeat it for several files"},
-    {"variance", 0, NULL, "also compute the variance over all graphs with this summary"},
+
     {"seed", 0, "N", "for the random choices (default: 0)"},
     {"work-limit", 0, "STEPS", "approximate after this much work; a step is about 1 ns"},
     {0},
@@ -86,6 +87,19 @@ rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
   TRY(operands_expect(call, 2, SIZE_MAX, "a query file, or -e and a query"));
   return workload_add_file(&inputs->workload, call->operands.items[--call->operands.count],
                            &call->error);
+}
+
+rdfcard_status inputs_note_unknown_terms(Invocation *call, Inputs *inputs, const Query *query) {
+  Conjunction all;
+  TRY(conjunction_bind(inputs->summary, query, &inputs->memory, &all, &call->error));
+  for (uint32_t term = 0; term < all.constant_count; term++) {
+    const Text name = conjunction_name(&all, term);
+    if ((inputs->graph ? graph_find_term(inputs->graph, name) : all.constants[term].bucket) ==
+        NONE) {
+      console_message("note: the graph does not have %.*s", TEXT_EXCERPT(name));
+    }
+  }
+  return RDFCARD_OK;
 }
 
 rdfcard_status inputs_generate_workload(Invocation *call, Inputs *inputs) {

@@ -4,6 +4,7 @@
 
 #include "cli/command.h"
 #include "experiments/queries/workload.h"
+#include "rdf/query.h"
 #include "rdfcard-build.h"
 
 extern const Option DATA_OPTIONS[];
@@ -29,6 +30,9 @@ rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs);
 
 /* Reads the query of -e, or else that of the last operand, which it removes. */
 rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs);
+
+/* Names the constants of the query's patterns that the graph lacks, as they are often typos. */
+rdfcard_status inputs_note_unknown_terms(Invocation *call, Inputs *inputs, const Query *query);
 
 /* Makes up queries for the graph that has been loaded. */
 rdfcard_status inputs_generate_workload(Invocation *call, Inputs *inputs);

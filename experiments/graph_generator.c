@@ -124,7 +124,7 @@ static void write_literals(Writer *writer, uint64_t entity, uint32_t class) {
   }
   if (class % 3 == 0) {
     write_value(writer, entity, NAMESPACE "size", TYPE_INTEGER,
-                (double)(5 * class + skewed_below(writer, 100)));
+                5.0 * class + (double)skewed_below(writer, 100));
   }
   if (class % 4 == 1) {
     write_value(writer, entity, NAMESPACE "price", TYPE_DECIMAL,

@@ -1,5 +1,7 @@
 #include "experiments/plan_quality.h"
 
+#include "experiments/evaluation.h"
+
 rdfcard_status count_patterns(const Graph *graph, const Query *query, PatternSet patterns,
                               uint64_t step_limit, char **count, rdfcard_error *error) {
   uint32_t numbers[PLANNER_MOST_PATTERNS];
@@ -38,14 +40,22 @@ static rdfcard_status count_subsets(PlanTruth *truth, const Graph *graph, const 
   return RDFCARD_OK;
 }
 
-rdfcard_status plan_truth_count(PlanTruth *truth, const Graph *graph, const Planner *planner,
+bool plan_has_choice(const Query *query) {
+  return !query_complication(query) && query->patterns.count > 2 &&
+         query->patterns.count <= PLANNER_MOST_PATTERNS;
+}
+
+rdfcard_status plan_truth_count(PlanTruth *truth, const Graph *graph, Estimator *estimator,
                                 const Query *query, uint64_t step_limit) {
-  if (!planner->all || planner_first_part(planner, planner->all) != planner->all) {
-    return RDFCARD_OK;
-  }
-  TRY(lattice_build(&truth->lattice, planner, planner->all, true));
-  if (truth->lattice.is_too_large) {
-    return RDFCARD_OK;
+  Planner *planner = NULL;
+  TRY(rdfcard_planner_new(estimator, query, NULL, &planner, NULL));
+  const bool is_connected =
+      planner->all && planner_first_part(planner, planner->all) == planner->all;
+  const rdfcard_status status =
+      is_connected ? lattice_build(&truth->lattice, planner, planner->all, true) : RDFCARD_OK;
+  rdfcard_planner_free(planner);
+  if (status != RDFCARD_OK || !is_connected || truth->lattice.is_too_large) {
+    return status;
   }
   truth->is_complete = true;
   TRY_MEMORY(truth->counts = NEW_ARRAY(double, 2 * truth->lattice.subsets.count));
@@ -53,7 +63,7 @@ rdfcard_status plan_truth_count(PlanTruth *truth, const Graph *graph, const Plan
                        truth->counts + truth->lattice.subsets.count);
 }
 
-double plan_true_cost(const PlanTruth *truth, const rdfcard_plan *plan) {
+static double true_cost(const PlanTruth *truth, const rdfcard_plan *plan) {
   PatternSet stack[PLANNER_MOST_PATTERNS] = {0};
   size_t depth = 0;
   double cost = 0;
@@ -67,6 +77,22 @@ double plan_true_cost(const PlanTruth *truth, const rdfcard_plan *plan) {
     cost += truth->counts[lattice_find(&truth->lattice, stack[depth - 1])];
   }
   return cost;
+}
+
+rdfcard_status plan_measure(Estimator *estimator, const Query *query,
+                            const rdfcard_estimate_options *options, const PlanTruth *truth,
+                            double *ratio, double *micros, rdfcard_error *error) {
+  Planner *planner = NULL;
+  rdfcard_plan plan = RDFCARD_INIT(rdfcard_plan);
+  const double start = clock_micros();
+  TRY(rdfcard_planner_new(estimator, query, options, &planner, error));
+  const rdfcard_status status = rdfcard_planner_best(planner, NULL, &plan, error);
+  *micros = clock_micros() - start;
+  *ratio = status == RDFCARD_OK && truth->is_complete
+               ? (true_cost(truth, &plan) + 1) / (truth->best + 1)
+               : NAN;
+  rdfcard_planner_free(planner);
+  return status;
 }
 
 void plan_truth_free(PlanTruth *truth) {

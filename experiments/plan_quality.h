@@ -12,12 +12,18 @@ typedef struct {
   bool is_complete;
 } PlanTruth;
 
+/* Whether it is a basic graph pattern whose plans can differ in C_out. */
+bool plan_has_choice(const Query *query);
+
 /* The query must be connected, and small enough to search, or the truth is left incomplete. */
-rdfcard_status plan_truth_count(PlanTruth *truth, const Graph *graph, const Planner *planner,
+rdfcard_status plan_truth_count(PlanTruth *truth, const Graph *graph, Estimator *estimator,
                                 const Query *query, uint64_t step_limit);
 
-/* The true C_out of a plan, less the query's own rows. */
-double plan_true_cost(const PlanTruth *truth, const rdfcard_plan *plan);
+/* Plans the query from scratch. The ratio is the plan's true C_out over the best, or NaN without
+ * the truth. Both leave out the query's own rows, which all plans share, and are raised by 1. */
+rdfcard_status plan_measure(Estimator *estimator, const Query *query,
+                            const rdfcard_estimate_options *options, const PlanTruth *truth,
+                            double *ratio, double *micros, rdfcard_error *error);
 
 void plan_truth_free(PlanTruth *truth);
 

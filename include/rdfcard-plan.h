@@ -106,7 +106,7 @@ RDFCARD_API void rdfcard_planner_free(rdfcard_planner *planner);
 typedef enum {
   /* The sum of the rows of all joins. */
   RDFCARD_COST_COUT = 0,
-  /* Each row looks up the next pattern in an index, for 4, and every row that comes out costs 1.
+  /* A look in an index costs 4, and every row that comes out 1. Each row looks up the next pattern.
    * The patterns of a bushy plan are run from left to right. */
   RDFCARD_COST_NESTED_LOOP = 1,
   /* A row costs 1 to scan, 2 to put in the table of the right side, 1 to probe with from the left,
@@ -169,6 +169,18 @@ RDFCARD_API rdfcard_status rdfcard_planner_cost(rdfcard_planner *planner, const 
 RDFCARD_API rdfcard_status rdfcard_planner_best(rdfcard_planner *planner,
                                                 const rdfcard_plan_options *options,
                                                 rdfcard_plan *plan, rdfcard_error *error);
+
+/* For engines that take only text, and join in the order written ------------------------------- */
+
+/* Gives the text of any parsed query with each basic graph pattern in its best left-deep order, to
+ * be released with rdfcard_string_free. Either options may be NULL; the cost model is then nested
+ * loops. A cost callback's patterns are numbered within their basic graph pattern. Errors: those of
+ * rdfcard_estimator_run. */
+RDFCARD_API rdfcard_status rdfcard_query_reorder(rdfcard_estimator *estimator,
+                                                 const rdfcard_query *query,
+                                                 const rdfcard_estimate_options *estimate_options,
+                                                 const rdfcard_plan_options *plan_options,
+                                                 char **text, rdfcard_error *error);
 
 #ifdef __cplusplus
 }

@@ -1,11 +1,23 @@
 #include "rdf/query.h"
 
+#include "rdf/term.h"
+
 uint32_t query_distinct_patterns(const Query *query, Triple *patterns) {
   uint32_t count = 0;
   for (size_t i = 0; i < query->patterns.count; i++) {
     count = triples_add_distinct(patterns, count, query->patterns.items[i]);
   }
   return count;
+}
+
+Text query_spelling(const Query *query, uint32_t term, int position) {
+  if (position == PREDICATE && text_equal(query_term(query, term), RDF_TERM("type"))) {
+    return TEXT("a");
+  }
+  const Spelling spelling =
+      term < query->spellings.count ? query->spellings.items[term] : (Spelling){0};
+  return spelling.end ? text_slice(query->text, spelling.start, spelling.end)
+                      : term_as_written(query_term(query, term));
 }
 
 static const char *group_complication(const Node *group) {
@@ -85,6 +97,7 @@ void rdfcard_query_free(rdfcard_query *query) {
   if (query) {
     interner_free(&query->terms);
     VECTOR_FREE(query->patterns);
+    VECTOR_FREE(query->spellings);
     arena_free(&query->memory);
     free(query);
   }

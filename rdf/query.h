@@ -10,6 +10,13 @@ enum {
   QUERY_MOST_VARIABLES = 4000
 };
 
+/* Where the query's text first has a constant. Engines may tell apart what RDF 1.1 does not. */
+typedef struct {
+  uint32_t start;
+  uint32_t end; /* 0 if it is nowhere */
+  bool has_others;
+} Spelling;
+
 /* A constant has its canonical text (term.h). A variable is "?name", and a blank node, which counts
  * as a variable, is "_:label". */
 struct rdfcard_query {
@@ -18,6 +25,7 @@ struct rdfcard_query {
   /* Only for a query that was parsed. */
   const Select *select;
   Text text;
+  VECTOR(Spelling) spellings; /* by term, as far as it goes */
   uint32_t node_count;
   Arena memory;
 };
@@ -48,6 +56,9 @@ Node query_variables_of(const Query *query, Triple triple, Node terms[POSITIONS]
 static inline Text term_as_written(Text term) {
   return term.bytes[0] == '?' ? text_slice(term, 0, text_find(term, ' ')) : term;
 }
+
+/* The same, with the query's own prefixes and short forms. */
+Text query_spelling(const Query *query, uint32_t term, int position);
 
 static inline bool triple_equal(Triple a, Triple b) {
   return !memcmp(a.at, b.at, sizeof a.at);

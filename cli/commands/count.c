@@ -21,14 +21,17 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   console_clear_progress();
   puts(count);
   rdfcard_string_free(count);
-  return RDFCARD_OK;
+  return inputs_note_unknown_terms(call, inputs, inputs->workload.queries.items[0].query);
 }
 
 const Command COUNT_COMMAND = {
     .name = "count",
     .operands = "DATA... (QUERY.rq | -e TEXT)",
     .purpose = "Print the true number of answers of a query.",
-    .details = "The answers are counted without being listed, so the number may be of any size.",
+    .details =
+        "The answers of a basic graph pattern are not listed, so their number may be of any size.\n"
+        "A construct that cannot be counted on this data alone, such as SERVICE, is refused by "
+        "name.",
     .options = {QUERY_OPTIONS, OPTIONS, DATA_OPTIONS},
     .run = run,
 };

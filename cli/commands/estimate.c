@@ -1,4 +1,4 @@
-#include "cli/console.h"
+
 #include "cli/inputs.h"
 #include "cli/json.h"
 
@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 static const Option OPTIONS[] = {
+    {"variance", 0, NULL, "also compute the variance over all graphs with this summary"},
     {"exact", 0, NULL, "compute the expectation in fractions"},
     {"epsilon", 0, "Q", "bound the chance of a q-error of Q or more (default: 10)"},
     {"confidence", 0, "P", "give the q-error that holds with chance P (default: 0.9)"},
@@ -108,9 +109,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
   TRY(rdfcard_estimator_run(inputs->estimator, inputs->workload.queries.items[0].query, &options,
                             &result, &call->error));
-  if (result.unknown_term) {
-    console_message("note: the graph does not have %s", result.unknown_term);
-  }
+  TRY(inputs_note_unknown_terms(call, inputs, inputs->workload.queries.items[0].query));
   (option_given(call, "json") ? print_json : print_text)(&result, bounds);
   if (result.explanation && !option_given(call, "json")) {
     printf("\n%s", result.explanation);

@@ -3,6 +3,7 @@
 #include "cli/inputs.h"
 
 static const Option OPTIONS[] = {
+    {"variance", 0, NULL, "also compute the variance over all graphs with this summary"},
     {"tsv", 0, NULL, "print only the queries' rows, separated by tabs"},
     {"json", 0, NULL, "print JSON"},
     {0},

@@ -51,8 +51,9 @@ static bool bind_to_unknown(void *context, uint32_t term) {
 /* Each OPTIONAL doubles the branches, so later ones only scale them, by the rows for each row. */
 static rdfcard_status apply_optional(Compound *work, const Node *group, Branch **list) {
   const bool splits = branches_count(*list) <= MOST_BEFORE_OPTIONAL;
-  Branch *added = NULL; work->is_pruned |= !splits || compound_is_late(work);
-for (Branch *branch = *list; branch && !compound_is_late(work); branch = branch->next) {
+  Branch *added = NULL;
+  work->is_pruned |= !splits || compound_is_late(work);
+  for (Branch *branch = *list; branch && !compound_is_late(work); branch = branch->next) {
     Branch *extensions = NULL;
     double matched = 0;
     TRY(branch_extend(work, branch, group, &extensions));
@@ -140,7 +141,8 @@ rdfcard_status apply_bind(Compound *work, const Node *bind, Branch **list) {
 
 /* A service is taken to have one answer for each row, and a named graph to be the merged one. */
 static rdfcard_status apply_elsewhere(Compound *work, const Node *element, Branch **list) {
-  compound_guess(work, element->kind == NODE_GRAPH ? GUESSED_GRAPH : GUESSED_SERVICE); work->is_pruned |= element->kind == NODE_SERVICE;
+  compound_guess(work, element->kind == NODE_GRAPH ? GUESSED_GRAPH : GUESSED_SERVICE);
+  work->is_pruned |= element->kind == NODE_SERVICE;
   TRY(element->kind == NODE_GRAPH ? apply_group(work, element->first, list) : RDFCARD_OK);
   for (Branch *branch = *list; branch && element->kind == NODE_GRAPH; branch = branch->next) {
     Binder binder = {work, branch, RDFCARD_OK};
@@ -210,7 +212,7 @@ rdfcard_status apply_group(Compound *work, const Node *group, Branch **list) {
       waiting = element;
     }
     work->is_pruned |= element->kind == NODE_BIND && may_copy_from_outside(work, group, element);
-TRY(apply_element(work, element, list));
+    TRY(apply_element(work, element, list));
     TRY(branches_prune(work, list));
   }
   TRY(apply_closures(work, waiting, NULL, list));

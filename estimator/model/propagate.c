@@ -272,8 +272,7 @@ static rdfcard_status start_message(const Web *web, Junction *junction, TermList
                        ARENA_ARRAY(&model->arena, uint32_t, buckets.count)};
   TRY_MEMORY(lists[0] && lists[1]);
   const uint32_t *const first = buckets.items;
-  for (const Arm *arm = junction->arms; arm < end; arm++) {
-    if (arm->matrix->rows != first) {
+  for (const Arm *arm = junction->arms; arm < end; arm++) { if (arm->matrix->rows != first) {
       SWAP(uint32_t *, lists[0], lists[1]);
       model->work += buckets.count;
       buckets = (TermList){lists[0], keep_rows(arm->matrix, buckets, lists[0])};

@@ -12,28 +12,40 @@ import org.apache.jena.tdb2.TDB2Factory;
 
 /**
  * Times a workload on a TDB2 database, and prints each query's id and milliseconds. Arguments: the
- * database, the workload, the most answers of a query that is run, and the time-out in milliseconds.
+ * database, the workload, the most answers of a query that is run, and the time-out in
+ * milliseconds.
  */
 public final class JenaBenchmark {
   private static final long WARM_UP_MILLIS = 30;
 
-  private JenaBenchmark() {}
+  /** A quick query is run several times, and its best time counts, as one pause would swamp it. */
+  private static final long QUICK_MILLIS = 300;
+  private static final int QUICK_RUNS = 5;
+
+  private JenaBenchmark() {
+  }
 
   public static void main(String[] arguments) throws Exception {
     Dataset dataset = TDB2Factory.connectDataset(arguments[0]);
-    List<String[]> rows = Files.readAllLines(Path.of(arguments[1]))
-                              .stream()
-                              .skip(1)
-                              .map(line -> line.split("\t", 4))
-                              .filter(row -> Double.parseDouble(row[2]) <= Double.parseDouble(arguments[2]))
-                              .collect(Collectors.toList());
+    List<String[]> rows =
+        Files.readAllLines(Path.of(arguments[1]))
+            .stream()
+            .skip(1)
+            .map(line -> line.split("\t", 4))
+            .filter(row -> Double.parseDouble(row[2]) <= Double.parseDouble(arguments[2]))
+            .collect(Collectors.toList());
     Txn.executeRead(dataset, () -> {
-      // With other variables, so that no plan is found in a cache afterwards.
+      // Each run has other variables, so that it finds no plan in a cache.
       rows.forEach(row -> answers(dataset, row[3].replace(" ?", " ?warm"), WARM_UP_MILLIS));
       for (String[] row : rows) {
-        long start = System.nanoTime();
-        long answers = answers(dataset, row[3], Long.parseLong(arguments[3]));
-        double millis = (System.nanoTime() - start) / 1e6;
+        double millis = Double.POSITIVE_INFINITY;
+        long answers = 0;
+        for (int run = 0; run == 0 || (run < QUICK_RUNS && millis < QUICK_MILLIS); run++) {
+          long start = System.nanoTime();
+          answers =
+              answers(dataset, row[3].replace(" ?", " ?run" + run), Long.parseLong(arguments[3]));
+          millis = Math.min(millis, (System.nanoTime() - start) / 1e6);
+        }
         if (answers >= 0 && answers != Long.parseLong(row[2])) {
           throw new IllegalStateException(row[0] + " has " + answers + " answers, not " + row[2]);
         }

@@ -16,7 +16,8 @@ import org.apache.jena.sparql.engine.ref.QueryEngineRef;
  * optionally "reference" for the engine that follows the standard to the letter, slowly.
  */
 public final class JenaCount {
-  private JenaCount() {}
+  private JenaCount() {
+  }
 
   public static void main(String[] arguments) throws Exception {
     // This store tells terms apart as RDF does; the plain one matches equal values.

@@ -63,13 +63,15 @@ final class Advisor {
     if (path == null) {
       return null;
     }
-    Advisor advisor = CURRENT.compute(Arrays.asList(path, setting(context, "index")),
+    Advisor advisor = CURRENT.compute(
+        Arrays.asList(path, setting(context, "index")),
         (files, known) -> known == null || known.isReplaced(files) ? new Advisor(files) : known);
     if (advisor.summary == null) {
       return null;
     }
     try {
-      String problem = advisor.freshness.problem(advisor.summary, dataset, setting(context, "drift"));
+      String problem =
+          advisor.freshness.problem(advisor.summary, dataset, setting(context, "drift"));
       if (problem == null) {
         return advisor;
       }
@@ -91,8 +93,8 @@ final class Advisor {
     List<Object> version = new ArrayList<>();
     for (String file : files) {
       try {
-        BasicFileAttributes facts =
-            Files.readAttributes(new File(String.valueOf(file)).toPath(), BasicFileAttributes.class);
+        BasicFileAttributes facts = Files.readAttributes(new File(String.valueOf(file)).toPath(),
+                                                         BasicFileAttributes.class);
         version.add(Arrays.asList(facts.fileKey(), facts.lastModifiedTime(), facts.size()));
       } catch (IOException | InvalidPathException missing) {
         version.add(null);

@@ -15,9 +15,10 @@ import org.apache.jena.sparql.engine.optimizer.reorder.ReorderProcIndexes;
 import org.apache.jena.sparql.engine.optimizer.reorder.ReorderTransformation;
 
 /**
- * Orders a pattern as it is about to run. Jena shows it with the first input row filled in, and under
- * OPTIONAL does so for every row. One row may be untypical, and planning for each is too slow. So the
- * pattern is matched with the one in the query, which tells the bound variables from the constants.
+ * Orders a pattern as it is about to run. Jena shows it with the first input row filled in, and
+ * under OPTIONAL does so for every row. One row may be untypical, and planning for each is too
+ * slow. So the pattern is matched with the one in the query, which tells the bound variables from
+ * the constants.
  */
 final class ExecutionOrder implements ReorderTransformation {
   private static final int REMEMBERED_PATTERNS = 1024;
@@ -93,9 +94,9 @@ final class ExecutionOrder implements ReorderTransformation {
     for (int i = 0; matches && i < template.size(); i++) {
       Triple a = template.get(i);
       Triple b = filled.get(i);
-      matches = matches(a.getPredicate(), b.getPredicate(), bound)
-          && matches(a.getSubject(), b.getSubject(), bound)
-          && matches(a.getObject(), b.getObject(), bound);
+      matches = matches(a.getPredicate(), b.getPredicate(), bound) &&
+                matches(a.getSubject(), b.getSubject(), bound) &&
+                matches(a.getObject(), b.getObject(), bound);
     }
     return matches;
   }

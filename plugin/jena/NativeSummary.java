@@ -13,7 +13,9 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.jena.graph.Node;
 
-/** An open summary in librdfcard. Any thread may use it, and it closes once nothing refers to it. */
+/**
+ * An open summary in librdfcard. Any thread may use it, and it closes once nothing refers to it.
+ */
 final class NativeSummary {
   static final int MOST_PATTERNS = 128;
 

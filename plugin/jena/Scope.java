@@ -44,7 +44,8 @@ final class Scope {
   Scope or(Scope other) {
     Map<Node, Node> common = new HashMap<>(values);
     common.keySet().retainAll(other.values.keySet());
-    common.replaceAll((variable, value) -> value.equals(other.valueOf(variable)) ? value : Node.ANY);
+    common.replaceAll(
+        (variable, value) -> value.equals(other.valueOf(variable)) ? value : Node.ANY);
     return new Scope(common);
   }
 }

@@ -38,21 +38,21 @@ final class Scopes {
 
   private Scope follow(Op op, Scope scope) {
     if (op instanceof OpBGP) {
-      found.put((OpBGP) op, scope);
+      found.put((OpBGP)op, scope);
     } else if (op instanceof OpTable) {
-      return afterTable(((OpTable) op).getTable(), scope);
+      return afterTable(((OpTable)op).getTable(), scope);
     } else if (op instanceof OpSequence) {
       Scope after = scope;
-      for (Op part : ((OpSequence) op).getElements()) {
+      for (Op part : ((OpSequence)op).getElements()) {
         after = follow(part, after);
       }
       return after;
     } else if (op instanceof OpDisjunction) {
-      return afterBranches(((OpDisjunction) op).getElements(), scope);
+      return afterBranches(((OpDisjunction)op).getElements(), scope);
     } else if (op instanceof Op2) {
-      return afterPair((Op2) op, scope);
+      return afterPair((Op2)op, scope);
     } else if (op instanceof Op1 && !(op instanceof OpService)) {
-      return afterWrapper((Op1) op, scope);
+      return afterWrapper((Op1)op, scope);
     }
     return scope.with(OpVars.visibleVars(op));
   }
@@ -80,7 +80,8 @@ final class Scopes {
   }
 
   private Scope afterWrapper(Op1 op, Scope scope) {
-    List<Expr> conditions = op instanceof OpFilter ? ((OpFilter) op).getExprs().getList() : List.of();
+    List<Expr> conditions =
+        op instanceof OpFilter ? ((OpFilter)op).getExprs().getList() : List.of();
     Scope before = scope;
     for (Expr condition : conditions) {
       before = withEquality(condition, before);
@@ -90,10 +91,12 @@ final class Scopes {
       followExists(condition, after);
     }
     if (op instanceof OpExtendAssign) {
-      for (Map.Entry<Var, Expr> bind : ((OpExtendAssign) op).getVarExprList().getExprs().entrySet()) {
+      for (Map.Entry<Var, Expr> bind :
+           ((OpExtendAssign)op).getVarExprList().getExprs().entrySet()) {
         Expr value = bind.getValue();
         followExists(value, after);
-        after = after.with(bind.getKey(), value.isConstant() ? value.getConstant().asNode() : Node.ANY);
+        after =
+            after.with(bind.getKey(), value.isConstant() ? value.getConstant().asNode() : Node.ANY);
       }
     }
     return after;
@@ -102,7 +105,7 @@ final class Scopes {
   /** A variable that a filter pins down is as good a start as a constant. */
   private static Scope withEquality(Expr condition, Scope scope) {
     if (condition instanceof E_Equals || condition instanceof E_SameTerm) {
-      List<Expr> sides = ((ExprFunction) condition).getArgs();
+      List<Expr> sides = ((ExprFunction)condition).getArgs();
       for (int side = 0; side < 2; side++) {
         if (sides.get(side).isVariable() && sides.get(1 - side).isConstant()) {
           return scope.with(sides.get(side).asVar(), sides.get(1 - side).getConstant().asNode());
@@ -114,9 +117,9 @@ final class Scopes {
 
   private void followExists(Expr expression, Scope scope) {
     if (expression instanceof ExprFunctionOp) {
-      follow(((ExprFunctionOp) expression).getGraphPattern(), scope);
+      follow(((ExprFunctionOp)expression).getGraphPattern(), scope);
     } else if (expression instanceof ExprFunction) {
-      ((ExprFunction) expression).getArgs().forEach(argument -> followExists(argument, scope));
+      ((ExprFunction)expression).getArgs().forEach(argument -> followExists(argument, scope));
     }
   }
 }

@@ -113,6 +113,7 @@ struct Select {
   bool is_distinct;
   bool is_reduced;
   bool has_dataset;
+  uint32_t star;    /* where the text has the * of SELECT *, or 0 */
   Node *projection; /* terms and binds, also for *; the triples of CONSTRUCT */
   Node *where;      /* a group, which has the closing VALUES too, unless there is grouping */
   Node *keys;       /* of GROUP BY: terms and binds */

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ SKIPPED = 77
 needs_shared = unittest.skipUnless(
     (SHARED / "spec").is_dir(), "the reference data (RDFCARD_SHARED) is missing"
 )
+needs_jena = unittest.skipUnless((BUILD / "rdfcard-jena.jar").exists(), "the Jena plugin is not built")
 
 
 class CommandTest(unittest.TestCase):
@@ -47,9 +49,39 @@ class CommandTest(unittest.TestCase):
     def run_json(self, *arguments):
         return json.loads(self.run_command(*arguments, "--json"))
 
+    def run_jena(self, *arguments):
+        environment = {**os.environ, "JVM_ARGS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"}
+        done = subprocess.run([BUILD / "rdfcard-jena", *arguments], cwd=self.folder, env=environment, capture_output=True, text=True)
+        self.stderr = done.stderr
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stdout
+
     def expect_failure(self, status, message, *arguments):
         self.assertEqual(self.run_command(*arguments, status=status), "")
         self.assertIn(message, self.stderr)
+
+
+class InstalledTest(CommandTest):
+    """Installs the project in the temporary folder."""
+
+    def setUp(self):
+        super().setUp()
+        self.environment = {**os.environ, "MAKEFLAGS": ""}
+        # libtool relinks in the build folder as it installs, so tests must take turns.
+        self.shell("flock", BUILD / "Makefile", "make", "-C", BUILD, "install", f"DESTDIR={self.folder}")
+        self.libraries = next(self.folder.rglob("librdfcard.so")).parent
+        self.environment.update(LD_LIBRARY_PATH=str(self.libraries), PKG_CONFIG_PATH=str(self.libraries / "pkgconfig"))
+
+    def shell(self, *arguments):
+        done = subprocess.run(arguments, cwd=self.folder, env=self.environment, capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stdout
+
+    def compile(self, name, package):
+        headers = next(self.folder.rglob("rdfcard.h")).parent
+        flags = [f"-I{headers}", f"-L{self.libraries}", *self.shell("pkg-config", "--cflags", "--libs", package).split()]
+        compiler = shlex.split(os.environ.get("RDFCARD_CC", "cc"))
+        self.shell(*compiler, "-Wall", "-Wextra", "-Werror", SOURCE / "examples" / f"{name}.c", "-o", name, *flags)
 
 
 def main():

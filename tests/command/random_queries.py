@@ -7,10 +7,10 @@ PREFIXES = f"PREFIX : <http://example.org/> PREFIX xsd: <{XSD}> "
 LITERALS = ["1", "2", "7", "2.5", "'a'", "'Ab c'", "'b'@en", "'b'@de", "true", "'2020-03-01'^^xsd:date"]
 
 
-def random_graph(seed):
+def random_graph(seed, triples=45):
     rng = random.Random(seed)
     lines = [PREFIXES]
-    for _ in range(45):
+    for _ in range(triples):
         target = rng.choice(LITERALS) if rng.random() < 0.3 else f":n{rng.randrange(7)}"
         lines.append(f":n{rng.randrange(7)} :p{rng.randrange(3)} {target} .")
     return "\n".join(lines)
@@ -112,6 +112,9 @@ class Queries:
             f"SELECT {key} {group} GROUP BY {key} HAVING({total} > 1)",
             f"SELECT ({total} AS ?n) {group}" if depth == 2 else f"SELECT {key} {group} GROUP BY {key}",
         )
+
+    def select_query(self):
+        return PREFIXES + self.select(2)
 
     def query(self):
         return PREFIXES + self.pick(

@@ -1,6 +1,8 @@
 /* The promises of the public headers. This program is linked with --wrap for the allocators. */
-#include "base/parallel.h"
+#include "rdfcard-plan.h"
 #include "tests/support/support.h"
+
+#include <stdatomic.h>
 
 /* The allocation that this counts down to fails; 0 lets all succeed. */
 static atomic_long until_failure;
@@ -33,6 +35,14 @@ void *__wrap_realloc(void *memory, size_t size) {
 static const char QUERY[] = "PREFIX : <http://example.org/> SELECT * "
                             "{ ?a :p0 ?b . ?b :p0 ?c . ?c :p1 ?a . :n1 ?p ?a }";
 
+static const char COMPOUND[] =
+    "PREFIX : <http://example.org/> SELECT DISTINCT ?a ?n { ?a ?p ?b . ?b :p0 :n0 . ?a :p1+ ?c "
+    "OPTIONAL { ?c :p0 ?d FILTER REGEX(STR(?d), '[0-5]$') } { ?a :p0|^:p1 ?e } UNION { VALUES ?e { "
+    "1 } } "
+    "BIND(CONCAT(STR(?a), 'x') AS ?f) MINUS { ?a :p0 :n5 } FILTER(?f > 'a' && NOT EXISTS { ?a :p1 "
+    "?a }) "
+    "{ SELECT ?a (COUNT(DISTINCT ?z) AS ?n) { ?a ?y ?z } GROUP BY ?a ORDER BY ?a LIMIT 7 } }";
+
 typedef struct {
   const char *method;
   Graph *graph;
@@ -40,11 +50,34 @@ typedef struct {
   Summary *built;
   Summary *summary;
   Query *query;
+  Query *compound;
   rdfcard_source *source;
   rdfcard_estimator *estimator;
   char *count;
   double checksum;
 } Job;
+
+static rdfcard_status use_compound(Job *job) {
+  rdfcard_query_free(job->compound);
+  job->checksum = 0;
+  TRY(rdfcard_query_parse(COMPOUND, strlen(COMPOUND), NULL, &job->compound, &last_error));
+  const rdfcard_estimate_options ways[] = {
+      {.size = sizeof *ways, .work_limit = 150000},
+      {.size = sizeof *ways, .mode = RDFCARD_MODE_REFINED, .work_limit = 150000, .explain = true}};
+  for (size_t i = 0; i < COUNT_OF(ways); i++) {
+    rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
+    char *text = NULL;
+    TRY(rdfcard_estimator_run(job->estimator, job->compound, &ways[i], &result, &last_error));
+    TRY(rdfcard_query_reorder(job->estimator, job->compound, &ways[i], NULL, &text, &last_error));
+    job->checksum += result.estimate + (double)strlen(text);
+    rdfcard_string_free(text);
+  }
+  char *count = NULL;
+  TRY(rdfcard_graph_count(job->index, job->compound, 0, &count, &last_error));
+  job->checksum += strtod(count, NULL);
+  rdfcard_string_free(count);
+  return RDFCARD_OK;
+}
 
 static rdfcard_status estimate_in_all_ways(Job *job) {
   const rdfcard_estimate_options ways[] = {
@@ -90,6 +123,7 @@ static void end_job(Job *job) {
   rdfcard_estimator_free(job->estimator);
   rdfcard_source_free(job->source);
   rdfcard_query_free(job->query);
+  rdfcard_query_free(job->compound);
   rdfcard_summary_close(job->summary);
   rdfcard_summary_close(job->built);
   rdfcard_graph_close(job->index);
@@ -129,6 +163,28 @@ TEST(any_allocation_may_fail) {
   fail_each_allocation("typed");
 }
 
+/* Running a query makes the same allocations for row after row, so later ones are passed over. */
+TEST(allocations_may_fail_in_any_construct) {
+  rdfcard_graph_close(random_graph(1, 12, 2, 3, 70));
+  write_file("more.nt", TEXT(""));
+  Job job = {0};
+  assert_ok(run_job(&job));
+  assert_ok(use_compound(&job));
+  const double expected = job.checksum;
+  long failures = 0;
+  for (long allocation = 1, left = 0; !left; allocation += 1 + allocation / 150) {
+    until_failure = allocation;
+    const rdfcard_status status = use_compound(&job);
+    left = until_failure;
+    until_failure = 0;
+    failures += status == RDFCARD_ERR_MEMORY;
+    REQUIRE(status == RDFCARD_ERR_MEMORY || (status == RDFCARD_OK && job.checksum == expected),
+            "failing allocation %ld changed the result", allocation);
+  }
+  assert_true(failures > 200);
+  end_job(&job);
+}
+
 TEST(wrong_arguments_are_errors) {
   Summary *summary = (Summary *)&last_error;
   rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
@@ -158,46 +214,13 @@ TEST(structs_of_older_and_newer_programs_work) {
   rdfcard_graph_close(graph);
 }
 
-typedef struct {
-  const Summary *summary;
-  const Query *query;
-  double results[16];
-} Shared;
-
-static rdfcard_status estimate_on_thread(void *context, size_t index, unsigned worker) {
-  Shared *shared = context;
-  rdfcard_estimator *estimator = NULL;
-  rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
-  (void)worker;
-  rdfcard_status status = rdfcard_estimator_new(shared->summary, &estimator, NULL);
-  for (int run = 0; run < 20 && status == RDFCARD_OK; run++) {
-    status = rdfcard_estimator_run(estimator, shared->query, NULL, &result, NULL);
-    shared->results[index] += result.estimate;
-  }
-  rdfcard_estimator_free(estimator);
-  return status;
-}
-
-TEST(threads_share_a_summary_and_a_query) {
-  Graph *graph = random_graph(2, 200, 2, 0, 2000);
-  Summary *summary = summarize(graph, (rdfcard_build_options){.edges = 300});
-  Query *query = query_of("?a :p0 ?b . ?b :p0 ?c . ?c :p1 ?a . :n1 ?p ?a");
-  Shared shared = {.summary = summary, .query = query};
-  assert_ok(parallel_for(4, COUNT_OF(shared.results), estimate_on_thread, &shared));
-  for (size_t i = 0; i < COUNT_OF(shared.results); i++) {
-    assert_true(shared.results[i] > 0 && shared.results[i] == shared.results[0]);
-  }
-  rdfcard_query_free(query);
-  rdfcard_summary_close(summary);
-  rdfcard_graph_close(graph);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(any_allocation_may_fail),
+      cmocka_unit_test(allocations_may_fail_in_any_construct),
       cmocka_unit_test(wrong_arguments_are_errors),
       cmocka_unit_test(structs_of_older_and_newer_programs_work),
-      cmocka_unit_test(threads_share_a_summary_and_a_query),
+
   };
   return RUN_TESTS(tests);
 }

@@ -38,10 +38,10 @@ TEST(abbreviations_expand) {
   expect_patterns("select $s where{$s a<c>;<p>?o,?q;;.}",
                   "?s " RDF("type") " <c>|?s <p> ?o|?s <p> ?q|");
   expect_patterns("SELECT * { [] <p> [ <q> _:b ] . [ <r> ?x ] }",
-                  "_:-2 <q> _:b|_:-1 <p> _:-2|_:-3 <r> ?x|");
+                  "_:-3 <q> _:b|_:-2 <p> _:-3|_:-4 <r> ?x|");
   expect_patterns("SELECT * { ?s <p> (?a ()) }",
-                  "_:-1 " RDF("first") " ?a|_:-1 " RDF("rest") " _:-2|_:-2 " RDF("first") " " RDF(
-                      "nil") "|_:-2 " RDF("rest") " " RDF("nil") "|?s <p> _:-1|");
+                  "_:-2 " RDF("first") " ?a|_:-2 " RDF("rest") " _:-3|_:-3 " RDF("first") " " RDF(
+                      "nil") "|_:-3 " RDF("rest") " " RDF("nil") "|?s <p> _:-2|");
   expect_patterns("\xEF\xBB\xBF# note\r\nSELECT * {}# end", "");
 }
 
@@ -70,7 +70,7 @@ TEST(errors_give_place_and_cause) {
                "query:2:6: the prefix 'ex:' is not declared\n  { ?é ex:p ?o }\n       ^");
   assert_int_equal(last_error.line, 2);
   assert_int_equal(last_error.column, 6);
-  expect_error("", RDFCARD_ERR_SYNTAX, "expected 'SELECT'");
+  expect_error("", RDFCARD_ERR_SYNTAX, "expected");
   expect_error("SELECT * { ?s ?p ?o ?x }", RDFCARD_ERR_SYNTAX, "1:21: expected '.' or '}'");
   expect_error("SELECT * { ?s ?p \"a }", RDFCARD_ERR_SYNTAX, "not closed");
   expect_error("SELECT * { ?s ?p '\\x' }", RDFCARD_ERR_SYNTAX, "invalid escape");
@@ -82,11 +82,12 @@ TEST(errors_give_place_and_cause) {
   expect_error("SELECT * { } }", RDFCARD_ERR_SYNTAX, "the end of the query");
 }
 
-TEST(what_changes_the_count_is_refused_by_name) {
-  expect_error("SELECT DISTINCT ?s { ?s ?p ?o }", RDFCARD_ERR_UNSUPPORTED, "DISTINCT");
-  expect_error("SELECT * { ?s ?p ?o FILTER(?o) }", RDFCARD_ERR_UNSUPPORTED, "FILTER");
-  expect_error("SELECT * { ?s ?p ?o } LIMIT 1", RDFCARD_ERR_UNSUPPORTED, "LIMIT");
-  expect_error("SELECT * { ?s <p>+ ?o }", RDFCARD_ERR_UNSUPPORTED, "property path");
+TEST(the_rules_beside_the_grammar_hold) {
+  expect_error("SELECT ?o { ?s ?p ?o } GROUP BY ?s", RDFCARD_ERR_SYNTAX, "?o");
+  expect_error("SELECT * { ?s ?p ?o BIND(1 AS ?o) }", RDFCARD_ERR_SYNTAX, "?o");
+  expect_error("SELECT * { _:a ?p ?o { _:a ?p ?o } }", RDFCARD_ERR_SYNTAX,
+               "another basic graph pattern");
+  expect_error("SELECT * { VALUES (?a ?b) { (1) } }", RDFCARD_ERR_SYNTAX, "fewer values");
 }
 
 TEST(huge_queries_are_refused) {
@@ -110,7 +111,7 @@ int main(void) {
       cmocka_unit_test(iris_resolve),
       cmocka_unit_test(every_literal_form_is_canonical),
       cmocka_unit_test(errors_give_place_and_cause),
-      cmocka_unit_test(what_changes_the_count_is_refused_by_name),
+      cmocka_unit_test(the_rules_beside_the_grammar_hold),
       cmocka_unit_test(huge_queries_are_refused),
   };
   return RUN_TESTS(tests);

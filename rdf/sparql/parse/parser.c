@@ -116,9 +116,22 @@ rdfcard_status parse_variable(Parser *parser, uint32_t *term) {
   return parser_advance(parser);
 }
 
+static rdfcard_status note_spelling(Query *query, uint32_t term, size_t start, size_t end) {
+  while (query->spellings.count <= term) {
+    TRY(VECTOR_PUSH(query->spellings, (Spelling){0}));
+  }
+  Spelling *known = &query->spellings.items[term];
+  *known = known->end ? *known : (Spelling){(uint32_t)start, (uint32_t)end, false};
+  known->has_others |=
+      !text_equal(query_spelling(query, term, OBJECT), text_slice(query->text, start, end));
+  return RDFCARD_OK;
+}
+
 rdfcard_status parse_constant(Parser *parser, uint32_t *term) {
+  const size_t start = parser->lexer.start;
   TRY(constant_parse(&parser->lexer, &parser->scope, &parser->term));
-  return add_pending_term(parser, term);
+  TRY(add_pending_term(parser, term));
+  return note_spelling(parser->query, *term, start, parser->lexer.previous_end);
 }
 
 rdfcard_status parse_variable_or_iri(Parser *parser, uint32_t *term) {

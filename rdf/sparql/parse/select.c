@@ -217,6 +217,7 @@ static rdfcard_status parse_select_body(Parser *parser, VariableScope *scope, Se
   bool has_keyword = false;
   const size_t start = parser->lexer.start;
   TRY(parser_accept(parser, "*", &takes_all));
+  select->star = takes_all ? (uint32_t)start : 0;
   if (scope && !takes_all) {
     TRY(list_projected(parser, &scope->projected));
     parser->variables = scope;
