@@ -1,6 +1,6 @@
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -I$(srcdir) -I$(srcdir)/include -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE \
-  $(CORE_CFLAGS) $(READERS_CFLAGS) $(TEST_CFLAGS)
+  $(CORE_CFLAGS) $(READERS_CFLAGS) $(RAPTOR_CFLAGS) $(TEST_CFLAGS)
 # Without fused multiply-adds, the same input gives the same bytes on every processor.
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off -fno-math-errno \
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
@@ -15,23 +15,24 @@ noinst_LTLIBRARIES = libcommon.la libestimator.la libbuilder.la libexperiments.l
 
 libcommon_la_SOURCES = \
   base/arena.c base/arena.h base/buffer.c base/buffer.h base/file/bit_stream.h base/file/bytes.h \
-  base/file/container.h base/file/container_read.c base/file/container_write.c base/file/output.c \
-  base/file/output.h base/file/text_file.c base/file/text_file.h base/hash.h base/heap.c \
-  base/heap.h base/interner.c base/interner.h base/map.c base/map.h base/memory.c base/memory.h \
-  base/parallel.c base/parallel.h base/sort.c base/sort.h base/status.c base/status.h \
-  base/unicode.c base/unicode.h base/union_find.h rdf/graph.c rdf/graph.h rdf/graph_build.c \
-  rdf/graph_file.c rdf/iri.c rdf/iri.h rdf/literal.c rdf/literal.h rdf/query.c rdf/query.h \
-  rdf/sparql/constant.c rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h \
-  rdf/sparql/lexer_errors.c rdf/sparql/parse/expressions.c rdf/sparql/parse/groups.c \
-  rdf/sparql/parse/parser.c rdf/sparql/parse/parser.h rdf/sparql/parse/paths.c \
-  rdf/sparql/parse/query_forms.c rdf/sparql/parse/select.c rdf/sparql/parse/triples.c \
-  rdf/sparql/syntax.c rdf/sparql/syntax.h rdf/term.c rdf/term.h summary/decode.c summary/encode.c \
-  summary/quotient.c summary/quotient.h summary/statistics/cycles.c summary/statistics/cycles.h \
-  summary/statistics/decode_statistics.c summary/statistics/decode_statistics.h \
-  summary/statistics/neighbours.c summary/statistics/pairs.c summary/statistics/pairs.h \
-  summary/statistics/profile.c summary/statistics/profile.h summary/statistics/statistics.h \
-  summary/statistics/values.c summary/statistics/values.h summary/summary.c summary/summary.h \
-  summary/term_table.c summary/term_table.h
+  base/file/container.h base/file/container_read.c base/file/container_write.c \
+  base/file/encoding.c base/file/encoding.h base/file/output.c base/file/output.h \
+  base/file/text_file.c base/file/text_file.h base/hash.h base/heap.c base/heap.h base/interner.c \
+  base/interner.h base/map.c base/map.h base/memory.c base/memory.h base/parallel.c \
+  base/parallel.h base/sort.c base/sort.h base/status.c base/status.h base/unicode.c \
+  base/unicode.h base/union_find.h rdf/graph.c rdf/graph.h rdf/graph_build.c rdf/graph_file.c \
+  rdf/iri.c rdf/iri.h rdf/literal.c rdf/literal.h rdf/query.c rdf/query.h rdf/sparql/constant.c \
+  rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h rdf/sparql/lexer_errors.c \
+  rdf/sparql/parse/expressions.c rdf/sparql/parse/groups.c rdf/sparql/parse/parser.c \
+  rdf/sparql/parse/parser.h rdf/sparql/parse/paths.c rdf/sparql/parse/query_forms.c \
+  rdf/sparql/parse/select.c rdf/sparql/parse/triples.c rdf/sparql/syntax.c rdf/sparql/syntax.h \
+  rdf/term.c rdf/term.h summary/decode.c summary/encode.c summary/quotient.c summary/quotient.h \
+  summary/statistics/cycles.c summary/statistics/cycles.h summary/statistics/decode_statistics.c \
+  summary/statistics/decode_statistics.h summary/statistics/neighbours.c \
+  summary/statistics/pairs.c summary/statistics/pairs.h summary/statistics/profile.c \
+  summary/statistics/profile.h summary/statistics/statistics.h summary/statistics/values.c \
+  summary/statistics/values.h summary/summary.c summary/summary.h summary/term_table.c \
+  summary/term_table.h
 
 libestimator_la_SOURCES = \
   estimator/algebra/kernels.c estimator/algebra/kernels.h estimator/algebra/network.c \
@@ -77,29 +78,32 @@ libestimator_la_SOURCES = \
   plugin/text/reorder.c
 
 libbuilder_la_SOURCES = \
-  rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/input.c \
-  rdf/read/input.h rdf/read/load.c rdf/read/read_lines.c rdf/read/read_turtle.c \
-  rdf/read/reading.h rdf/read/serd_sink.c rdf/read/serd_sink.h rdf/read/turtle_guard.c \
-  rdf/read/turtle_guard.h summarizer/bucket_map.c summarizer/build.c summarizer/build.h \
-  summarizer/communities.c summarizer/communities.h summarizer/schema.c summarizer/schema.h \
-  summarizer/split/division.c summarizer/split/division.h summarizer/split/features.c \
-  summarizer/split/features.h summarizer/split/proposal.c summarizer/split/proposal.h \
-  summarizer/split/split.c summarizer/statistics/closed_walks.c \
-  summarizer/statistics/closed_walks.h summarizer/statistics/cycle_counts.c \
-  summarizer/statistics/degrees.c summarizer/statistics/details.c \
-  summarizer/statistics/overlaps.c summarizer/statistics/pairs.c summarizer/statistics/profiles.c \
-  summarizer/statistics/survey.c summarizer/statistics/survey.h summarizer/statistics/values.c \
-  summarizer/typed/histogram.c summarizer/typed/histogram.h summarizer/typed/merger.c \
-  summarizer/typed/merger.h summarizer/typed/minhash.c summarizer/typed/type_merging.c \
-  summarizer/typed/typed.c summarizer/typed/types.c summarizer/typed/types.h
+  rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/folders.c \
+  rdf/read/folders.h rdf/read/input.c rdf/read/input.h rdf/read/load.c rdf/read/read_lines.c \
+  rdf/read/read_turtle.c rdf/read/read_xml.c rdf/read/reading.h rdf/read/serd_sink.c \
+  rdf/read/serd_sink.h rdf/read/syntaxes.c rdf/read/syntaxes.h rdf/read/turtle_guard.c \
+  rdf/read/turtle_guard.h rdf/read/turtle_repair.c rdf/read/turtle_repair.h \
+  summarizer/bucket_map.c summarizer/build.c summarizer/build.h summarizer/communities.c \
+  summarizer/communities.h summarizer/schema.c summarizer/schema.h summarizer/split/division.c \
+  summarizer/split/division.h summarizer/split/features.c summarizer/split/features.h \
+  summarizer/split/proposal.c summarizer/split/proposal.h summarizer/split/split.c \
+  summarizer/statistics/closed_walks.c summarizer/statistics/closed_walks.h \
+  summarizer/statistics/cycle_counts.c summarizer/statistics/degrees.c \
+  summarizer/statistics/details.c summarizer/statistics/overlaps.c summarizer/statistics/pairs.c \
+  summarizer/statistics/profiles.c summarizer/statistics/survey.c summarizer/statistics/survey.h \
+  summarizer/statistics/values.c summarizer/typed/histogram.c summarizer/typed/histogram.h \
+  summarizer/typed/merger.c summarizer/typed/merger.h summarizer/typed/minhash.c \
+  summarizer/typed/type_merging.c summarizer/typed/typed.c summarizer/typed/types.c \
+  summarizer/typed/types.h
 
 libexperiments_la_SOURCES = \
   experiments/evaluation.c experiments/evaluation.h experiments/graph_generator.c \
   experiments/graph_generator.h experiments/plan_quality.c experiments/plan_quality.h \
   experiments/queries/constructs.c experiments/queries/generator.c \
-  experiments/queries/generator.h experiments/queries/spelling.c experiments/queries/spelling.h \
-  experiments/queries/walk.c experiments/queries/walk.h experiments/queries/workload.c \
-  experiments/queries/workload.h
+  experiments/queries/generator.h experiments/queries/sheet.c experiments/queries/sheet.h \
+  experiments/queries/spelling.c experiments/queries/spelling.h experiments/queries/walk.c \
+  experiments/queries/walk.h experiments/queries/workload.c experiments/queries/workload.h \
+  experiments/queries/workload_table.c
 
 # What is installed --------------------------------------------------------------------------------
 
@@ -119,7 +123,7 @@ librdfcard_build_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
   -export-symbols-regex '^rdfcard_(graph_load|summary_build|build_.*)$$'
 
 # Programs hold the parts themselves, so they run from the build folder as they are.
-PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
+PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la -lcsv $(BUILD_LINK) $(CORE_LINK)
 
 bin_PROGRAMS = rdfcard
 rdfcard_LDADD = $(PARTS)
@@ -179,12 +183,14 @@ UNIT_TESTS = \
   tests/unit/estimates/test_count tests/unit/estimates/test_expected \
   tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
   tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base tests/unit/test_files \
-  tests/unit/test_planner tests/unit/test_reading tests/unit/test_sparql \
-  tests/unit/test_statistics tests/unit/test_summarizer tests/unit/test_threads
+  tests/unit/test_fuzz_findings tests/unit/test_planner tests/unit/test_reading \
+  tests/unit/test_sparql tests/unit/test_statistics tests/unit/test_summarizer \
+  tests/unit/test_threads
 
 COMMAND_TESTS = \
-  tests/command/test_commands.py tests/command/test_engines.py tests/command/test_installation.py \
-  tests/command/test_plans.py tests/command/test_reference_data.py
+  tests/command/test_commands.py tests/command/test_engines.py tests/command/test_inputs.py \
+  tests/command/test_installation.py tests/command/test_plans.py tests/command/test_queries.py \
+  tests/command/test_reference_data.py tests/command/test_w3c.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la
@@ -198,7 +204,13 @@ endif
 
 tests_libsupport_la_SOURCES = \
   tests/support/store.c tests/support/store.h tests/support/support.c tests/support/support.h \
-  estimator/reference.c estimator/reference.h
+  tests/fuzz/targets.c tests/fuzz/targets.h estimator/reference.c estimator/reference.h
+
+EXTRA_PROGRAMS = tests/fuzz/fuzzer
+tests_fuzz_fuzzer_SOURCES = tests/fuzz/fuzzer.c tests/fuzz/targets.c
+tests_fuzz_fuzzer_CFLAGS = $(AM_CFLAGS)
+tests_fuzz_fuzzer_LDFLAGS = -Wc,-fsanitize=fuzzer
+tests_fuzz_fuzzer_LDADD = $(PARTS)
 
 tests_unit_test_api_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 
@@ -208,5 +220,6 @@ AM_TESTS_ENVIRONMENT = export RDFCARD_SOURCE='$(abs_srcdir)' RDFCARD_BUILD='$(ab
   RDFCARD_CC='$(CC) $(CFLAGS)';
 
 EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS) \
-  tests/command/random_queries.py tests/command/hard_shapes.py tests/jena experiments/jena $(JENA_SOURCE_FILES) \
+  tests/command/random_queries.py tests/command/hard_shapes.py tests/jena tests/fuzz/findings \
+  experiments/jena $(JENA_SOURCE_FILES) \
   plugin/jena/build-jar plugin/jena/rdfcard-jena.in

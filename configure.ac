@@ -16,7 +16,10 @@ AC_CHECK_TYPE([unsigned __int128], [], [AC_MSG_ERROR([rdfcard needs a 64-bit mac
 
 PKG_CHECK_MODULES([CORE], [gmp libxxhash >= 0.8])
 PKG_CHECK_MODULES([READERS], [serd-0 >= 0.30 zlib libzstd liblzma])
-dnl Neither of these has a pkg-config file on Debian.
+PKG_CHECK_MODULES([RAPTOR], [raptor2])
+AC_SEARCH_LIBS([dlopen], [dl])
+dnl These have no pkg-config file on Debian.
+AC_CHECK_LIB([csv], [csv_parse], [:], [AC_MSG_ERROR([libcsv is missing])])
 AC_CHECK_LIB([bz2], [BZ2_bzDecompress], [:], [AC_MSG_ERROR([libbz2 is missing])])
 AC_CHECK_LIB([metis], [METIS_PartGraphKway], [:], [AC_MSG_ERROR([METIS 5 is missing])])
 

@@ -75,6 +75,14 @@ static inline void buffer_append_char(Buffer *buffer, char c) {
 
 void buffer_printf(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2);
 
+/* Removes the first bytes. */
+static inline void buffer_drop(Buffer *buffer, size_t length) {
+  if (length) {
+    buffer->length -= length;
+    memmove(buffer->bytes, buffer->bytes + length, buffer->length);
+  }
+}
+
 static inline void buffer_clear(Buffer *buffer) {
   buffer->length = 0;
   buffer->failed = false;

@@ -8,7 +8,8 @@
 #include <sys/stat.h>
 
 const Option DATA_OPTIONS[] = {
-    {"syntax", 0, "NAME", "of the data: ntriples, nquads, turtle or trig (default: detected)"},
+    {"syntax", 0, "NAME", "of the data: ntriples, nquads, turtle, trig or rdfxml (default: detected)"},
+{"lenient", 0, NULL, "skip bad lines of the data, and say how many"},
     {"base", 0, "IRI", "for relative IRIs in the data (default: each file's own)"},
     {"threads", 0, "N", "threads to use (default: all processors)"},
     {0},
@@ -42,7 +43,7 @@ rdfcard_status inputs_load_graph(Invocation *call, const char *const *paths, siz
   const rdfcard_load_options options = {.size = sizeof options,
                                         .syntax = option_text(call, "syntax"),
                                         .base_iri = option_text(call, "base"),
-                                        .threads = (unsigned)threads,
+                                        .threads = (unsigned)threads, .lenient = option_given(call, "lenient"),
                                         .progress = console_progress,
                                         .note = console_note};
   TRY(rdfcard_graph_load(paths, count, &options, &inputs->graph, &call->error));

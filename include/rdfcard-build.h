@@ -7,7 +7,7 @@
  *
  * Caveats. This library is for tools and batch jobs, not for a server's own process. METIS replaces
  * the SIGTERM and SIGABRT handlers while it runs and reseeds rand(); calls to it are serialized.
- * serd does not survive a failed allocation. */
+ * serd and raptor do not survive a failed allocation, and raptor resets libxml2's global state. */
 #ifndef RDFCARD_BUILD_H
 #define RDFCARD_BUILD_H
 
@@ -28,18 +28,21 @@ typedef void (*rdfcard_note_fn)(void *context, const char *note);
 
 typedef struct {
   size_t size;
-  const char *syntax;   /* "ntriples", "nquads", "turtle" or "trig"; default: detected */
+  const char *syntax;   /* "ntriples", "nquads", "turtle", "trig" or "rdfxml"; default: detected */
   const char *base_iri; /* default: each file's own file: IRI */
   unsigned threads;     /* default: one per processor */
   rdfcard_progress_fn progress;
   rdfcard_note_fn note;
   void *context; /* for both callbacks */
+
+bool lenient; /* skip bad lines, as docs/input.md describes, and note them */
+uint64_t *skipped_lines; /* if not NULL, their number is added to it */
 } rdfcard_load_options;
 
-/* Reads RDF files, plain or compressed, into one graph; "-" is standard input. Duplicates count
+/* Reads RDF files, plain or compressed, or folders of them, into one graph; "-" is standard input. Duplicates count
  * once, named graphs are merged, and a blank node belongs to its file. A single path may also be a
  * .rci index. `options` may be NULL. Release the graph with rdfcard_graph_close.
- * Errors: SYNTAX, LIMIT, and those of rdfcard_graph_open. */
+ * Errors: SYNTAX, UNSUPPORTED, LIMIT, and those of rdfcard_graph_open. */
 RDFCARD_API rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
                                               const rdfcard_load_options *options,
                                               rdfcard_graph **graph, rdfcard_error *error);

@@ -10,26 +10,55 @@ typedef struct {
   const Build *build;
   Buckets *buckets;
   Buffer content;
-  Buffer term;
+  Buffer term; Buffer unquoted;
   Interner names;
   uint64_t strangers; /* lines whose term the graph lacks */
   uint64_t first_stranger;
 } MapReader;
 
+static rdfcard_status look_up(MapReader *reader, Text text, Place place, uint32_t *term, rdfcard_error *error) {
+  buffer_clear(&reader->term);
+  TRY(term_parse(text, place, &reader->term, error));
+  *term = graph_find_term(reader->build->graph, buffer_text(&reader->term));
+  return RDFCARD_OK;
+}
+
+/* Quotes may be a spreadsheet's or a literal's, and the graph tells which. */
+static rdfcard_status find_term(MapReader *reader, Text cell, Place place, uint32_t *term) {
+  const rdfcard_status status = look_up(reader, cell, place, term, reader->build->error);
+  if (*term != NONE || status == RDFCARD_ERR_MEMORY || cell.length < 2 || cell.bytes[0] != '"' || cell.bytes[cell.length - 1] != '"') {
+    return status;
+  }
+  buffer_clear(&reader->unquoted);
+  for (size_t i = 1; i + 1 < cell.length; i += cell.bytes[i] == '"' ? 2 : 1) {
+    buffer_append_char(&reader->unquoted, cell.bytes[i]);
+  }
+  TRY(buffer_status(&reader->unquoted));
+  const rdfcard_status second = look_up(reader, buffer_text(&reader->unquoted), place, term, NULL);
+  if (second == RDFCARD_OK) {
+    error_clear(reader->build->error);
+  }
+  return second == RDFCARD_ERR_SYNTAX ? status : second;
+}
+
 static rdfcard_status read_line(MapReader *reader, Text line, Place place) {
   rdfcard_error *error = reader->build->error;
-  /* A literal may hold a tab, and a name may not. */
+  /* A literal may hold a separator, and a name may not. */
+  const bool has_tab = text_find(line, '\t') < line.length;
   size_t tab = line.length;
-  while (tab && line.bytes[tab - 1] != '\t') {
+  while (tab && !(has_tab ? line.bytes[tab - 1] == '\t' : line.bytes[tab - 1] == ',' || line.bytes[tab - 1] == ';')) {
     tab--;
   }
   if (!tab) {
     return FAIL_AT(error, RDFCARD_ERR_SYNTAX, place, "expected a term, a tab and a bucket name");
   }
-  buffer_clear(&reader->term);
-  TRY(term_parse(text_slice(line, 0, tab - 1), place, &reader->term, error));
-  const uint32_t term = graph_find_term(reader->build->graph, buffer_text(&reader->term));
-  if (term == NONE) {
+  const Text cell = text_trim(text_slice(line, 0, tab - 1));
+  uint32_t term = NONE;
+  if (text_equal_ignoring_case(cell, TEXT("term"))) {
+    return RDFCARD_OK;
+  }
+  TRY(find_term(reader, cell, place, &term));
+if (term == NONE) {
     reader->first_stranger = reader->strangers++ ? reader->first_stranger : place.line;
     return RDFCARD_OK;
   }
@@ -78,7 +107,7 @@ rdfcard_status buckets_from_map(const Build *build, Buckets *buckets) {
   MapReader reader = {.build = build, .buckets = buckets};
   const rdfcard_status status = read_map(&reader);
   buffer_free(&reader.content);
-  buffer_free(&reader.term);
+  buffer_free(&reader.term); buffer_free(&reader.unquoted);
   interner_free(&reader.names);
   return status;
 }

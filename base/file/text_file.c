@@ -1,5 +1,6 @@
 #include "base/file/text_file.h"
 
+#include "base/file/encoding.h"
 #include "base/unicode.h"
 
 #include <stdio.h>
@@ -30,21 +31,27 @@ static rdfcard_status read_bytes(const char *path, Buffer *content, rdfcard_erro
   return status;
 }
 
-rdfcard_status text_file_read(const char *path, Buffer *content, rdfcard_error *error) {
-  buffer_clear(content);
-  TRY(read_bytes(path, content, error));
-  if (text_starts_with(buffer_text(content), UTF8_BYTE_ORDER_MARK)) {
-    content->length -= UTF8_BYTE_ORDER_MARK.length;
-    memmove(content->bytes, content->bytes + UTF8_BYTE_ORDER_MARK.length, content->length);
+rdfcard_status text_file_decode(const char *name, Buffer *content, rdfcard_error *error) {
+  if (text_starts_with(buffer_text(content), TEXT("PK\3\4"))) {
+    return FAIL_AT(error, RDFCARD_ERR_SYNTAX, (Place){.name = name}, "this is a workbook or an archive; save it as CSV or text");
   }
+  Transcoder transcoder = {0};
+  const rdfcard_status status = transcoder_start(&transcoder, name, true, content, error);
+  transcoder_free(&transcoder);
+  TRY(status);
   const Text text = buffer_text(content);
   const size_t valid = utf8_valid_length(text);
   if (valid < text.length) {
-    return FAIL_AT(error, RDFCARD_ERR_SYNTAX,
-                   text_place(text, valid, (Place){input_name(path), 1, 1}),
+    return FAIL_AT(error, RDFCARD_ERR_SYNTAX, text_place(text, valid, (Place){name, 1, 1}),
                    "the text is not UTF-8; save it in that encoding");
   }
   return RDFCARD_OK;
+}
+
+rdfcard_status text_file_read(const char *path, Buffer *content, rdfcard_error *error) {
+  buffer_clear(content);
+  TRY(read_bytes(path, content, error));
+  return text_file_decode(input_name(path), content, error);
 }
 
 bool text_next_line(Text *rest, Text *line) {

@@ -57,7 +57,10 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(rdfcard_summary_verify(inputs->summary, &call->error));
   TRY(generates ? inputs_generate_workload(call, inputs)
                 : workload_read(call->operands.items[1], &inputs->workload, &call->error));
-  TRY(fill_in_counts(call, inputs));
+  if (inputs->workload.rounded_counts) {
+console_message("note: %zu counts have an exponent, so a spreadsheet may have rounded them", inputs->workload.rounded_counts);
+}
+TRY(fill_in_counts(call, inputs));
   const size_t count = inputs->workload.queries.count;
   Measurement *measurements = ARENA_ARRAY(&inputs->memory, Measurement, count);
   TRY_MEMORY(measurements);
@@ -81,7 +84,7 @@ const Command EVAL_COMMAND = {
     .name = "eval",
     .operands = "SUMMARY [WORKLOAD]",
     .purpose = "Measure the q-error of estimates against true counts.",
-    .details = "WORKLOAD is a tab-separated file with the header id, shape, count and query, or a\n"
+    .details = "WORKLOAD is a TSV or CSV file with the header id, shape, count and query, or a\n"
                "folder of .rq files. Missing counts are computed from --data. Without a\n"
                "WORKLOAD, queries are made up for --data.",
     .options = {ESTIMATE_OPTIONS, GENERATOR_OPTIONS, OPTIONS, DATA_OPTIONS},

@@ -258,8 +258,8 @@ static size_t keep_rows(const EdgeMatrix *shared, TermList buckets, uint32_t *re
 static rdfcard_status start_message(const Web *web, Junction *junction, TermList buckets) {
   Model *model = web->model;
   const Arm *end = junction->arms + junction->arm_count;
-  for (const Arm *arm = junction->arms; arm < end; arm++) {
-    TermList own = {arm->matrix->rows, arm->matrix->row_count};
+buckets = buckets.items ? buckets : (TermList){junction->arms->matrix->rows, junction->arms->matrix->row_count};
+for (const Arm *arm = junction->arms; arm < end; arm++) { TermList own = {arm->matrix->rows, arm->matrix->row_count};
     if (arm->role == ARM_CONSTANT) {
       const Neighbours *known = NULL;
       TRY(model_neighbours(model, arm->far, arm_label(arm->twin), &known));

@@ -13,7 +13,8 @@ static Text text_of_term(const Batch *batch, BatchTerm term) {
 rdfcard_status batch_finish_term(Batch *batch) {
   TRY(buffer_status(&batch->text));
   BatchTerm term = {.start = batch->kept, .length = batch->text.length - batch->kept};
-  BatchTerm *latest = &batch->latest[batch->terms.count % POSITIONS];
+  TRY(term.length > LONGEST_TERM ? RDFCARD_ERR_LIMIT : RDFCARD_OK);
+BatchTerm *latest = &batch->latest[batch->terms.count % POSITIONS];
   if (text_equal(text_of_term(batch, term), text_of_term(batch, *latest))) {
     batch->text.length = batch->kept;
     term.length = 0;
@@ -23,6 +24,16 @@ rdfcard_status batch_finish_term(Batch *batch) {
     *latest = term;
   }
   return VECTOR_PUSH(batch->terms, term);
+}
+
+const char *batch_describe_failure(rdfcard_status status) {
+  return status == RDFCARD_ERR_LIMIT ? "a term has at most 64 MiB" : rdfcard_status_describe(status);
+}
+
+void batch_go_back(Batch *batch, const Batch *earlier) {
+  batch->text.length = batch->kept = earlier->kept;
+  batch->terms.count = earlier->terms.count;
+  memcpy(batch->latest, earlier->latest, sizeof batch->latest);
 }
 
 rdfcard_status batch_flush(Batch *batch, GraphDraft *draft) {

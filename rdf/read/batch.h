@@ -5,6 +5,10 @@
 
 #include "rdf/graph.h"
 
+enum {
+ LONGEST_TERM = 1 << 26
+};
+
 typedef struct {
   uint64_t hash;
   size_t start;
@@ -19,8 +23,13 @@ typedef struct {
   BatchTerm latest[POSITIONS];
 } Batch;
 
-/* Takes what was appended to `text` since the last call as the next term. */
+/* Takes what was appended to `text` since the last call as the next term. Errors: LIMIT. */
 rdfcard_status batch_finish_term(Batch *batch);
+
+const char *batch_describe_failure(rdfcard_status status);
+
+/* Forgets what came after the batch was like `earlier`. */
+void batch_go_back(Batch *batch, const Batch *earlier);
 
 /* Empties the batch into the draft. */
 rdfcard_status batch_flush(Batch *batch, GraphDraft *draft);

@@ -2,6 +2,7 @@
 #ifndef RDFCARD_RDF_READ_INPUT_H
 #define RDFCARD_RDF_READ_INPUT_H
 
+#include "base/file/encoding.h"
 #include "rdf/read/codec.h"
 
 #include <stdio.h>
@@ -13,13 +14,15 @@ typedef struct {
   Span unread;
   const Codec *codec;
   void *stream; /* the codec's state; NULL between streams */
-  bool ended;
+  Transcoder transcoder;
+bool ended;
 } Input;
 
 /* Close the input also after a failure. */
 rdfcard_status input_open(Input *input, const char *path, rdfcard_error *error);
 
-/* Appends `wanted` bytes, or fewer at the end of the input. Damage and truncation are errors. */
+/* Appends `wanted` bytes, or fewer at the end of the input. Once the transcoder is started, they
+ * are converted. Damage and truncation are errors. */
 rdfcard_status input_read(Input *input, size_t wanted, Buffer *bytes, rdfcard_error *error);
 
 void input_close(Input *input);

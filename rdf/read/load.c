@@ -1,52 +1,54 @@
 /* Chooses a reader for each file, and builds one graph from all of them. */
 #include "base/parallel.h"
-#include "base/unicode.h"
+#include "rdf/read/folders.h"
 #include "rdf/read/reading.h"
+#include "rdf/read/syntaxes.h"
+
+#include <inttypes.h>
 
 enum {
   SNIFF_SIZE = 4096
 };
 
-typedef struct {
-  const char *name;
-  const char *extension;
-  SerdSyntax serd;
-} Syntax;
-
-static const Syntax SYNTAXES[] = {
-    {"ntriples", ".nt", SERD_NTRIPLES},
-    {"nquads", ".nq", SERD_NQUADS},
-    {"turtle", ".ttl", SERD_TURTLE},
-    {"trig", ".trig", SERD_TRIG},
-};
-
-static const Syntax *find_syntax(const char *name, const char *path) {
-  const Text stem = codec_strip_extension(text_of(path));
-  for (size_t i = 0; i < COUNT_OF(SYNTAXES); i++) {
-    if (name ? !strcmp(name, SYNTAXES[i].name) : text_has_extension(stem, SYNTAXES[i].extension)) {
-      return &SYNTAXES[i];
-    }
+void loading_note(const rdfcard_load_options *options, const char *format, ...) {
+  char note[sizeof((rdfcard_error *)0)->message];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(note, sizeof note, format, arguments);
+  va_end(arguments);
+  if (options->note) {
+    options->note(options->context, note);
   }
-  return NULL;
+}
+
+void reading_skip(Reading *reading, uint64_t count, uint64_t line, const char *cause) {
+  if (!reading->skipped) {
+    reading->first_skipped = line;
+    (void)snprintf(reading->first_cause, sizeof reading->first_cause, "%s", cause);
+  }
+  reading->skipped += count;
 }
 
 static rdfcard_status parse(Reading *reading, const char *path) {
-  const Syntax *syntax = find_syntax(reading->options->syntax, path);
+  static const SerdSyntax for_serd[] = {SERD_NTRIPLES, SERD_NQUADS, SERD_TURTLE, SERD_TRIG};
+  Syntax syntax = reading->options->syntax ? syntax_named(reading->options->syntax) : SYNTAX_UNKNOWN;
   if (!reading->pending.length) {
     return RDFCARD_OK;
   }
-  if (reading->options->base_iri) {
+  TRY(reading->options->syntax ? RDFCARD_OK : syntax_detect(path, buffer_text(&reading->pending), &syntax, reading->error));
+if (reading->options->base_iri) {
     buffer_append_text(&reading->base, text_of(reading->options->base_iri));
   } else {
     iri_append_file(&reading->base, path);
   }
   TRY(buffer_status(&reading->base));
-  if (syntax) {
-    return syntax->serd == SERD_NTRIPLES || syntax->serd == SERD_NQUADS
-               ? read_lines(reading, syntax->serd, false)
-               : read_turtle(reading, syntax->serd);
-  }
-  /* N-Quads includes N-Triples, and TriG includes everything but N-Quads. */
+  if (syntax == SYNTAX_RDFXML) {
+return read_xml(reading);
+}
+if (syntax < SYNTAX_RDFXML) {
+return syntax <= SYNTAX_NQUADS ? read_lines(reading, for_serd[syntax], false) : read_turtle(reading, for_serd[syntax]);
+}
+/* N-Quads includes N-Triples, and TriG includes everything but N-Quads. */
   TRY(read_lines(reading, SERD_NQUADS, true));
   return reading->pending.length ? read_turtle(reading, SERD_TRIG) : RDFCARD_OK;
 }
@@ -81,16 +83,15 @@ static rdfcard_status read_file(Reading *reading, const char *path, Graph **inde
                    kind == &INDEX_FILE ? "an index cannot be combined with other files"
                                        : "this is a summary, not RDF data or an index");
   }
-  if (text_starts_with(buffer_text(start), UTF8_BYTE_ORDER_MARK)) {
-    start->length -= UTF8_BYTE_ORDER_MARK.length;
-    memmove(start->bytes, start->bytes + UTF8_BYTE_ORDER_MARK.length, start->length);
-  }
-  const rdfcard_status status = parse(reading, path);
+  TRY(transcoder_start(&reading->input.transcoder, place.name, reading->input.ended, start, reading->error));
+const rdfcard_status status = parse(reading, path);
   if (status == RDFCARD_ERR_LIMIT && interner_count(&reading->draft->terms) == INTERNER_CAPACITY) {
     return FAIL_AT(reading->error, status, place, "a graph has at most %u terms",
-                   INTERNER_CAPACITY);
-  }
-  return status;
+                   INTERNER_CAPACITY); }
+if (status == RDFCARD_OK && reading->skipped) {
+loading_note(reading->options, "%s: bad lines skipped: %" PRIu64 "; the first is line %" PRIu64 ": %s", place.name, reading->skipped, reading->first_skipped, reading->first_cause);
+}
+return status;
 }
 
 static rdfcard_status load(const char *const *paths, size_t path_count,
@@ -98,13 +99,14 @@ static rdfcard_status load(const char *const *paths, size_t path_count,
                            rdfcard_error *error) {
   bool merged_graphs = false;
   for (size_t i = 0; i < path_count; i++) {
-    if (!paths[i]) {
-      return RDFCARD_ERR_ARGUMENT;
-    }
+    
     Reading reading = {
         .options = options, .draft = draft, .file = i + 1, .line = 1, .error = error};
     const rdfcard_status status = read_file(&reading, paths[i], path_count == 1 ? graph : NULL);
     merged_graphs |= reading.saw_graph_name;
+if (options->skipped_lines) {
+*options->skipped_lines += reading.skipped;
+}
     input_close(&reading.input);
     buffer_free(&reading.pending);
     buffer_free(&reading.base);
@@ -113,8 +115,7 @@ static rdfcard_status load(const char *const *paths, size_t path_count,
   if (*graph) {
     return RDFCARD_OK;
   }
-  if (merged_graphs && options->note) {
-    options->note(options->context, "named graphs are merged into one graph");
+  if (merged_graphs) { loading_note(options, "named graphs are merged into one graph");
   }
   if (options->progress) {
     options->progress(options->context, "indexing", draft->triples.count, "triples");
@@ -134,13 +135,19 @@ rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
   }
   rdfcard_load_options ours;
   TRY(sized_read(&ours, sizeof ours, options, error));
-  if (ours.syntax && !find_syntax(ours.syntax, "")) {
+  if (ours.syntax && syntax_named(ours.syntax) == SYNTAX_UNKNOWN) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT,
-                "unknown syntax \"%s\": choose ntriples, nquads, turtle or trig", ours.syntax);
+                "unknown syntax \"%s\": choose " SYNTAX_NAMES, ours.syntax);
   }
   ours.threads = parallel_threads(ours.threads);
   GraphDraft draft = {0};
-  const rdfcard_status status = load(paths, path_count, &ours, &draft, graph, error);
+  FileList files = {0};
+rdfcard_status status = RDFCARD_OK;
+for (size_t i = 0; i < path_count && status == RDFCARD_OK; i++) {
+ status = paths[i] ? file_list_add(&files, paths[i], &ours, error) : RDFCARD_ERR_ARGUMENT;
+}
+status = status != RDFCARD_OK ? status : load(files.paths.items, files.paths.count, &ours, &draft, graph, error);
+file_list_free(&files);
   graph_draft_free(&draft);
   return error_finish(error, status);
 }

@@ -2,18 +2,27 @@
  * while one of them adds the set of the round before to the draft. */
 #include "base/file/text_file.h"
 #include "base/parallel.h"
+#include "base/unicode.h"
 #include "rdf/read/reading.h"
 
 enum {
   CHUNK_SIZE = 1 << 18,
   CHUNKS_PER_THREAD = 8,
+LONGEST_LINE = 2 * LONGEST_TERM,
   PAGE_SIZE = 4096
 };
 
 typedef struct {
   Buffer text;
   SerdSinkState sink;
-  uint64_t lines; /* all of them, or those before the bad one */
+  uint64_t lines;
+  uint64_t statements; /* lines that are more than space and a comment */
+
+  uint64_t bad_lines;
+  uint64_t first_bad; /* from 0 */
+  uint32_t column;
+  rdfcard_status status;
+  char cause[sizeof((SerdSinkState *)0)->cause];
 } Chunk;
 
 typedef struct {
@@ -41,26 +50,48 @@ static rdfcard_status parse_text(SerdSinkState *sink, Text text) {
   return text.length ? serd_sink_parse(sink, read_from_text, &text, PAGE_SIZE) : RDFCARD_OK;
 }
 
-static uint64_t count_lines(Text text) {
-  uint64_t lines = 0;
-  if (text_find(text, '\r') < text.length) {
-    for (Text line; text_next_line(&text, &line);) {
-      lines++;
-    }
-  }
-  for (size_t end; (end = text_find(text, '\n')) < text.length; lines++) {
-    text = text_slice(text, end + 1, text.length);
-  }
-  return lines;
+static bool is_statement(Text line) {
+  line = line.length && line.bytes[0] == '<' ? line : text_trim(line);
+  return line.length && line.bytes[0] != '#';
 }
 
-/* serd blames the line after a missing dot, and gives no place for errors of ours. */
-static rdfcard_status parse_line_by_line(Chunk *chunk) {
+static void count_lines(Chunk *chunk) {
   Text rest = buffer_text(&chunk->text);
-  batch_clear(&chunk->sink.batch);
-  chunk->lines = 0;
-  for (Text line; text_next_line(&rest, &line); chunk->lines++) {
-    TRY(parse_text(&chunk->sink, line));
+  const bool has_returns = text_find(rest, '\r') < rest.length;
+  for (chunk->lines = chunk->statements = 0; rest.length; chunk->lines++) {
+    Text line = text_slice(rest, 0, has_returns ? 0 : text_find(rest, '\n'));
+    if (has_returns) {
+      text_next_line(&rest, &line);
+    } else {
+      rest = text_slice(rest, MIN(line.length + 1, rest.length), rest.length);
+    }
+    chunk->statements += is_statement(line);
+  }
+}
+
+/* serd blames the line after a missing dot, lets a statement run on into the next line, and gives no
+ * place for errors of ours. */
+static rdfcard_status parse_line_by_line(Chunk *chunk, bool is_lenient) {
+  Text rest = buffer_text(&chunk->text);
+  SerdSinkState *sink = &chunk->sink;
+  batch_clear(&sink->batch);
+  sink->saw_graph_name = false;
+  uint64_t number = 0;
+  for (Text line; (is_lenient || !chunk->bad_lines) && text_next_line(&rest, &line); number++) {
+    const Batch before = sink->batch;
+    const bool saw_graph_name = sink->saw_graph_name;
+    const rdfcard_status status = parse_text(sink, line);
+    TRY(status == RDFCARD_ERR_MEMORY ? status : RDFCARD_OK);
+    if (status != RDFCARD_OK && !chunk->bad_lines++) {
+      chunk->first_bad = number;
+      chunk->column = sink->column;
+      chunk->status = status;
+      (void)snprintf(chunk->cause, sizeof chunk->cause, "%s", strstr(sink->cause, "end of file") ? "the line ends inside a statement" : sink->cause);
+    }
+    if (status != RDFCARD_OK) {
+      batch_go_back(&sink->batch, &before);
+      sink->saw_graph_name = saw_graph_name;
+    }
   }
   return RDFCARD_OK;
 }
@@ -80,12 +111,13 @@ static rdfcard_status run_task(void *context, size_t task, unsigned worker) {
     return flush_round(&pipeline->parsed, pipeline->reading->draft);
   }
   Chunk *chunk = &pipeline->parsing.chunks[task - 1];
-  chunk->lines = count_lines(buffer_text(&chunk->text));
-  rdfcard_status status = parse_text(&chunk->sink, buffer_text(&chunk->text));
-  if (status == RDFCARD_ERR_SYNTAX) {
-    status = parse_line_by_line(chunk);
+  count_lines(chunk);
+  chunk->bad_lines = 0;
+  const rdfcard_status status = parse_text(&chunk->sink, buffer_text(&chunk->text));
+  if (status == RDFCARD_ERR_MEMORY || (status == RDFCARD_OK && chunk->sink.batch.terms.count == POSITIONS * chunk->statements)) {
+    return status;
   }
-  return status == RDFCARD_ERR_SYNTAX ? RDFCARD_OK : status;
+  return parse_line_by_line(chunk, pipeline->reading->options->lenient);
 }
 
 /* Where the last whole line ends, if that is after `from`; else 0. A final CR may be half of a
@@ -103,13 +135,12 @@ static rdfcard_status take_chunk(Reading *reading, Buffer *text) {
   SWAP(Buffer, *text, reading->pending);
   buffer_clear(&reading->pending);
   size_t end = 0;
-  while (!end && !reading->input.ended) {
+  while (!end && !reading->input.ended && text->length <= LONGEST_LINE) {
     const size_t searched = text->length;
     TRY(input_read(&reading->input, CHUNK_SIZE, text, reading->error));
     end = last_line_end(buffer_text(text), searched);
   }
-  if (!reading->input.ended) {
-    buffer_append(&reading->pending, text->bytes + end, text->length - end);
+  if (!reading->input.ended && end) { buffer_append(&reading->pending, text->bytes + end, text->length - end);
     text->length = end;
   }
   return buffer_status(&reading->pending);
@@ -131,17 +162,19 @@ static rdfcard_status check_round(Reading *reading, Round *round, bool guess, bo
   for (size_t i = 0; i < round->count; i++) {
     const Chunk *chunk = &round->chunks[i];
     reading->saw_graph_name |= chunk->sink.saw_graph_name;
-    if (chunk->sink.status != RDFCARD_OK && guess && !reading->saw_graph_name) {
+    if ((chunk->bad_lines || chunk->text.length > LONGEST_LINE) && guess && !reading->saw_graph_name) {
       *gave_up = true;
       return give_back(reading, round, i);
     }
-    reading->line += chunk->lines;
-    if (chunk->sink.status != RDFCARD_OK) {
-      const Place place = {reading->input.name, reading->line, chunk->sink.column};
-      const char *cause = chunk->sink.cause;
-      return FAIL_AT(reading->error, RDFCARD_ERR_SYNTAX, place, "%s",
-                     strstr(cause, "end of file") ? "the line ends inside a statement" : cause);
+    if (chunk->text.length > LONGEST_LINE) {
+      return FAIL_AT(reading->error, RDFCARD_ERR_LIMIT, ((Place){reading->input.name, reading->line, 0}), "a line has at most %d MiB", LONGEST_LINE >> 20);
     }
+    const Place place = {reading->input.name, reading->line + chunk->first_bad, chunk->column};
+    if (chunk->bad_lines && !reading->options->lenient) {
+      return FAIL_AT(reading->error, chunk->status, place, "%s", chunk->cause);
+    }
+    reading_skip(reading, chunk->bad_lines, place.line, chunk->cause);
+    reading->line += chunk->lines;
   }
   return RDFCARD_OK;
 }
@@ -155,7 +188,11 @@ static rdfcard_status run_rounds(Pipeline *pipeline, bool guess) {
   Round *round = &pipeline->parsing;
   for (bool gave_up = false; !gave_up && has_more(reading);) {
     while (round->count < pipeline->chunks_per_round && has_more(reading)) {
-      TRY(take_chunk(reading, &round->chunks[round->count++].text));
+      Buffer *text = &round->chunks[round->count++].text;
+TRY(take_chunk(reading, text));
+if (text->length > LONGEST_LINE) {
+break;
+}
     }
     TRY(parallel_for(reading->options->threads, 1 + round->count, run_task, pipeline));
     TRY(check_round(reading, round, guess, &gave_up));

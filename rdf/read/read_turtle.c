@@ -1,91 +1,158 @@
-/* serd gets Turtle a byte at a time, so that we always know the place that it has reached. */
+/* serd gets Turtle a byte at a time, so that we always know the place that it has reached. A lenient
+ * reading remembers the last line that started with a statement, and goes back there after a repair. */
+#include "base/unicode.h"
 #include "rdf/read/reading.h"
 #include "rdf/read/turtle_guard.h"
+#include "rdf/read/turtle_repair.h"
 
 enum {
   READ_SIZE = 1 << 20
 };
 
 typedef struct {
-  Reading *reading;
-  SerdSinkState sink;
   TurtleGuard guard;
   size_t offset; /* in the pending bytes */
-  bool inserted; /* the guard has seen the byte at `offset` and put another before it */
   char previous;
   Place place;
+} Cursor;
+
+typedef struct {
+  Reading *reading;
+  SerdSinkState sink;
+  Cursor at;
+  Cursor statement;
+  bool starts_line;
+  
+  char insertion;  /* the guard has seen the byte at the offset and put this before it */
+  bool owes_brace; /* to a reader that starts inside a graph */
   rdfcard_status input_status;
 } Feed;
 
-static Text look_ahead(Feed *feed) {
+static void read_more(Feed *feed) {
   Reading *reading = feed->reading;
-  Buffer *pending = &reading->pending;
-  if (pending->length - feed->offset < GUARD_LOOKAHEAD && !reading->input.ended) {
-    pending->length -= feed->offset;
-    memmove(pending->bytes, pending->bytes + feed->offset, pending->length);
-    feed->offset = 0;
-    feed->input_status = input_read(&reading->input, READ_SIZE, pending, reading->error);
-    reading_report_progress(reading);
-  }
-  return text_slice(buffer_text(pending), feed->offset, pending->length);
+  const size_t done = reading->options->lenient ? feed->statement.offset : feed->at.offset;
+  buffer_drop(&reading->pending, done);
+  feed->at.offset -= done;
+  feed->statement.offset = 0;
+  feed->input_status = input_read(&reading->input, READ_SIZE, &reading->pending, reading->error);
+  reading_report_progress(reading);
 }
 
-static void advance_place(Feed *feed, char c) {
-  if (feed->previous == '\n' || (feed->previous == '\r' && c != '\n')) {
-    feed->place.line++;
-    feed->place.column = 0;
+static Text pending_from(const Feed *feed, size_t offset) {
+  return text_slice(buffer_text(&feed->reading->pending), offset, feed->reading->pending.length);
+}
+
+static void advance_place(Cursor *cursor, char c) {
+  if (cursor->previous == '\n' || (cursor->previous == '\r' && c != '\n')) {
+    cursor->place.line++;
+    cursor->place.column = 0;
   }
-  feed->place.column += (c & 0xC0) != 0x80;
-  feed->previous = c;
+  cursor->place.column += (c & 0xC0) != 0x80;
+  cursor->previous = c;
+}
+
+/* By now serd has handed over all triples of the statements before. */
+static void watch_for_statement(Feed *feed, char c) {
+  const bool is_token = !is_space((uint8_t)c) && c != '#' && feed->at.guard.state == BETWEEN_TOKENS;
+  if (is_token && feed->starts_line && !feed->at.guard.in_statement) {
+    feed->statement = feed->at;
+    feed->input_status = batch_flush(&feed->sink.batch, feed->reading->draft);
+  }
+  feed->starts_line = c == '\n' || c == '\r' || (feed->starts_line && is_space((uint8_t)c));
 }
 
 static size_t read_byte(void *page, size_t size, size_t count, void *source) {
   Feed *feed = source;
   (void)size;
   (void)count;
-  if (feed->sink.status != RDFCARD_OK || feed->input_status != RDFCARD_OK) {
+  if (pending_from(feed, feed->at.offset).length < GUARD_LOOKAHEAD && !feed->reading->input.ended &&
+      feed->input_status == RDFCARD_OK) {
+    read_more(feed);
+  }
+  const Text ahead = pending_from(feed, feed->at.offset);
+  if (!ahead.length || feed->sink.status != RDFCARD_OK || feed->input_status != RDFCARD_OK) {
     return 0;
   }
-  const Text ahead = look_ahead(feed);
-  if (!ahead.length || feed->input_status != RDFCARD_OK) {
-    return 0;
+  if (feed->owes_brace) {
+    *(char *)page = '{';
+    feed->owes_brace = false;
+    return 1;
   }
-  if (!feed->inserted) {
-    advance_place(feed, ahead.bytes[0]);
-    *(char *)page = turtle_guard_step(&feed->guard, ahead);
-    if (*(char *)page) {
-      feed->inserted = true;
+  if (!feed->insertion) {
+    if (feed->reading->options->lenient) {
+      watch_for_statement(feed, ahead.bytes[0]);
+    }
+    advance_place(&feed->at, ahead.bytes[0]);
+    *(char *)page = feed->insertion = turtle_guard_step(&feed->at.guard, ahead);
+    if (feed->insertion) {
       return 1;
     }
   }
-  if (feed->guard.depth > TURTLE_DEEPEST_NESTING) {
-    serd_sink_fail(&feed->sink, RDFCARD_ERR_LIMIT, "[ ] and ( ) nest more than %d deep",
-                   TURTLE_DEEPEST_NESTING);
-    return 0;
+  if (feed->at.guard.depth > TURTLE_DEEPEST_NESTING) {
+    serd_sink_fail(&feed->sink, RDFCARD_ERR_LIMIT, "[ ] and ( ) nest more than %d deep", TURTLE_DEEPEST_NESTING);
+  } else if (feed->at.guard.token_length > LONGEST_TERM) {
+    serd_sink_fail(&feed->sink, RDFCARD_ERR_LIMIT, "%s", batch_describe_failure(RDFCARD_ERR_LIMIT));
   }
   *(char *)page = ahead.bytes[0];
-  feed->inserted = false;
-  feed->offset++;
-  return 1;
+  feed->insertion = 0;
+  feed->at.offset++;
+  return feed->sink.status == RDFCARD_OK;
+}
+
+static bool has_rest_of_line(const Feed *feed) {
+  const Text rest = pending_from(feed, feed->at.offset);
+  return feed->reading->input.ended || rest.length > LONGEST_TERM || text_find(rest, '\n') < rest.length;
+}
+
+static rdfcard_status skip_bad_line(Feed *feed) {
+  Reading *reading = feed->reading;
+  while (!has_rest_of_line(feed)) {
+    read_more(feed);
+    TRY(feed->input_status);
+  }
+  const size_t start = feed->statement.offset;
+  char *text = reading->pending.bytes + start;
+  const size_t dropped = turtle_drop_line(text, reading->pending.length - start, MAX(feed->at.offset - start, 1) - 1);
+  if (dropped == SIZE_MAX) {
+    return FAIL_AT(reading->error, RDFCARD_ERR_SYNTAX, feed->at.place,
+                   "%s; the line cannot be skipped, as others depend on it", feed->sink.cause);
+  }
+  Cursor line = feed->statement;
+  for (size_t i = 0; i <= dropped; i++) {
+    advance_place(&line, text[i]);
+  }
+  reading_skip(reading, 1, line.place.line, feed->sink.cause);
+  batch_clear(&feed->sink.batch);
+  feed->at = feed->statement;
+  feed->starts_line = true;
+  feed->insertion = 0;
+  feed->owes_brace = feed->at.guard.in_graph;
+  feed->sink.restarts++;
+  return RDFCARD_OK;
 }
 
 static rdfcard_status run_feed(Feed *feed) {
   Reading *reading = feed->reading;
   TRY(iri_scope_set_base(&feed->sink.scope, buffer_text(&reading->base)));
-  const rdfcard_status status = serd_sink_parse(&feed->sink, read_byte, feed, 1);
-  TRY(feed->input_status);
-  if (status != RDFCARD_OK) {
-    return FAIL_AT(reading->error, status, feed->place, "%s", feed->sink.cause);
+  for (rdfcard_status status; (status = serd_sink_parse(&feed->sink, read_byte, feed, 1)) != RDFCARD_OK;) {
+    TRY(feed->input_status);
+    TRY(status == RDFCARD_ERR_SYNTAX && reading->options->lenient
+            ? skip_bad_line(feed)
+            : FAIL_AT(reading->error, status, feed->at.place, "%s", feed->sink.cause));
   }
+  TRY(feed->input_status);
   reading->saw_graph_name |= feed->sink.saw_graph_name;
   reading->pending.length = 0;
   return batch_flush(&feed->sink.batch, reading->draft);
 }
 
 rdfcard_status read_turtle(Reading *reading, SerdSyntax syntax) {
+  const Cursor start = {.place = {reading->input.name, reading->line, 0}};
   Feed feed = {.reading = reading,
-               .sink = {.syntax = syntax, .file = reading->file, .draft = reading->draft},
-               .place = {reading->input.name, reading->line, 0}};
+               .sink = {.syntax = syntax, .file = reading->file, .draft = reading->options->lenient ? NULL : reading->draft},
+               .at = start,
+               .statement = start,
+               .starts_line = true};
   const rdfcard_status status = run_feed(&feed);
   serd_sink_free(&feed.sink);
   return status;

@@ -15,6 +15,9 @@ typedef struct {
   uint64_t line;  /* that `pending` starts on */
   Buffer base;
   bool saw_graph_name;
+uint64_t skipped; /* lines */
+uint64_t first_skipped;
+char first_cause[sizeof((SerdSinkState *)0)->cause];
   rdfcard_error *error;
 } Reading;
 
@@ -25,11 +28,18 @@ static inline void reading_report_progress(const Reading *reading) {
   }
 }
 
+void loading_note(const rdfcard_load_options *options, const char *format, ...) PRINTF_LIKE(2);
+
+/* Counts bad lines, the first of which is `line`. */
+void reading_skip(Reading *reading, uint64_t count, uint64_t line, const char *cause);
+
 /* Reads N-Triples or N-Quads on several threads. Where the syntax is only a `guess` that proves
  * wrong, this stops without an error and leaves the rest pending. */
 rdfcard_status read_lines(Reading *reading, SerdSyntax syntax, bool guess);
 
 /* Reads Turtle or TriG. */
 rdfcard_status read_turtle(Reading *reading, SerdSyntax syntax);
+
+rdfcard_status read_xml(Reading *reading);
 
 #endif

@@ -41,7 +41,7 @@ void serd_sink_fail(SerdSinkState *sink, rdfcard_status status, const char *form
 
 static SerdStatus report(SerdSinkState *sink, rdfcard_status status) {
   if (status != RDFCARD_OK) {
-    serd_sink_fail(sink, status, "%s", rdfcard_status_describe(status));
+    serd_sink_fail(sink, status, "%s", batch_describe_failure(status));
   }
   return sink->status == RDFCARD_OK ? SERD_SUCCESS : SERD_ERR_BAD_SYNTAX;
 }
@@ -91,6 +91,9 @@ static void append_blank(SerdSinkState *sink, Text label) {
   const bool marked = !is_line_based(sink) && label.length && label.bytes[0] == NAMED_BLANK_MARK;
   term_append_blank(&sink->batch.text, sink->file, text_slice(label, marked, label.length),
                     marked || is_line_based(sink));
+if (sink->restarts && !marked) {
+buffer_printf(&sink->batch.text, "_%llu", (unsigned long long)sink->restarts);
+}
 }
 
 static rdfcard_status add_term(SerdSinkState *sink, const SerdNode *node, const SerdNode *datatype,

@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import struct
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,24 @@ needs_shared = unittest.skipUnless(
 needs_jena = unittest.skipUnless((BUILD / "rdfcard-jena.jar").exists(), "the Jena plugin is not built")
 
 
+def read_index(path):
+    """The triples of a .rci file, read as docs/formats.md describes it."""
+    image = Path(path).read_bytes()
+    sections = {}
+    for i in range(struct.unpack_from("<I", image, 12)[0]):
+        tag, offset, length = struct.unpack_from("<8sQQ", image, 32 + 24 * i)
+        sections[tag.rstrip(b"\0").decode()] = memoryview(image)[offset : offset + length]
+    texts, groups, starts = (sections[tag].cast("Q") for tag in ("tstarts", "ogroups", "ostarts"))
+    predicates, nodes = (sections[tag].cast("I") for tag in ("opreds", "onodes"))
+    terms = [bytes(sections["text"][start:end]).decode() for start, end in zip(texts, texts[1:])]
+    return {
+        (subject, terms[predicates[group]], terms[node])
+        for i, subject in enumerate(terms)
+        for group in range(groups[i], groups[i + 1])
+        for node in nodes[starts[group] : starts[group + 1]]
+    }
+
+
 class CommandTest(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
@@ -29,7 +48,7 @@ class CommandTest(unittest.TestCase):
 
     def write(self, name, content):
         path = self.folder / name
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(exist_ok=True, parents=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return name
 
@@ -48,6 +67,10 @@ class CommandTest(unittest.TestCase):
 
     def run_json(self, *arguments):
         return json.loads(self.run_command(*arguments, "--json"))
+
+    def triples(self, *arguments, stdin=b""):
+        self.run_command("index", *arguments, "-o", "read.rci", stdin=stdin)
+        return read_index(self.folder / "read.rci")
 
     def run_jena(self, *arguments):
         environment = {**os.environ, "JVM_ARGS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"}

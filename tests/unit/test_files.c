@@ -1,4 +1,5 @@
 /* Summaries and indexes on disk: old ones, damaged ones, forged ones, and failed writes. */
+#include "tests/fuzz/targets.h"
 #include "tests/support/support.h"
 
 #include <signal.h>
@@ -50,16 +51,6 @@ static rdfcard_status open_and_use(Text content, bool is_index) {
   rdfcard_summary_close(summary);
   rdfcard_graph_close(graph);
   return status;
-}
-
-/* For files of one block. */
-static void forge_checksums(Buffer *file) {
-  uint64_t checksum = XXH3_64bits(file->bytes, 24);
-  memcpy(file->bytes + 24, &checksum, 8);
-  checksum = XXH3_64bits(file->bytes, file->length - 16);
-  memcpy(file->bytes + file->length - 16, &checksum, 8);
-  checksum = XXH3_64bits(&checksum, 8);
-  memcpy(file->bytes + file->length - 8, &checksum, 8);
 }
 
 static void damage_in_every_way(const char *path, bool is_index) {

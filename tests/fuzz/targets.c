@@ -1,0 +1,163 @@
+#include "tests/fuzz/targets.h"
+
+#include "base/file/text_file.h"
+#include "base/hash.h"
+#include "experiments/queries/workload.h"
+#include "rdf/query.h"
+#include "rdfcard-build.h"
+#include "rdfcard-plan.h"
+#include "summary/summary.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#define PROMISE(condition) ((condition) ? (void)0 : broken(#condition))
+
+enum {
+  WORK_LIMIT = 30000,
+  STEP_LIMIT = 2000
+};
+
+static const char *const QUERY_TEXTS[] = {
+    "?s ?p ?o . ?o ?q ?s", "?a :p0 ?b, ?c . ?b a :c0 ; :p1 ?c", ":n1 :p1 ?x . ?x :p0 ?y . :n1 :p0 ?y",
+    "?a :p0+ ?b OPTIONAL { ?b :p2 ?v FILTER(?v > 2 || LANG(?v) = 'en') } { SELECT DISTINCT ?a { ?a :p1 [] } }"};
+
+static Query *queries[COUNT_OF(QUERY_TEXTS)];
+static Graph *good_graph;
+static Summary *good_summary;
+
+static _Noreturn void broken(const char *promise) {
+  (void)fprintf(stderr, "not true: %s\n", promise);
+  abort();
+}
+
+void fuzz_start(const char *data_path) {
+  const rdfcard_build_options options = {.size = sizeof options, .edges = 30};
+  PROMISE(!rdfcard_graph_load(&data_path, 1, NULL, &good_graph, NULL));
+  PROMISE(!rdfcard_summary_build(good_graph, &options, &good_summary, NULL));
+  for (size_t i = 0; i < COUNT_OF(queries); i++) {
+    char text[256];
+    (void)snprintf(text, sizeof text, "PREFIX : <http://example.org/> SELECT * { %s }", QUERY_TEXTS[i]);
+    PROMISE(!rdfcard_query_parse(text, strlen(text), NULL, &queries[i], NULL));
+  }
+}
+
+void fuzz_stop(void) {
+  for (size_t i = 0; i < COUNT_OF(queries); i++) {
+    rdfcard_query_free(queries[i]);
+  }
+  rdfcard_summary_close(good_summary);
+  rdfcard_graph_close(good_graph);
+}
+
+static double count_answers(const Graph *graph, const Query *query) {
+  char *digits = NULL;
+  const double count = rdfcard_graph_count(graph, query, STEP_LIMIT, &digits, NULL) ? -1 : strtod(digits, NULL);
+  rdfcard_string_free(digits);
+  return count;
+}
+
+static void reorder(rdfcard_estimator *estimator, const Query *query) {
+  const rdfcard_estimate_options options = {.size = sizeof options, .mode = RDFCARD_MODE_REFINED, .work_limit = WORK_LIMIT};
+  char *text = NULL;
+  Query *again = NULL;
+  if (query->patterns.count < 12 && !rdfcard_query_reorder(estimator, query, &options, NULL, &text, NULL)) {
+    PROMISE(!rdfcard_query_parse(text, strlen(text), NULL, &again, NULL));
+    PROMISE(again->patterns.count == query->patterns.count);
+  }
+  rdfcard_query_free(again);
+  rdfcard_string_free(text);
+}
+
+/* `count` is the true one, or negative. */
+static void estimate(const Summary *summary, const rdfcard_source *source, const Query *query, double count) {
+  rdfcard_estimator *estimator = NULL;
+  PROMISE(!rdfcard_estimator_new(summary, &estimator, NULL) && !rdfcard_estimator_set_source(estimator, source, NULL));
+  for (rdfcard_mode mode = RDFCARD_MODE_DEFAULT; mode <= RDFCARD_MODE_REFINED; mode++) {
+    const rdfcard_estimate_options options = {.size = sizeof options, .mode = mode, .explain = true, .work_limit = WORK_LIMIT};
+    rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
+    const rdfcard_status status = rdfcard_estimator_run(estimator, query, &options, &result, NULL);
+    PROMISE(status == RDFCARD_OK || status == RDFCARD_ERR_UNSUPPORTED || status == RDFCARD_ERR_CORRUPT);
+    PROMISE(result.estimate >= 0 && isfinite(result.estimate));
+    PROMISE(count <= 0 || !result.proved_empty);
+  }
+  reorder(estimator, query);
+  rdfcard_estimator_free(estimator);
+}
+
+static void use_files(const Summary *summary, const Graph *graph, Query *const *list, size_t count) {
+  rdfcard_source *source = NULL;
+  const rdfcard_status status = rdfcard_source_from_graph(summary, graph, &source, NULL);
+  PROMISE(status == RDFCARD_OK || status == RDFCARD_ERR_CORRUPT);
+  for (size_t i = 0; i < count; i++) {
+    const double answers = summary == good_summary ? count_answers(graph, list[i]) : -1;
+    estimate(summary, source, list[i], graph == good_graph ? answers : -1);
+  }
+  rdfcard_source_free(source);
+}
+
+static void run_query(Text input) {
+  Query *query = NULL;
+  rdfcard_error error;
+  const rdfcard_parse_options options = {.size = sizeof options, .base_iri = "http://example.org/"};
+  if (rdfcard_query_parse(input.bytes, input.length, &options, &query, &error) == RDFCARD_OK) {
+    use_files(good_summary, good_graph, &query, 1);
+  } else {
+    PROMISE(error.line > 0 && (error.status == RDFCARD_ERR_SYNTAX || error.status == RDFCARD_ERR_LIMIT));
+  }
+  rdfcard_query_free(query);
+}
+
+static void run_workload(Buffer *content) {
+  Workload workload = {0};
+  rdfcard_error error;
+  if (text_file_decode("w", content, &error) || workload_add_table(&workload, "w", buffer_text(content), &error)) {
+    PROMISE(text_starts_with(text_of(error.message), TEXT("w:")));
+  }
+  for (size_t i = 0; i < workload.queries.count; i++) {
+    const char *count = workload.queries.items[i].count;
+    PROMISE(!count || strspn(count, "0123456789") == strlen(count));
+  }
+  workload_free(&workload);
+}
+
+void forge_checksums(Buffer *file) {
+  uint64_t checksum = XXH3_64bits(file->bytes, 24);
+  memcpy(file->bytes + 24, &checksum, 8);
+  checksum = XXH3_64bits(file->bytes, file->length - 16);
+  memcpy(file->bytes + file->length - 16, &checksum, 8);
+  checksum = XXH3_64bits(&checksum, 8);
+  memcpy(file->bytes + file->length - 8, &checksum, 8);
+}
+
+static void run_file(Buffer *file, bool is_index) {
+  Summary *summary = NULL;
+  Graph *graph = NULL;
+  Container *container = NULL;
+  if (file->length >= CONTAINER_HEADER_SIZE + 16) {
+    const uint64_t body_size = file->length - 16;
+    memcpy(file->bytes + 16, &body_size, sizeof body_size);
+    forge_checksums(file);
+  }
+  if (is_index ? !container_open_memory(&INDEX_FILE, "file", buffer_span(file), &container, NULL) && !graph_from_container(container, &graph, NULL)
+               : !rdfcard_summary_open_memory(file->bytes, file->length, &summary, NULL)) {
+    use_files(is_index ? good_summary : summary, is_index ? graph : good_graph, queries, COUNT_OF(queries));
+  }
+  rdfcard_summary_close(summary);
+  rdfcard_graph_close(graph);
+}
+
+void fuzz_run(const char *target, Text input) {
+  Buffer copy = {0};
+  PROMISE(buffer_reserve(&copy, 0));
+  buffer_append_text(&copy, input);
+  if (!strcmp(target, "query")) {
+    run_query(input);
+  } else if (!strcmp(target, "workload")) {
+    run_workload(&copy);
+  } else {
+    PROMISE(!strcmp(target, "summary") || !strcmp(target, "index"));
+    run_file(&copy, !strcmp(target, "index"));
+  }
+  buffer_free(&copy);
+}

@@ -1,0 +1,17 @@
+/* What libFuzzer runs, and what its findings are run through again as tests. */
+#ifndef RDFCARD_TESTS_FUZZ_TARGETS_H
+#define RDFCARD_TESTS_FUZZ_TARGETS_H
+
+#include "base/buffer.h"
+
+/* Loads the graph that the targets work on, tests/data/fuzz.ttl. */
+void fuzz_start(const char *data_path);
+void fuzz_stop(void);
+
+/* `target` is query, workload, summary or index. It aborts if a promise is broken. */
+void fuzz_run(const char *target, Text input);
+
+/* Makes the checksums of a file of one block fit its content. */
+void forge_checksums(Buffer *file);
+
+#endif
