@@ -33,7 +33,8 @@ rdfcard_status conjunction_of(const Summary *summary, const Query *query, const 
       }
     }
   }
-  for (const Triple *triple = triples; triple < triples + count; triple++) {
+  for (uint32_t i = 0; i < count; i++) {
+    const Triple *triple = &triples[i];
     const uint32_t *numbers = conjunction->numbers;
     const Triple atom = {{numbers[triple->at[SUBJECT]], numbers[triple->at[PREDICATE]],
                           numbers[triple->at[OBJECT]]}};
