@@ -79,14 +79,15 @@ libestimator_la_SOURCES = \
 
 libbuilder_la_SOURCES = \
   rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/folders.c \
-  rdf/read/folders.h rdf/read/input.c rdf/read/input.h rdf/read/load.c rdf/read/read_lines.c \
-  rdf/read/read_turtle.c rdf/read/read_xml.c rdf/read/reading.h rdf/read/serd_sink.c \
-  rdf/read/serd_sink.h rdf/read/syntaxes.c rdf/read/syntaxes.h rdf/read/turtle_guard.c \
-  rdf/read/turtle_guard.h rdf/read/turtle_repair.c rdf/read/turtle_repair.h \
-  summarizer/bucket_map.c summarizer/build.c summarizer/build.h summarizer/communities.c \
-  summarizer/communities.h summarizer/schema.c summarizer/schema.h summarizer/split/division.c \
-  summarizer/split/division.h summarizer/split/features.c summarizer/split/features.h \
-  summarizer/split/proposal.c summarizer/split/proposal.h summarizer/split/split.c \
+  rdf/read/folders.h rdf/read/input.c rdf/read/input.h rdf/read/load.c rdf/read/plain_lines.c \
+  rdf/read/plain_lines.h rdf/read/read_lines.c rdf/read/read_turtle.c rdf/read/read_xml.c \
+  rdf/read/reading.h rdf/read/serd_sink.c rdf/read/serd_sink.h rdf/read/syntaxes.c \
+  rdf/read/syntaxes.h rdf/read/turtle_guard.c rdf/read/turtle_guard.h rdf/read/turtle_repair.c \
+  rdf/read/turtle_repair.h summarizer/bucket_map.c summarizer/build.c summarizer/build.h \
+  summarizer/communities.c summarizer/communities.h summarizer/schema.c summarizer/schema.h \
+  summarizer/split/division.c summarizer/split/division.h summarizer/split/features.c \
+  summarizer/split/features.h summarizer/split/proposal.c summarizer/split/proposal.h \
+  summarizer/split/rule.c summarizer/split/rule.h summarizer/split/split.c \
   summarizer/statistics/closed_walks.c summarizer/statistics/closed_walks.h \
   summarizer/statistics/cycle_counts.c summarizer/statistics/degrees.c \
   summarizer/statistics/details.c summarizer/statistics/overlaps.c summarizer/statistics/pairs.c \
@@ -97,9 +98,12 @@ libbuilder_la_SOURCES = \
   summarizer/typed/types.h
 
 libexperiments_la_SOURCES = \
-  experiments/evaluation.c experiments/evaluation.h experiments/graph_generator.c \
-  experiments/graph_generator.h experiments/plan_quality.c experiments/plan_quality.h \
-  experiments/queries/constructs.c experiments/queries/generator.c \
+  experiments/baselines/characteristic_sets.c experiments/baselines/characteristic_sets.h \
+  experiments/baselines/plain_query.c experiments/baselines/plain_query.h \
+  experiments/baselines/wander_join.c experiments/baselines/wander_join.h experiments/bench.c \
+  experiments/bench.h experiments/evaluation.c experiments/evaluation.h \
+  experiments/graph_generator.c experiments/graph_generator.h experiments/plan_quality.c \
+  experiments/plan_quality.h experiments/queries/constructs.c experiments/queries/generator.c \
   experiments/queries/generator.h experiments/queries/sheet.c experiments/queries/sheet.h \
   experiments/queries/spelling.c experiments/queries/spelling.h experiments/queries/walk.c \
   experiments/queries/walk.h experiments/queries/workload.c experiments/queries/workload.h \
@@ -134,7 +138,11 @@ rdfcard_SOURCES = \
   cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c cli/plan_report.c \
   cli/plan_report.h
 
-noinst_PROGRAMS = experiments/plans
+noinst_PROGRAMS = experiments/estimators experiments/plans experiments/export
+experiments_estimators_SOURCES = experiments/programs/estimators.c
+experiments_estimators_LDADD = $(PARTS)
+experiments_export_SOURCES = experiments/programs/export.c
+experiments_export_LDADD = $(PARTS)
 experiments_plans_SOURCES = experiments/programs/plans.c
 experiments_plans_LDADD = $(PARTS)
 
@@ -221,5 +229,5 @@ AM_TESTS_ENVIRONMENT = export RDFCARD_SOURCE='$(abs_srcdir)' RDFCARD_BUILD='$(ab
 
 EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS) \
   tests/command/random_queries.py tests/command/hard_shapes.py tests/jena tests/fuzz/findings \
-  experiments/jena $(JENA_SOURCE_FILES) \
+  experiments/jena experiments/study $(JENA_SOURCE_FILES) \
   plugin/jena/build-jar plugin/jena/rdfcard-jena.in

@@ -1,17 +1,33 @@
 #include "base/memory.h"
 
+#include <sys/mman.h>
+
 /* No struct will grow to this: a larger `size` is uninitialized memory. */
 enum {
-  LARGEST_STRUCT = 4096
+  LARGEST_STRUCT = 4096 };
+
+enum {
+  HUGE_PAGE = 1 << 21
 };
+
+/* Large arrays are read at random, where looking up small pages takes much of the time. */
+static void *prefer_huge_pages(void *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
+  if (memory && bytes >= skipped + HUGE_PAGE) {
+    (void)madvise((char *)memory + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+  }
+#endif
+  return memory;
+}
 
 void *memory_array(size_t count, size_t item_size) {
   size_t bytes = 0;
-  return __builtin_mul_overflow(count, item_size, &bytes) ? NULL : malloc(MAX(bytes, 1));
+  return __builtin_mul_overflow(count, item_size, &bytes) ? NULL : prefer_huge_pages(malloc(MAX(bytes, 1)), bytes);
 }
 
 void *memory_zeroed(size_t count, size_t item_size) {
-  return calloc(MAX(count, 1), MAX(item_size, 1));
+  return prefer_huge_pages(calloc(MAX(count, 1), MAX(item_size, 1)), count * item_size);
 }
 
 char *memory_string(const char *text) {

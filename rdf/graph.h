@@ -115,6 +115,21 @@ static inline uint64_t graph_degree(const Graph *graph, uint32_t node, Direction
          side->first_neighbour[side->first_group[node]];
 }
 
+/* For a loop over scattered nodes, which is at `place`. Each array is fetched once the one that leads
+ * to it has had time to arrive. GCC would drop a call, which seems to it to do nothing. */
+__attribute__((always_inline)) static inline void graph_prefetch(const Graph *graph, TermList nodes, size_t place) {
+  enum {
+    LEAD = 4
+  };
+  for (const Adjacency *side = graph->sides; side < graph->sides + DIRECTIONS && place + 3 * (size_t)LEAD < nodes.count; side++) {
+    const uint64_t group = side->first_group[nodes.items[place + 2 * (size_t)LEAD]];
+    __builtin_prefetch(side->first_group + nodes.items[place + 3 * (size_t)LEAD]);
+    __builtin_prefetch(side->predicates + group);
+    __builtin_prefetch(side->first_neighbour + group);
+    __builtin_prefetch(side->neighbours + side->first_neighbour[side->first_group[nodes.items[place + LEAD]]]);
+  }
+}
+
 static inline TermList graph_neighbours(const Graph *graph, uint32_t node, uint32_t predicate,
                                         Direction direction) {
   const Adjacency *side = &graph->sides[direction];

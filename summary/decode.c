@@ -61,9 +61,36 @@ static void set_entry(EdgeMatrix *matrix, uint32_t index, uint32_t row, uint32_t
   matrix->densities[index] = density;
 }
 
-/* Also leaves (object; subject, entry) in `by_object`. */
-static void read_entries(Summary *summary, Decoder *in, Relation *relation, Keyed *by_object) {
-  const uint32_t *sizes = summary->bucket_sizes;
+/* Turns a matrix round, which also sorts its rows. `counts` is by bucket, and all zeros before and
+ * after. */
+static void transpose(const EdgeMatrix *from, uint32_t edge_count, uint32_t *counts, EdgeMatrix *to) {
+  to->row_count = 0;
+  for (uint32_t edge = 0; edge < edge_count; edge++) {
+    to->columns[to->row_count] = from->columns[edge];
+    to->row_count += !counts[from->columns[edge]]++;
+  }
+  sort_u32(to->columns, to->row_count);
+  to->starts[0] = 0;
+  for (uint32_t row = 0; row < to->row_count; row++) {
+    const uint32_t bucket = to->rows[row] = to->columns[row];
+    to->starts[row + 1] = to->starts[row] + counts[bucket];
+    counts[bucket] = to->starts[row];
+  }
+  for (uint32_t row = 0; row < from->row_count; row++) {
+    for (uint32_t edge = from->starts[row]; edge < from->starts[row + 1]; edge++) {
+      const uint32_t place = counts[from->columns[edge]]++;
+      to->columns[place] = from->rows[row];
+      to->weights[place] = from->weights[edge];
+      to->densities[place] = from->densities[edge];
+    }
+  }
+  for (uint32_t row = 0; row < to->row_count; row++) {
+    counts[to->rows[row]] = 0;
+  }
+}
+
+static void read_entries(Summary *summary, Decoder *in, Relation *relation) {
+const uint32_t *sizes = summary->bucket_sizes;
   uint32_t subject = 0;
   uint32_t least_object = 0;
   for (uint32_t i = 0; i < relation->edge_count; i++) {
@@ -78,42 +105,34 @@ static void read_entries(Summary *summary, Decoder *in, Relation *relation, Keye
     }
     const uint128 room = (uint128)sizes[subject] * sizes[relation->predicate] * sizes[object];
     in->failed = weight == 0 || weight > room;
-    set_entry(&relation->sides[OUT], i, subject, object, weight, (double)weight / (double)room);
-    by_object[i] = (Keyed){object, pack_pair(subject, i)};
+    const double real_room = room >> 63 ? (double)room : (double)(int64_t)room;
+set_entry(&relation->sides[OUT], i, subject, object, weight, (double)weight / real_room);
+    
     relation->triples += weight;
     summary->triple_count += weight;
     least_object = object + 1;
   }
 }
 
-static rdfcard_status read_relation(Summary *summary, Decoder *in, Relation *relation) {
+static rdfcard_status read_relation(Summary *summary, Decoder *in, uint32_t *counts, Relation *relation) {
   const uint32_t count = relation->edge_count;
   const uint32_t most_rows = MIN(count, summary->bucket_count);
   TRY(allocate_matrix(&summary->memory, most_rows, count, &relation->sides[OUT]));
   TRY(allocate_matrix(&summary->memory, most_rows, count, &relation->sides[IN]));
-  const ArenaMark mark = arena_mark(&summary->memory);
-  Keyed *by_object = ARENA_ARRAY(&summary->memory, Keyed, count);
-  TRY_MEMORY(by_object);
-  read_entries(summary, in, relation, by_object);
-  if (!in->failed) {
-    sort_keyed(by_object, count);
-    const EdgeMatrix *out = &relation->sides[OUT];
-    for (uint32_t i = 0; i < count; i++) {
-      const uint32_t entry = pair_low(by_object[i].value);
-      set_entry(&relation->sides[IN], i, (uint32_t)by_object[i].key, pair_high(by_object[i].value),
-                out->weights[entry], out->densities[entry]);
-    }
-  }
-  arena_release(&summary->memory, mark);
-  return RDFCARD_OK;
+  read_entries(summary, in, relation);
+if (!in->failed) {
+transpose(&relation->sides[OUT], count, counts, &relation->sides[IN]);
+}
+return RDFCARD_OK;
 }
 
 static rdfcard_status read_edges(Summary *summary, Decoder *in) {
   const uint32_t count = summary->relation_count = take_count(in);
   TRY_MEMORY(summary->relations = ARENA_ZEROED(&summary->memory, Relation, (size_t)count + 1));
   TRY_MEMORY(summary->relation_of = ARENA_NONES(&summary->memory, summary->bucket_count));
-  for (uint32_t index = 0; index < count; index++) {
-    Relation *relation = &summary->relations[index];
+  uint32_t *counts = ARENA_ZEROED(&summary->memory, uint32_t, summary->bucket_count);
+TRY_MEMORY(counts);
+for (uint32_t index = 0; index < count; index++) { Relation *relation = &summary->relations[index];
     relation->predicate = (uint32_t)take_below(in, summary->bucket_count);
     relation->edge_count = take_count(in);
     in->failed |= !relation->edge_count || relation->edge_count >= INT32_MAX - summary->edge_count;
@@ -124,13 +143,13 @@ static rdfcard_status read_edges(Summary *summary, Decoder *in) {
     relation->pooled = summary->bucket_sizes[relation->predicate];
     summary->relation_of[relation->predicate] = index;
     summary->edge_count += relation->edge_count;
-    TRY(read_relation(summary, in, relation));
+    TRY(read_relation(summary, in, counts, relation));
   }
   return RDFCARD_OK;
 }
 
-/* `sums` is all zeros, before and after. */
-static void add_up_rows(const Summary *summary, Direction direction, uint64_t *sums,
+/* Leaves the rows unsorted. `sums` is all zeros, before and after. */
+static void add_up_rows(const Summary *summary, uint64_t *sums,
                         uint32_t *columns, Relation *all) {
   all->edge_count = 0;
   for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
@@ -139,16 +158,16 @@ static void add_up_rows(const Summary *summary, Direction direction, uint64_t *s
       const BucketRow at = summary->bucket_rows[i];
       const EdgeMatrix *matrix = summary_matrix(summary, at.label);
       for (uint32_t edge = matrix->starts[at.row];
-           at.label % 2 == direction && edge < matrix->starts[at.row + 1]; edge++) {
+           at.label % 2 == OUT && edge < matrix->starts[at.row + 1]; edge++) {
         columns[count] = matrix->columns[edge];
         count += !sums[matrix->columns[edge]];
         sums[matrix->columns[edge]] += matrix->weights[edge];
       }
     }
-    sort_u32(columns, count);
+    
     for (uint32_t i = 0; i < count; i++) {
       const double room = (double)summary->bucket_sizes[bucket] * summary->bucket_sizes[columns[i]];
-      set_entry(&all->sides[direction], all->edge_count++, bucket, columns[i], sums[columns[i]],
+      set_entry(&all->sides[OUT], all->edge_count++, bucket, columns[i], sums[columns[i]],
                 (double)sums[columns[i]] / room);
       sums[columns[i]] = 0;
     }
@@ -165,10 +184,13 @@ static rdfcard_status add_relation_of_all(Summary *summary) {
   for (Direction direction = OUT; direction <= IN; direction++) {
     TRY(allocate_matrix(memory, summary->bucket_count, summary->edge_count,
                         &all->sides[direction]));
-    add_up_rows(summary, direction, sums, columns, all);
-    TRY(index_matrix(summary, &all->sides[direction]));
-  }
-  return RDFCARD_OK;
+    }
+add_up_rows(summary, sums, columns, all);
+memset(columns, 0, summary->bucket_count * sizeof *columns);
+transpose(&all->sides[OUT], all->edge_count, columns, &all->sides[IN]);
+transpose(&all->sides[IN], all->edge_count, columns, &all->sides[OUT]);
+TRY(index_matrix(summary, &all->sides[OUT]));
+return index_matrix(summary, &all->sides[IN]);
 }
 
 static rdfcard_status read_names(Summary *summary, Decoder *in) {

@@ -151,6 +151,12 @@ static rdfcard_status compute_mean(Expansion *expansion, const Conjunction *conj
   return RDFCARD_OK;
 }
 
+static rdfcard_status compute_unmerged(Expansion *expansion, const Conjunction *conjunction, Sum *sum, Moment *mean) {
+  TRY(add_unmerged(expansion, conjunction, sum, &mean->empty));
+  settle(sum, mean);
+  return RDFCARD_OK;
+}
+
 /* The partitions without a block that spans both copies sum to the square of the mean, so leaving
  * them out gives the variance without a subtraction. */
 static rdfcard_status compute_variance(Expansion *expansion, const Conjunction *conjunction,
@@ -194,4 +200,8 @@ rdfcard_status expected_mean(Expansion *expansion, const Conjunction *conjunctio
 rdfcard_status expected_variance(Expansion *expansion, const Conjunction *conjunction,
                                  uint64_t work_limit, mpq_ptr ratio, Moment *variance) {
   return run(compute_variance, expansion, conjunction, work_limit, ratio, variance);
+}
+
+rdfcard_status expected_unmerged(Expansion *expansion, const Conjunction *conjunction, uint64_t work_limit, Moment *mean) {
+  return run(compute_unmerged, expansion, conjunction, work_limit, NULL, mean);
 }

@@ -7,7 +7,7 @@ enum {
 };
 
 static Text text_of_term(const Batch *batch, BatchTerm term) {
-  return (Text){batch->text.bytes + term.start, term.length};
+  return (Text){term.length ? batch->text.bytes + term.start : "", term.length};
 }
 
 rdfcard_status batch_finish_term(Batch *batch) {
@@ -24,6 +24,18 @@ BatchTerm *latest = &batch->latest[batch->terms.count % POSITIONS];
     *latest = term;
   }
   return VECTOR_PUSH(batch->terms, term);
+}
+
+rdfcard_status batch_add_triple(Batch *batch, const Text terms[POSITIONS]) {
+  for (int position = 0; position < POSITIONS; position++) {
+    if (text_equal(terms[position], text_of_term(batch, batch->latest[position]))) {
+      TRY(VECTOR_PUSH(batch->terms, (BatchTerm){0}));
+    } else {
+      buffer_append_text(&batch->text, terms[position]);
+      TRY(batch_finish_term(batch));
+    }
+  }
+  return RDFCARD_OK;
 }
 
 const char *batch_describe_failure(rdfcard_status status) {

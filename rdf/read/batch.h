@@ -26,6 +26,9 @@ typedef struct {
 /* Takes what was appended to `text` since the last call as the next term. Errors: LIMIT. */
 rdfcard_status batch_finish_term(Batch *batch);
 
+/* The terms must be canonical. */
+rdfcard_status batch_add_triple(Batch *batch, const Text terms[POSITIONS]);
+
 const char *batch_describe_failure(rdfcard_status status);
 
 /* Forgets what came after the batch was like `earlier`. */

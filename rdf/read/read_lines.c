@@ -3,6 +3,7 @@
 #include "base/file/text_file.h"
 #include "base/parallel.h"
 #include "base/unicode.h"
+#include "rdf/read/plain_lines.h"
 #include "rdf/read/reading.h"
 
 enum {
@@ -17,6 +18,7 @@ typedef struct {
   SerdSinkState sink;
   uint64_t lines;
   uint64_t statements; /* lines that are more than space and a comment */
+Buffer for_serd;
 
   uint64_t bad_lines;
   uint64_t first_bad; /* from 0 */
@@ -51,13 +53,14 @@ static rdfcard_status parse_text(SerdSinkState *sink, Text text) {
 }
 
 static bool is_statement(Text line) {
-  line = line.length && line.bytes[0] == '<' ? line : text_trim(line);
+  line = text_trim(line);
   return line.length && line.bytes[0] != '#';
 }
 
-static void count_lines(Chunk *chunk) {
+static rdfcard_status take_plain_lines(Chunk *chunk) {
   Text rest = buffer_text(&chunk->text);
   const bool has_returns = text_find(rest, '\r') < rest.length;
+  buffer_clear(&chunk->for_serd);
   for (chunk->lines = chunk->statements = 0; rest.length; chunk->lines++) {
     Text line = text_slice(rest, 0, has_returns ? 0 : text_find(rest, '\n'));
     if (has_returns) {
@@ -65,8 +68,17 @@ static void count_lines(Chunk *chunk) {
     } else {
       rest = text_slice(rest, MIN(line.length + 1, rest.length), rest.length);
     }
-    chunk->statements += is_statement(line);
+    Text terms[POSITIONS];
+    if (line.length <= LONGEST_TERM && split_plain_line(line, terms)) {
+      chunk->statements++;
+      TRY(batch_add_triple(&chunk->sink.batch, terms));
+    } else {
+      chunk->statements += is_statement(line);
+      buffer_append_text(&chunk->for_serd, line);
+      buffer_append_char(&chunk->for_serd, '\n');
+    }
   }
+  return buffer_status(&chunk->for_serd);
 }
 
 /* serd blames the line after a missing dot, lets a statement run on into the next line, and gives no
@@ -111,9 +123,9 @@ static rdfcard_status run_task(void *context, size_t task, unsigned worker) {
     return flush_round(&pipeline->parsed, pipeline->reading->draft);
   }
   Chunk *chunk = &pipeline->parsing.chunks[task - 1];
-  count_lines(chunk);
+  TRY(take_plain_lines(chunk));
   chunk->bad_lines = 0;
-  const rdfcard_status status = parse_text(&chunk->sink, buffer_text(&chunk->text));
+  const rdfcard_status status = parse_text(&chunk->sink, buffer_text(&chunk->for_serd));
   if (status == RDFCARD_ERR_MEMORY || (status == RDFCARD_OK && chunk->sink.batch.terms.count == POSITIONS * chunk->statements)) {
     return status;
   }
@@ -213,7 +225,7 @@ rdfcard_status read_lines(Reading *reading, SerdSyntax syntax, bool guess) {
   Pipeline pipeline = {reading, per_round, {chunks, 0}, {chunks + per_round, 0}};
   const rdfcard_status status = run_rounds(&pipeline, guess);
   for (size_t i = 0; i < 2 * per_round; i++) {
-    buffer_free(&chunks[i].text);
+    buffer_free(&chunks[i].text); buffer_free(&chunks[i].for_serd);
     serd_sink_free(&chunks[i].sink);
   }
   free(chunks);

@@ -231,52 +231,18 @@ static rdfcard_status search_rules(Search *search) {
   return RDFCARD_OK;
 }
 
-static double slope_of(const Search *search, uint32_t label, uint32_t target, uint32_t *feature) {
-  const uint64_t *number = map_find(&search->sample->feature_of, pack_pair(label, target));
-  *feature = number ? (uint32_t)*number - 1 : NONE;
-  return number ? search->best.slopes[*feature] : 0;
-}
-
-/* `reads_targets` says, for each degree, whether the rule depends on those neighbours. */
-static double weigh_member(const Search *search, uint32_t term, const bool *reads_targets) {
-  const Division *division = search->division;
-  double sum = 0;
-  for (Direction direction = OUT; direction <= IN; direction++) {
-    const Adjacency *side = &division->graph->sides[direction];
-    for (uint64_t group = side->first_group[term]; group < side->first_group[term + 1]; group++) {
-      const uint32_t label = division_label(division, side->predicates[group], direction);
-      const TermList neighbours = group_neighbours(side, group);
-      uint32_t feature = NONE;
-      sum += slope_of(search, label, NONE, &feature) * (float)neighbours.count;
-      const size_t read = feature != NONE && reads_targets[feature] ? neighbours.count : 0;
-      for (size_t i = 0; i < read; i++) {
-        sum += slope_of(search, label, division->bucket_of[neighbours.items[i]], &feature);
-      }
-    }
-  }
-  return sum;
-}
-
-static rdfcard_status mark_members(const Search *search, const Cell *cell) {
-  const Division *division = search->division;
+static rdfcard_status keep_rule(const Search *search, SplitRule *rule) {
   const Sample *sample = search->sample;
-  const Rule *rule = &search->best;
-  bool *reads_targets = ARENA_ZEROED(search->arena, bool, sample->features.count);
-  TRY_MEMORY(reads_targets);
-  for (size_t i = 0; rule->slopes && i < sample->features.count; i++) {
+  rule->threshold = search->best.threshold;
+  for (size_t i = 0; search->best.slopes && i < sample->features.count; i++) {
     const Feature *feature = &sample->features.items[i];
-    reads_targets[feature->degree] |= feature->target != NONE && rule->slopes[i] != 0;
-  }
-  for (uint32_t i = 0; i < cell->size; i++) {
-    const uint32_t term = division->members[cell->start + i];
-    const double sum =
-        rule->slopes ? weigh_member(search, term, reads_targets) : division->communities[term];
-    division->moves[term] = sum >= rule->threshold;
+    const float slope = (float)search->best.slopes[i];
+    TRY(slope != 0 ? rule_add_slope(rule, feature->label, feature->target, slope) : RDFCARD_OK);
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bucket, bool mark) {
+rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bucket, SplitRule *rule) {
   Cell *cell = &division->cells.items[bucket];
   Search search = {.division = division, .sample = &proposer->sample, .arena = &proposer->arena};
   arena_reset(&proposer->arena, SIZE_MAX);
@@ -287,15 +253,14 @@ rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bu
   cell->score = search.best.score;
   cell->added_edges = search.best.added_edges;
   const bool is_whole = proposer->sample.members.count == cell->size;
-  cell->is_marked = cell->score > 0 && (mark || is_whole);
-  if (cell->is_marked && is_whole) {
+  cell->is_marked = cell->score > 0 && is_whole; if (cell->is_marked) {
     apply_to_sample(&search, &search.best);
     for (uint32_t i = 0; i < cell->size; i++) {
       const Member *member = &proposer->sample.members.items[i];
       division->moves[member->term] = member->moves;
     }
   }
-  return cell->is_marked && !is_whole ? mark_members(&search, cell) : RDFCARD_OK;
+  return rule && cell->score > 0 ? keep_rule(&search, rule) : RDFCARD_OK;
 }
 
 void proposer_free(Proposer *proposer) {

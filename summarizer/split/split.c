@@ -9,6 +9,7 @@ enum {
   SCORE_RANGE = 2, /* a split this much worse than a round's best waits for a later round */
   ONE_OUTLIER_IN = 16,
   MOST_ROUNDS = 200,
+TERMS_PER_TASK = 1 << 13,
   EDGES_PER_BUCKET = 4, /* estimates take time for each bucket, so they have a budget too */
 };
 
@@ -20,8 +21,9 @@ typedef struct {
   Division division;
   Proposer *proposers; /* by thread */
 
-  bool marks;
   KeyedVector queue;
+SplitRule *rules; /* by place in the queue, while it is being split; else NULL */
+uint32_t *rule_of; /* by bucket: that place, if its members are yet to be marked */
   U32Vector scratch;
   EdgeVector edges;
   double edge_guess;
@@ -31,15 +33,14 @@ static rdfcard_status examine(void *context, size_t index, unsigned worker) {
   Splitter *work = context;
   const uint32_t bucket = (uint32_t)work->queue.items[index].value;
   Cell *cell = &work->division.cells.items[bucket];
-  if (work->marks && cell->is_marked) {
+  if (work->rules && cell->is_marked) {
     return RDFCARD_OK;
   }
   cell->examined = (uint32_t)work->division.cells.count;
-  return propose_split(&work->proposers[worker], &work->division, bucket, work->marks);
+  return propose_split(&work->proposers[worker], &work->division, bucket, work->rules ? &work->rules[index] : NULL);
 }
 
-static rdfcard_status examine_queue(Splitter *work, bool marks) {
-  work->marks = marks;
+static rdfcard_status examine_queue(Splitter *work) {
   return parallel_for(work->build->options.threads, work->queue.count, examine, work);
 }
 
@@ -51,7 +52,7 @@ static rdfcard_status refresh_scores(Splitter *work, double growth) {
       TRY(VECTOR_PUSH(work->queue, (Keyed){0, bucket}));
     }
   }
-  return examine_queue(work, false);
+  return examine_queue(work);
 }
 
 static rdfcard_status queue_best(Splitter *work) {
@@ -74,9 +75,55 @@ static rdfcard_status queue_best(Splitter *work) {
   return RDFCARD_OK;
 }
 
+/* In the order of the terms, since a bucket's members lie scattered. */
+static rdfcard_status mark_terms(void *context, size_t task, unsigned worker) {
+  const Splitter *work = context;
+  const Division *division = &work->division;
+  const uint32_t end = (uint32_t)MIN((task + 1) * TERMS_PER_TASK, division->graph->term_count);
+  (void)worker;
+  for (uint32_t term = (uint32_t)(task * TERMS_PER_TASK); term < end; term++) {
+    const uint32_t place = work->rule_of[division->bucket_of[term]];
+    if (place != NONE) {
+      const SplitRule *rule = &work->rules[place];
+      division->moves[term] = rule->slopes.count ? rule_moves(rule, division->graph, term, division->bucket_of)
+                                                 : division->communities[term] >= rule->threshold;
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status follow_rules(Splitter *work) {
+  const Division *division = &work->division;
+  TRY_MEMORY(work->rules && work->rule_of);
+  TRY(examine_queue(work));
+  fill_none(work->rule_of, division->cells.count);
+  size_t tasks = 0;
+  for (uint32_t i = 0; i < work->queue.count; i++) {
+    const Cell *cell = &division->cells.items[work->queue.items[i].value];
+    if (cell->score > 0 && !cell->is_marked) {
+      work->rule_of[work->queue.items[i].value] = i;
+      tasks = task_count(division->graph->term_count, TERMS_PER_TASK);
+    }
+  }
+  return parallel_for(work->build->options.threads, tasks, mark_terms, work);
+}
+
+static rdfcard_status mark_queue(Splitter *work) {
+  work->rules = NEW_ZEROED(SplitRule, work->queue.count);
+  work->rule_of = NEW_ARRAY(uint32_t, work->division.cells.count);
+  const rdfcard_status status = follow_rules(work);
+  for (size_t i = 0; work->rules && i < work->queue.count; i++) {
+    map_free(&work->rules[i].slopes);
+  }
+  free(work->rules);
+  free(work->rule_of);
+  work->rules = NULL;
+  return status;
+}
+
 /* All members are marked before any moves, since a rule speaks of the neighbours' buckets. */
 static rdfcard_status split_queue(Splitter *work) {
-  TRY(examine_queue(work, true));
+  TRY(mark_queue(work));
   for (size_t i = 0; i < work->queue.count; i++) {
     const uint32_t bucket = (uint32_t)work->queue.items[i].value;
     const Cell cell = work->division.cells.items[bucket];

@@ -1,0 +1,20 @@
+/* Says of each member of a bucket whether it moves when the bucket is split. */
+#ifndef RDFCARD_SUMMARIZER_SPLIT_RULE_H
+#define RDFCARD_SUMMARIZER_SPLIT_RULE_H
+
+#include "base/map.h"
+#include "rdf/graph.h"
+
+/* A member moves if its counts, times their slopes, add up to the threshold. Without slopes, its
+ * community is held against that. All zeros is empty. */
+typedef struct {
+  Map slopes; /* by label and target, which is NONE for the degree */
+  double threshold;
+} SplitRule;
+
+rdfcard_status rule_add_slope(SplitRule *rule, uint32_t label, uint32_t target, float slope);
+
+/* `bucket_of` is for the node's predicates and neighbours. */
+bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t node, const uint32_t *bucket_of);
+
+#endif
