@@ -198,7 +198,7 @@ UNIT_TESTS = \
 COMMAND_TESTS = \
   tests/command/test_commands.py tests/command/test_engines.py tests/command/test_inputs.py \
   tests/command/test_installation.py tests/command/test_plans.py tests/command/test_queries.py \
-  tests/command/test_reference_data.py tests/command/test_w3c.py
+  tests/command/test_reference_data.py tests/command/test_study.py tests/command/test_w3c.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la

@@ -41,12 +41,9 @@ static const char *group_complication(const Node *group) {
   return NULL;
 }
 
-const char *query_complication(const Query *query) {
+const char *select_complication(const Select *select) {
   static const char *const forms[] = {NULL, "ASK", "CONSTRUCT", "DESCRIBE"};
-  const Select *select = query->select;
-  if (!select) {
-    return NULL;
-  }
+  
   const char *const found[] = {forms[select->form],
                                select->is_distinct ? "DISTINCT" : NULL,
                                select->is_reduced ? "REDUCED" : NULL,

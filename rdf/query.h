@@ -24,7 +24,8 @@ struct rdfcard_query {
   TripleVector patterns; /* in the order written; they may repeat */
   /* Only for a query that was parsed. */
   const Select *select;
-  Text text;
+const char *complication;
+Text text;
   VECTOR(Spelling) spellings; /* by term, as far as it goes */
   uint32_t node_count;
   Arena memory;
@@ -47,7 +48,11 @@ static inline bool query_is_variable(const Query *query, uint32_t term) {
 
 /* The name of something that gives the query other answers than its patterns have together, or NULL
  * if it is a basic graph pattern. */
-const char *query_complication(const Query *query);
+static inline const char *query_complication(const Query *query) {
+return query->complication;
+}
+
+const char *select_complication(const Select *select);
 
 /* A list of a triple's variables, whose items lie in `terms`. */
 Node query_variables_of(const Query *query, Triple triple, Node terms[POSITIONS]);

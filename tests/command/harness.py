@@ -16,10 +16,18 @@ SHARED = Path(os.environ.get("RDFCARD_SHARED", SOURCE.parent / "shared"))
 PREFIX = "PREFIX : <http://example.org/>\n"
 SKIPPED = 77
 
+# Debian's packages are for this one.
+SYSTEM_PYTHON = "/usr/bin/python3"
+
 needs_shared = unittest.skipUnless(
     (SHARED / "spec").is_dir(), "the reference data (RDFCARD_SHARED) is missing"
 )
 needs_jena = unittest.skipUnless((BUILD / "rdfcard-jena.jar").exists(), "the Jena plugin is not built")
+
+
+def needs_module(name):
+    found = Path(SYSTEM_PYTHON).exists() and not subprocess.run([SYSTEM_PYTHON, "-c", f"import {name}"], capture_output=True).returncode
+    return unittest.skipUnless(found, f"Python's {name} is missing")
 
 
 def read_index(path):

@@ -185,6 +185,22 @@ TEST(allocations_may_fail_in_any_construct) {
   end_job(&job);
 }
 
+TEST(a_warm_estimator_allocates_nothing) {
+  rdfcard_graph_close(random_graph(1, 300, 2, 3, 3000));
+  write_file("more.nt", TEXT(""));
+  Job job = {0};
+  assert_ok(run_job(&job));
+  for (rdfcard_mode mode = RDFCARD_MODE_REFINED; mode <= RDFCARD_MODE_SAMPLED; mode++) {
+    const rdfcard_estimate_options options = {.size = sizeof options, .mode = mode};
+    rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
+    assert_ok(rdfcard_estimator_run(job.estimator, job.query, &options, &result, &last_error));
+    until_failure = 1;
+    assert_ok(rdfcard_estimator_run(job.estimator, job.query, &options, &result, &last_error));
+    assert_int_equal(atomic_exchange(&until_failure, 0), 1);
+  }
+  end_job(&job);
+}
+
 TEST(wrong_arguments_are_errors) {
   Summary *summary = (Summary *)&last_error;
   rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
@@ -218,7 +234,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(any_allocation_may_fail),
       cmocka_unit_test(allocations_may_fail_in_any_construct),
-      cmocka_unit_test(wrong_arguments_are_errors),
+      cmocka_unit_test(a_warm_estimator_allocates_nothing), cmocka_unit_test(wrong_arguments_are_errors),
       cmocka_unit_test(structs_of_older_and_newer_programs_work),
 
   };

@@ -1,0 +1,74 @@
+"""Measures rdfcard and other estimators on your graphs, or on generated ones, and writes a report."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+import plots
+import report
+import speed
+from accuracy import GraphStudy, add_peers
+from programs import RDFCARD, run
+from results import Results, StudyError
+
+GENERATED = {"even": ["--skew", "0.2"], "skewed": ["--skew", "1.5", "--seed", "1"]}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="study", description=__doc__)
+    parser.add_argument("-o", "--output", type=Path, default="study", metavar="FOLDER", help="default: study")
+    parser.add_argument(
+        "--graph", nargs="+", action="append", default=[], metavar=("NAME DATA", "WORKLOAD [PEERS]"),
+        help="a graph, its queries (default: generated) and a table of other tools' estimates; may be repeated",
+    )
+    parser.add_argument("--queries", type=int, default=200, metavar="N", help="to generate for a graph; default: 200")
+    parser.add_argument("--triples", type=int, default=300000, metavar="N", help="of a generated graph; default: 300000")
+    parser.add_argument("--scale", type=int, nargs="+", default=[], metavar="TRIPLES", help="also time generated graphs of these sizes")
+    arguments = parser.parse_args()
+    for name, *paths in arguments.graph:
+        if not 1 <= len(paths) <= 3 or not name.isprintable() or [graph[0] for graph in arguments.graph].count(name) > 1:
+            parser.error("--graph takes a name of its own, DATA, and optionally WORKLOAD and PEERS")
+        for path in paths:
+            if not Path(path).exists():
+                parser.error(f"{path}: no such file")
+    return arguments
+
+
+def study_graph(results: Results, name: str, paths: list[Path], queries: int, folder: Path) -> None:
+    GraphStudy(results, name, folder).run(paths[0], paths[1] if paths[1:] else None, queries)
+    if paths[2:]:
+        add_peers(results, name, paths[2])
+    speed.against_serdi(results, name, paths[0], folder)
+
+
+def measure(arguments: argparse.Namespace, results: Results, scratch: Path) -> None:
+    for name, *paths in arguments.graph:
+        study_graph(results, name, [Path(path).absolute() for path in paths], arguments.queries, scratch)
+    for name, options in () if arguments.graph else GENERATED.items():
+        run(RDFCARD, "generate", "-n", arguments.triples, *options, output=scratch / "generated.nt")
+        study_graph(results, name, [scratch / "generated.nt"], arguments.queries, scratch)
+    speed.at_scale(results, arguments.scale, scratch)
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    output: Path = arguments.output
+    results = Results()
+    output.mkdir(parents=True, exist_ok=True)
+    try:
+        with tempfile.TemporaryDirectory(dir=output.absolute()) as scratch:
+            measure(arguments, results, Path(scratch))
+    finally:
+        if results.estimates:
+            results.write(output)
+    own = [name for name in results.contenders() if name not in results.peers]
+    (output / "accuracy.svg").write_text(plots.boxes(results, "graph", own), encoding="utf-8")
+    (output / "report.html").write_text(report.page(results), encoding="utf-8")
+    print(output / "report.html")
+
+
+try:
+    main()
+except (StudyError, OSError) as error:
+    sys.exit(f"study: {error}")

@@ -1,0 +1,48 @@
+"""Measures the time and memory of summarizing."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from programs import RDFCARD, info, run, table
+from results import Figure, Results, quantile
+
+REPEATS = 3
+
+
+def against_serdi(results: Results, graph: str, data: Path, folder: Path) -> None:
+    if data.suffix != ".nt":
+        results.note(f"{graph}: only plain N-Triples are timed against serdi")
+    elif not shutil.which("serdi"):
+        results.note(f"{graph}: serdi is not installed, so summarizing is not timed against it")
+    else:
+        ours, theirs = [], []
+        for _ in range(REPEATS):
+            ours.append(run(RDFCARD, "summarize", data, "--threads", 2, "-o", folder / "timed.rcs").seconds)
+            theirs.append(run("serdi", "-i", "ntriples", "-o", "ntriples", data).seconds)
+        results.speed += [
+            Figure(graph, "summarize, 2 threads", quantile(ours, 50), "s"),
+            Figure(graph, "serdi", quantile(theirs, 50), "s"),
+            Figure(graph, "summarize over serdi", quantile(ours, 50) / quantile(theirs, 50), "x"),
+        ]
+
+
+def at_scale(results: Results, sizes: list[int], folder: Path) -> None:
+    """A smaller graph's terms are in every larger one, so all get the queries of the smallest."""
+    data, summary, small, workload = (folder / name for name in ("large.nt", "large.rcs", "small.rci", "small.tsv"))
+    for size in sorted(sizes):
+        graph = f"generated, {size:,} triples"
+        print(graph, file=sys.stderr)
+        run(RDFCARD, "generate", "-n", size, output=data)
+        usage = run(RDFCARD, "summarize", data, "--threads", 2, "-o", summary)
+        if not workload.exists():
+            run(RDFCARD, "index", data, "-o", small)
+            run(RDFCARD, "workload", small, output=workload)
+        rows = table("estimators", summary, small, workload, "refined", "opening")
+        results.speed += [
+            Figure(graph, "terms", info(summary)["terms"], ""),
+            Figure(graph, "summarize, 2 threads", usage.seconds, "s"),
+            Figure(graph, "peak memory", usage.peak_bytes / size, "bytes/triple"),
+            Figure(graph, "opening", float(rows[-1][3]) / 1000, "ms"),
+            Figure(graph, "refined estimate, median", quantile((float(row[3]) for row in rows[:-1]), 50), "µs"),
+        ]

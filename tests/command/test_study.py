@@ -1,0 +1,70 @@
+import csv
+import html.parser
+import subprocess
+
+from harness import BUILD, PREFIX, SOURCE, SYSTEM_PYTHON, CommandTest, main, needs_module
+
+MARKUP = "<script>$x^$</script>"
+
+
+class Page(html.parser.HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.addresses, self.text = [], [], ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.addresses += [value for name, value in attributes if name in ("src", "href", "xlink:href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+class Baselines(CommandTest):
+    def test_each_gives_its_own_number(self):
+        data = PREFIX + ":a :p 1, 2 ; :q 1 . :b :p 3, 4 ; :q 2 . :c :p 5 . :d :q 3 . :e :q 4 . :f :r :a, :c ."
+        self.run_command("summarize", self.write("g.ttl", data), "-o", "s.rcs")
+        queries = ["?s :p ?x ; :q ?y", ":f :r ?s . ?s :p ?x", "?s :p ?x . ?s :none ?y", "?s ?p ?o"]
+        workload = self.write("w.tsv", "query\n" + "".join(f"{PREFIX.strip()} SELECT * {{ {query} }}\n" for query in queries))
+        expected = {
+            "independence": [5 * 4 / 4, 2 * 5 / 3, 0],
+            "characteristic-sets": [4, 2 * 5 / 3, 0],
+            "wanderjoin:20000": [4, 3, 0],
+        }
+        output = subprocess.check_output([BUILD / "experiments/estimators", "s.rcs", "g.ttl", workload, *expected], cwd=self.folder, text=True)
+        rows = [line.split("\t") for line in output.splitlines()[1:]]
+        self.assertEqual(len(rows), 9)
+        for name, number, estimate, _ in rows:
+            self.assertAlmostEqual(float(estimate), expected[name][int(number)], delta=0.1, msg=name)
+
+
+@needs_module("matplotlib")
+class Study(CommandTest):
+    def study(self, *arguments):
+        return subprocess.run([SYSTEM_PYTHON, "-B", SOURCE / "experiments/study", *arguments], cwd=self.folder, capture_output=True, text=True)
+
+    def test_a_whole_study(self):
+        self.write("g.nt", self.run_command("generate", "-n", 600))
+        workload = self.run_command("workload", "g.nt", "-n", 9) + f"{MARKUP}\t{MARKUP}\t\tSELECT * {{ ?s ?p '{MARKUP}' }} LIMIT 1\n"
+        files = "g.nt", self.write("w.tsv", workload), self.write("peers.tsv", f"id\t{MARKUP}\ng1\t7\ng2\ttimeout\n")
+        done = self.study("--graph", MARKUP, *files, "--scale", "500")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        page = Page((self.folder / "study/report.html").read_text())
+        self.assertEqual((page.tags.count("svg"), page.tags.count("script")), (5, 0))
+        self.assertIn(MARKUP + " (10 queries)", page.text)
+        self.assertEqual([address for address in page.addresses if not address.startswith(("#", "data:"))], [])
+        with open(self.folder / "study/estimates.tsv") as file:
+            rows = list(csv.DictReader(file, delimiter="\t"))
+        given = [row for row in rows if row["estimator"] == MARKUP + " (given)"]
+        self.assertEqual([(row["id"], row["estimate"]) for row in given], [("g1", "7.0")])
+        self.assertLess(max(float(row["qerror"]) for row in rows if row["estimator"] == "sampled"), 1.2)
+        if "PostgreSQL is not installed" not in done.stderr:
+            self.assertEqual(sum(row["estimator"] == "postgresql" for row in rows), 9)
+
+    def test_a_missing_file_is_named_at_once(self):
+        self.assertIn("none.nt: no such file", self.study("--graph", "g", "none.nt").stderr)
+
+
+if __name__ == "__main__":
+    main()
