@@ -20,13 +20,14 @@ libcommon_la_SOURCES = \
   base/file/text_file.c base/file/text_file.h base/hash.h base/heap.c base/heap.h base/interner.c \
   base/interner.h base/map.c base/map.h base/memory.c base/memory.h base/parallel.c \
   base/parallel.h base/sort.c base/sort.h base/status.c base/status.h base/unicode.c \
-  base/unicode.h base/union_find.h rdf/graph.c rdf/graph.h rdf/graph_build.c rdf/graph_file.c \
-  rdf/iri.c rdf/iri.h rdf/literal.c rdf/literal.h rdf/query.c rdf/query.h rdf/sparql/constant.c \
-  rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h rdf/sparql/lexer_errors.c \
-  rdf/sparql/parse/expressions.c rdf/sparql/parse/groups.c rdf/sparql/parse/parser.c \
-  rdf/sparql/parse/parser.h rdf/sparql/parse/paths.c rdf/sparql/parse/query_forms.c \
-  rdf/sparql/parse/select.c rdf/sparql/parse/triples.c rdf/sparql/syntax.c rdf/sparql/syntax.h \
-  rdf/term.c rdf/term.h summary/decode.c summary/encode.c summary/quotient.c summary/quotient.h \
+  base/unicode.h base/union_find.h rdf/graph.c rdf/graph.h rdf/graph_build.c rdf/graph_change.c \
+  rdf/graph_change.h rdf/graph_file.c rdf/iri.c rdf/iri.h rdf/literal.c rdf/literal.h rdf/query.c \
+  rdf/query.h rdf/sparql/constant.c rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h \
+  rdf/sparql/lexer_errors.c rdf/sparql/parse/expressions.c rdf/sparql/parse/groups.c \
+  rdf/sparql/parse/parser.c rdf/sparql/parse/parser.h rdf/sparql/parse/paths.c \
+  rdf/sparql/parse/query_forms.c rdf/sparql/parse/select.c rdf/sparql/parse/triples.c \
+  rdf/sparql/syntax.c rdf/sparql/syntax.h rdf/term.c rdf/term.h rdf/vocabulary.c rdf/vocabulary.h \
+  summary/decode.c summary/encode.c summary/quotient.c summary/quotient.h \
   summary/statistics/cycles.c summary/statistics/cycles.h summary/statistics/decode_statistics.c \
   summary/statistics/decode_statistics.h summary/statistics/neighbours.c \
   summary/statistics/pairs.c summary/statistics/pairs.h summary/statistics/profile.c \
@@ -78,24 +79,31 @@ libestimator_la_SOURCES = \
   plugin/text/reorder.c
 
 libbuilder_la_SOURCES = \
-  rdf/read/batch.c rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/folders.c \
+  explorer/export.c explorer/export.h explorer/pictures/dot.c explorer/pictures/graphviz.c \
+  explorer/pictures/page.c explorer/pictures/picture.c explorer/pictures/picture.h \
+  explorer/short_names.c explorer/short_names.h rdf/read/batch.c rdf/read/batch.h \
+  rdf/read/codec.c rdf/read/codec.h rdf/read/combine.c rdf/read/combine.h rdf/read/folders.c \
   rdf/read/folders.h rdf/read/input.c rdf/read/input.h rdf/read/load.c rdf/read/plain_lines.c \
   rdf/read/plain_lines.h rdf/read/read_lines.c rdf/read/read_turtle.c rdf/read/read_xml.c \
   rdf/read/reading.h rdf/read/serd_sink.c rdf/read/serd_sink.h rdf/read/syntaxes.c \
   rdf/read/syntaxes.h rdf/read/turtle_guard.c rdf/read/turtle_guard.h rdf/read/turtle_repair.c \
   rdf/read/turtle_repair.h summarizer/bucket_map.c summarizer/build.c summarizer/build.h \
-  summarizer/communities.c summarizer/communities.h summarizer/schema.c summarizer/schema.h \
-  summarizer/split/division.c summarizer/split/division.h summarizer/split/features.c \
-  summarizer/split/features.h summarizer/split/proposal.c summarizer/split/proposal.h \
-  summarizer/split/rule.c summarizer/split/rule.h summarizer/split/split.c \
-  summarizer/statistics/closed_walks.c summarizer/statistics/closed_walks.h \
-  summarizer/statistics/cycle_counts.c summarizer/statistics/degrees.c \
-  summarizer/statistics/details.c summarizer/statistics/overlaps.c summarizer/statistics/pairs.c \
-  summarizer/statistics/profiles.c summarizer/statistics/survey.c summarizer/statistics/survey.h \
-  summarizer/statistics/values.c summarizer/typed/histogram.c summarizer/typed/histogram.h \
-  summarizer/typed/merger.c summarizer/typed/merger.h summarizer/typed/minhash.c \
-  summarizer/typed/type_merging.c summarizer/typed/typed.c summarizer/typed/types.c \
-  summarizer/typed/types.h
+  summarizer/communities.c summarizer/communities.h summarizer/quotients/bisimulation.c \
+  summarizer/quotients/cliques.c summarizer/quotients/cliques.h summarizer/quotients/hierarchy.c \
+  summarizer/quotients/hierarchy.h summarizer/quotients/quotients.c \
+  summarizer/quotients/quotients.h summarizer/quotients/shortcut.c \
+  summarizer/quotients/shortcut.h summarizer/quotients/type_sets.c summarizer/saturation.c \
+  summarizer/schema.c summarizer/schema.h summarizer/split/division.c summarizer/split/division.h \
+  summarizer/split/features.c summarizer/split/features.h summarizer/split/proposal.c \
+  summarizer/split/proposal.h summarizer/split/rule.c summarizer/split/rule.h \
+  summarizer/split/split.c summarizer/statistics/closed_walks.c \
+  summarizer/statistics/closed_walks.h summarizer/statistics/cycle_counts.c \
+  summarizer/statistics/degrees.c summarizer/statistics/details.c \
+  summarizer/statistics/overlaps.c summarizer/statistics/pairs.c summarizer/statistics/profiles.c \
+  summarizer/statistics/survey.c summarizer/statistics/survey.h summarizer/statistics/values.c \
+  summarizer/typed/histogram.c summarizer/typed/histogram.h summarizer/typed/merger.c \
+  summarizer/typed/merger.h summarizer/typed/minhash.c summarizer/typed/type_merging.c \
+  summarizer/typed/typed.c summarizer/typed/types.c summarizer/typed/types.h
 
 libexperiments_la_SOURCES = \
   experiments/baselines/characteristic_sets.c experiments/baselines/characteristic_sets.h \
@@ -124,7 +132,7 @@ librdfcard_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 librdfcard_build_la_SOURCES =
 librdfcard_build_la_LIBADD = libbuilder.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
 librdfcard_build_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
-  -export-symbols-regex '^rdfcard_(graph_load|summary_build|build_.*)$$'
+  -export-symbols-regex '^rdfcard_(graph_(load|saturate|change)|summary_build|build_.*)$$'
 
 # Programs hold the parts themselves, so they run from the build folder as they are.
 PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la -lcsv $(BUILD_LINK) $(CORE_LINK)
@@ -132,11 +140,11 @@ PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la -lcsv $(BUI
 bin_PROGRAMS = rdfcard
 rdfcard_LDADD = $(PARTS)
 rdfcard_SOURCES = \
-  cli/command.c cli/command.h cli/commands/count.c cli/commands/estimate.c cli/commands/eval.c \
-  cli/commands/generate.c cli/commands/index.c cli/commands/info.c cli/commands/plan.c \
-  cli/commands/summarize.c cli/commands/workload.c cli/console.c cli/console.h cli/eval_report.c \
-  cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c cli/plan_report.c \
-  cli/plan_report.h
+  cli/command.c cli/command.h cli/commands/count.c cli/commands/draw.c cli/commands/estimate.c \
+  cli/commands/eval.c cli/commands/export.c cli/commands/generate.c cli/commands/index.c \
+  cli/commands/info.c cli/commands/plan.c cli/commands/summarize.c cli/commands/workload.c \
+  cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h \
+  cli/json.c cli/json.h cli/main.c cli/plan_report.c cli/plan_report.h
 
 noinst_PROGRAMS = experiments/estimators experiments/plans experiments/export
 experiments_estimators_SOURCES = experiments/programs/estimators.c
@@ -192,13 +200,14 @@ UNIT_TESTS = \
   tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
   tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base tests/unit/test_files \
   tests/unit/test_fuzz_findings tests/unit/test_planner tests/unit/test_reading \
-  tests/unit/test_sparql tests/unit/test_statistics tests/unit/test_summarizer \
-  tests/unit/test_threads
+  tests/unit/test_shortcut tests/unit/test_sparql tests/unit/test_statistics \
+  tests/unit/test_summarizer tests/unit/test_threads
 
 COMMAND_TESTS = \
   tests/command/test_commands.py tests/command/test_engines.py tests/command/test_inputs.py \
   tests/command/test_installation.py tests/command/test_plans.py tests/command/test_queries.py \
-  tests/command/test_reference_data.py tests/command/test_study.py tests/command/test_w3c.py
+  tests/command/test_quotients.py tests/command/test_reference_data.py \
+  tests/command/test_study.py tests/command/test_w3c.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la
@@ -228,6 +237,7 @@ AM_TESTS_ENVIRONMENT = export RDFCARD_SOURCE='$(abs_srcdir)' RDFCARD_BUILD='$(ab
   RDFCARD_CC='$(CC) $(CFLAGS)';
 
 EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS) \
-  tests/command/random_queries.py tests/command/hard_shapes.py tests/jena tests/fuzz/findings \
+  tests/command/random_queries.py tests/command/hard_shapes.py \
+  tests/command/definitions.py tests/jena tests/fuzz/findings \
   experiments/jena experiments/study $(JENA_SOURCE_FILES) \
   plugin/jena/build-jar plugin/jena/rdfcard-jena.in

@@ -4,7 +4,8 @@
 
 /* No struct will grow to this: a larger `size` is uninitialized memory. */
 enum {
-  LARGEST_STRUCT = 4096 };
+  LARGEST_STRUCT = 4096
+};
 
 enum {
   HUGE_PAGE = 1 << 21
@@ -15,7 +16,8 @@ static void *prefer_huge_pages(void *memory, size_t bytes) {
 #ifdef MADV_HUGEPAGE
   const size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
   if (memory && bytes >= skipped + HUGE_PAGE) {
-    (void)madvise((char *)memory + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    (void)madvise((char *)memory + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE,
+                  MADV_HUGEPAGE);
   }
 #endif
   return memory;
@@ -23,7 +25,9 @@ static void *prefer_huge_pages(void *memory, size_t bytes) {
 
 void *memory_array(size_t count, size_t item_size) {
   size_t bytes = 0;
-  return __builtin_mul_overflow(count, item_size, &bytes) ? NULL : prefer_huge_pages(malloc(MAX(bytes, 1)), bytes);
+  return __builtin_mul_overflow(count, item_size, &bytes)
+             ? NULL
+             : prefer_huge_pages(malloc(MAX(bytes, 1)), bytes);
 }
 
 void *memory_zeroed(size_t count, size_t item_size) {

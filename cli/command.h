@@ -47,6 +47,8 @@ extern const Command EVAL_COMMAND;
 extern const Command WORKLOAD_COMMAND;
 extern const Command GENERATE_COMMAND;
 extern const Command INFO_COMMAND;
+extern const Command DRAW_COMMAND;
+extern const Command EXPORT_COMMAND;
 
 #define FAIL_USAGE(call, ...) FAIL(&(call)->error, RDFCARD_ERR_ARGUMENT, __VA_ARGS__)
 

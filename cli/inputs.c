@@ -1,16 +1,21 @@
 #include "cli/inputs.h"
 
+#include "base/file/output.h"
 #include "base/parallel.h"
 #include "cli/console.h"
 #include "estimator/conjunction.h"
 #include "experiments/queries/generator.h"
 
+#include <stdio.h>
 #include <sys/stat.h>
 
 const Option DATA_OPTIONS[] = {
-    {"syntax", 0, "NAME", "of the data: ntriples, nquads, turtle, trig or rdfxml (default: detected)"},
-{"lenient", 0, NULL, "skip bad lines of the data, and say how many"},
+    {"syntax", 0, "NAME",
+     "of the data: ntriples, nquads, turtle, trig or rdfxml (default: detected)"},
+    {"lenient", 0, NULL, "skip bad lines of the data, and say how many"},
     {"base", 0, "IRI", "for relative IRIs in the data (default: each file's own)"},
+    {"rdfs", 0, NULL, "add what follows by subclass, subproperty, domain and range"},
+    {"ontology", 0, "FILE", "more data, such as the schema; implies --rdfs"},
     {"threads", 0, "N", "threads to use (default: all processors)"},
     {0},
 };
@@ -36,33 +41,69 @@ const Option GENERATOR_OPTIONS[] = {
     {0},
 };
 
-rdfcard_status inputs_load_graph(Invocation *call, const char *const *paths, size_t count,
-                                 Inputs *inputs) {
+rdfcard_status read_load_options(Invocation *call, rdfcard_load_options *options) {
   uint64_t threads = 0;
   TRY(option_integer(call, "threads", 1, MOST_THREADS, &threads));
-  const rdfcard_load_options options = {.size = sizeof options,
-                                        .syntax = option_text(call, "syntax"),
-                                        .base_iri = option_text(call, "base"),
-                                        .threads = (unsigned)threads, .lenient = option_given(call, "lenient"),
-                                        .progress = console_progress,
-                                        .note = console_note};
-  TRY(rdfcard_graph_load(paths, count, &options, &inputs->graph, &call->error));
+  *options = (rdfcard_load_options){.size = sizeof *options,
+                                    .syntax = option_text(call, "syntax"),
+                                    .base_iri = option_text(call, "base"),
+                                    .threads = (unsigned)threads,
+                                    .lenient = option_given(call, "lenient"),
+                                    .progress = console_progress,
+                                    .note = console_note};
+  return RDFCARD_OK;
+}
+
+rdfcard_status inputs_list_values(Invocation *call, Inputs *inputs, const char *name,
+                                  Paths *paths) {
+  const char **all = ARENA_ARRAY(&inputs->memory, const char *, paths->count + call->options.count);
+  TRY_MEMORY(all);
+  for (size_t i = 0; i < paths->count; i++) {
+    all[i] = paths->items[i];
+  }
+  for (size_t i = 0; i < call->options.count; i++) {
+    if (!strcmp(call->options.items[i].name, name)) {
+      all[paths->count++] = call->options.items[i].value;
+    }
+  }
+  paths->items = all;
+  return RDFCARD_OK;
+}
+
+rdfcard_status inputs_load_stated(Invocation *call, Paths paths, Inputs *inputs) {
+  rdfcard_load_options options;
+  TRY(read_load_options(call, &options));
+  TRY(inputs_list_values(call, inputs, "ontology", &paths));
+  TRY(rdfcard_graph_load(paths.items, paths.count, &options, &inputs->graph, &call->error));
   console_clear_progress();
   return RDFCARD_OK;
 }
 
-static rdfcard_status load_data_options(Invocation *call, Inputs *inputs) {
-  const char **paths = NEW_ARRAY(const char *, call->options.count);
-  TRY_MEMORY(paths);
-  size_t count = 0;
-  for (size_t i = 0; i < call->options.count; i++) {
-    if (!strcmp(call->options.items[i].name, "data")) {
-      paths[count++] = call->options.items[i].value;
-    }
+rdfcard_status saturate_if_asked(Invocation *call, rdfcard_graph **graph) {
+  rdfcard_graph *saturated = NULL;
+  if (wants_rdfs(call)) {
+    console_progress(NULL, "reasoning on", (*graph)->triple_count, "triples");
+    TRY(rdfcard_graph_saturate(*graph, &saturated, &call->error));
+    console_clear_progress();
+    rdfcard_graph_close(*graph);
+    *graph = saturated;
   }
-  const rdfcard_status status = count ? inputs_load_graph(call, paths, count, inputs) : RDFCARD_OK;
-  free((void *)paths);
-  return status;
+  return RDFCARD_OK;
+}
+
+rdfcard_status inputs_load_graph(Invocation *call, Paths paths, Inputs *inputs) {
+  TRY(inputs_load_stated(call, paths, inputs));
+  return saturate_if_asked(call, &inputs->graph);
+}
+
+static rdfcard_status load_data_options(Invocation *call, Inputs *inputs) {
+  Paths paths = {0};
+  TRY(inputs_list_values(call, inputs, "data", &paths));
+  if (!paths.count && wants_rdfs(call)) {
+    return FAIL_USAGE(
+        call, "--rdfs applies to --data; a summary reasons only if it was made with --rdfs");
+  }
+  return paths.count ? inputs_load_graph(call, paths, inputs) : RDFCARD_OK;
 }
 
 rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs) {
@@ -163,12 +204,30 @@ rdfcard_status read_output_path(Invocation *call, const char **path) {
   if (stat(*path, &facts) || !S_ISREG(facts.st_mode)) {
     return RDFCARD_OK;
   }
-  bool is_input = is_same_file(&facts, option_text(call, "buckets"));
+  bool is_input = false;
+  for (size_t i = 0; i < call->options.count; i++) {
+    static const char *const inputs[] = {"buckets", "ontology", "data", "add", "remove"};
+    for (size_t j = 0; j < COUNT_OF(inputs); j++) {
+      is_input |= !strcmp(call->options.items[i].name, inputs[j]) &&
+                  is_same_file(&facts, call->options.items[i].value);
+    }
+  }
   for (size_t i = 0; i < call->operands.count; i++) {
     is_input |= is_same_file(&facts, call->operands.items[i]);
   }
   return is_input ? FAIL_USAGE(call, "%s is an input, and would be overwritten", *path)
                   : RDFCARD_OK;
+}
+
+rdfcard_status write_result(Invocation *call, const char *path, const Buffer *content) {
+  const Span bytes = buffer_span(content);
+  TRY(buffer_status(content));
+  if (path) {
+    return output_write(path, &bytes, 1, &call->error);
+  }
+  return fwrite(bytes.bytes, 1, bytes.length, stdout) == bytes.length
+             ? RDFCARD_OK
+             : FAIL_ERRNO(&call->error, "standard output", "write");
 }
 
 void inputs_close(Inputs *inputs) {

@@ -12,6 +12,11 @@ extern const Option QUERY_OPTIONS[];
 extern const Option ESTIMATE_OPTIONS[];
 extern const Option GENERATOR_OPTIONS[];
 
+#define METHODS_HELP                                                                               \
+  "The methods are split and typed, which keep to a budget, and the quotients weak, strong,\n"     \
+  "typed-weak, typed-strong, typed-weak-general, typed-strong-general, type-hierarchy, types,\n"   \
+  "1-forward, 1-backward, 1-forward-backward and bisimulation."
+
 /* All zeros has nothing open. */
 struct Inputs {
   rdfcard_graph *graph;
@@ -22,8 +27,28 @@ struct Inputs {
   Arena memory; /* for whatever else a command needs */
 };
 
-rdfcard_status inputs_load_graph(Invocation *call, const char *const *paths, size_t count,
-                                 Inputs *inputs);
+typedef struct {
+  const char *const *items;
+  size_t count;
+} Paths;
+
+static inline Paths operand_paths(const Invocation *call) {
+  return (Paths){call->operands.items, call->operands.count};
+}
+
+/* Adds the values of an option that may be repeated. */
+rdfcard_status inputs_list_values(Invocation *call, Inputs *inputs, const char *name, Paths *paths);
+
+rdfcard_status read_load_options(Invocation *call, rdfcard_load_options *options);
+
+static inline bool wants_rdfs(const Invocation *call) {
+  return option_given(call, "rdfs") || option_given(call, "ontology");
+}
+
+/* The last is the first two together. */
+rdfcard_status inputs_load_stated(Invocation *call, Paths paths, Inputs *inputs);
+rdfcard_status saturate_if_asked(Invocation *call, rdfcard_graph **graph);
+rdfcard_status inputs_load_graph(Invocation *call, Paths paths, Inputs *inputs);
 
 /* Opens the summary that is the first operand, and the graph of the --data options, if any. */
 rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs);
@@ -41,6 +66,9 @@ rdfcard_status read_estimate_options(Invocation *call, rdfcard_estimate_options 
 
 /* The path of -o, which must not be one of the inputs. */
 rdfcard_status read_output_path(Invocation *call, const char **path);
+
+/* To standard output if the path is NULL. */
+rdfcard_status write_result(Invocation *call, const char *path, const Buffer *content);
 
 void inputs_close(Inputs *inputs);
 

@@ -20,12 +20,14 @@ int main(int argc, char **argv) {
   rdfcard_estimator *estimator = NULL;
   rdfcard_query *query = NULL;
   rdfcard_planner *planner = NULL;
-  const rdfcard_plan_options options = {.size = sizeof options, .cost_model = RDFCARD_COST_NESTED_LOOP};
+  const rdfcard_plan_options options = {.size = sizeof options,
+                                        .cost_model = RDFCARD_COST_NESTED_LOOP};
   rdfcard_plan plan = RDFCARD_INIT(rdfcard_plan);
   rdfcard_error error;
 
   bool failed = rdfcard_summary_open(argv[1], &summary, &error) ||
-                rdfcard_estimator_new(summary, &estimator, &error) || rdfcard_query_new(&query, &error);
+                rdfcard_estimator_new(summary, &estimator, &error) ||
+                rdfcard_query_new(&query, &error);
   for (int i = 2; i < argc && !failed; i += 3) {
     const rdfcard_term terms[] = {term_of(argv[i]), term_of(argv[i + 1]), term_of(argv[i + 2])};
     failed = rdfcard_query_add_pattern(query, &terms[0], &terms[1], &terms[2], &error);

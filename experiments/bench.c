@@ -23,9 +23,12 @@ static rdfcard_status open_all(Bench *bench, const char *const *paths) {
   return bench_renew_estimator(bench);
 }
 
-int bench_main(int count, char **arguments, const char *usage, rdfcard_status (*run)(Bench *bench, char **arguments)) {
+int bench_main(int count, char **arguments, const char *usage,
+               rdfcard_status (*run)(Bench *bench, char **arguments)) {
   Bench bench = {0};
-  rdfcard_status status = count < FIRST_OWN_ARGUMENT ? RDFCARD_ERR_ARGUMENT : open_all(&bench, (const char *const *)arguments + 1);
+  rdfcard_status status = count < FIRST_OWN_ARGUMENT
+                              ? RDFCARD_ERR_ARGUMENT
+                              : open_all(&bench, (const char *const *)arguments + 1);
   status = status != RDFCARD_OK ? status : run(&bench, arguments + FIRST_OWN_ARGUMENT);
   if (status == RDFCARD_OK && (fflush(stdout) || ferror(stdout))) {
     status = FAIL_ERRNO(&bench.error, "standard output", "write");

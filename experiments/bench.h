@@ -19,6 +19,7 @@ typedef struct {
 rdfcard_status bench_renew_estimator(Bench *bench);
 
 /* `run` gets the further arguments, up to a NULL. Gives the exit status. */
-int bench_main(int count, char **arguments, const char *usage, rdfcard_status (*run)(Bench *bench, char **arguments));
+int bench_main(int count, char **arguments, const char *usage,
+               rdfcard_status (*run)(Bench *bench, char **arguments));
 
 #endif

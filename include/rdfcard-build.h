@@ -35,17 +35,30 @@ typedef struct {
   rdfcard_note_fn note;
   void *context; /* for both callbacks */
 
-bool lenient; /* skip bad lines, as docs/input.md describes, and note them */
-uint64_t *skipped_lines; /* if not NULL, their number is added to it */
+  bool lenient;            /* skip bad lines, as docs/input.md describes, and note them */
+  uint64_t *skipped_lines; /* if not NULL, their number is added to it */
 } rdfcard_load_options;
 
-/* Reads RDF files, plain or compressed, or folders of them, into one graph; "-" is standard input. Duplicates count
- * once, named graphs are merged, and a blank node belongs to its file. A single path may also be a
- * .rci index. `options` may be NULL. Release the graph with rdfcard_graph_close.
- * Errors: SYNTAX, UNSUPPORTED, LIMIT, and those of rdfcard_graph_open. */
+/* Reads RDF files, plain or compressed, or folders of them, into one graph; "-" is standard input.
+ * Duplicates count once, named graphs are merged, and a blank node belongs to its file. A path may
+ * also be a .rci index. `options` may be NULL. Release the graph with rdfcard_graph_close. Errors:
+ * SYNTAX, UNSUPPORTED, LIMIT, and those of rdfcard_graph_open. */
 RDFCARD_API rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
                                               const rdfcard_load_options *options,
                                               rdfcard_graph **graph, rdfcard_error *error);
+
+/* Makes a graph that also has what follows by the RDFS rules for subclass, subproperty, domain and
+ * range, as an engine that reasons sees it. Errors: LIMIT. */
+RDFCARD_API rdfcard_status rdfcard_graph_saturate(const rdfcard_graph *graph,
+                                                  rdfcard_graph **saturated, rdfcard_error *error);
+
+/* Makes a graph that lacks the triples of `removed` and then has those of `added`; either may be
+ * NULL. A blank node with a label is the graph's node of that label, in the file of the same
+ * number; one without is a new node. Errors: LIMIT. */
+RDFCARD_API rdfcard_status rdfcard_graph_change(const rdfcard_graph *graph,
+                                                const rdfcard_graph *added,
+                                                const rdfcard_graph *removed,
+                                                rdfcard_graph **changed, rdfcard_error *error);
 
 /* Summarizing ---------------------------------------------------------------------------------- */
 
@@ -64,7 +77,7 @@ typedef struct {
 
 typedef struct {
   size_t size;
-  const char *method;     /* "split" (default) or "typed" */
+  const char *method;     /* "split" (default), "typed", or one of docs/quotients.md */
   const char *bucket_map; /* a file of lines "term, tab, bucket name", in place of a method */
   uint64_t edges;         /* the most triples of the summary graph; default 50,000, typed 30,000 */
   uint64_t seed;

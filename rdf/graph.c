@@ -2,22 +2,22 @@
 
 #include "rdf/term.h"
 
-uint32_t graph_find_term(const Graph *graph, Text text) {
+uint32_t graph_term_place(const Graph *graph, Text text) {
   uint32_t low = 0;
-  uint32_t high = graph->term_count;
-  while (low < high) {
+  for (uint32_t high = graph->term_count; low < high;) {
     const uint32_t middle = low + (high - low) / 2;
-    const int order = text_compare(graph_term(graph, middle), text);
-    if (order == 0) {
-      return middle;
-    }
-    if (order < 0) {
+    if (text_compare(graph_term(graph, middle), text) < 0) {
       low = middle + 1;
     } else {
       high = middle;
     }
   }
-  return NONE;
+  return low;
+}
+
+uint32_t graph_find_term(const Graph *graph, Text text) {
+  const uint32_t place = graph_term_place(graph, text);
+  return place < graph->term_count && text_equal(graph_term(graph, place), text) ? place : NONE;
 }
 
 TermList graph_members(const Graph *graph, uint32_t predicate, Direction direction) {

@@ -81,6 +81,12 @@ typedef struct {
 rdfcard_status graph_build(GraphDraft *draft, unsigned threads, Graph **graph);
 void graph_draft_free(GraphDraft *draft);
 
+/* Sets each value to the number of the term that has that place in the order of their texts. */
+rdfcard_status terms_sort(const Interner *terms, Keyed *order);
+
+/* Lists the predicates and their members, of a graph that has all else. `scratch` is by term. */
+rdfcard_status graph_index_predicates(Graph *graph, unsigned threads, uint32_t *scratch);
+
 /* Takes over an open index file, also on failure. */
 rdfcard_status graph_from_container(Container *file, Graph **graph, rdfcard_error *error);
 
@@ -88,6 +94,9 @@ static inline Text graph_term(const Graph *graph, uint32_t term) {
   return (Text){graph->text + graph->text_starts[term],
                 graph->text_starts[term + 1] - graph->text_starts[term]};
 }
+
+/* The first term that does not sort before the text, or their count. */
+uint32_t graph_term_place(const Graph *graph, Text text);
 
 /* The number of a term, or NONE. */
 uint32_t graph_find_term(const Graph *graph, Text text);
@@ -115,18 +124,21 @@ static inline uint64_t graph_degree(const Graph *graph, uint32_t node, Direction
          side->first_neighbour[side->first_group[node]];
 }
 
-/* For a loop over scattered nodes, which is at `place`. Each array is fetched once the one that leads
- * to it has had time to arrive. GCC would drop a call, which seems to it to do nothing. */
-__attribute__((always_inline)) static inline void graph_prefetch(const Graph *graph, TermList nodes, size_t place) {
+/* For a loop over scattered nodes, which is at `place`. Each array is fetched once the one that
+ * leads to it has had time to arrive. GCC would drop a call, which seems to it to do nothing. */
+__attribute__((always_inline)) static inline void graph_prefetch(const Graph *graph, TermList nodes,
+                                                                 size_t place) {
   enum {
     LEAD = 4
   };
-  for (const Adjacency *side = graph->sides; side < graph->sides + DIRECTIONS && place + 3 * (size_t)LEAD < nodes.count; side++) {
+  for (const Adjacency *side = graph->sides;
+       side < graph->sides + DIRECTIONS && place + 3 * (size_t)LEAD < nodes.count; side++) {
     const uint64_t group = side->first_group[nodes.items[place + 2 * (size_t)LEAD]];
     __builtin_prefetch(side->first_group + nodes.items[place + 3 * (size_t)LEAD]);
     __builtin_prefetch(side->predicates + group);
     __builtin_prefetch(side->first_neighbour + group);
-    __builtin_prefetch(side->neighbours + side->first_neighbour[side->first_group[nodes.items[place + LEAD]]]);
+    __builtin_prefetch(side->neighbours +
+                       side->first_neighbour[side->first_group[nodes.items[place + LEAD]]]);
   }
 }
 

@@ -63,20 +63,23 @@ static rdfcard_status sort_runs(const Interner *terms, Keyed *order, RunVector *
   return RDFCARD_OK;
 }
 
+rdfcard_status terms_sort(const Interner *terms, Keyed *order) {
+  for (uint32_t term = 0; term < interner_count(terms); term++) {
+    order[term].value = term;
+  }
+  RunVector runs = {0};
+  rdfcard_status status = VECTOR_PUSH(runs, (Run){0, interner_count(terms), 0});
+  status = status != RDFCARD_OK ? status : sort_runs(terms, order, &runs);
+  VECTOR_FREE(runs);
+  return status;
+}
+
 static rdfcard_status number_terms(Build *build) {
   Interner *terms = &build->draft->terms;
   Graph *graph = build->graph;
   const uint32_t count = graph->term_count;
   TRY_MEMORY(build->order = NEW_ARRAY(Keyed, count));
-  for (uint32_t term = 0; term < count; term++) {
-    build->order[term].value = term;
-  }
-  RunVector runs = {0};
-  rdfcard_status status = VECTOR_PUSH(runs, (Run){0, count, 0});
-  status = status != RDFCARD_OK ? status : sort_runs(terms, build->order, &runs);
-  VECTOR_FREE(runs);
-  TRY(status);
-
+  TRY(terms_sort(terms, build->order));
   TRY_MEMORY(build->term_map = NEW_ARRAY(uint32_t, count));
   TRY_MEMORY(graph->text_starts = NEW_ZEROED(uint64_t, (size_t)count + 1));
   TRY_MEMORY(graph->text = NEW_ARRAY(char, terms->bytes.length));
@@ -249,6 +252,12 @@ static rdfcard_status list_members(void *context, size_t direction, unsigned wor
   return RDFCARD_OK;
 }
 
+rdfcard_status graph_index_predicates(Graph *graph, unsigned threads, uint32_t *scratch) {
+  Build build = {.graph = graph, .term_map = scratch};
+  TRY(rank_predicates(&build));
+  return parallel_for(threads, DIRECTIONS, list_members, &build);
+}
+
 /* A sum over the triples, so that it can follow additions and removals. */
 static rdfcard_status compute_digest(Build *build) {
   Graph *graph = build->graph;
@@ -278,8 +287,7 @@ static rdfcard_status run_build(Build *build) {
   TRY(index_side(build, OUT));
   TRY(collect_incoming(build));
   TRY(index_side(build, IN));
-  TRY(rank_predicates(build));
-  TRY(parallel_for(build->threads, DIRECTIONS, list_members, build));
+  TRY(graph_index_predicates(build->graph, build->threads, build->term_map));
   return compute_digest(build);
 }
 

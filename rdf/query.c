@@ -43,7 +43,7 @@ static const char *group_complication(const Node *group) {
 
 const char *select_complication(const Select *select) {
   static const char *const forms[] = {NULL, "ASK", "CONSTRUCT", "DESCRIBE"};
-  
+
   const char *const found[] = {forms[select->form],
                                select->is_distinct ? "DISTINCT" : NULL,
                                select->is_reduced ? "REDUCED" : NULL,

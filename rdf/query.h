@@ -24,8 +24,8 @@ struct rdfcard_query {
   TripleVector patterns; /* in the order written; they may repeat */
   /* Only for a query that was parsed. */
   const Select *select;
-const char *complication;
-Text text;
+  const char *complication;
+  Text text;
   VECTOR(Spelling) spellings; /* by term, as far as it goes */
   uint32_t node_count;
   Arena memory;
@@ -49,7 +49,7 @@ static inline bool query_is_variable(const Query *query, uint32_t term) {
 /* The name of something that gives the query other answers than its patterns have together, or NULL
  * if it is a basic graph pattern. */
 static inline const char *query_complication(const Query *query) {
-return query->complication;
+  return query->complication;
 }
 
 const char *select_complication(const Select *select);

@@ -6,6 +6,8 @@
 #include "base/buffer.h"
 
 #define RDF_NAMESPACE "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+#define RDFS_NAMESPACE "http://www.w3.org/2000/01/rdf-schema#"
+#define OWL_NAMESPACE "http://www.w3.org/2002/07/owl#"
 #define XSD_NAMESPACE "http://www.w3.org/2001/XMLSchema#"
 #define RDF_TERM(name) TEXT("<" RDF_NAMESPACE name ">")
 #define XSD_IRI(name) TEXT(XSD_NAMESPACE name)

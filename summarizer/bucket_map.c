@@ -10,13 +10,15 @@ typedef struct {
   const Build *build;
   Buckets *buckets;
   Buffer content;
-  Buffer term; Buffer unquoted;
+  Buffer term;
+  Buffer unquoted;
   Interner names;
   uint64_t strangers; /* lines whose term the graph lacks */
   uint64_t first_stranger;
 } MapReader;
 
-static rdfcard_status look_up(MapReader *reader, Text text, Place place, uint32_t *term, rdfcard_error *error) {
+static rdfcard_status look_up(MapReader *reader, Text text, Place place, uint32_t *term,
+                              rdfcard_error *error) {
   buffer_clear(&reader->term);
   TRY(term_parse(text, place, &reader->term, error));
   *term = graph_find_term(reader->build->graph, buffer_text(&reader->term));
@@ -26,7 +28,8 @@ static rdfcard_status look_up(MapReader *reader, Text text, Place place, uint32_
 /* Quotes may be a spreadsheet's or a literal's, and the graph tells which. */
 static rdfcard_status find_term(MapReader *reader, Text cell, Place place, uint32_t *term) {
   const rdfcard_status status = look_up(reader, cell, place, term, reader->build->error);
-  if (*term != NONE || status == RDFCARD_ERR_MEMORY || cell.length < 2 || cell.bytes[0] != '"' || cell.bytes[cell.length - 1] != '"') {
+  if (*term != NONE || status == RDFCARD_ERR_MEMORY || cell.length < 2 || cell.bytes[0] != '"' ||
+      cell.bytes[cell.length - 1] != '"') {
     return status;
   }
   buffer_clear(&reader->unquoted);
@@ -46,7 +49,8 @@ static rdfcard_status read_line(MapReader *reader, Text line, Place place) {
   /* A literal may hold a separator, and a name may not. */
   const bool has_tab = text_find(line, '\t') < line.length;
   size_t tab = line.length;
-  while (tab && !(has_tab ? line.bytes[tab - 1] == '\t' : line.bytes[tab - 1] == ',' || line.bytes[tab - 1] == ';')) {
+  while (tab && !(has_tab ? line.bytes[tab - 1] == '\t'
+                          : line.bytes[tab - 1] == ',' || line.bytes[tab - 1] == ';')) {
     tab--;
   }
   if (!tab) {
@@ -58,7 +62,7 @@ static rdfcard_status read_line(MapReader *reader, Text line, Place place) {
     return RDFCARD_OK;
   }
   TRY(find_term(reader, cell, place, &term));
-if (term == NONE) {
+  if (term == NONE) {
     reader->first_stranger = reader->strangers++ ? reader->first_stranger : place.line;
     return RDFCARD_OK;
   }
@@ -107,7 +111,8 @@ rdfcard_status buckets_from_map(const Build *build, Buckets *buckets) {
   MapReader reader = {.build = build, .buckets = buckets};
   const rdfcard_status status = read_map(&reader);
   buffer_free(&reader.content);
-  buffer_free(&reader.term); buffer_free(&reader.unquoted);
+  buffer_free(&reader.term);
+  buffer_free(&reader.unquoted);
   interner_free(&reader.names);
   return status;
 }

@@ -8,20 +8,27 @@
 #include <stdio.h>
 
 enum {
-
   DEFAULT_PARTITIONS = 10
 };
 
-typedef struct {
-  const char *name;
-  Method choose;
-  uint32_t default_edges;
-} NamedMethod;
-
 /* The first is the default. */
-static const NamedMethod METHODS[] = {{"split", buckets_by_splitting, 50000},
-                                      {"typed", buckets_by_type, 30000}};
-static const NamedMethod USERS_MAP = {"buckets", buckets_from_map, 0};
+static const Method METHODS[] = {
+    {"split", buckets_by_splitting, .default_edges = 50000},
+    {"typed", buckets_by_type, .default_edges = 30000},
+    {"weak", buckets_by_quotient, 0, {TYPES_LAST, SAME_WEAK}},
+    {"strong", buckets_by_quotient, 0, {TYPES_LAST, SAME_STRONG}},
+    {"typed-weak", buckets_by_quotient, 0, {TYPES_EXACT, SAME_WEAK}},
+    {"typed-strong", buckets_by_quotient, 0, {TYPES_EXACT, SAME_STRONG}},
+    {"typed-weak-general", buckets_by_quotient, 0, {TYPES_MOST_GENERAL, SAME_WEAK}},
+    {"typed-strong-general", buckets_by_quotient, 0, {TYPES_MOST_GENERAL, SAME_STRONG}},
+    {"type-hierarchy", buckets_by_quotient, 0, {TYPES_LOWEST_BRANCHING, SAME_WEAK}},
+    {"types", buckets_by_quotient, 0, {TYPES_EXACT, SAME_ALWAYS}},
+    {"1-forward", buckets_by_quotient, 0, {TYPES_LAST, SAME_OUTGOING}},
+    {"1-backward", buckets_by_quotient, 0, {TYPES_LAST, SAME_INCOMING}},
+    {"1-forward-backward", buckets_by_quotient, 0, {TYPES_LAST, SAME_PROPERTIES}},
+    {"bisimulation", buckets_by_quotient, 0, {TYPES_LAST, SAME_BISIMILAR}},
+};
+static const Method USERS_MAP = {"buckets", .choose = buckets_from_map};
 
 void build_note(const Build *build, const char *format, ...) {
   if (build->options.note) {
@@ -52,54 +59,70 @@ uint8_t *term_roles(const Graph *graph) {
   return roles;
 }
 
-static rdfcard_status find_method(const Build *build, const NamedMethod **method) {
-  const rdfcard_build_options *options = &build->options;
-  if (options->bucket_map) {
-    *method = &USERS_MAP;
-    return options->method || options->edges
-               ? FAIL(build->error, RDFCARD_ERR_ARGUMENT,
-                      "a bucket map fixes the summary, so it takes no method and no edge budget")
-               : RDFCARD_OK;
+const Method *method_named(const char *name) {
+  for (const Method *method = METHODS; method < METHODS + COUNT_OF(METHODS); method++) {
+    if (!strcmp(name, method->name)) {
+      return method;
+    }
   }
+  return NULL;
+}
+
+static rdfcard_status fail_method(const Build *build) {
   Buffer names = {0};
   for (size_t i = 0; i < COUNT_OF(METHODS); i++) {
-    if (!options->method || !strcmp(options->method, METHODS[i].name)) {
-      *method = &METHODS[i];
-      buffer_free(&names);
-      return RDFCARD_OK;
-    }
     buffer_printf(&names, "%s%s", i ? ", " : "", METHODS[i].name);
   }
   error_describe(build->error, RDFCARD_ERR_ARGUMENT, (Place){0},
-                 "unknown method \"%s\"; the methods are: %s", options->method,
+                 "unknown method \"%s\"; the methods are: %s", build->options.method,
                  buffer_string(&names));
   buffer_free(&names);
   return RDFCARD_ERR_ARGUMENT;
 }
 
-static rdfcard_status summarize(Build *build, Buckets *buckets, Summary **summary) {
-  rdfcard_build_options *options = &build->options;
-  const NamedMethod *method = NULL;
-  TRY(find_method(build, &method));
-  options->edges = options->edges ? options->edges : method->default_edges;
-  options->partitions = options->partitions ? options->partitions : DEFAULT_PARTITIONS;
-  options->threads = parallel_threads(options->threads);
+rdfcard_status build_start(Build *build, const Graph *graph, const rdfcard_build_options *options,
+                           rdfcard_error *error) {
+  *build = (Build){.graph = graph, .error = error};
+  rdfcard_build_options *own = &build->options;
+  TRY(sized_read(own, sizeof *own, options, error));
+  if (own->bucket_map && (own->method || own->edges)) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT,
+                "a bucket map fixes the summary, so it takes no method and no edge budget");
+  }
+  build->method = own->bucket_map ? &USERS_MAP : own->method ? method_named(own->method) : METHODS;
+  if (!build->method) {
+    return fail_method(build);
+  }
+  if (own->edges && !build->method->default_edges) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT,
+                "the method %s fixes the summary, so it takes no edge budget", own->method);
+  }
+  own->edges = own->edges ? own->edges : build->method->default_edges;
+  own->partitions = own->partitions ? own->partitions : DEFAULT_PARTITIONS;
+  own->threads = parallel_threads(own->threads);
+  return RDFCARD_OK;
+}
+
+rdfcard_status build_buckets(const Build *build, Buckets *buckets) {
   TRY_MEMORY(buckets->bucket_of = NEW_ZEROED(uint32_t, build->graph->term_count));
-  TRY(method->choose(build, buckets));
-  TRY(buckets_compact(buckets, build->graph->term_count));
+  TRY(build->method->choose(build, buckets));
+  return buckets_compact(buckets, build->graph->term_count);
+}
+
+static rdfcard_status summarize(const Build *build, Buckets *buckets, Summary **summary) {
+  TRY(build_buckets(build, buckets));
   build_report(build, "encoding", buckets->count, "buckets");
-  const SummaryDraft draft = {
-      .graph = build->graph, .buckets = *buckets, .method = method->name, .seed = options->seed};
+  const SummaryDraft draft = {.graph = build->graph,
+                              .buckets = *buckets,
+                              .method = build->method->name,
+                              .seed = build->options.seed};
   return survey_and_create(build, &draft, summary);
 }
 
 rdfcard_status rdfcard_build_options_check(const rdfcard_build_options *options,
                                            rdfcard_error *error) {
   error_clear(error);
-  Build build = {.error = error};
-  const NamedMethod *method = NULL;
-  TRY(sized_read(&build.options, sizeof build.options, options, error));
-  return find_method(&build, &method);
+  return build_start(&(Build){0}, NULL, options, error);
 }
 
 rdfcard_status rdfcard_summary_build(const rdfcard_graph *graph,
@@ -112,8 +135,8 @@ rdfcard_status rdfcard_summary_build(const rdfcard_graph *graph,
   if (!graph || !summary) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  Build build = {.graph = graph, .error = error};
-  TRY(sized_read(&build.options, sizeof build.options, options, error));
+  Build build;
+  TRY(build_start(&build, graph, options, error));
   Buckets buckets = {0};
   const rdfcard_status status = summarize(&build, &buckets, summary);
   free(buckets.bucket_of);

@@ -5,15 +5,57 @@
 #include "rdfcard-build.h"
 #include "summary/quotient.h"
 
+typedef struct Method Method;
+
 typedef struct {
   const Graph *graph;
   rdfcard_build_options options; /* with the defaults filled in */
+  const Method *method;
   rdfcard_error *error;
 } Build;
 
-/* A method fills in a bucket for every term. Buckets may be empty. */
-typedef rdfcard_status (*Method)(const Build *build, Buckets *buckets);
+typedef enum {
+  TYPES_LAST, /* they have no say in the buckets */
+  TYPES_EXACT,
+  TYPES_MOST_GENERAL,
+  TYPES_LOWEST_BRANCHING
+} TypeGrouping;
 
+typedef enum {
+  SAME_ALWAYS,
+  SAME_WEAK,
+  SAME_STRONG,
+  SAME_OUTGOING,
+  SAME_INCOMING,
+  SAME_PROPERTIES,
+  SAME_BISIMILAR
+} Equivalence;
+
+/* Typed nodes are grouped first, and the others by the equivalence. */
+typedef struct {
+  TypeGrouping types;
+  Equivalence equivalence;
+} QuotientKind;
+
+struct Method {
+  const char *name;
+  /* Fills in a bucket for every term. Buckets may be empty. */
+  rdfcard_status (*choose)(const Build *build, Buckets *buckets);
+  uint32_t default_edges; /* 0 if it has no budget */
+  QuotientKind quotient;
+};
+
+/* NULL if there is none. */
+const Method *method_named(const char *name);
+
+/* Checks the options, and fills in their defaults. */
+rdfcard_status build_start(Build *build, const Graph *graph, const rdfcard_build_options *options,
+                           rdfcard_error *error);
+
+/* The method's buckets, none of them empty. Free their array also after a failure. */
+rdfcard_status build_buckets(const Build *build, Buckets *buckets);
+
+rdfcard_status buckets_by_quotient(const Build *build, Buckets *buckets);
 rdfcard_status buckets_from_map(const Build *build, Buckets *buckets);
 rdfcard_status buckets_by_splitting(const Build *build, Buckets *buckets);
 rdfcard_status buckets_by_type(const Build *build, Buckets *buckets);

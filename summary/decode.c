@@ -63,7 +63,8 @@ static void set_entry(EdgeMatrix *matrix, uint32_t index, uint32_t row, uint32_t
 
 /* Turns a matrix round, which also sorts its rows. `counts` is by bucket, and all zeros before and
  * after. */
-static void transpose(const EdgeMatrix *from, uint32_t edge_count, uint32_t *counts, EdgeMatrix *to) {
+static void transpose(const EdgeMatrix *from, uint32_t edge_count, uint32_t *counts,
+                      EdgeMatrix *to) {
   to->row_count = 0;
   for (uint32_t edge = 0; edge < edge_count; edge++) {
     to->columns[to->row_count] = from->columns[edge];
@@ -90,7 +91,7 @@ static void transpose(const EdgeMatrix *from, uint32_t edge_count, uint32_t *cou
 }
 
 static void read_entries(Summary *summary, Decoder *in, Relation *relation) {
-const uint32_t *sizes = summary->bucket_sizes;
+  const uint32_t *sizes = summary->bucket_sizes;
   uint32_t subject = 0;
   uint32_t least_object = 0;
   for (uint32_t i = 0; i < relation->edge_count; i++) {
@@ -106,24 +107,25 @@ const uint32_t *sizes = summary->bucket_sizes;
     const uint128 room = (uint128)sizes[subject] * sizes[relation->predicate] * sizes[object];
     in->failed = weight == 0 || weight > room;
     const double real_room = room >> 63 ? (double)room : (double)(int64_t)room;
-set_entry(&relation->sides[OUT], i, subject, object, weight, (double)weight / real_room);
-    
+    set_entry(&relation->sides[OUT], i, subject, object, weight, (double)weight / real_room);
+
     relation->triples += weight;
     summary->triple_count += weight;
     least_object = object + 1;
   }
 }
 
-static rdfcard_status read_relation(Summary *summary, Decoder *in, uint32_t *counts, Relation *relation) {
+static rdfcard_status read_relation(Summary *summary, Decoder *in, uint32_t *counts,
+                                    Relation *relation) {
   const uint32_t count = relation->edge_count;
   const uint32_t most_rows = MIN(count, summary->bucket_count);
   TRY(allocate_matrix(&summary->memory, most_rows, count, &relation->sides[OUT]));
   TRY(allocate_matrix(&summary->memory, most_rows, count, &relation->sides[IN]));
   read_entries(summary, in, relation);
-if (!in->failed) {
-transpose(&relation->sides[OUT], count, counts, &relation->sides[IN]);
-}
-return RDFCARD_OK;
+  if (!in->failed) {
+    transpose(&relation->sides[OUT], count, counts, &relation->sides[IN]);
+  }
+  return RDFCARD_OK;
 }
 
 static rdfcard_status read_edges(Summary *summary, Decoder *in) {
@@ -131,8 +133,9 @@ static rdfcard_status read_edges(Summary *summary, Decoder *in) {
   TRY_MEMORY(summary->relations = ARENA_ZEROED(&summary->memory, Relation, (size_t)count + 1));
   TRY_MEMORY(summary->relation_of = ARENA_NONES(&summary->memory, summary->bucket_count));
   uint32_t *counts = ARENA_ZEROED(&summary->memory, uint32_t, summary->bucket_count);
-TRY_MEMORY(counts);
-for (uint32_t index = 0; index < count; index++) { Relation *relation = &summary->relations[index];
+  TRY_MEMORY(counts);
+  for (uint32_t index = 0; index < count; index++) {
+    Relation *relation = &summary->relations[index];
     relation->predicate = (uint32_t)take_below(in, summary->bucket_count);
     relation->edge_count = take_count(in);
     in->failed |= !relation->edge_count || relation->edge_count >= INT32_MAX - summary->edge_count;
@@ -149,8 +152,7 @@ for (uint32_t index = 0; index < count; index++) { Relation *relation = &summary
 }
 
 /* Leaves the rows unsorted. `sums` is all zeros, before and after. */
-static void add_up_rows(const Summary *summary, uint64_t *sums,
-                        uint32_t *columns, Relation *all) {
+static void add_up_rows(const Summary *summary, uint64_t *sums, uint32_t *columns, Relation *all) {
   all->edge_count = 0;
   for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
     uint32_t count = 0;
@@ -164,7 +166,7 @@ static void add_up_rows(const Summary *summary, uint64_t *sums,
         sums[matrix->columns[edge]] += matrix->weights[edge];
       }
     }
-    
+
     for (uint32_t i = 0; i < count; i++) {
       const double room = (double)summary->bucket_sizes[bucket] * summary->bucket_sizes[columns[i]];
       set_entry(&all->sides[OUT], all->edge_count++, bucket, columns[i], sums[columns[i]],
@@ -184,13 +186,13 @@ static rdfcard_status add_relation_of_all(Summary *summary) {
   for (Direction direction = OUT; direction <= IN; direction++) {
     TRY(allocate_matrix(memory, summary->bucket_count, summary->edge_count,
                         &all->sides[direction]));
-    }
-add_up_rows(summary, sums, columns, all);
-memset(columns, 0, summary->bucket_count * sizeof *columns);
-transpose(&all->sides[OUT], all->edge_count, columns, &all->sides[IN]);
-transpose(&all->sides[IN], all->edge_count, columns, &all->sides[OUT]);
-TRY(index_matrix(summary, &all->sides[OUT]));
-return index_matrix(summary, &all->sides[IN]);
+  }
+  add_up_rows(summary, sums, columns, all);
+  memset(columns, 0, summary->bucket_count * sizeof *columns);
+  transpose(&all->sides[OUT], all->edge_count, columns, &all->sides[IN]);
+  transpose(&all->sides[IN], all->edge_count, columns, &all->sides[OUT]);
+  TRY(index_matrix(summary, &all->sides[OUT]));
+  return index_matrix(summary, &all->sides[IN]);
 }
 
 static rdfcard_status read_names(Summary *summary, Decoder *in) {

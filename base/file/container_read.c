@@ -181,7 +181,7 @@ static rdfcard_status attach_file(Container *container, const FileKind *kind,
   container->size = (size_t)facts.st_size;
   if (!kind->mapped || !container->size) {
     /* Not in huge pages, as most of it may never be read. */
- TRY_MEMORY(container->bytes = malloc(container->size + 1));
+    TRY_MEMORY(container->bytes = malloc(container->size + 1));
     return RDFCARD_OK;
   }
   void *mapping = mmap(NULL, container->size, PROT_READ, MAP_PRIVATE, container->descriptor, 0);

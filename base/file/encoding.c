@@ -27,8 +27,8 @@ static const char *detect(Text start) {
   return NULL;
 }
 
-rdfcard_status transcoder_start(Transcoder *transcoder, const char *name, bool is_all, Buffer *start,
-                                rdfcard_error *error) {
+rdfcard_status transcoder_start(Transcoder *transcoder, const char *name, bool is_all,
+                                Buffer *start, rdfcard_error *error) {
   const char *encoding = detect(buffer_text(start));
   if (encoding) {
     transcoder->converter = iconv_open("UTF-8", encoding);
@@ -45,8 +45,8 @@ rdfcard_status transcoder_start(Transcoder *transcoder, const char *name, bool i
   return RDFCARD_OK;
 }
 
-rdfcard_status transcoder_convert(Transcoder *transcoder, const char *name, bool is_last, Buffer *text,
-                                  size_t from, rdfcard_error *error) {
+rdfcard_status transcoder_convert(Transcoder *transcoder, const char *name, bool is_last,
+                                  Buffer *text, size_t from, rdfcard_error *error) {
   Buffer *waiting = &transcoder->waiting;
   if (!transcoder->encoding) {
     return RDFCARD_OK;

@@ -33,7 +33,8 @@ static rdfcard_status read_bytes(const char *path, Buffer *content, rdfcard_erro
 
 rdfcard_status text_file_decode(const char *name, Buffer *content, rdfcard_error *error) {
   if (text_starts_with(buffer_text(content), TEXT("PK\3\4"))) {
-    return FAIL_AT(error, RDFCARD_ERR_SYNTAX, (Place){.name = name}, "this is a workbook or an archive; save it as CSV or text");
+    return FAIL_AT(error, RDFCARD_ERR_SYNTAX, (Place){.name = name},
+                   "this is a workbook or an archive; save it as CSV or text");
   }
   Transcoder transcoder = {0};
   const rdfcard_status status = transcoder_start(&transcoder, name, true, content, error);

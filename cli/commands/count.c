@@ -13,7 +13,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
   TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &step_limit));
   TRY(inputs_take_query(call, inputs));
-  TRY(inputs_load_graph(call, call->operands.items, call->operands.count, inputs));
+  TRY(inputs_load_graph(call, operand_paths(call), inputs));
   char *count = NULL;
   console_progress(NULL, "counting", 1, "query");
   TRY(rdfcard_graph_count(inputs->graph, inputs->workload.queries.items[0].query, step_limit,

@@ -58,9 +58,10 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(generates ? inputs_generate_workload(call, inputs)
                 : workload_read(call->operands.items[1], &inputs->workload, &call->error));
   if (inputs->workload.rounded_counts) {
-console_message("note: %zu counts have an exponent, so a spreadsheet may have rounded them", inputs->workload.rounded_counts);
-}
-TRY(fill_in_counts(call, inputs));
+    console_message("note: %zu counts have an exponent, so a spreadsheet may have rounded them",
+                    inputs->workload.rounded_counts);
+  }
+  TRY(fill_in_counts(call, inputs));
   const size_t count = inputs->workload.queries.count;
   Measurement *measurements = ARENA_ARRAY(&inputs->memory, Measurement, count);
   TRY_MEMORY(measurements);

@@ -12,7 +12,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   const char *output = NULL;
   TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
   TRY(read_output_path(call, &output));
-  TRY(inputs_load_graph(call, call->operands.items, call->operands.count, inputs));
+  TRY(inputs_load_graph(call, operand_paths(call), inputs));
   rdfcard_graph_info info = RDFCARD_INIT(rdfcard_graph_info);
   TRY(rdfcard_graph_get_info(inputs->graph, &info));
   console_progress(NULL, "writing", info.triples, "triples");

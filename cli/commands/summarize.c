@@ -6,7 +6,7 @@
 
 static const Option OPTIONS[] = {
     {"output", 'o', "OUT.rcs", "the summary to write"},
-    {"method", 0, "NAME", "how to choose buckets: split (default) or typed"},
+    {"method", 0, "NAME", "how to choose buckets (default: split)"},
     {"edges", 0, "N", "the most edges of the summary (default: 50000; typed: 30000)"},
     {"seed", 0, "N", "for the random choices (default: 0)"},
     {"buckets", 0, "MAP.tsv", "your own buckets: lines of a term, a tab and a name"},
@@ -67,7 +67,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(read_output_path(call, &output));
   TRY(read_options(call, &inputs->memory, &options));
   TRY(rdfcard_build_options_check(&options, &call->error));
-  TRY(inputs_load_graph(call, call->operands.items, call->operands.count, inputs));
+  TRY(inputs_load_graph(call, operand_paths(call), inputs));
   TRY(rdfcard_summary_build(inputs->graph, &options, &inputs->summary, &call->error));
   TRY(rdfcard_summary_save(inputs->summary, output, &call->error));
   rdfcard_summary_info info = RDFCARD_INIT(rdfcard_summary_info);
@@ -82,8 +82,8 @@ const Command SUMMARIZE_COMMAND = {
     .name = "summarize",
     .operands = "DATA... -o OUT.rcs",
     .purpose = "Summarize a graph.",
-    .details =
-        "DATA is an RDF file, which may be compressed, or - for standard input, or an index.",
+    .details = "DATA is an RDF file, which may be compressed, or a folder, or - for standard "
+               "input, or an\nindex.\n" METHODS_HELP,
     .options = {OPTIONS, DATA_OPTIONS},
     .run = run,
 };

@@ -9,7 +9,7 @@ static const Option OPTIONS[] = {
 
 static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
-  TRY(inputs_load_graph(call, call->operands.items, call->operands.count, inputs));
+  TRY(inputs_load_graph(call, operand_paths(call), inputs));
   TRY(inputs_generate_workload(call, inputs));
   puts("id\tshape\tcount\tquery");
   for (size_t i = 0; i < inputs->workload.queries.count; i++) {

@@ -151,7 +151,8 @@ static rdfcard_status compute_mean(Expansion *expansion, const Conjunction *conj
   return RDFCARD_OK;
 }
 
-static rdfcard_status compute_unmerged(Expansion *expansion, const Conjunction *conjunction, Sum *sum, Moment *mean) {
+static rdfcard_status compute_unmerged(Expansion *expansion, const Conjunction *conjunction,
+                                       Sum *sum, Moment *mean) {
   TRY(add_unmerged(expansion, conjunction, sum, &mean->empty));
   settle(sum, mean);
   return RDFCARD_OK;
@@ -202,6 +203,7 @@ rdfcard_status expected_variance(Expansion *expansion, const Conjunction *conjun
   return run(compute_variance, expansion, conjunction, work_limit, ratio, variance);
 }
 
-rdfcard_status expected_unmerged(Expansion *expansion, const Conjunction *conjunction, uint64_t work_limit, Moment *mean) {
+rdfcard_status expected_unmerged(Expansion *expansion, const Conjunction *conjunction,
+                                 uint64_t work_limit, Moment *mean) {
   return run(compute_unmerged, expansion, conjunction, work_limit, NULL, mean);
 }

@@ -23,6 +23,7 @@ rdfcard_status expected_variance(Expansion *expansion, const Conjunction *conjun
                                  uint64_t work_limit, mpq_ptr ratio, Moment *variance);
 
 /* The paper's formula (1), which takes no two patterns to share an edge. Errors: LIMIT. */
-rdfcard_status expected_unmerged(Expansion *expansion, const Conjunction *conjunction, uint64_t work_limit, Moment *mean);
+rdfcard_status expected_unmerged(Expansion *expansion, const Conjunction *conjunction,
+                                 uint64_t work_limit, Moment *mean);
 
 #endif

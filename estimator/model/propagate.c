@@ -258,8 +258,11 @@ static size_t keep_rows(const EdgeMatrix *shared, TermList buckets, uint32_t *re
 static rdfcard_status start_message(const Web *web, Junction *junction, TermList buckets) {
   Model *model = web->model;
   const Arm *end = junction->arms + junction->arm_count;
-buckets = buckets.items ? buckets : (TermList){junction->arms->matrix->rows, junction->arms->matrix->row_count};
-for (const Arm *arm = junction->arms; arm < end; arm++) { TermList own = {arm->matrix->rows, arm->matrix->row_count};
+  buckets = buckets.items
+                ? buckets
+                : (TermList){junction->arms->matrix->rows, junction->arms->matrix->row_count};
+  for (const Arm *arm = junction->arms; arm < end; arm++) {
+    TermList own = {arm->matrix->rows, arm->matrix->row_count};
     if (arm->role == ARM_CONSTANT) {
       const Neighbours *known = NULL;
       TRY(model_neighbours(model, arm->far, arm_label(arm->twin), &known));
@@ -272,7 +275,8 @@ for (const Arm *arm = junction->arms; arm < end; arm++) { TermList own = {arm->m
                        ARENA_ARRAY(&model->arena, uint32_t, buckets.count)};
   TRY_MEMORY(lists[0] && lists[1]);
   const uint32_t *const first = buckets.items;
-  for (const Arm *arm = junction->arms; arm < end; arm++) { if (arm->matrix->rows != first) {
+  for (const Arm *arm = junction->arms; arm < end; arm++) {
+    if (arm->matrix->rows != first) {
       SWAP(uint32_t *, lists[0], lists[1]);
       model->work += buckets.count;
       buckets = (TermList){lists[0], keep_rows(arm->matrix, buckets, lists[0])};

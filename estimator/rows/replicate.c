@@ -69,8 +69,8 @@ rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *re
   TRY(run_once(run, INFINITY, run->deadline / ONE_COUNTING_IN, explanation, &size));
   while ((size < 0 || !run->is_exact) && *work < run->deadline && samples >= 2) {
     const uint64_t before = *work;
-    TRY(run_once(run, samples, series.runs > 0 ? UINT64_MAX : (run->deadline - before) / 2, explanation,
-                 &size));
+    TRY(run_once(run, samples, series.runs > 0 ? UINT64_MAX : (run->deadline - before) / 2,
+                 explanation, &size));
     if (size < 0) {
       samples /= 8;
       continue;

@@ -24,13 +24,15 @@ static size_t first_count(const CharacteristicSets *sets, uint32_t set) {
   return (size_t)(labels_of(sets, set).items - labels_of(sets, 0).items);
 }
 
-static rdfcard_status note_label(CharacteristicSets *sets, Label label, size_t triples, KeyedVector *own) {
+static rdfcard_status note_label(CharacteristicSets *sets, Label label, size_t triples,
+                                 KeyedVector *own) {
   uint32_t number = 0;
   TRY(interner_add(&sets->labels, label_key(&label), &number));
   return VECTOR_PUSH(*own, (Keyed){number, triples});
 }
 
-static rdfcard_status list_labels(const Graph *graph, CharacteristicSets *sets, uint32_t node, Direction direction, KeyedVector *own) {
+static rdfcard_status list_labels(const Graph *graph, CharacteristicSets *sets, uint32_t node,
+                                  Direction direction, KeyedVector *own) {
   const Adjacency *side = &graph->sides[direction];
   own->count = 0;
   for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
@@ -51,7 +53,8 @@ static rdfcard_status add_node(CharacteristicSets *sets, const KeyedVector *own,
   for (size_t i = 0; i < own->count; i++) {
     TRY(VECTOR_PUSH(*key, (uint32_t)own->items[i].key));
   }
-  TRY(interner_add(&sets->sets, (Text){(const char *)key->items, key->count * sizeof *key->items}, &set));
+  TRY(interner_add(&sets->sets, (Text){(const char *)key->items, key->count * sizeof *key->items},
+                   &set));
   for (size_t i = 0; i < own->count && set == sets->nodes.count; i++) {
     TRY(VECTOR_PUSH(sets->triples, 0));
     TRY(VECTOR_PUSH(sets->holders, pack_pair(key->items[i], set)));
@@ -97,7 +100,8 @@ typedef struct {
   double centres;
 } StarSize;
 
-static void add_set(const CharacteristicSets *sets, uint32_t set, const StarArm *arms, size_t count, StarSize *size) {
+static void add_set(const CharacteristicSets *sets, uint32_t set, const StarArm *arms, size_t count,
+                    StarSize *size) {
   const TermList labels = labels_of(sets, set);
   const double nodes = (double)sets->nodes.items[set];
   double multiplicity = 1;
@@ -119,12 +123,14 @@ static size_t first_holder(const CharacteristicSets *sets, uint32_t label) {
   size_t low = 0;
   for (size_t high = sets->holders.count; low < high;) {
     const size_t middle = (low + high) / 2;
-    *(pair_high(sets->holders.items[middle]) < label ? &low : &high) = middle + (pair_high(sets->holders.items[middle]) < label);
+    *(pair_high(sets->holders.items[middle]) < label ? &low : &high) =
+        middle + (pair_high(sets->holders.items[middle]) < label);
   }
   return low;
 }
 
-static StarSize measure_star(const Graph *graph, const CharacteristicSets *sets, const PlainQuery *query, uint64_t star, Direction side) {
+static StarSize measure_star(const Graph *graph, const CharacteristicSets *sets,
+                             const PlainQuery *query, uint64_t star, Direction side) {
   StarArm arms[PLAIN_MOST_PATTERNS];
   size_t count = 0;
   size_t start = 0;
@@ -132,10 +138,14 @@ static StarSize measure_star(const Graph *graph, const CharacteristicSets *sets,
   for (; star; star &= star - 1, count++) {
     const PlainPattern *pattern = &query->patterns[__builtin_ctzll(star)];
     const uint32_t far = query->constants[pattern->ends[reverse(side)]];
-    const Label label = {pattern->predicate, side, pattern->predicate == sets->type && side == OUT ? far : NONE};
-    const double triples = (double)graph->predicate_triples[graph_predicate_rank(graph, pattern->predicate)];
-    arms[count] = (StarArm){interner_find(&sets->labels, label_key(&label)), far == label.class ? 0 : pattern->matches / triples};
-    const size_t own[] = {first_holder(sets, arms[count].label), first_holder(sets, arms[count].label + 1)};
+    const Label label = {pattern->predicate, side,
+                         pattern->predicate == sets->type && side == OUT ? far : NONE};
+    const double triples =
+        (double)graph->predicate_triples[graph_predicate_rank(graph, pattern->predicate)];
+    arms[count] = (StarArm){interner_find(&sets->labels, label_key(&label)),
+                            far == label.class ? 0 : pattern->matches / triples};
+    const size_t own[] = {first_holder(sets, arms[count].label),
+                          first_holder(sets, arms[count].label + 1)};
     if (own[1] - own[0] < end - start) {
       start = own[0];
       end = own[1];
@@ -180,9 +190,11 @@ static void join_on(Joined *joined, const PlainQuery *query, uint32_t term, doub
   }
 }
 
-double estimate_by_independence(const Graph *graph, const CharacteristicSets *sets, const PlainQuery *query) {
+double estimate_by_independence(const Graph *graph, const CharacteristicSets *sets,
+                                const PlainQuery *query) {
   Joined joined = {.rows = !query->is_empty};
-  uint64_t left = query->count && !query->is_empty ? UINT64_MAX >> (PLAIN_MOST_PATTERNS - query->count) : 0;
+  uint64_t left =
+      query->count && !query->is_empty ? UINT64_MAX >> (PLAIN_MOST_PATTERNS - query->count) : 0;
   Direction side = OUT;
   for (uint64_t star; sets && (star = find_star(query, left, &side));) {
     const StarSize size = measure_star(graph, sets, query, star, side);
@@ -190,7 +202,8 @@ double estimate_by_independence(const Graph *graph, const CharacteristicSets *se
     join_on(&joined, query, query->patterns[__builtin_ctzll(star)].ends[side], size.centres);
     for (left &= ~star; star; star &= star - 1) {
       const PlainPattern *pattern = &query->patterns[__builtin_ctzll(star)];
-      join_on(&joined, query, pattern->ends[reverse(side)], fmin(pattern->values[reverse(side)], size.rows));
+      join_on(&joined, query, pattern->ends[reverse(side)],
+              fmin(pattern->values[reverse(side)], size.rows));
     }
   }
   for (; left; left &= left - 1) {

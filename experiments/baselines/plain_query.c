@@ -10,16 +10,20 @@ static void count_matches(const Graph *graph, const uint32_t *constants, PlainPa
   if (ends[OUT] != NONE || ends[IN] != NONE) {
     const Direction from = ends[OUT] != NONE ? OUT : IN;
     const TermList others = graph_neighbours(graph, ends[from], pattern->predicate, from);
-    pattern->matches = ends[reverse(from)] == NONE ? (double)others.count : sorted_contains(others.items, others.count, ends[reverse(from)]);
+    pattern->matches = ends[reverse(from)] == NONE
+                           ? (double)others.count
+                           : sorted_contains(others.items, others.count, ends[reverse(from)]);
   }
   for (Direction side = OUT; side <= IN; side++) {
-    pattern->values[side] = MIN((double)graph_members(graph, pattern->predicate, side).count, pattern->matches);
+    pattern->values[side] =
+        MIN((double)graph_members(graph, pattern->predicate, side).count, pattern->matches);
   }
 }
 
 bool plain_query_bind(const Graph *graph, const Query *query, PlainQuery *plain) {
   Triple triples[PLAIN_MOST_PATTERNS];
-  if (query_complication(query) || query->patterns.count > PLAIN_MOST_PATTERNS || query_term_count(query) > PLAIN_MOST_TERMS) {
+  if (query_complication(query) || query->patterns.count > PLAIN_MOST_PATTERNS ||
+      query_term_count(query) > PLAIN_MOST_TERMS) {
     return false;
   }
   plain->count = query_distinct_patterns(query, triples);
@@ -35,7 +39,8 @@ bool plain_query_bind(const Graph *graph, const Query *query, PlainQuery *plain)
     if (query_is_variable(query, at[PREDICATE])) {
       return false;
     }
-    plain->patterns[i] = (PlainPattern){{at[SUBJECT], at[OBJECT]}, .predicate = plain->constants[at[PREDICATE]]};
+    plain->patterns[i] =
+        (PlainPattern){{at[SUBJECT], at[OBJECT]}, .predicate = plain->constants[at[PREDICATE]]};
     count_matches(graph, plain->constants, &plain->patterns[i]);
     plain->is_empty |= plain->patterns[i].matches == 0;
   }

@@ -1,4 +1,5 @@
-/* What the baselines estimate: a basic graph pattern with constant predicates, over a graph's terms. */
+/* What the baselines estimate: a basic graph pattern with constant predicates, over a graph's
+ * terms. */
 #ifndef RDFCARD_EXPERIMENTS_BASELINES_PLAIN_QUERY_H
 #define RDFCARD_EXPERIMENTS_BASELINES_PLAIN_QUERY_H
 

@@ -1,5 +1,6 @@
-/* WanderJoin (Li, Wu, Yi and Zhao, SIGMOD 2016). Walks start at the pattern with the fewest matches,
- * check what they can as early as they can, and count a last step in place of taking it. */
+/* WanderJoin (Li, Wu, Yi and Zhao, SIGMOD 2016). Walks start at the pattern with the fewest
+ * matches, check what they can as early as they can, and count a last step in place of taking it.
+ */
 #ifndef RDFCARD_EXPERIMENTS_BASELINES_WANDER_JOIN_H
 #define RDFCARD_EXPERIMENTS_BASELINES_WANDER_JOIN_H
 
@@ -17,6 +18,7 @@ rdfcard_status wander_index_build(const Graph *graph, WanderIndex *index);
 void wander_index_free(WanderIndex *index);
 
 /* Takes that many walks, and then more until the clock has reached `until_micros`. */
-double wander_join(const WanderIndex *index, const PlainQuery *query, uint64_t walks, double until_micros);
+double wander_join(const WanderIndex *index, const PlainQuery *query, uint64_t walks,
+                   double until_micros);
 
 #endif

@@ -1,4 +1,5 @@
-/* Prints a workload for other programs: as a plain table with all counts, or as a script for psql. */
+/* Prints a workload for other programs: as a plain table with all counts, or as a script for psql.
+ */
 #include "experiments/baselines/plain_query.h"
 #include "experiments/bench.h"
 
@@ -20,7 +21,8 @@ static rdfcard_status print_table(Bench *bench) {
   for (size_t i = 0; i < bench->workload.queries.count; i++) {
     const WorkloadQuery *query = &bench->workload.queries.items[i];
     char *counted = NULL;
-    TRY(query->count ? RDFCARD_OK : rdfcard_graph_count(bench->graph, query->query, 0, &counted, &bench->error));
+    TRY(query->count ? RDFCARD_OK
+                     : rdfcard_graph_count(bench->graph, query->query, 0, &counted, &bench->error));
     print_cell(query->id, '\t');
     print_cell(query->shape, '\t');
     printf("%s\t", query->count ? query->count : counted);
@@ -33,7 +35,8 @@ static rdfcard_status print_table(Bench *bench) {
 /* A table for each predicate. The script holds only numbers of terms, and none of their text. */
 static void print_relation(const Graph *graph, uint32_t predicate) {
   const TermList subjects = graph_members(graph, predicate, OUT);
-  printf("CREATE UNLOGGED TABLE p%u (s integer, o integer);\nCOPY p%u FROM STDIN;\n", predicate, predicate);
+  printf("CREATE UNLOGGED TABLE p%u (s integer, o integer);\nCOPY p%u FROM STDIN;\n", predicate,
+         predicate);
   for (size_t i = 0; i < subjects.count; i++) {
     const TermList objects = graph_neighbours(graph, subjects.items[i], predicate, OUT);
     for (size_t j = 0; j < objects.count; j++) {
@@ -54,9 +57,10 @@ static void print_select(const PlainQuery *query) {
   for (uint32_t use = 0; use < DIRECTIONS * query->count; use++) {
     const uint32_t term = query->patterns[use / 2].ends[use % 2];
     if (query->constants[term] != NONE) {
-      printf(" AND t%u.%c = %u", use / 2, "so"[use % 2], query->constants[term]);
+      printf(" AND t%u.%c = %u", use / 2, "so"[use % 2], query -> constants[term]);
     } else if (first_use[term] != NONE) {
-      printf(" AND t%u.%c = t%u.%c", use / 2, "so"[use % 2], first_use[term] / 2, "so"[first_use[term] % 2]);
+      printf(" AND t%u.%c = t%u.%c", use / 2, "so"[use % 2], first_use[term] / 2,
+             "so"[first_use[term] % 2]);
     }
     first_use[term] = MIN(first_use[term], use);
   }

@@ -3,7 +3,6 @@
 #include "experiments/evaluation.h"
 #include "experiments/plan_quality.h"
 
-
 #include <stdio.h>
 
 enum {
@@ -17,10 +16,10 @@ typedef VECTOR(double) Figures;
 
 typedef struct {
   Bench *bench;
-Figures ratios[MODES];
+  Figures ratios[MODES];
   Figures micros[MODES];
   size_t uncounted;
-  } Benchmark;
+} Benchmark;
 
 static rdfcard_status measure_mode(Benchmark *work, const WorkloadQuery *entry,
                                    const PlanTruth *truth, unsigned mode) {
@@ -33,8 +32,8 @@ static rdfcard_status measure_mode(Benchmark *work, const WorkloadQuery *entry,
                      &work->bench->error));
   }
   sort_doubles(micros, REPEATS);
-  printf("%td\t%zu\t%s\t%.4g\t%.0f\n", entry - work->bench->workload.queries.items, entry->query->patterns.count,
-         rdfcard_mode_name(options.mode), ratio, micros[REPEATS / 2]);
+  printf("%td\t%zu\t%s\t%.4g\t%.0f\n", entry - work->bench->workload.queries.items,
+         entry->query->patterns.count, rdfcard_mode_name(options.mode), ratio, micros[REPEATS / 2]);
   TRY(truth->is_complete ? VECTOR_PUSH(work->ratios[mode], ratio) : RDFCARD_OK);
   return entry->query->patterns.count == TIMED_PATTERNS
              ? VECTOR_PUSH(work->micros[mode], micros[REPEATS / 2])
@@ -43,8 +42,8 @@ static rdfcard_status measure_mode(Benchmark *work, const WorkloadQuery *entry,
 
 static rdfcard_status measure_query(Benchmark *work, const WorkloadQuery *entry) {
   PlanTruth truth = {0};
-  rdfcard_status status =
-      plan_truth_count(&truth, work->bench->graph, work->bench->estimator, entry->query, STEP_LIMIT);
+  rdfcard_status status = plan_truth_count(&truth, work->bench->graph, work->bench->estimator,
+                                           entry->query, STEP_LIMIT);
   work->uncounted += !truth.is_complete;
   for (unsigned mode = 0; mode < MODES && status == RDFCARD_OK; mode++) {
     status = measure_mode(work, entry, &truth, mode);
@@ -62,7 +61,7 @@ static double quantile_of(Figures *figures, unsigned percent) {
 }
 
 static rdfcard_status measure_all(Benchmark *work) {
-puts("number\tpatterns\tmode\tratio\tmicros");
+  puts("number\tpatterns\tmode\tratio\tmicros");
   for (size_t i = 0; i < work->bench->workload.queries.count; i++) {
     const WorkloadQuery *entry = &work->bench->workload.queries.items[i];
     TRY(plan_has_choice(entry->query) ? measure_query(work, entry) : RDFCARD_OK);

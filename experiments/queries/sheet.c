@@ -30,11 +30,13 @@ static void on_row(int ending, void *context) {
   SheetReader *reader = context;
   SheetRow *row = &reader->row;
   (void)ending;
-  for (row->count = reader->cells.count; row->count && !reader->cells.items[row->count - 1].length;) {
+  for (row->count = reader->cells.count;
+       row->count && !reader->cells.items[row->count - 1].length;) {
     row->count--;
   }
-  if (row->count && (!(row->cells = ARENA_COPY(&reader->sheet->memory, Text, reader->cells.items, row->count)) ||
-                     VECTOR_PUSH(reader->sheet->rows, *row) != RDFCARD_OK)) {
+  if (row->count &&
+      (!(row->cells = ARENA_COPY(&reader->sheet->memory, Text, reader->cells.items, row->count)) ||
+       VECTOR_PUSH(reader->sheet->rows, *row) != RDFCARD_OK)) {
     reader->status = RDFCARD_ERR_MEMORY;
   }
   reader->cells.count = 0;
@@ -45,7 +47,8 @@ static int is_blank(unsigned char c) {
   return c == ' ';
 }
 
-static rdfcard_status read_rows(SheetReader *reader, struct csv_parser *parser, Text text, Place place, rdfcard_error *error) {
+static rdfcard_status read_rows(SheetReader *reader, struct csv_parser *parser, Text text,
+                                Place place, rdfcard_error *error) {
   for (Text line; text_next_line(&text, &line); place.line++) {
     if (reader->has_ended) {
       reader->row = (SheetRow){.line = place.line, .source = line};
@@ -57,10 +60,13 @@ static rdfcard_status read_rows(SheetReader *reader, struct csv_parser *parser, 
     TRY(reader->status);
   }
   place.line = reader->row.line;
-  return reader->has_ended ? RDFCARD_OK : FAIL_AT(error, RDFCARD_ERR_SYNTAX, place, "a quoted cell is not closed");
+  return reader->has_ended
+             ? RDFCARD_OK
+             : FAIL_AT(error, RDFCARD_ERR_SYNTAX, place, "a quoted cell is not closed");
 }
 
-rdfcard_status sheet_read(Text text, char separator, Place start, Sheet *sheet, rdfcard_error *error) {
+rdfcard_status sheet_read(Text text, char separator, Place start, Sheet *sheet,
+                          rdfcard_error *error) {
   SheetReader reader = {.sheet = sheet, .has_ended = true};
   struct csv_parser parser;
   TRY_MEMORY(!csv_init(&parser, CSV_REPALL_NL));
@@ -98,7 +104,8 @@ static bool is_zero(Text digits) {
 
 /* A count has no fraction, so only a last ".000" (or, with semicolons, ",000") is in doubt. */
 static bool take_groups(Text *rest, char separator, Buffer *digits) {
-  const Text marks[] = {TEXT(","), TEXT("."), TEXT(" "), TEXT("'"), TEXT("\xC2\xA0"), TEXT("\xE2\x80\xAF")};
+  const Text marks[] = {TEXT(","), TEXT("."),        TEXT(" "),
+                        TEXT("'"), TEXT("\xC2\xA0"), TEXT("\xE2\x80\xAF")};
   for (size_t i = 0; i < COUNT_OF(marks) && digits->length <= 3; i++) {
     for (size_t groups = 0; text_starts_with(*rest, marks[i]); groups++) {
       Text after = text_slice(*rest, marks[i].length, rest->length);
@@ -106,7 +113,8 @@ static bool take_groups(Text *rest, char separator, Buffer *digits) {
       if (group.length != 3 || (after.length && to_lower(after.bytes[0]) == 'e')) {
         break;
       }
-      if (!groups && !after.length && is_zero(group) && marks[i].bytes[0] == (separator == ';' ? ',' : '.')) {
+      if (!groups && !after.length && is_zero(group) &&
+          marks[i].bytes[0] == (separator == ';' ? ',' : '.')) {
         return false;
       }
       buffer_append_text(digits, group);
@@ -120,7 +128,8 @@ bool sheet_read_count(Text cell, char separator, Buffer *digits, bool *is_rounde
   Text fraction = TEXT("");
   size_t exponent = 0;
   buffer_append_text(digits, take_digits(&cell));
-  if (!digits->length || (!is_zero(buffer_text(digits)) && !take_groups(&cell, separator, digits))) {
+  if (!digits->length ||
+      (!is_zero(buffer_text(digits)) && !take_groups(&cell, separator, digits))) {
     return false;
   }
   if (cell.length && (cell.bytes[0] == '.' || cell.bytes[0] == ',')) {

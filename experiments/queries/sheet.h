@@ -19,7 +19,8 @@ typedef struct {
 } Sheet;
 
 /* The rows refer to the text. Free the sheet also after a failure. */
-rdfcard_status sheet_read(Text text, char separator, Place start, Sheet *sheet, rdfcard_error *error);
+rdfcard_status sheet_read(Text text, char separator, Place start, Sheet *sheet,
+                          rdfcard_error *error);
 void sheet_free(Sheet *sheet);
 
 /* Appends the digits of a whole number that may be written as 1,234 or 12.0 or 1.2E+22. False if it

@@ -76,7 +76,9 @@ rdfcard_status workload_read(const char *path, Workload *workload, rdfcard_error
   } else {
     Buffer content = {0};
     rdfcard_status status = text_file_read(path, &content, error);
-status = status != RDFCARD_OK ? status : workload_add_table(workload, input_name(path), buffer_text(&content), error);
+    status = status != RDFCARD_OK
+                 ? status
+                 : workload_add_table(workload, input_name(path), buffer_text(&content), error);
     buffer_free(&content);
     TRY(status);
   }

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
   Arena strings;
   VECTOR(WorkloadQuery) queries;
-size_t rounded_counts; /* that were written with an exponent */
+  size_t rounded_counts; /* that were written with an exponent */
 } Workload;
 
 /* Reads a table with the columns id, shape, count and query, of which only the last is needed, or
@@ -28,7 +28,8 @@ rdfcard_status workload_read(const char *path, Workload *workload, rdfcard_error
 rdfcard_status workload_add(Workload *workload, Text id, Text shape, Text count, Text text,
                             const rdfcard_parse_options *options, rdfcard_error *error);
 
-rdfcard_status workload_add_table(Workload *workload, const char *name, Text text, rdfcard_error *error);
+rdfcard_status workload_add_table(Workload *workload, const char *name, Text text,
+                                  rdfcard_error *error);
 
 /* Reads a query file, whose own IRI is the base. */
 rdfcard_status workload_add_file(Workload *workload, const char *path, rdfcard_error *error);

@@ -19,7 +19,8 @@ enum {
 static const struct {
   const char *name;
   size_t column;
-} HEADINGS[] = {{"id", ID}, {"shape", SHAPE}, {"count", COUNT}, {"cardinality", COUNT}, {"query", QUERY}, {"sparql", QUERY}};
+} HEADINGS[] = {{"id", ID},       {"shape", SHAPE}, {"count", COUNT}, {"cardinality", COUNT},
+                {"query", QUERY}, {"sparql", QUERY}};
 
 typedef struct {
   Workload *workload;
@@ -38,9 +39,11 @@ static rdfcard_status read_headings(TableReader *reader, const SheetRow *row) {
   for (size_t i = 0; i < row->count * COUNT_OF(HEADINGS); i++) {
     const size_t cell = i / COUNT_OF(HEADINGS);
     size_t *place = &reader->places[HEADINGS[i % COUNT_OF(HEADINGS)].column];
-    if (text_equal_ignoring_case(row->cells[cell], text_of(HEADINGS[i % COUNT_OF(HEADINGS)].name))) {
+    if (text_equal_ignoring_case(row->cells[cell],
+                                 text_of(HEADINGS[i % COUNT_OF(HEADINGS)].name))) {
       if (*place != SIZE_MAX) {
-        return FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, reader->place, "columns %zu and %zu have the same meaning", *place + 1, cell + 1);
+        return FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, reader->place,
+                       "columns %zu and %zu have the same meaning", *place + 1, cell + 1);
       }
       *place = cell;
     }
@@ -65,7 +68,8 @@ static rdfcard_status find_header(TableReader *reader, Text *rest) {
   bool found = false;
   Text line = {0};
   for (; !found && reader->place.line <= MOST_TITLE_LINES && text_find(line, '{') == line.length &&
-         text_next_line(rest, &line); reader->place.line++) {
+         text_next_line(rest, &line);
+       reader->place.line++) {
     TRY(try_header(reader, line, &found));
   }
   return found ? RDFCARD_OK
@@ -76,12 +80,15 @@ static rdfcard_status find_header(TableReader *reader, Text *rest) {
 /* A last column that is not quoted may have the separator in it. */
 static rdfcard_status take_rest_of_row(const TableReader *reader, const SheetRow *row, Text *cell) {
   Text rest = row->source;
-  for (size_t i = 0; i + 1 < reader->width && text_find(rest, '"') > text_find(rest, reader->separator); i++) {
+  for (size_t i = 0;
+       i + 1 < reader->width && text_find(rest, '"') > text_find(rest, reader->separator); i++) {
     rest = text_slice(rest, text_find(rest, reader->separator) + 1, rest.length);
   }
   rest = text_trim(rest);
   if (reader->places[QUERY] + 1 != reader->width || !text_starts_with(rest, *cell)) {
-    return FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, reader->place, "the row has %zu cells and the header %zu; put the query in quotes", row->count, reader->width);
+    return FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, reader->place,
+                   "the row has %zu cells and the header %zu; put the query in quotes", row->count,
+                   reader->width);
   }
   *cell = rest;
   return RDFCARD_OK;
@@ -94,26 +101,33 @@ static rdfcard_status read_row(TableReader *reader, const SheetRow *row) {
   Text cells[COLUMN_COUNT] = {text_of(line_number), TEXT(""), TEXT(""), TEXT("")};
   for (size_t column = 0; column < COLUMN_COUNT; column++) {
     const size_t place = reader->places[column];
-    cells[column] = place < row->count && row->cells[place].length ? row->cells[place] : cells[column];
+    cells[column] =
+        place < row->count && row->cells[place].length ? row->cells[place] : cells[column];
   }
   TRY(row->count > reader->width ? take_rest_of_row(reader, row, &cells[QUERY]) : RDFCARD_OK);
   bool is_rounded = false;
   buffer_clear(&reader->digits);
-  const bool is_count = !cells[COUNT].length || sheet_read_count(cells[COUNT], reader->separator, &reader->digits, &is_rounded);
+  const bool is_count = !cells[COUNT].length || sheet_read_count(cells[COUNT], reader->separator,
+                                                                 &reader->digits, &is_rounded);
   TRY(buffer_status(&reader->digits));
   if (!is_count) {
-    return FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, reader->place, "the count \"%.*s\" is not clearly a whole number; write plain digits", TEXT_EXCERPT(cells[COUNT]));
+    return FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, reader->place,
+                   "the count \"%.*s\" is not clearly a whole number; write plain digits",
+                   TEXT_EXCERPT(cells[COUNT]));
   }
   if (!cells[QUERY].length) {
-    return FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, reader->place, "the row has no query in column %zu", reader->places[QUERY] + 1);
+    return FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, reader->place,
+                   "the row has no query in column %zu", reader->places[QUERY] + 1);
   }
   Text count = buffer_text(&reader->digits);
   while (count.length > 1 && count.bytes[0] == '0') {
     count = text_slice(count, 1, count.length);
   }
   reader->workload->rounded_counts += is_rounded;
-  const rdfcard_parse_options options = {.size = sizeof options, .name = reader->place.name, .first_line = row->line};
-  return workload_add(reader->workload, cells[ID], cells[SHAPE], count, cells[QUERY], &options, reader->error);
+  const rdfcard_parse_options options = {
+      .size = sizeof options, .name = reader->place.name, .first_line = row->line};
+  return workload_add(reader->workload, cells[ID], cells[SHAPE], count, cells[QUERY], &options,
+                      reader->error);
 }
 
 static rdfcard_status read_table(TableReader *reader, Text text) {
@@ -125,7 +139,8 @@ static rdfcard_status read_table(TableReader *reader, Text text) {
   return RDFCARD_OK;
 }
 
-rdfcard_status workload_add_table(Workload *workload, const char *name, Text text, rdfcard_error *error) {
+rdfcard_status workload_add_table(Workload *workload, const char *name, Text text,
+                                  rdfcard_error *error) {
   TableReader reader = {.workload = workload, .error = error, .place = {name, 1, 0}};
   const rdfcard_status status = text_trim(text).length ? read_table(&reader, text) : RDFCARD_OK;
   sheet_free(&reader.sheet);

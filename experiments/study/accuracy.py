@@ -14,6 +14,10 @@ BUDGETS = [2000, 10000, 50000, 200000]
 WALKS = ["wanderjoin:100", "wanderjoin:1000", "wanderjoin:10000"]
 SAMPLES = ["sampled:200000", "sampled", "sampled:10000000"]
 PAPER = "typed 30000"
+QUOTIENTS = [
+    *("weak", "strong", "typed-weak", "typed-strong", "typed-weak-general", "typed-strong-general", "type-hierarchy"),
+    *("types", "1-forward", "1-backward", "1-forward-backward", "bisimulation"),
+]
 
 # The paper's summary, and the same with one of its parts changed.
 VARIANTS: dict[str, list[object]] = {
@@ -87,6 +91,8 @@ class GraphStudy:
         for name, options in VARIANTS.items():
             more = ["formula-1", "bounds"] if name == PAPER else []
             self.estimate(self.summarize(name, "--method", "typed", *options), name, "expected", *more)
+        for name in QUOTIENTS:
+            self.estimate(self.summarize(name, "--method", name), name, "refined")
 
 
 def add_peers(results: Results, graph: str, path: Path) -> None:

@@ -90,7 +90,7 @@ time is that of planning. At equal time, WanderJoin gets the sampled mode's mean
 
 <h2>Accuracy against the summary's size</h2>
 <p>A summary is named by its method and edge budget. The typed ones also show the effect of METIS partitions, and of
-refinement by MinHash, which takes place only over the budget.</p>
+refinement by MinHash, which takes place only over the budget. The quotients have no budget.</p>
 {plots.against_size(results)}
 {table(tables.summaries(results))}
 

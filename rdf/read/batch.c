@@ -14,7 +14,7 @@ rdfcard_status batch_finish_term(Batch *batch) {
   TRY(buffer_status(&batch->text));
   BatchTerm term = {.start = batch->kept, .length = batch->text.length - batch->kept};
   TRY(term.length > LONGEST_TERM ? RDFCARD_ERR_LIMIT : RDFCARD_OK);
-BatchTerm *latest = &batch->latest[batch->terms.count % POSITIONS];
+  BatchTerm *latest = &batch->latest[batch->terms.count % POSITIONS];
   if (text_equal(text_of_term(batch, term), text_of_term(batch, *latest))) {
     batch->text.length = batch->kept;
     term.length = 0;
@@ -39,7 +39,8 @@ rdfcard_status batch_add_triple(Batch *batch, const Text terms[POSITIONS]) {
 }
 
 const char *batch_describe_failure(rdfcard_status status) {
-  return status == RDFCARD_ERR_LIMIT ? "a term has at most 64 MiB" : rdfcard_status_describe(status);
+  return status == RDFCARD_ERR_LIMIT ? "a term has at most 64 MiB"
+                                     : rdfcard_status_describe(status);
 }
 
 void batch_go_back(Batch *batch, const Batch *earlier) {

@@ -6,7 +6,7 @@
 #include "rdf/graph.h"
 
 enum {
- LONGEST_TERM = 1 << 26
+  LONGEST_TERM = 1 << 26
 };
 
 typedef struct {

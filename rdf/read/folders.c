@@ -11,7 +11,8 @@ static int by_name(const FTSENT **a, const FTSENT **b) {
   return strcmp((*a)->fts_name, (*b)->fts_name);
 }
 
-static rdfcard_status add_entries(FileList *list, FTS *walk, const char *path, rdfcard_error *error) {
+static rdfcard_status add_entries(FileList *list, FTS *walk, const char *path,
+                                  rdfcard_error *error) {
   for (FTSENT *entry; errno = 0, (entry = fts_read(walk));) {
     if (entry->fts_level && entry->fts_name[0] == '.') {
       (void)fts_set(walk, entry, FTS_SKIP);
@@ -19,7 +20,8 @@ static rdfcard_status add_entries(FileList *list, FTS *walk, const char *path, r
       const char *kept = arena_string(&list->memory, entry->fts_path, strlen(entry->fts_path));
       TRY_MEMORY(kept);
       TRY(VECTOR_PUSH(list->paths, kept));
-    } else if (entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR || entry->fts_info == FTS_NS) {
+    } else if (entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR ||
+               entry->fts_info == FTS_NS) {
       errno = entry->fts_errno;
       return FAIL_ERRNO(error, entry->fts_path, "list");
     }
@@ -63,7 +65,8 @@ rdfcard_status file_list_add(FileList *list, const char *path, const rdfcard_loa
   (void)fts_close(walk);
   TRY(status);
   keep_rdf_files(list, first, options);
-  return list->paths.count > first ? RDFCARD_OK
+  return list->paths.count > first
+             ? RDFCARD_OK
              : FAIL_AT(error, RDFCARD_ERR_IO, (Place){.name = path}, "the folder has no files");
 }
 

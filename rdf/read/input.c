@@ -79,7 +79,8 @@ rdfcard_status input_read(Input *input, size_t wanted, Buffer *bytes, rdfcard_er
     input->unread = flow.input;
   }
   const size_t from = bytes->length;
-bytes->length += wanted - flow.room; return transcoder_convert(&input->transcoder, input->name, input->ended, bytes, from, error);
+  bytes->length += wanted - flow.room;
+  return transcoder_convert(&input->transcoder, input->name, input->ended, bytes, from, error);
 }
 
 void input_close(Input *input) {
@@ -89,6 +90,7 @@ void input_close(Input *input) {
   if (input->file && input->file != stdin) {
     (void)fclose(input->file);
   }
-  buffer_free(&input->raw); transcoder_free(&input->transcoder);
+  buffer_free(&input->raw);
+  transcoder_free(&input->transcoder);
   *input = (Input){0};
 }

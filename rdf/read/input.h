@@ -15,7 +15,7 @@ typedef struct {
   const Codec *codec;
   void *stream; /* the codec's state; NULL between streams */
   Transcoder transcoder;
-bool ended;
+  bool ended;
 } Input;
 
 /* Close the input also after a failure. */

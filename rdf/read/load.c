@@ -1,5 +1,6 @@
 /* Chooses a reader for each file, and builds one graph from all of them. */
 #include "base/parallel.h"
+#include "rdf/read/combine.h"
 #include "rdf/read/folders.h"
 #include "rdf/read/reading.h"
 #include "rdf/read/syntaxes.h"
@@ -31,24 +32,28 @@ void reading_skip(Reading *reading, uint64_t count, uint64_t line, const char *c
 
 static rdfcard_status parse(Reading *reading, const char *path) {
   static const SerdSyntax for_serd[] = {SERD_NTRIPLES, SERD_NQUADS, SERD_TURTLE, SERD_TRIG};
-  Syntax syntax = reading->options->syntax ? syntax_named(reading->options->syntax) : SYNTAX_UNKNOWN;
+  Syntax syntax =
+      reading->options->syntax ? syntax_named(reading->options->syntax) : SYNTAX_UNKNOWN;
   if (!reading->pending.length) {
     return RDFCARD_OK;
   }
-  TRY(reading->options->syntax ? RDFCARD_OK : syntax_detect(path, buffer_text(&reading->pending), &syntax, reading->error));
-if (reading->options->base_iri) {
+  TRY(reading->options->syntax
+          ? RDFCARD_OK
+          : syntax_detect(path, buffer_text(&reading->pending), &syntax, reading->error));
+  if (reading->options->base_iri) {
     buffer_append_text(&reading->base, text_of(reading->options->base_iri));
   } else {
     iri_append_file(&reading->base, path);
   }
   TRY(buffer_status(&reading->base));
   if (syntax == SYNTAX_RDFXML) {
-return read_xml(reading);
-}
-if (syntax < SYNTAX_RDFXML) {
-return syntax <= SYNTAX_NQUADS ? read_lines(reading, for_serd[syntax], false) : read_turtle(reading, for_serd[syntax]);
-}
-/* N-Quads includes N-Triples, and TriG includes everything but N-Quads. */
+    return read_xml(reading);
+  }
+  if (syntax < SYNTAX_RDFXML) {
+    return syntax <= SYNTAX_NQUADS ? read_lines(reading, for_serd[syntax], false)
+                                   : read_turtle(reading, for_serd[syntax]);
+  }
+  /* N-Quads includes N-Triples, and TriG includes everything but N-Quads. */
   TRY(read_lines(reading, SERD_NQUADS, true));
   return reading->pending.length ? read_turtle(reading, SERD_TRIG) : RDFCARD_OK;
 }
@@ -68,7 +73,7 @@ static rdfcard_status open_index(Reading *reading, const char *path, Graph **gra
   return graph_from_container(file, graph, reading->error);
 }
 
-/* Adds a file to the draft or, if it is an index and may be one, opens it. */
+/* Adds a file to the draft. An index is only opened if `index` is not NULL. */
 static rdfcard_status read_file(Reading *reading, const char *path, Graph **index) {
   Buffer *start = &reading->pending;
   TRY(input_open(&reading->input, path, reading->error));
@@ -78,35 +83,45 @@ static rdfcard_status read_file(Reading *reading, const char *path, Graph **inde
   if (kind == &INDEX_FILE && index) {
     return open_index(reading, path, index);
   }
-  if (kind) {
-    return FAIL_AT(reading->error, RDFCARD_ERR_FOREIGN_FILE, place, "%s",
-                   kind == &INDEX_FILE ? "an index cannot be combined with other files"
-                                       : "this is a summary, not RDF data or an index");
+  if (kind == &INDEX_FILE) {
+    Graph *graph = NULL;
+    TRY(open_index(reading, path, &graph));
+    const rdfcard_status status = draft_add_graph(reading->draft, graph, &reading->file);
+    rdfcard_graph_close(graph);
+    return status;
   }
-  TRY(transcoder_start(&reading->input.transcoder, place.name, reading->input.ended, start, reading->error));
-const rdfcard_status status = parse(reading, path);
+  if (kind) {
+    return FAIL_AT(reading->error, RDFCARD_ERR_FOREIGN_FILE, place,
+                   "this is %s, not RDF data or an index", kind->noun);
+  }
+  TRY(transcoder_start(&reading->input.transcoder, place.name, reading->input.ended, start,
+                       reading->error));
+  const rdfcard_status status = parse(reading, path);
   if (status == RDFCARD_ERR_LIMIT && interner_count(&reading->draft->terms) == INTERNER_CAPACITY) {
     return FAIL_AT(reading->error, status, place, "a graph has at most %u terms",
-                   INTERNER_CAPACITY); }
-if (status == RDFCARD_OK && reading->skipped) {
-loading_note(reading->options, "%s: bad lines skipped: %" PRIu64 "; the first is line %" PRIu64 ": %s", place.name, reading->skipped, reading->first_skipped, reading->first_cause);
-}
-return status;
+                   INTERNER_CAPACITY);
+  }
+  if (status == RDFCARD_OK && reading->skipped) {
+    loading_note(reading->options,
+                 "%s: bad lines skipped: %" PRIu64 "; the first is line %" PRIu64 ": %s",
+                 place.name, reading->skipped, reading->first_skipped, reading->first_cause);
+  }
+  return status;
 }
 
 static rdfcard_status load(const char *const *paths, size_t path_count,
                            const rdfcard_load_options *options, GraphDraft *draft, Graph **graph,
                            rdfcard_error *error) {
   bool merged_graphs = false;
-  for (size_t i = 0; i < path_count; i++) {
-    
+  for (size_t i = 0, files = 0; i < path_count; i++) {
     Reading reading = {
-        .options = options, .draft = draft, .file = i + 1, .line = 1, .error = error};
+        .options = options, .draft = draft, .file = files + 1, .line = 1, .error = error};
     const rdfcard_status status = read_file(&reading, paths[i], path_count == 1 ? graph : NULL);
     merged_graphs |= reading.saw_graph_name;
-if (options->skipped_lines) {
-*options->skipped_lines += reading.skipped;
-}
+    files = reading.file;
+    if (options->skipped_lines) {
+      *options->skipped_lines += reading.skipped;
+    }
     input_close(&reading.input);
     buffer_free(&reading.pending);
     buffer_free(&reading.base);
@@ -115,7 +130,8 @@ if (options->skipped_lines) {
   if (*graph) {
     return RDFCARD_OK;
   }
-  if (merged_graphs) { loading_note(options, "named graphs are merged into one graph");
+  if (merged_graphs) {
+    loading_note(options, "named graphs are merged into one graph");
   }
   if (options->progress) {
     options->progress(options->context, "indexing", draft->triples.count, "triples");
@@ -136,18 +152,20 @@ rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
   rdfcard_load_options ours;
   TRY(sized_read(&ours, sizeof ours, options, error));
   if (ours.syntax && syntax_named(ours.syntax) == SYNTAX_UNKNOWN) {
-    return FAIL(error, RDFCARD_ERR_ARGUMENT,
-                "unknown syntax \"%s\": choose " SYNTAX_NAMES, ours.syntax);
+    return FAIL(error, RDFCARD_ERR_ARGUMENT, "unknown syntax \"%s\": choose " SYNTAX_NAMES,
+                ours.syntax);
   }
   ours.threads = parallel_threads(ours.threads);
   GraphDraft draft = {0};
   FileList files = {0};
-rdfcard_status status = RDFCARD_OK;
-for (size_t i = 0; i < path_count && status == RDFCARD_OK; i++) {
- status = paths[i] ? file_list_add(&files, paths[i], &ours, error) : RDFCARD_ERR_ARGUMENT;
-}
-status = status != RDFCARD_OK ? status : load(files.paths.items, files.paths.count, &ours, &draft, graph, error);
-file_list_free(&files);
+  rdfcard_status status = RDFCARD_OK;
+  for (size_t i = 0; i < path_count && status == RDFCARD_OK; i++) {
+    status = paths[i] ? file_list_add(&files, paths[i], &ours, error) : RDFCARD_ERR_ARGUMENT;
+  }
+  status = status != RDFCARD_OK
+               ? status
+               : load(files.paths.items, files.paths.count, &ours, &draft, graph, error);
+  file_list_free(&files);
   graph_draft_free(&draft);
   return error_finish(error, status);
 }

@@ -16,12 +16,14 @@ static size_t skip_plain(Text line, size_t at, bool in_iri) {
     }
     Lanes stops = (Lanes)((bytes < ' ') | (bytes >= 0x7F) | (bytes == '"') | (bytes == '\\'));
     if (in_iri) {
-      stops |= (Lanes)((bytes == ' ') | (bytes == '<') | (bytes == '>') | (bytes == '^') | (bytes == '`') | ((bytes >= '{') & (bytes <= '}')));
+      stops |= (Lanes)((bytes == ' ') | (bytes == '<') | (bytes == '>') | (bytes == '^') |
+                       (bytes == '`') | ((bytes >= '{') & (bytes <= '}')));
     }
     uint64_t halves[2];
     memcpy(halves, &stops, sizeof halves);
     if (halves[0] | halves[1]) {
-      return at + (size_t)(halves[0] ? __builtin_ctzll(halves[0]) : 64 + __builtin_ctzll(halves[1])) / 8;
+      return at +
+             (size_t)(halves[0] ? __builtin_ctzll(halves[0]) : 64 + __builtin_ctzll(halves[1])) / 8;
     }
   }
 }
@@ -31,7 +33,9 @@ static size_t skip_quoted(Text line, size_t at, char closing) {
   for (;;) {
     at = skip_plain(line, at, closing == '>');
     uint32_t character = 0;
-    const size_t length = at < line.length && line.bytes[at] & 0x80 ? utf8_decode(text_slice(line, at, line.length), &character) : 0;
+    const size_t length = at < line.length && line.bytes[at] & 0x80
+                              ? utf8_decode(text_slice(line, at, line.length), &character)
+                              : 0;
     if (!length) {
       return at < line.length && line.bytes[at] == closing ? at + 1 : 0;
     }
@@ -62,7 +66,10 @@ static size_t skip_literal(Text line, size_t at) {
     return skip_letters(line, at + 1);
   }
   if (at && has_at(line, at, '^') && has_at(line, at + 1, '^')) {
-    return text_starts_with(text_slice(line, at + 2, line.length), TEXT("<" XSD_NAMESPACE "string>")) ? 0 : skip_iri(line, at + 2);
+    return text_starts_with(text_slice(line, at + 2, line.length),
+                            TEXT("<" XSD_NAMESPACE "string>"))
+               ? 0
+               : skip_iri(line, at + 2);
   }
   return at;
 }
@@ -70,7 +77,8 @@ static size_t skip_literal(Text line, size_t at) {
 bool split_plain_line(Text line, Text terms[POSITIONS]) {
   size_t start = 0;
   for (int position = 0; position < POSITIONS; position++) {
-    const size_t end = position == OBJECT && has_at(line, start, '"') ? skip_literal(line, start) : skip_iri(line, start);
+    const size_t end = position == OBJECT && has_at(line, start, '"') ? skip_literal(line, start)
+                                                                      : skip_iri(line, start);
     if (!end || !(has_at(line, end, ' ') || has_at(line, end, '\t'))) {
       return false;
     }

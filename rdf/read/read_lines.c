@@ -9,7 +9,7 @@
 enum {
   CHUNK_SIZE = 1 << 18,
   CHUNKS_PER_THREAD = 8,
-LONGEST_LINE = 2 * LONGEST_TERM,
+  LONGEST_LINE = 2 * LONGEST_TERM,
   PAGE_SIZE = 4096
 };
 
@@ -18,7 +18,7 @@ typedef struct {
   SerdSinkState sink;
   uint64_t lines;
   uint64_t statements; /* lines that are more than space and a comment */
-Buffer for_serd;
+  Buffer for_serd;
 
   uint64_t bad_lines;
   uint64_t first_bad; /* from 0 */
@@ -81,8 +81,8 @@ static rdfcard_status take_plain_lines(Chunk *chunk) {
   return buffer_status(&chunk->for_serd);
 }
 
-/* serd blames the line after a missing dot, lets a statement run on into the next line, and gives no
- * place for errors of ours. */
+/* serd blames the line after a missing dot, lets a statement run on into the next line, and gives
+ * no place for errors of ours. */
 static rdfcard_status parse_line_by_line(Chunk *chunk, bool is_lenient) {
   Text rest = buffer_text(&chunk->text);
   SerdSinkState *sink = &chunk->sink;
@@ -98,7 +98,9 @@ static rdfcard_status parse_line_by_line(Chunk *chunk, bool is_lenient) {
       chunk->first_bad = number;
       chunk->column = sink->column;
       chunk->status = status;
-      (void)snprintf(chunk->cause, sizeof chunk->cause, "%s", strstr(sink->cause, "end of file") ? "the line ends inside a statement" : sink->cause);
+      (void)snprintf(chunk->cause, sizeof chunk->cause, "%s",
+                     strstr(sink->cause, "end of file") ? "the line ends inside a statement"
+                                                        : sink->cause);
     }
     if (status != RDFCARD_OK) {
       batch_go_back(&sink->batch, &before);
@@ -126,7 +128,8 @@ static rdfcard_status run_task(void *context, size_t task, unsigned worker) {
   TRY(take_plain_lines(chunk));
   chunk->bad_lines = 0;
   const rdfcard_status status = parse_text(&chunk->sink, buffer_text(&chunk->for_serd));
-  if (status == RDFCARD_ERR_MEMORY || (status == RDFCARD_OK && chunk->sink.batch.terms.count == POSITIONS * chunk->statements)) {
+  if (status == RDFCARD_ERR_MEMORY ||
+      (status == RDFCARD_OK && chunk->sink.batch.terms.count == POSITIONS * chunk->statements)) {
     return status;
   }
   return parse_line_by_line(chunk, pipeline->reading->options->lenient);
@@ -152,7 +155,8 @@ static rdfcard_status take_chunk(Reading *reading, Buffer *text) {
     TRY(input_read(&reading->input, CHUNK_SIZE, text, reading->error));
     end = last_line_end(buffer_text(text), searched);
   }
-  if (!reading->input.ended && end) { buffer_append(&reading->pending, text->bytes + end, text->length - end);
+  if (!reading->input.ended && end) {
+    buffer_append(&reading->pending, text->bytes + end, text->length - end);
     text->length = end;
   }
   return buffer_status(&reading->pending);
@@ -174,12 +178,15 @@ static rdfcard_status check_round(Reading *reading, Round *round, bool guess, bo
   for (size_t i = 0; i < round->count; i++) {
     const Chunk *chunk = &round->chunks[i];
     reading->saw_graph_name |= chunk->sink.saw_graph_name;
-    if ((chunk->bad_lines || chunk->text.length > LONGEST_LINE) && guess && !reading->saw_graph_name) {
+    if ((chunk->bad_lines || chunk->text.length > LONGEST_LINE) && guess &&
+        !reading->saw_graph_name) {
       *gave_up = true;
       return give_back(reading, round, i);
     }
     if (chunk->text.length > LONGEST_LINE) {
-      return FAIL_AT(reading->error, RDFCARD_ERR_LIMIT, ((Place){reading->input.name, reading->line, 0}), "a line has at most %d MiB", LONGEST_LINE >> 20);
+      return FAIL_AT(reading->error, RDFCARD_ERR_LIMIT,
+                     ((Place){reading->input.name, reading->line, 0}), "a line has at most %d MiB",
+                     LONGEST_LINE >> 20);
     }
     const Place place = {reading->input.name, reading->line + chunk->first_bad, chunk->column};
     if (chunk->bad_lines && !reading->options->lenient) {
@@ -201,10 +208,10 @@ static rdfcard_status run_rounds(Pipeline *pipeline, bool guess) {
   for (bool gave_up = false; !gave_up && has_more(reading);) {
     while (round->count < pipeline->chunks_per_round && has_more(reading)) {
       Buffer *text = &round->chunks[round->count++].text;
-TRY(take_chunk(reading, text));
-if (text->length > LONGEST_LINE) {
-break;
-}
+      TRY(take_chunk(reading, text));
+      if (text->length > LONGEST_LINE) {
+        break;
+      }
     }
     TRY(parallel_for(reading->options->threads, 1 + round->count, run_task, pipeline));
     TRY(check_round(reading, round, guess, &gave_up));
@@ -225,7 +232,8 @@ rdfcard_status read_lines(Reading *reading, SerdSyntax syntax, bool guess) {
   Pipeline pipeline = {reading, per_round, {chunks, 0}, {chunks + per_round, 0}};
   const rdfcard_status status = run_rounds(&pipeline, guess);
   for (size_t i = 0; i < 2 * per_round; i++) {
-    buffer_free(&chunks[i].text); buffer_free(&chunks[i].for_serd);
+    buffer_free(&chunks[i].text);
+    buffer_free(&chunks[i].for_serd);
     serd_sink_free(&chunks[i].sink);
   }
   free(chunks);

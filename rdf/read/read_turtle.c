@@ -1,5 +1,6 @@
-/* serd gets Turtle a byte at a time, so that we always know the place that it has reached. A lenient
- * reading remembers the last line that started with a statement, and goes back there after a repair. */
+/* serd gets Turtle a byte at a time, so that we always know the place that it has reached. A
+ * lenient reading remembers the last line that started with a statement, and goes back there after
+ * a repair. */
 #include "base/unicode.h"
 #include "rdf/read/reading.h"
 #include "rdf/read/turtle_guard.h"
@@ -22,7 +23,7 @@ typedef struct {
   Cursor at;
   Cursor statement;
   bool starts_line;
-  
+
   char insertion;  /* the guard has seen the byte at the offset and put this before it */
   bool owes_brace; /* to a reader that starts inside a graph */
   rdfcard_status input_status;
@@ -89,7 +90,8 @@ static size_t read_byte(void *page, size_t size, size_t count, void *source) {
     }
   }
   if (feed->at.guard.depth > TURTLE_DEEPEST_NESTING) {
-    serd_sink_fail(&feed->sink, RDFCARD_ERR_LIMIT, "[ ] and ( ) nest more than %d deep", TURTLE_DEEPEST_NESTING);
+    serd_sink_fail(&feed->sink, RDFCARD_ERR_LIMIT, "[ ] and ( ) nest more than %d deep",
+                   TURTLE_DEEPEST_NESTING);
   } else if (feed->at.guard.token_length > LONGEST_TERM) {
     serd_sink_fail(&feed->sink, RDFCARD_ERR_LIMIT, "%s", batch_describe_failure(RDFCARD_ERR_LIMIT));
   }
@@ -101,7 +103,8 @@ static size_t read_byte(void *page, size_t size, size_t count, void *source) {
 
 static bool has_rest_of_line(const Feed *feed) {
   const Text rest = pending_from(feed, feed->at.offset);
-  return feed->reading->input.ended || rest.length > LONGEST_TERM || text_find(rest, '\n') < rest.length;
+  return feed->reading->input.ended || rest.length > LONGEST_TERM ||
+         text_find(rest, '\n') < rest.length;
 }
 
 static rdfcard_status skip_bad_line(Feed *feed) {
@@ -112,7 +115,8 @@ static rdfcard_status skip_bad_line(Feed *feed) {
   }
   const size_t start = feed->statement.offset;
   char *text = reading->pending.bytes + start;
-  const size_t dropped = turtle_drop_line(text, reading->pending.length - start, MAX(feed->at.offset - start, 1) - 1);
+  const size_t dropped =
+      turtle_drop_line(text, reading->pending.length - start, MAX(feed->at.offset - start, 1) - 1);
   if (dropped == SIZE_MAX) {
     return FAIL_AT(reading->error, RDFCARD_ERR_SYNTAX, feed->at.place,
                    "%s; the line cannot be skipped, as others depend on it", feed->sink.cause);
@@ -134,7 +138,8 @@ static rdfcard_status skip_bad_line(Feed *feed) {
 static rdfcard_status run_feed(Feed *feed) {
   Reading *reading = feed->reading;
   TRY(iri_scope_set_base(&feed->sink.scope, buffer_text(&reading->base)));
-  for (rdfcard_status status; (status = serd_sink_parse(&feed->sink, read_byte, feed, 1)) != RDFCARD_OK;) {
+  for (rdfcard_status status;
+       (status = serd_sink_parse(&feed->sink, read_byte, feed, 1)) != RDFCARD_OK;) {
     TRY(feed->input_status);
     TRY(status == RDFCARD_ERR_SYNTAX && reading->options->lenient
             ? skip_bad_line(feed)
@@ -149,7 +154,9 @@ static rdfcard_status run_feed(Feed *feed) {
 rdfcard_status read_turtle(Reading *reading, SerdSyntax syntax) {
   const Cursor start = {.place = {reading->input.name, reading->line, 0}};
   Feed feed = {.reading = reading,
-               .sink = {.syntax = syntax, .file = reading->file, .draft = reading->options->lenient ? NULL : reading->draft},
+               .sink = {.syntax = syntax,
+                        .file = reading->file,
+                        .draft = reading->options->lenient ? NULL : reading->draft},
                .at = start,
                .statement = start,
                .starts_line = true};

@@ -30,7 +30,8 @@ static struct {
 static bool load_raptor(void) {
   void *library = dlopen("libraptor2.so.0", RTLD_LAZY);
   bool is_whole = library;
-#define LOAD(name) is_whole = is_whole && (*(void **)&raptor.name = dlsym(library, "raptor_" #name));
+#define LOAD(name)                                                                                 \
+  is_whole = is_whole && (*(void **)&raptor.name = dlsym(library, "raptor_" #name));
   RAPTOR_FUNCTIONS(LOAD)
   return is_whole;
 }
@@ -43,18 +44,22 @@ typedef struct {
   rdfcard_status status;
 } XmlReader;
 
-static void fail(XmlReader *reader, rdfcard_status status, const raptor_locator *locator, const char *cause) {
+static void fail(XmlReader *reader, rdfcard_status status, const raptor_locator *locator,
+                 const char *cause) {
   if (reader->status == RDFCARD_OK) {
     locator = locator || !reader->parser ? locator : raptor.parser_get_locator(reader->parser);
-    const Place place = {reader->reading->input.name, locator ? (uint64_t)MAX(locator->line, 0) : 0, 0};
-    reader->status = FAIL_AT(reader->reading->error, status, place, "%.*s", TEXT_EXCERPT(text_trim(text_of(cause))));
+    const Place place = {reader->reading->input.name, locator ? (uint64_t)MAX(locator->line, 0) : 0,
+                         0};
+    reader->status = FAIL_AT(reader->reading->error, status, place, "%.*s",
+                             TEXT_EXCERPT(text_trim(text_of(cause))));
   }
 }
 
 static void on_message(void *context, raptor_log_message *message) {
   /* raptor only warns of what it leaves out. */
-  if (message->level >= RAPTOR_LOG_LEVEL_ERROR || strstr(message->text, "skipping") || strstr(message->text, "aboutEach")) {
-fail(context, RDFCARD_ERR_SYNTAX, message->locator, message->text);
+  if (message->level >= RAPTOR_LOG_LEVEL_ERROR || strstr(message->text, "skipping") ||
+      strstr(message->text, "aboutEach")) {
+    fail(context, RDFCARD_ERR_SYNTAX, message->locator, message->text);
   }
 }
 
@@ -62,10 +67,10 @@ fail(context, RDFCARD_ERR_SYNTAX, message->locator, message->text);
 static unsigned char *on_blank_node(void *context, unsigned char *label) {
   XmlReader *reader = context;
   /* A mark would make a label that starts badly valid. */
-if (label && (is_digit(*label) || !*label || *label == '-' || *label == '.')) {
-return label;
-}
-const size_t size = (label ? strlen((char *)label) : 0) + sizeof "g18446744073709551615";
+  if (label && (is_digit(*label) || !*label || *label == '-' || *label == '.')) {
+    return label;
+  }
+  const size_t size = (label ? strlen((char *)label) : 0) + sizeof "g18446744073709551615";
   char *marked = raptor.alloc_memory(size);
   if (marked && label) {
     (void)snprintf(marked, size, "%c%s", NAMED_BLANK_MARK, (char *)label);
@@ -87,10 +92,12 @@ static rdfcard_status add_term(XmlReader *reader, const raptor_term *term) {
   if (term->type == RAPTOR_TERM_TYPE_LITERAL) {
     const raptor_term_literal_value *literal = &term->value.literal;
     term_append_literal(text, (Text){(const char *)literal->string, literal->string_len},
-                        text_of(literal->language ? (const char *)literal->language : ""), text_of_uri(literal->datatype));
+                        text_of(literal->language ? (const char *)literal->language : ""),
+                        text_of_uri(literal->datatype));
   } else if (term->type == RAPTOR_TERM_TYPE_BLANK) {
     const char *label = (const char *)term->value.blank.string;
-    term_append_blank(text, reader->reading->file, text_of(label + 1), label[0] == NAMED_BLANK_MARK);
+    term_append_blank(text, reader->reading->file, text_of(label + 1),
+                      label[0] == NAMED_BLANK_MARK);
   } else {
     term_append_iri(text, text_of_uri(term->value.uri));
   }
@@ -111,7 +118,8 @@ static void on_statement(void *context, raptor_statement *statement) {
 /* The text is UTF-8 by now, whatever it says of itself. */
 static void forget_declared_encoding(Buffer *start) {
   const char *text = buffer_string(start);
-  char *found = text_starts_with(buffer_text(start), TEXT("<?xml")) ? strstr(text, "encoding") : NULL;
+  char *found =
+      text_starts_with(buffer_text(start), TEXT("<?xml")) ? strstr(text, "encoding") : NULL;
   char *quote = found ? strpbrk(found, "\"'") : NULL;
   const char *end = quote ? strchr(quote + 1, *quote) : NULL;
   if (end && end < text + strcspn(text, ">")) {
@@ -135,17 +143,22 @@ static bool declares_external_entity(Buffer *text) {
 
 static rdfcard_status feed(XmlReader *reader) {
   Reading *reading = reader->reading;
-  Buffer *pending = &reading->pending; const size_t earlier_triples = reading->draft->triples.count; if (reading->input.transcoder.encoding) {
+  Buffer *pending = &reading->pending;
+  const size_t earlier_triples = reading->draft->triples.count;
+  if (reading->input.transcoder.encoding) {
     forget_declared_encoding(pending);
   }
   for (bool is_last = false; !is_last; buffer_clear(pending)) {
     TRY(input_read(&reading->input, READ_SIZE, pending, reading->error));
     is_last = reading->input.ended;
-if (reading->draft->triples.count == earlier_triples && declares_external_entity(pending)) {
-fail(reader, RDFCARD_ERR_UNSUPPORTED, &(raptor_locator){0}, "it declares an external entity, and no other file is read");
-}
+    if (reading->draft->triples.count == earlier_triples && declares_external_entity(pending)) {
+      fail(reader, RDFCARD_ERR_UNSUPPORTED, &(raptor_locator){0},
+           "it declares an external entity, and no other file is read");
+    }
     /* At the end, raptor must be given no bytes, or it misses that elements are left open. */
-    if ((pending->length && raptor.parser_parse_chunk(reader->parser, (const uint8_t *)pending->bytes, pending->length, 0)) ||
+    if ((pending->length &&
+         raptor.parser_parse_chunk(reader->parser, (const uint8_t *)pending->bytes, pending->length,
+                                   0)) ||
         (is_last && raptor.parser_parse_chunk(reader->parser, NULL, 0, 1))) {
       fail(reader, RDFCARD_ERR_SYNTAX, NULL, "this is not well-formed RDF/XML");
     }
@@ -166,7 +179,9 @@ static rdfcard_status run_parser(XmlReader *reader, raptor_uri *base) {
                   {RAPTOR_OPTION_STRICT, 1}};
   TRY_MEMORY(reader->parser && base);
   for (size_t i = 0; i < COUNT_OF(settings); i++) {
-    TRY(raptor.parser_set_option(reader->parser, settings[i].option, NULL, settings[i].value) ? RDFCARD_ERR_UNSUPPORTED : RDFCARD_OK);
+    TRY(raptor.parser_set_option(reader->parser, settings[i].option, NULL, settings[i].value)
+            ? RDFCARD_ERR_UNSUPPORTED
+            : RDFCARD_OK);
   }
   raptor.parser_set_statement_handler(reader->parser, reader, on_statement);
   TRY_MEMORY(!raptor.parser_parse_start(reader->parser, base));
@@ -181,7 +196,9 @@ static rdfcard_status read_in_world(Reading *reading, raptor_world *world) {
   raptor.world_set_generate_bnodeid_handler(world, &reader, on_blank_node);
   TRY_MEMORY(!raptor.world_open(world));
   reader.parser = raptor.new_parser(world, "rdfxml");
-  raptor_uri *base = raptor.new_uri(world, (const uint8_t *)(reading->base.length ? buffer_string(&reading->base) : "file:///dev/stdin"));
+  raptor_uri *base =
+      raptor.new_uri(world, (const uint8_t *)(reading->base.length ? buffer_string(&reading->base)
+                                                                   : "file:///dev/stdin"));
   const rdfcard_status status = run_parser(&reader, base);
   if (base) {
     raptor.free_uri(base);
@@ -198,14 +215,15 @@ rdfcard_status read_xml(Reading *reading) {
   static pthread_mutex_t one_world = PTHREAD_MUTEX_INITIALIZER;
   (void)pthread_mutex_lock(&one_world);
   const bool is_loaded = load_raptor();
-raptor_world *world = is_loaded ? raptor.new_world_internal(RAPTOR_VERSION) : NULL;
-rdfcard_status status = RDFCARD_ERR_UNSUPPORTED;
-if (is_loaded) {
-status = read_in_world(reading, world);
-} else {
-error_describe(reading->error, status, (Place){.name = reading->input.name}, "RDF/XML needs the library raptor2: %s", dlerror());
-}
-if (world) {
+  raptor_world *world = is_loaded ? raptor.new_world_internal(RAPTOR_VERSION) : NULL;
+  rdfcard_status status = RDFCARD_ERR_UNSUPPORTED;
+  if (is_loaded) {
+    status = read_in_world(reading, world);
+  } else {
+    error_describe(reading->error, status, (Place){.name = reading->input.name},
+                   "RDF/XML needs the library raptor2: %s", dlerror());
+  }
+  if (world) {
     raptor.free_world(world);
   }
   (void)pthread_mutex_unlock(&one_world);

@@ -15,9 +15,9 @@ typedef struct {
   uint64_t line;  /* that `pending` starts on */
   Buffer base;
   bool saw_graph_name;
-uint64_t skipped; /* lines */
-uint64_t first_skipped;
-char first_cause[sizeof((SerdSinkState *)0)->cause];
+  uint64_t skipped; /* lines */
+  uint64_t first_skipped;
+  char first_cause[sizeof((SerdSinkState *)0)->cause];
   rdfcard_error *error;
 } Reading;
 

@@ -91,9 +91,9 @@ static void append_blank(SerdSinkState *sink, Text label) {
   const bool marked = !is_line_based(sink) && label.length && label.bytes[0] == NAMED_BLANK_MARK;
   term_append_blank(&sink->batch.text, sink->file, text_slice(label, marked, label.length),
                     marked || is_line_based(sink));
-if (sink->restarts && !marked) {
-buffer_printf(&sink->batch.text, "_%llu", (unsigned long long)sink->restarts);
-}
+  if (sink->restarts && !marked) {
+    buffer_printf(&sink->batch.text, "_%llu", (unsigned long long)sink->restarts);
+  }
 }
 
 static rdfcard_status add_term(SerdSinkState *sink, const SerdNode *node, const SerdNode *datatype,

@@ -18,7 +18,7 @@ typedef struct {
   GraphDraft *draft; /* if set, the batch is flushed into it as it fills */
   Buffer iri;
   bool saw_graph_name;
-uint64_t restarts; /* serd numbers the nodes without a name from 1 each time */
+  uint64_t restarts; /* serd numbers the nodes without a name from 1 each time */
 
   /* The first failure. */
   rdfcard_status status;

@@ -9,7 +9,8 @@ enum {
 };
 
 /* Any syntax goes by the later ones. */
-static const char *const EXTENSIONS[] = {".nt", ".nq", ".ttl", ".trig", ".rdf", ".rdfs", ".owl", ".xml", ".n3", ".ntriples", ".nquads", ".turtle"};
+static const char *const EXTENSIONS[] = {".nt",  ".nq",  ".ttl", ".trig",     ".rdf",    ".rdfs",
+                                         ".owl", ".xml", ".n3",  ".ntriples", ".nquads", ".turtle"};
 
 Syntax syntax_named(const char *name) {
   static const char *const names[] = {"ntriples", "nquads", "turtle", "trig", "rdfxml"};
@@ -39,7 +40,9 @@ static bool is_xml(Text start) {
     return true;
   }
   size_t end = 1;
-  while (end < start.length && (is_letter((uint8_t)start.bytes[end]) || is_digit((uint8_t)start.bytes[end]) || strchr(":_-", start.bytes[end]))) {
+  while (end < start.length &&
+         (is_letter((uint8_t)start.bytes[end]) || is_digit((uint8_t)start.bytes[end]) ||
+          strchr(":_-", start.bytes[end]))) {
     end++;
   }
   const Text rest = text_slice(start, MIN(end, start.length), start.length);
@@ -55,11 +58,14 @@ static const char *describe_other_format(Text start) {
   const Text text = text_trim(start);
   const Text inner = text_trim(text_slice(text, MIN(text.length, 1), text.length));
   if (text_starts_with(start, TEXT("PK\3\4")) ||
-      text_starts_with(text_slice(start, MIN(start.length, TAR_MARK_OFFSET), start.length), TEXT("ustar\0")) ||
-      text_starts_with(text_slice(start, MIN(start.length, TAR_MARK_OFFSET), start.length), TEXT("ustar  \0"))) {
+      text_starts_with(text_slice(start, MIN(start.length, TAR_MARK_OFFSET), start.length),
+                       TEXT("ustar\0")) ||
+      text_starts_with(text_slice(start, MIN(start.length, TAR_MARK_OFFSET), start.length),
+                       TEXT("ustar  \0"))) {
     return "an archive: unpack it, and give the folder";
   }
-  if (starts_ignoring_case(text, TEXT("<!doctype html")) || starts_ignoring_case(text, TEXT("<html"))) {
+  if (starts_ignoring_case(text, TEXT("<!doctype html")) ||
+      starts_ignoring_case(text, TEXT("<html"))) {
     return "a web page, not RDF";
   }
   if ((text_starts_with(text, TEXT("{")) && text_starts_with(inner, TEXT("\""))) ||
@@ -72,7 +78,8 @@ static const char *describe_other_format(Text start) {
 rdfcard_status syntax_detect(const char *path, Text start, Syntax *syntax, rdfcard_error *error) {
   const char *other = describe_other_format(start);
   if (other) {
-    return FAIL_AT(error, RDFCARD_ERR_UNSUPPORTED, (Place){.name = input_name(path)}, "this is %s", other);
+    return FAIL_AT(error, RDFCARD_ERR_UNSUPPORTED, (Place){.name = input_name(path)}, "this is %s",
+                   other);
   }
   const size_t extension = find_extension(path);
   *syntax = extension < SYNTAX_RDFXML ? (Syntax)extension : SYNTAX_UNKNOWN;

@@ -50,7 +50,8 @@ static GuardState start_token(TurtleGuard *guard, Text ahead) {
 }
 
 static bool starts_with_word(Text ahead, Text word) {
-  return is_space(peek(ahead, word.length)) && text_equal_ignoring_case(text_slice(ahead, 0, word.length), word);
+  return is_space(peek(ahead, word.length)) &&
+         text_equal_ignoring_case(text_slice(ahead, 0, word.length), word);
 }
 
 /* Follows the bytes that start a token. */
@@ -59,9 +60,11 @@ static void track_statement(TurtleGuard *guard, Text ahead, bool ends_iri) {
   if (is_space(c) || c == '#') {
     return;
   }
-  guard->in_directive |= !guard->in_statement && (starts_with_word(ahead, TEXT("PREFIX")) || starts_with_word(ahead, TEXT("BASE")));
+  guard->in_directive |= !guard->in_statement && (starts_with_word(ahead, TEXT("PREFIX")) ||
+                                                  starts_with_word(ahead, TEXT("BASE")));
   guard->in_graph = c == '{' || (guard->in_graph && c != '}');
-  guard->in_statement = !(c == '.' && !is_digit(peek(ahead, 1))) && c != '{' && c != '}' && !(ends_iri && guard->in_directive);
+  guard->in_statement = !(c == '.' && !is_digit(peek(ahead, 1))) && c != '{' && c != '}' &&
+                        !(ends_iri && guard->in_directive);
   guard->in_directive &= guard->in_statement;
 }
 
@@ -104,8 +107,8 @@ static void step_in_string(TurtleGuard *guard, Text ahead) {
 
 char turtle_guard_step(TurtleGuard *guard, Text ahead) {
   const uint8_t c = peek(ahead, 0);
-guard->token_length += guard->state != IN_COMMENT;
-if (guard->skipped) {
+  guard->token_length += guard->state != IN_COMMENT;
+  if (guard->skipped) {
     guard->skipped--;
     return 0;
   }
@@ -119,9 +122,13 @@ if (guard->skipped) {
     return continues_label(c) && c != '-' && c != '.' ? NAMED_BLANK_MARK : 0;
   }
   /* A name cannot end with a dot. */
-if (stays_inside(guard, ahead) && !(c == '.' && (guard->state == IN_NAME || guard->state == IN_LABEL) && (!peek(ahead, 1) || is_space(peek(ahead, 1))))) { return 0; }
-track_statement(guard, ahead, guard->state == IN_IRI);
-guard->token_length = 0;
+  if (stays_inside(guard, ahead) &&
+      !(c == '.' && (guard->state == IN_NAME || guard->state == IN_LABEL) &&
+        (!peek(ahead, 1) || is_space(peek(ahead, 1))))) {
+    return 0;
+  }
+  track_statement(guard, ahead, guard->state == IN_IRI);
+  guard->token_length = 0;
   const bool dot_after_number = guard->state == IN_NUMBER && c == '.';
   guard->state = start_token(guard, ahead);
   return dot_after_number ? ' ' : 0;

@@ -32,10 +32,10 @@ typedef struct {
   unsigned depth;
   unsigned skipped; /* coming bytes that need no look */
   char quote;
-size_t token_length;
-bool in_statement;
-bool in_directive; /* PREFIX or BASE, which ends with its IRI */
-bool in_graph;
+  size_t token_length;
+  bool in_statement;
+  bool in_directive; /* PREFIX or BASE, which ends with its IRI */
+  bool in_graph;
 } TurtleGuard;
 
 /* Looks at the first byte of `ahead`, which holds GUARD_LOOKAHEAD bytes unless the input ends

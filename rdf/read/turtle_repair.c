@@ -21,7 +21,7 @@ static Text line_around(Text text, size_t offset) {
 
 typedef struct {
   TurtleGuard guard;
-  size_t last; /* the place of its last byte that is no space or comment */
+  size_t last;    /* the place of its last byte that is no space or comment */
   bool has_lists; /* with ; or , */
 } Stretch;
 
@@ -29,8 +29,10 @@ static Stretch scan(Text text) {
   Stretch stretch = {0};
   for (size_t i = 0; i < text.length; i++) {
     (void)turtle_guard_step(&stretch.guard, text_slice(text, i, text.length));
-    stretch.last = is_space((uint8_t)text.bytes[i]) || stretch.guard.state == IN_COMMENT ? stretch.last : i;
-    stretch.has_lists |= stretch.guard.state == BETWEEN_TOKENS && (text.bytes[i] == ';' || text.bytes[i] == ',');
+    stretch.last =
+        is_space((uint8_t)text.bytes[i]) || stretch.guard.state == IN_COMMENT ? stretch.last : i;
+    stretch.has_lists |=
+        stretch.guard.state == BETWEEN_TOKENS && (text.bytes[i] == ';' || text.bytes[i] == ',');
   }
   return stretch;
 }
@@ -69,5 +71,6 @@ size_t turtle_drop_line(char *text, size_t length, size_t offset) {
   }
   const Text first = line_around(all, 0);
   const bool follows_first = before.last < first.length && !leads_on(previous);
-  return follows_first && (!before.has_lists || offset == start) ? blank_out(text, first, ' ') : SIZE_MAX;
+  return follows_first && (!before.has_lists || offset == start) ? blank_out(text, first, ' ')
+                                                                 : SIZE_MAX;
 }

@@ -16,7 +16,10 @@ static rdfcard_status choose_members(Sample *sample, const Division *division, c
   const uint32_t *terms = division->members + cell->start;
   uint32_t count = 0;
   for (uint64_t entries = 0;
-       count < cell->size && (count < LEAST_MEMBERS || entries < SAMPLE_ENTRIES); count++) { graph_prefetch(division->graph, (TermList){terms, cell->size}, count); for (Direction direction = OUT; direction <= IN; direction++) { entries += MIN(graph_degree(division->graph, terms[count], direction), MOST_NEIGHBOURS);
+       count < cell->size && (count < LEAST_MEMBERS || entries < SAMPLE_ENTRIES); count++) {
+    graph_prefetch(division->graph, (TermList){terms, cell->size}, count);
+    for (Direction direction = OUT; direction <= IN; direction++) {
+      entries += MIN(graph_degree(division->graph, terms[count], direction), MOST_NEIGHBOURS);
     }
   }
   const double threshold = count < cell->size ? division->priorities[terms[count]] : 0;
@@ -86,7 +89,8 @@ static rdfcard_status describe_group(Sample *sample, const Division *division, c
             .items[looked_at == neighbours.count ? i : i * neighbours.count / MOST_NEIGHBOURS];
     TRY(add_count(sample, label, division->bucket_of[other], degree, first, share, &feature));
 
-    if (sample->border != NONE) { feature->halves[upper][division->communities[other] >= sample->border] +=
+    if (sample->border != NONE) {
+      feature->halves[upper][division->communities[other] >= sample->border] +=
           member->weight * share;
     }
   }
@@ -123,8 +127,11 @@ rdfcard_status sample_take(Sample *sample, const Division *division, uint32_t bu
   TRY(choose_members(sample, division, &division->cells.items[bucket]));
   sample->border = find_border(sample, division);
   for (size_t i = 0; i < sample->members.count; i++) {
-    graph_prefetch(division->graph, (TermList){division->members + division->cells.items[bucket].start, sample->members.count}, i);
-TRY(describe_member(sample, division, &sample->members.items[i]));
+    graph_prefetch(
+        division->graph,
+        (TermList){division->members + division->cells.items[bucket].start, sample->members.count},
+        i);
+    TRY(describe_member(sample, division, &sample->members.items[i]));
   }
   for (size_t i = 0; i < sample->features.count; i++) {
     Feature *feature = &sample->features.items[i];

@@ -242,7 +242,8 @@ static rdfcard_status keep_rule(const Search *search, SplitRule *rule) {
   return RDFCARD_OK;
 }
 
-rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bucket, SplitRule *rule) {
+rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bucket,
+                             SplitRule *rule) {
   Cell *cell = &division->cells.items[bucket];
   Search search = {.division = division, .sample = &proposer->sample, .arena = &proposer->arena};
   arena_reset(&proposer->arena, SIZE_MAX);
@@ -253,7 +254,8 @@ rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bu
   cell->score = search.best.score;
   cell->added_edges = search.best.added_edges;
   const bool is_whole = proposer->sample.members.count == cell->size;
-  cell->is_marked = cell->score > 0 && is_whole; if (cell->is_marked) {
+  cell->is_marked = cell->score > 0 && is_whole;
+  if (cell->is_marked) {
     apply_to_sample(&search, &search.best);
     for (uint32_t i = 0; i < cell->size; i++) {
       const Member *member = &proposer->sample.members.items[i];

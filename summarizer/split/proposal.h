@@ -12,10 +12,11 @@ typedef struct {
   Arena arena;
 } Proposer;
 
-/* Sets the bucket's score, which is 0 if no split gains, the edges that the split adds, and unless it
- * is NULL an empty rule. If the sample is all of the bucket, it also marks the members that move. It
- * writes to nothing of any other bucket. */
-rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bucket, SplitRule *rule);
+/* Sets the bucket's score, which is 0 if no split gains, the edges that the split adds, and unless
+ * it is NULL an empty rule. If the sample is all of the bucket, it also marks the members that
+ * move. It writes to nothing of any other bucket. */
+rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bucket,
+                             SplitRule *rule);
 
 void proposer_free(Proposer *proposer);
 

@@ -19,7 +19,8 @@ rdfcard_status rule_add_slope(SplitRule *rule, uint32_t label, uint32_t target, 
   return RDFCARD_OK;
 }
 
-bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t node, const uint32_t *bucket_of) {
+bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t node,
+                const uint32_t *bucket_of) {
   double sum = 0;
   for (Direction direction = OUT; direction <= IN; direction++) {
     const Adjacency *side = &graph->sides[direction];

@@ -15,6 +15,7 @@ typedef struct {
 rdfcard_status rule_add_slope(SplitRule *rule, uint32_t label, uint32_t target, float slope);
 
 /* `bucket_of` is for the node's predicates and neighbours. */
-bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t node, const uint32_t *bucket_of);
+bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t node,
+                const uint32_t *bucket_of);
 
 #endif

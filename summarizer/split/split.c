@@ -9,7 +9,7 @@ enum {
   SCORE_RANGE = 2, /* a split this much worse than a round's best waits for a later round */
   ONE_OUTLIER_IN = 16,
   MOST_ROUNDS = 200,
-TERMS_PER_TASK = 1 << 13,
+  TERMS_PER_TASK = 1 << 13,
   EDGES_PER_BUCKET = 4, /* estimates take time for each bucket, so they have a budget too */
 };
 
@@ -22,8 +22,8 @@ typedef struct {
   Proposer *proposers; /* by thread */
 
   KeyedVector queue;
-SplitRule *rules; /* by place in the queue, while it is being split; else NULL */
-uint32_t *rule_of; /* by bucket: that place, if its members are yet to be marked */
+  SplitRule *rules;  /* by place in the queue, while it is being split; else NULL */
+  uint32_t *rule_of; /* by bucket: that place, if its members are yet to be marked */
   U32Vector scratch;
   EdgeVector edges;
   double edge_guess;
@@ -37,7 +37,8 @@ static rdfcard_status examine(void *context, size_t index, unsigned worker) {
     return RDFCARD_OK;
   }
   cell->examined = (uint32_t)work->division.cells.count;
-  return propose_split(&work->proposers[worker], &work->division, bucket, work->rules ? &work->rules[index] : NULL);
+  return propose_split(&work->proposers[worker], &work->division, bucket,
+                       work->rules ? &work->rules[index] : NULL);
 }
 
 static rdfcard_status examine_queue(Splitter *work) {
@@ -85,8 +86,9 @@ static rdfcard_status mark_terms(void *context, size_t task, unsigned worker) {
     const uint32_t place = work->rule_of[division->bucket_of[term]];
     if (place != NONE) {
       const SplitRule *rule = &work->rules[place];
-      division->moves[term] = rule->slopes.count ? rule_moves(rule, division->graph, term, division->bucket_of)
-                                                 : division->communities[term] >= rule->threshold;
+      division->moves[term] = rule->slopes.count
+                                  ? rule_moves(rule, division->graph, term, division->bucket_of)
+                                  : division->communities[term] >= rule->threshold;
     }
   }
   return RDFCARD_OK;

@@ -109,7 +109,7 @@ static rdfcard_status correlate(void *context, size_t bucket, unsigned worker) {
   const TermList members = grouping_list(&work->members, (uint32_t)bucket);
   for (size_t i = 0; i < members.count; i++) {
     graph_prefetch(work->survey->graph, members, i);
-add_products(work->survey, members.items[i], sums, products);
+    add_products(work->survey, members.items[i], sums, products);
   }
   for (uint32_t a = 2; a <= rows; a++) {
     for (uint32_t b = 1; b < a; b++) {

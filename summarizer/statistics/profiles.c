@@ -144,7 +144,7 @@ static rdfcard_status write_task(void *context, size_t task, unsigned worker) {
   const uint32_t end = task_end(scribe, task);
   for (size_t record = task * TERMS_PER_TASK; record < end && status == RDFCARD_OK; record++) {
     graph_prefetch(scribe->survey->graph, (TermList){scribe->term_at, end}, record);
-status = write_profile(scribe->survey, scribe->term_at[record], &scratch, &out);
+    status = write_profile(scribe->survey, scribe->term_at[record], &scratch, &out);
     if ((record + 1) % PROFILES_PER_BLOCK == 0 || record + 1 == end) {
       writer_align(&out);
       scribe->block_ends[record / PROFILES_PER_BLOCK] = (uint32_t)out.out->length;

@@ -19,8 +19,10 @@ enum {
 };
 
 static const char *const QUERY_TEXTS[] = {
-    "?s ?p ?o . ?o ?q ?s", "?a :p0 ?b, ?c . ?b a :c0 ; :p1 ?c", ":n1 :p1 ?x . ?x :p0 ?y . :n1 :p0 ?y",
-    "?a :p0+ ?b OPTIONAL { ?b :p2 ?v FILTER(?v > 2 || LANG(?v) = 'en') } { SELECT DISTINCT ?a { ?a :p1 [] } }"};
+    "?s ?p ?o . ?o ?q ?s", "?a :p0 ?b, ?c . ?b a :c0 ; :p1 ?c",
+    ":n1 :p1 ?x . ?x :p0 ?y . :n1 :p0 ?y",
+    "?a :p0+ ?b OPTIONAL { ?b :p2 ?v FILTER(?v > 2 || LANG(?v) = 'en') } { SELECT DISTINCT ?a { ?a "
+    ":p1 [] } }"};
 
 static Query *queries[COUNT_OF(QUERY_TEXTS)];
 static Graph *good_graph;
@@ -37,7 +39,8 @@ void fuzz_start(const char *data_path) {
   PROMISE(!rdfcard_summary_build(good_graph, &options, &good_summary, NULL));
   for (size_t i = 0; i < COUNT_OF(queries); i++) {
     char text[256];
-    (void)snprintf(text, sizeof text, "PREFIX : <http://example.org/> SELECT * { %s }", QUERY_TEXTS[i]);
+    (void)snprintf(text, sizeof text, "PREFIX : <http://example.org/> SELECT * { %s }",
+                   QUERY_TEXTS[i]);
     PROMISE(!rdfcard_query_parse(text, strlen(text), NULL, &queries[i], NULL));
   }
 }
@@ -52,16 +55,19 @@ void fuzz_stop(void) {
 
 static double count_answers(const Graph *graph, const Query *query) {
   char *digits = NULL;
-  const double count = rdfcard_graph_count(graph, query, STEP_LIMIT, &digits, NULL) ? -1 : strtod(digits, NULL);
+  const double count =
+      rdfcard_graph_count(graph, query, STEP_LIMIT, &digits, NULL) ? -1 : strtod(digits, NULL);
   rdfcard_string_free(digits);
   return count;
 }
 
 static void reorder(rdfcard_estimator *estimator, const Query *query) {
-  const rdfcard_estimate_options options = {.size = sizeof options, .mode = RDFCARD_MODE_REFINED, .work_limit = WORK_LIMIT};
+  const rdfcard_estimate_options options = {
+      .size = sizeof options, .mode = RDFCARD_MODE_REFINED, .work_limit = WORK_LIMIT};
   char *text = NULL;
   Query *again = NULL;
-  if (query->patterns.count < 12 && !rdfcard_query_reorder(estimator, query, &options, NULL, &text, NULL)) {
+  if (query->patterns.count < 12 &&
+      !rdfcard_query_reorder(estimator, query, &options, NULL, &text, NULL)) {
     PROMISE(!rdfcard_query_parse(text, strlen(text), NULL, &again, NULL));
     PROMISE(again->patterns.count == query->patterns.count);
   }
@@ -70,14 +76,18 @@ static void reorder(rdfcard_estimator *estimator, const Query *query) {
 }
 
 /* `count` is the true one, or negative. */
-static void estimate(const Summary *summary, const rdfcard_source *source, const Query *query, double count) {
+static void estimate(const Summary *summary, const rdfcard_source *source, const Query *query,
+                     double count) {
   rdfcard_estimator *estimator = NULL;
-  PROMISE(!rdfcard_estimator_new(summary, &estimator, NULL) && !rdfcard_estimator_set_source(estimator, source, NULL));
+  PROMISE(!rdfcard_estimator_new(summary, &estimator, NULL) &&
+          !rdfcard_estimator_set_source(estimator, source, NULL));
   for (rdfcard_mode mode = RDFCARD_MODE_DEFAULT; mode <= RDFCARD_MODE_REFINED; mode++) {
-    const rdfcard_estimate_options options = {.size = sizeof options, .mode = mode, .explain = true, .work_limit = WORK_LIMIT};
+    const rdfcard_estimate_options options = {
+        .size = sizeof options, .mode = mode, .explain = true, .work_limit = WORK_LIMIT};
     rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
     const rdfcard_status status = rdfcard_estimator_run(estimator, query, &options, &result, NULL);
-    PROMISE(status == RDFCARD_OK || status == RDFCARD_ERR_UNSUPPORTED || status == RDFCARD_ERR_CORRUPT);
+    PROMISE(status == RDFCARD_OK || status == RDFCARD_ERR_UNSUPPORTED ||
+            status == RDFCARD_ERR_CORRUPT);
     PROMISE(result.estimate >= 0 && isfinite(result.estimate));
     PROMISE(count <= 0 || !result.proved_empty);
   }
@@ -85,7 +95,8 @@ static void estimate(const Summary *summary, const rdfcard_source *source, const
   rdfcard_estimator_free(estimator);
 }
 
-static void use_files(const Summary *summary, const Graph *graph, Query *const *list, size_t count) {
+static void use_files(const Summary *summary, const Graph *graph, Query *const *list,
+                      size_t count) {
   rdfcard_source *source = NULL;
   const rdfcard_status status = rdfcard_source_from_graph(summary, graph, &source, NULL);
   PROMISE(status == RDFCARD_OK || status == RDFCARD_ERR_CORRUPT);
@@ -103,7 +114,8 @@ static void run_query(Text input) {
   if (rdfcard_query_parse(input.bytes, input.length, &options, &query, &error) == RDFCARD_OK) {
     use_files(good_summary, good_graph, &query, 1);
   } else {
-    PROMISE(error.line > 0 && (error.status == RDFCARD_ERR_SYNTAX || error.status == RDFCARD_ERR_LIMIT));
+    PROMISE(error.line > 0 &&
+            (error.status == RDFCARD_ERR_SYNTAX || error.status == RDFCARD_ERR_LIMIT));
   }
   rdfcard_query_free(query);
 }
@@ -111,7 +123,8 @@ static void run_query(Text input) {
 static void run_workload(Buffer *content) {
   Workload workload = {0};
   rdfcard_error error;
-  if (text_file_decode("w", content, &error) || workload_add_table(&workload, "w", buffer_text(content), &error)) {
+  if (text_file_decode("w", content, &error) ||
+      workload_add_table(&workload, "w", buffer_text(content), &error)) {
     PROMISE(text_starts_with(text_of(error.message), TEXT("w:")));
   }
   for (size_t i = 0; i < workload.queries.count; i++) {
@@ -139,9 +152,11 @@ static void run_file(Buffer *file, bool is_index) {
     memcpy(file->bytes + 16, &body_size, sizeof body_size);
     forge_checksums(file);
   }
-  if (is_index ? !container_open_memory(&INDEX_FILE, "file", buffer_span(file), &container, NULL) && !graph_from_container(container, &graph, NULL)
+  if (is_index ? !container_open_memory(&INDEX_FILE, "file", buffer_span(file), &container, NULL) &&
+                     !graph_from_container(container, &graph, NULL)
                : !rdfcard_summary_open_memory(file->bytes, file->length, &summary, NULL)) {
-    use_files(is_index ? good_summary : summary, is_index ? graph : good_graph, queries, COUNT_OF(queries));
+    use_files(is_index ? good_summary : summary, is_index ? graph : good_graph, queries,
+              COUNT_OF(queries));
   }
   rdfcard_summary_close(summary);
   rdfcard_graph_close(graph);

@@ -234,7 +234,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(any_allocation_may_fail),
       cmocka_unit_test(allocations_may_fail_in_any_construct),
-      cmocka_unit_test(a_warm_estimator_allocates_nothing), cmocka_unit_test(wrong_arguments_are_errors),
+      cmocka_unit_test(a_warm_estimator_allocates_nothing),
+      cmocka_unit_test(wrong_arguments_are_errors),
       cmocka_unit_test(structs_of_older_and_newer_programs_work),
 
   };

@@ -35,19 +35,23 @@ TEST(all_syntaxes_give_the_same_graph_with_or_without_their_extension) {
 
 /* Lines that are canonical already go round serd, and a space at the start sends any line to it. */
 TEST(plain_lines_are_read_as_serd_reads_them) {
-  static const char *const lines[] = {"<x:s> <x:é> \"a é\"@en .", "<x:s> <x:p> \"1\"^^<http://www.w3.org/2001/XMLSchema#strin> ."};
+  static const char *const lines[] = {
+      "<x:s> <x:é> \"a é\"@en .", "<x:s> <x:p> \"1\"^^<http://www.w3.org/2001/XMLSchema#strin> ."};
   for (size_t i = 0; i < COUNT_OF(lines); i++) {
-    for (size_t change = 0; change < 256 * strlen(lines[i]); change += 1 + (change % 256 > 128) * 7) {
+    for (size_t change = 0; change<256 * strlen(lines[i]); change += change % 256> 128 ? 8 : 1) {
       char text[100];
       const size_t length = (size_t)snprintf(text, sizeof text, " %s", lines[i]);
       const char *name = "line.nt";
       uint64_t digests[2] = {0};
       text[1 + change / 256] = (char)change;
       Text terms[POSITIONS];
-      for (size_t start = 0; start < 2 && split_plain_line((Text){text + 1, length - 1}, terms); start++) {
+      for (size_t start = 0; start < 2 && split_plain_line((Text){text + 1, length - 1}, terms);
+           start++) {
         write_file(name, (Text){text + start, length - start});
         Graph *graph = NULL;
-        assert_ok(rdfcard_graph_load(&name, 1, &(rdfcard_load_options){sizeof(rdfcard_load_options), .threads = 1}, &graph, &last_error));
+        assert_ok(rdfcard_graph_load(
+            &name, 1, &(rdfcard_load_options){sizeof(rdfcard_load_options), .threads = 1}, &graph,
+            &last_error));
         digests[start] = graph->digest;
         rdfcard_graph_close(graph);
       }
@@ -55,8 +59,10 @@ TEST(plain_lines_are_read_as_serd_reads_them) {
     }
   }
   Text terms[POSITIONS];
-  assert_true(split_plain_line(text_of(lines[0]), terms) && split_plain_line(text_of(lines[1]), terms));
-  assert_false(split_plain_line(TEXT("<x:s> <x:p> \"1\"^^<http://www.w3.org/2001/XMLSchema#string> ."), terms));
+  assert_true(split_plain_line(text_of(lines[0]), terms) &&
+              split_plain_line(text_of(lines[1]), terms));
+  assert_false(split_plain_line(
+      TEXT("<x:s> <x:p> \"1\"^^<http://www.w3.org/2001/XMLSchema#string> ."), terms));
 }
 
 TEST(blank_nodes_belong_to_their_file) {
@@ -141,7 +147,8 @@ TEST(an_empty_graph_works) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(all_syntaxes_give_the_same_graph_with_or_without_their_extension),
-      cmocka_unit_test(plain_lines_are_read_as_serd_reads_them), cmocka_unit_test(blank_nodes_belong_to_their_file),
+      cmocka_unit_test(plain_lines_are_read_as_serd_reads_them),
+      cmocka_unit_test(blank_nodes_belong_to_their_file),
       cmocka_unit_test(turtle_is_read_right_where_serd_alone_is_not),
       cmocka_unit_test(deep_nesting_is_refused),
       cmocka_unit_test(errors_name_the_line),

@@ -106,7 +106,8 @@ static rdfcard_status parse_query(Parser *parser, Text text, const rdfcard_parse
   }
   Select *select = NULL;
   TRY(parse_form(parser, &select));
-  query->select = select; query->complication = select_complication(select);
+  query->select = select;
+  query->complication = select_complication(select);
   return parser->lexer.kind == TOKEN_END ? RDFCARD_OK
                                          : FAIL_EXPECTED(&parser->lexer, "the end of the query");
 }
