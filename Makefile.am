@@ -17,23 +17,25 @@ libcommon_la_SOURCES = \
   base/arena.c base/arena.h base/buffer.c base/buffer.h base/file/bit_stream.h base/file/bytes.h \
   base/file/container.h base/file/container_read.c base/file/container_write.c \
   base/file/encoding.c base/file/encoding.h base/file/output.c base/file/output.h \
-  base/file/text_file.c base/file/text_file.h base/hash.h base/heap.c base/heap.h base/interner.c \
-  base/interner.h base/map.c base/map.h base/memory.c base/memory.h base/parallel.c \
-  base/parallel.h base/sort.c base/sort.h base/status.c base/status.h base/unicode.c \
-  base/unicode.h base/union_find.h rdf/graph.c rdf/graph.h rdf/graph_build.c rdf/graph_change.c \
-  rdf/graph_change.h rdf/graph_file.c rdf/iri.c rdf/iri.h rdf/literal.c rdf/literal.h rdf/query.c \
-  rdf/query.h rdf/sparql/constant.c rdf/sparql/constant.h rdf/sparql/lexer.c rdf/sparql/lexer.h \
-  rdf/sparql/lexer_errors.c rdf/sparql/parse/expressions.c rdf/sparql/parse/groups.c \
-  rdf/sparql/parse/parser.c rdf/sparql/parse/parser.h rdf/sparql/parse/paths.c \
-  rdf/sparql/parse/query_forms.c rdf/sparql/parse/select.c rdf/sparql/parse/triples.c \
-  rdf/sparql/syntax.c rdf/sparql/syntax.h rdf/term.c rdf/term.h rdf/vocabulary.c rdf/vocabulary.h \
-  summary/decode.c summary/encode.c summary/quotient.c summary/quotient.h \
-  summary/statistics/cycles.c summary/statistics/cycles.h summary/statistics/decode_statistics.c \
-  summary/statistics/decode_statistics.h summary/statistics/neighbours.c \
-  summary/statistics/pairs.c summary/statistics/pairs.h summary/statistics/profile.c \
-  summary/statistics/profile.h summary/statistics/statistics.h summary/statistics/values.c \
-  summary/statistics/values.h summary/summary.c summary/summary.h summary/term_table.c \
-  summary/term_table.h
+  base/file/stream.c base/file/stream.h base/file/text_file.c base/file/text_file.h base/hash.h \
+  base/heap.c base/heap.h base/interner.c base/interner.h base/map.c base/map.h base/memory.c \
+  base/memory.h base/parallel.c base/parallel.h base/sort.c base/sort.h base/status.c \
+  base/status.h base/unicode.c base/unicode.h base/union_find.h rdf/disk/index_file.c \
+  rdf/disk/index_file.h rdf/disk/probe.c rdf/disk/probe.h rdf/graph.c rdf/graph.h \
+  rdf/graph_build.c rdf/graph_change.c rdf/graph_change.h rdf/graph_difference.c \
+  rdf/graph_difference.h rdf/graph_file.c rdf/graph_file.h rdf/iri.c rdf/iri.h rdf/literal.c \
+  rdf/literal.h rdf/query.c rdf/query.h rdf/sparql/constant.c rdf/sparql/constant.h \
+  rdf/sparql/lexer.c rdf/sparql/lexer.h rdf/sparql/lexer_errors.c rdf/sparql/parse/expressions.c \
+  rdf/sparql/parse/groups.c rdf/sparql/parse/parser.c rdf/sparql/parse/parser.h \
+  rdf/sparql/parse/paths.c rdf/sparql/parse/query_forms.c rdf/sparql/parse/select.c \
+  rdf/sparql/parse/triples.c rdf/sparql/syntax.c rdf/sparql/syntax.h rdf/term.c rdf/term.h \
+  rdf/vocabulary.c rdf/vocabulary.h summary/decode.c summary/encode.c summary/encode.h \
+  summary/quotient.c summary/quotient.h summary/statistics/cycles.c summary/statistics/cycles.h \
+  summary/statistics/decode_statistics.c summary/statistics/decode_statistics.h \
+  summary/statistics/neighbours.c summary/statistics/pairs.c summary/statistics/pairs.h \
+  summary/statistics/profile.c summary/statistics/profile.h summary/statistics/statistics.h \
+  summary/statistics/values.c summary/statistics/values.h summary/summary.c summary/summary.h \
+  summary/term_table.c summary/term_table.h summary/term_writer.c summary/term_writer.h
 
 libestimator_la_SOURCES = \
   estimator/algebra/kernels.c estimator/algebra/kernels.h estimator/algebra/network.c \
@@ -94,16 +96,20 @@ libbuilder_la_SOURCES = \
   summarizer/quotients/quotients.h summarizer/quotients/shortcut.c \
   summarizer/quotients/shortcut.h summarizer/quotients/type_sets.c summarizer/saturation.c \
   summarizer/schema.c summarizer/schema.h summarizer/split/division.c summarizer/split/division.h \
-  summarizer/split/features.c summarizer/split/features.h summarizer/split/proposal.c \
-  summarizer/split/proposal.h summarizer/split/rule.c summarizer/split/rule.h \
-  summarizer/split/split.c summarizer/statistics/closed_walks.c \
-  summarizer/statistics/closed_walks.h summarizer/statistics/cycle_counts.c \
-  summarizer/statistics/degrees.c summarizer/statistics/details.c \
-  summarizer/statistics/overlaps.c summarizer/statistics/pairs.c summarizer/statistics/profiles.c \
-  summarizer/statistics/survey.c summarizer/statistics/survey.h summarizer/statistics/values.c \
-  summarizer/typed/histogram.c summarizer/typed/histogram.h summarizer/typed/merger.c \
-  summarizer/typed/merger.h summarizer/typed/minhash.c summarizer/typed/type_merging.c \
-  summarizer/typed/typed.c summarizer/typed/types.c summarizer/typed/types.h
+  summarizer/split/features.c summarizer/split/features.h summarizer/split/first_buckets.c \
+  summarizer/split/first_buckets.h summarizer/split/proposal.c summarizer/split/proposal.h \
+  summarizer/split/rule.c summarizer/split/rule.h summarizer/split/split.c \
+  summarizer/statistics/closed_walks.c summarizer/statistics/closed_walks.h \
+  summarizer/statistics/cycle_counts.c summarizer/statistics/degrees.c \
+  summarizer/statistics/details.c summarizer/statistics/outline.c \
+  summarizer/statistics/overlaps.c summarizer/statistics/pairs.c \
+  summarizer/statistics/profile_codes.c summarizer/statistics/profiles.c \
+  summarizer/statistics/profiles.h summarizer/statistics/survey.c summarizer/statistics/survey.h \
+  summarizer/statistics/values.c summarizer/typed/histogram.c summarizer/typed/histogram.h \
+  summarizer/typed/merger.c summarizer/typed/merger.h summarizer/typed/minhash.c \
+  summarizer/typed/type_merging.c summarizer/typed/typed.c summarizer/typed/types.c \
+  summarizer/typed/types.h summarizer/update/incremental_cliques.c summarizer/update/placement.c \
+  summarizer/update/update.c summarizer/update/update.h
 
 libexperiments_la_SOURCES = \
   experiments/baselines/characteristic_sets.c experiments/baselines/characteristic_sets.h \
@@ -132,7 +138,7 @@ librdfcard_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 librdfcard_build_la_SOURCES =
 librdfcard_build_la_LIBADD = libbuilder.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
 librdfcard_build_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
-  -export-symbols-regex '^rdfcard_(graph_(load|saturate|change)|summary_build|build_.*)$$'
+  -export-symbols-regex '^rdfcard_(graph_(load|saturate|change)|summary_(build|update)|build_.*)$$'
 
 # Programs hold the parts themselves, so they run from the build folder as they are.
 PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la -lcsv $(BUILD_LINK) $(CORE_LINK)
@@ -142,9 +148,9 @@ rdfcard_LDADD = $(PARTS)
 rdfcard_SOURCES = \
   cli/command.c cli/command.h cli/commands/count.c cli/commands/draw.c cli/commands/estimate.c \
   cli/commands/eval.c cli/commands/export.c cli/commands/generate.c cli/commands/index.c \
-  cli/commands/info.c cli/commands/plan.c cli/commands/summarize.c cli/commands/workload.c \
-  cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h \
-  cli/json.c cli/json.h cli/main.c cli/plan_report.c cli/plan_report.h
+  cli/commands/info.c cli/commands/plan.c cli/commands/summarize.c cli/commands/update.c \
+  cli/commands/workload.c cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h \
+  cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c cli/plan_report.c cli/plan_report.h
 
 noinst_PROGRAMS = experiments/estimators experiments/plans experiments/export
 experiments_estimators_SOURCES = experiments/programs/estimators.c

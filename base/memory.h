@@ -32,6 +32,15 @@ static inline void fill_none(uint32_t *values, size_t count) {
   memset(values, 0xFF, count * sizeof *values);
 }
 
+typedef struct {
+  uint64_t start;
+  uint64_t end;
+} Range;
+
+static inline uint64_t range_length(Range range) {
+  return range.end - range.start;
+}
+
 #define VECTOR(type)                                                                               \
   struct {                                                                                         \
     type *items;                                                                                   \

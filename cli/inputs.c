@@ -189,34 +189,39 @@ rdfcard_status read_estimate_options(Invocation *call, rdfcard_estimate_options 
   return RDFCARD_OK;
 }
 
-static bool is_same_file(const struct stat *facts, const char *path) {
+bool is_same_file(const char *path, const char *other_path) {
+  struct stat facts;
   struct stat other;
-  return path && !stat(path, &other) && other.st_dev == facts->st_dev &&
-         other.st_ino == facts->st_ino;
+  return !stat(path, &facts) && S_ISREG(facts.st_mode) && !stat(other_path, &other) &&
+         other.st_dev == facts.st_dev && other.st_ino == facts.st_ino;
+}
+
+rdfcard_status require_output_path(Invocation *call, const char *option, const char *path) {
+  return path && *path && strcmp(path, "-") != 0
+             ? RDFCARD_OK
+             : FAIL_USAGE(call, "expected %s and the file to write", option);
+}
+
+rdfcard_status refuse_overwriting(Invocation *call, const char *path, Paths inputs) {
+  for (size_t i = 0; path && i < inputs.count; i++) {
+    if (is_same_file(path, inputs.items[i])) {
+      return FAIL_USAGE(call, "%s is an input, and would be overwritten", path);
+    }
+  }
+  return RDFCARD_OK;
 }
 
 rdfcard_status read_output_path(Invocation *call, const char **path) {
+  static const char *const inputs[] = {"buckets", "ontology", "data"};
   *path = option_text(call, "output");
-  if (!*path || !**path || !strcmp(*path, "-")) {
-    return FAIL_USAGE(call, "expected -o and the file to write");
-  }
-  struct stat facts;
-  if (stat(*path, &facts) || !S_ISREG(facts.st_mode)) {
-    return RDFCARD_OK;
-  }
-  bool is_input = false;
-  for (size_t i = 0; i < call->options.count; i++) {
-    static const char *const inputs[] = {"buckets", "ontology", "data", "add", "remove"};
-    for (size_t j = 0; j < COUNT_OF(inputs); j++) {
-      is_input |= !strcmp(call->options.items[i].name, inputs[j]) &&
-                  is_same_file(&facts, call->options.items[i].value);
+  TRY(require_output_path(call, "-o", *path));
+  for (size_t i = 0; i < call->options.count * COUNT_OF(inputs); i++) {
+    const GivenOption *option = &call->options.items[i / COUNT_OF(inputs)];
+    if (!strcmp(option->name, inputs[i % COUNT_OF(inputs)])) {
+      TRY(refuse_overwriting(call, *path, (Paths){&option->value, 1}));
     }
   }
-  for (size_t i = 0; i < call->operands.count; i++) {
-    is_input |= is_same_file(&facts, call->operands.items[i]);
-  }
-  return is_input ? FAIL_USAGE(call, "%s is an input, and would be overwritten", *path)
-                  : RDFCARD_OK;
+  return refuse_overwriting(call, *path, operand_paths(call));
 }
 
 rdfcard_status write_result(Invocation *call, const char *path, const Buffer *content) {

@@ -64,6 +64,12 @@ rdfcard_status inputs_generate_workload(Invocation *call, Inputs *inputs);
 
 rdfcard_status read_estimate_options(Invocation *call, rdfcard_estimate_options *options);
 
+bool is_same_file(const char *path, const char *other_path);
+rdfcard_status require_output_path(Invocation *call, const char *option, const char *path);
+
+/* The path may be NULL. */
+rdfcard_status refuse_overwriting(Invocation *call, const char *path, Paths inputs);
+
 /* The path of -o, which must not be one of the inputs. */
 rdfcard_status read_output_path(Invocation *call, const char **path);
 

@@ -103,6 +103,27 @@ RDFCARD_API rdfcard_status rdfcard_summary_build(const rdfcard_graph *graph,
                                                  const rdfcard_build_options *options,
                                                  rdfcard_summary **summary, rdfcard_error *error);
 
+/* Updating ------------------------------------------------------------------------------------- */
+
+typedef struct {
+  size_t size;
+  unsigned threads; /* default: one per processor; the result does not depend on it */
+  rdfcard_progress_fn progress;
+  rdfcard_note_fn note;
+  void *context; /* for both callbacks */
+} rdfcard_update_options;
+
+/* Makes the summary of `after` from that of `before`, without choosing the buckets again; `after`
+ * usually comes from rdfcard_graph_change. The old summary stays as it is, so other threads may go on
+ * using it. `options` may be NULL.
+ * Errors: FOREIGN_FILE (the summary is not of `before`), LIMIT, NEWER_VERSION, and those of
+ * rdfcard_summary_verify. */
+RDFCARD_API rdfcard_status rdfcard_summary_update(const rdfcard_summary *summary,
+                                                  const rdfcard_graph *before,
+                                                  const rdfcard_graph *after,
+                                                  const rdfcard_update_options *options,
+                                                  rdfcard_summary **updated, rdfcard_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -89,6 +89,14 @@ typedef struct {
   uint64_t seed;      /* that it was built with */
   const char *method; /* lives as long as the summary */
   uint32_t format_version;
+
+  /* Since the buckets were chosen: docs/updating.md. */
+  uint64_t updates;
+  uint64_t added_triples;
+  uint64_t removed_triples;
+  uint64_t placed_terms; /* new ones, put in the buckets that there were */
+  double drift;          /* the triples added and removed, over those that there were */
+  bool rebuild_advised;
 } rdfcard_summary_info;
 
 /* Opens a .rcs file. The term table of a large file is read and verified block by block on first

@@ -1,44 +1,39 @@
 /* The .rci file: docs/formats.md. */
-#include "rdf/graph.h"
+#include "rdf/graph_file.h"
 
-enum {
-  TRIPLES,
-  DIGEST,
-  TERMS,
-  PREDICATES,
-  TEXT_BYTES,
-  OUT_GROUPS,
-  IN_GROUPS,
-  COUNT_FIELDS
-};
-enum {
-  ARRAY_COUNT = 16
-};
-
-typedef struct {
-  const char *tag;
-  void *pointer; /* the address of the graph's pointer to the array */
-  uint64_t bytes;
-} Array;
-
-static void list_arrays(Graph *graph, uint64_t text_bytes, Array arrays[ARRAY_COUNT]) {
-  static const char *const tags[DIRECTIONS][6] = {
+void index_list_arrays(Graph *graph, uint64_t text_bytes, IndexArray arrays[ARRAY_COUNT]) {
+static const char *const tags[DIRECTIONS][6] = {
       {"ogroups", "opreds", "ostarts", "onodes", "omstarts", "omembers"},
       {"igroups", "ipreds", "istarts", "inodes", "imstarts", "imembers"}};
   const uint64_t terms = graph->term_count;
   const uint64_t predicates = graph->predicate_count;
-  *arrays++ = (Array){"tstarts", &graph->text_starts, 8 * (terms + 1)};
-  *arrays++ = (Array){"text", &graph->text, text_bytes};
-  *arrays++ = (Array){"preds", &graph->predicates, 4 * predicates};
-  *arrays++ = (Array){"pcounts", &graph->predicate_triples, 8 * predicates};
+  *arrays++ = (IndexArray){"tstarts", &graph->text_starts, 8 * (terms + 1)};
+  *arrays++ = (IndexArray){"text", &graph->text, text_bytes};
+  *arrays++ = (IndexArray){"preds", &graph->predicates, 4 * predicates};
+  *arrays++ = (IndexArray){"pcounts", &graph->predicate_triples, 8 * predicates};
   for (int direction = 0; direction < DIRECTIONS; direction++) {
     Adjacency *side = &graph->sides[direction];
-    *arrays++ = (Array){tags[direction][0], &side->first_group, 8 * (terms + 1)};
-    *arrays++ = (Array){tags[direction][1], &side->predicates, 4 * side->group_count};
-    *arrays++ = (Array){tags[direction][2], &side->first_neighbour, 8 * (side->group_count + 1)};
-    *arrays++ = (Array){tags[direction][3], &side->neighbours, 4 * graph->triple_count};
-    *arrays++ = (Array){tags[direction][4], &side->first_member, 8 * (predicates + 1)};
-    *arrays++ = (Array){tags[direction][5], &side->members, 4 * side->group_count};
+    *arrays++ = (IndexArray){tags[direction][0], &side->first_group, 8 * (terms + 1)};
+    *arrays++ = (IndexArray){tags[direction][1], &side->predicates, 4 * side->group_count};
+    *arrays++ = (IndexArray){tags[direction][2], &side->first_neighbour, 8 * (side->group_count + 1)};
+    *arrays++ = (IndexArray){tags[direction][3], &side->neighbours, 4 * graph->triple_count};
+    *arrays++ = (IndexArray){tags[direction][4], &side->first_member, 8 * (predicates + 1)};
+    *arrays++ = (IndexArray){tags[direction][5], &side->members, 4 * side->group_count};
+  }
+}
+
+void index_lay_out(const Graph *graph, uint64_t text_bytes, IndexLayout *layout) {
+  *layout = (IndexLayout){.counts = {graph->triple_count, graph->digest, graph->term_count,
+                                     graph->predicate_count, text_bytes,
+                                     graph->sides[OUT].group_count, graph->sides[IN].group_count}};
+  Graph copy = *graph;
+  IndexArray arrays[ARRAY_COUNT];
+  index_list_arrays(&copy, text_bytes, arrays);
+  layout->sections[0] =
+      (Section){"counts", {(const uint8_t *)&layout->counts, sizeof layout->counts}};
+  for (size_t i = 0; i < ARRAY_COUNT; i++) {
+    layout->sections[1 + i] = (Section){arrays[i].tag, {NULL, arrays[i].bytes}};
+    memcpy(&layout->sections[1 + i].content.bytes, arrays[i].pointer, sizeof(void *));
   }
 }
 
@@ -48,49 +43,41 @@ rdfcard_status rdfcard_graph_save(const rdfcard_graph *graph, const char *path,
   if (!graph || !path) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  const uint64_t counts[COUNT_FIELDS] = {[TRIPLES] = graph->triple_count,
-                                         [DIGEST] = graph->digest,
-                                         [TERMS] = graph->term_count,
-                                         [PREDICATES] = graph->predicate_count,
-                                         [TEXT_BYTES] = graph->text_starts[graph->term_count],
-                                         [OUT_GROUPS] = graph->sides[OUT].group_count,
-                                         [IN_GROUPS] = graph->sides[IN].group_count};
-  Graph copy = *graph;
-  Array arrays[ARRAY_COUNT];
-  list_arrays(&copy, counts[TEXT_BYTES], arrays);
-  Section sections[1 + ARRAY_COUNT] = {{"counts", {(const uint8_t *)counts, sizeof counts}}};
-  for (size_t i = 0; i < ARRAY_COUNT; i++) {
-    sections[1 + i] = (Section){arrays[i].tag, {NULL, arrays[i].bytes}};
-    memcpy(&sections[1 + i].content.bytes, arrays[i].pointer, sizeof(void *));
+  IndexLayout layout;
+  index_lay_out(graph, graph->text_starts[graph->term_count], &layout);
+  return error_finish(
+      error, container_save(&INDEX_FILE, layout.sections, COUNT_OF(layout.sections), path, error));
+}
+
+rdfcard_status index_take_counts(const Container *file, Span section, Graph *graph,
+                                 uint64_t *text_bytes, rdfcard_error *error) {
+  IndexCounts counts;
+  if (section.length != sizeof counts) {
+    return FAIL_CORRUPT(error, file, "its counts have the wrong size");
   }
-  return error_finish(error,
-                      container_save(&INDEX_FILE, sections, COUNT_OF(sections), path, error));
+  memcpy(&counts, section.bytes, sizeof counts);
+  if (counts.terms > INTERNER_CAPACITY || counts.predicates > counts.terms ||
+      counts.triples > file->size || counts.out_groups > counts.triples ||
+      counts.in_groups > counts.triples) {
+    return FAIL_CORRUPT(error, file, "impossible counts");
+  }
+  graph->triple_count = counts.triples;
+  graph->digest = counts.digest;
+  graph->term_count = (uint32_t)counts.terms;
+  graph->predicate_count = (uint32_t)counts.predicates;
+  graph->sides[OUT].group_count = counts.out_groups;
+  graph->sides[IN].group_count = counts.in_groups;
+  *text_bytes = counts.text_bytes;
+  return RDFCARD_OK;
 }
 
 static rdfcard_status attach_arrays(Graph *graph, uint64_t *text_bytes, rdfcard_error *error) {
-  uint64_t counts[COUNT_FIELDS];
   Span section = {0};
   TRY(container_section(graph->file, "counts", &section, error));
-  if (section.length != sizeof counts) {
-    return FAIL_CORRUPT(error, graph->file, "its counts have the wrong size");
-  }
-  memcpy(counts, section.bytes, sizeof counts);
-  if (counts[TERMS] > INTERNER_CAPACITY || counts[PREDICATES] > counts[TERMS] ||
-      counts[TRIPLES] > graph->file->size || counts[OUT_GROUPS] > counts[TRIPLES] ||
-      counts[IN_GROUPS] > counts[TRIPLES]) {
-    return FAIL_CORRUPT(error, graph->file, "impossible counts");
-  }
-  graph->triple_count = counts[TRIPLES];
-  graph->digest = counts[DIGEST];
-  graph->term_count = (uint32_t)counts[TERMS];
-  graph->predicate_count = (uint32_t)counts[PREDICATES];
-  graph->sides[OUT].group_count = counts[OUT_GROUPS];
-  graph->sides[IN].group_count = counts[IN_GROUPS];
-  *text_bytes = counts[TEXT_BYTES];
-
-  Array arrays[ARRAY_COUNT];
-  list_arrays(graph, *text_bytes, arrays);
-  for (size_t i = 0; i < ARRAY_COUNT; i++) {
+  TRY(index_take_counts(graph->file, section, graph, text_bytes, error));
+  IndexArray arrays[ARRAY_COUNT];
+  index_list_arrays(graph, *text_bytes, arrays);
+for (size_t i = 0; i < ARRAY_COUNT; i++) {
     TRY(container_section(graph->file, arrays[i].tag, &section, error));
     if (section.length != arrays[i].bytes) {
       return FAIL_CORRUPT(error, graph->file, "an array has the wrong size");
@@ -100,7 +87,7 @@ static rdfcard_status attach_arrays(Graph *graph, uint64_t *text_bytes, rdfcard_
   return RDFCARD_OK;
 }
 
-static bool starts_are_valid(const uint64_t *starts, uint64_t count, uint64_t total,
+bool starts_are_valid(const uint64_t *starts, uint64_t count, uint64_t total,
                              bool may_be_empty) {
   bool valid = starts[0] == 0 && starts[count] == total;
   for (uint64_t i = 0; i < count; i++) {
@@ -109,8 +96,7 @@ static bool starts_are_valid(const uint64_t *starts, uint64_t count, uint64_t to
   return valid;
 }
 
-/* Whether each list is ascending and holds only terms. */
-static bool lists_are_valid(const uint64_t *starts, uint64_t count, const uint32_t *items,
+bool lists_are_valid(const uint64_t *starts, uint64_t count, const uint32_t *items,
                             uint32_t term_count) {
   bool valid = true;
   for (uint64_t list = 0; list < count; list++) {

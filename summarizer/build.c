@@ -68,6 +68,10 @@ const Method *method_named(const char *name) {
   return NULL;
 }
 
+const Method *method_of_summary(const char *name) {
+  return strcmp(name, USERS_MAP.name) ? method_named(name) : &USERS_MAP;
+}
+
 static rdfcard_status fail_method(const Build *build) {
   Buffer names = {0};
   for (size_t i = 0; i < COUNT_OF(METHODS); i++) {
@@ -82,7 +86,7 @@ static rdfcard_status fail_method(const Build *build) {
 
 rdfcard_status build_start(Build *build, const Graph *graph, const rdfcard_build_options *options,
                            rdfcard_error *error) {
-  *build = (Build){.graph = graph, .error = error};
+  *build = (Build){.graph = graph, .index_name = graph && graph->file ? graph->file->name : NULL, .error = error};
   rdfcard_build_options *own = &build->options;
   TRY(sized_read(own, sizeof *own, options, error));
   if (own->bucket_map && (own->method || own->edges)) {
@@ -109,14 +113,22 @@ rdfcard_status build_buckets(const Build *build, Buckets *buckets) {
   return buckets_compact(buckets, build->graph->term_count);
 }
 
-static rdfcard_status summarize(const Build *build, Buckets *buckets, Summary **summary) {
-  TRY(build_buckets(build, buckets));
-  build_report(build, "encoding", buckets->count, "buckets");
-  const SummaryDraft draft = {.graph = build->graph,
-                              .buckets = *buckets,
-                              .method = build->method->name,
-                              .seed = build->options.seed};
-  return survey_and_create(build, &draft, summary);
+rdfcard_status build_fail_graph(const Build *build) {
+  return FAIL_AT(build->error, RDFCARD_ERR_CORRUPT, (Place){.name = build->index_name},
+                 "the index is corrupt: its arrays contradict each other");
+}
+
+rdfcard_status build_summary(const Build *build, Buckets buckets, Summary **summary) {
+  Survey survey = {build, {build->graph, NULL}, .bucket_of = buckets.bucket_of};
+  EdgeVector edges = {0};
+  build_report(build, "counting edges of", buckets.count, "buckets");
+  rdfcard_status status = quotient_edges(build->graph, buckets, INT32_MAX, &edges);
+  status = status != RDFCARD_OK ? status : survey_start(&survey, buckets, &edges);
+  VECTOR_FREE(edges);
+  status = status != RDFCARD_OK ? status : survey_graph(&survey, NULL, &(bool){false});
+  status = status != RDFCARD_OK ? status : parts_open(&survey.parts, summary, build->error);
+  survey_free(&survey);
+  return status;
 }
 
 rdfcard_status rdfcard_build_options_check(const rdfcard_build_options *options,
@@ -138,7 +150,8 @@ rdfcard_status rdfcard_summary_build(const rdfcard_graph *graph,
   Build build;
   TRY(build_start(&build, graph, options, error));
   Buckets buckets = {0};
-  const rdfcard_status status = summarize(&build, &buckets, summary);
+  rdfcard_status status = build_buckets(&build, &buckets);
+  status = status != RDFCARD_OK ? status : build_summary(&build, buckets, summary);
   free(buckets.bucket_of);
   return error_finish(error, status);
 }

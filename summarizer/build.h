@@ -9,7 +9,8 @@ typedef struct Method Method;
 
 typedef struct {
   const Graph *graph;
-  rdfcard_build_options options; /* with the defaults filled in */
+ const char *index_name; /* NULL unless the graph is from one */
+ rdfcard_build_options options; /* with the defaults filled in */
   const Method *method;
   rdfcard_error *error;
 } Build;
@@ -45,8 +46,9 @@ struct Method {
   QuotientKind quotient;
 };
 
-/* NULL if there is none. */
+/* NULL if there is none. A summary may also be from a bucket map. */
 const Method *method_named(const char *name);
+const Method *method_of_summary(const char *name);
 
 /* Checks the options, and fills in their defaults. */
 rdfcard_status build_start(Build *build, const Graph *graph, const rdfcard_build_options *options,
@@ -54,6 +56,12 @@ rdfcard_status build_start(Build *build, const Graph *graph, const rdfcard_build
 
 /* The method's buckets, none of them empty. Free their array also after a failure. */
 rdfcard_status build_buckets(const Build *build, Buckets *buckets);
+
+/* The summary that has these buckets, statistics included. */
+rdfcard_status build_summary(const Build *build, Buckets buckets, rdfcard_summary **summary);
+
+/* For what only a forged index can cause. */
+rdfcard_status build_fail_graph(const Build *build);
 
 rdfcard_status buckets_by_quotient(const Build *build, Buckets *buckets);
 rdfcard_status buckets_from_map(const Build *build, Buckets *buckets);

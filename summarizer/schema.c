@@ -1,36 +1,36 @@
 #include "summarizer/schema.h"
 
-static uint64_t uses_of(const Graph *graph, uint32_t term, Role role) {
-  return role == ROLE_CLASS ? graph_degree(graph, term, IN)
-                            : graph->predicate_triples[graph_predicate_rank(graph, term)];
-}
+#include "rdf/term.h"
 
-static rdfcard_status pool_role(const Graph *graph, const uint8_t *roles, Role role, uint64_t quota,
-                                uint32_t *leaders) {
-  const TermList terms = role == ROLE_CLASS ? graph_classes(graph)
-                                            : (TermList){graph->predicates, graph->predicate_count};
-  Keyed *ranked = NEW_ARRAY(Keyed, terms.count);
-  TRY_MEMORY(ranked);
-  size_t count = 0;
-  for (size_t i = 0; i < terms.count; i++) {
-    if (roles[terms.items[i]] == role) {
-      ranked[count++] = (Keyed){~uses_of(graph, terms.items[i], role), terms.items[i]};
+rdfcard_status schema_rank(const GraphProbe *probe, Schema *schema, rdfcard_error *error) {
+  const Graph *graph = probe->graph;
+  const Range classes = probe_members(probe, probe_find_term(probe, RDF_TERM("type")), IN);
+  *schema = (Schema){.class_count = (uint32_t)range_length(classes),
+                     .literal_count = probe_count_literals(probe),
+                     .term_count = graph->term_count};
+  for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
+    TRY(VECTOR_PUSH(schema->predicates,
+                    (Keyed){~graph->predicate_triples[rank], graph->predicates[rank]}));
+  }
+  for (uint64_t place = classes.start; place < classes.end; place++) {
+    const uint32_t class = probe_member(probe, place, IN);
+    if (graph_predicate_rank(graph, class) == NONE) {
+      TRY(VECTOR_PUSH(schema->classes, (Keyed){~probe_degree(probe, class, IN), class}));
     }
   }
-  sort_keyed(ranked, count);
-  const size_t alone = count <= quota ? count : quota / 2;
-  const size_t pools = MAX(quota - alone, 1);
-  const size_t per_pool = (count - alone + pools - 1) / pools;
-  for (size_t i = 0; i < count; i++) {
-    leaders[ranked[i].value] = (uint32_t)ranked[i < alone ? i : i - (i - alone) % per_pool].value;
-  }
-  free(ranked);
-  return RDFCARD_OK;
+  sort_keyed(schema->predicates.items, schema->predicates.count);
+  sort_keyed(schema->classes.items, schema->classes.count);
+  return probe_status(probe, error);
 }
 
-rdfcard_status schema_pool(const Graph *graph, const uint8_t *roles, uint64_t class_quota,
-                           uint64_t predicate_quota, uint32_t *leaders) {
-  fill_none(leaders, graph->term_count);
-  TRY(pool_role(graph, roles, ROLE_CLASS, class_quota, leaders));
-  return pool_role(graph, roles, ROLE_PREDICATE, predicate_quota, leaders);
+void schema_free(Schema *schema) {
+  VECTOR_FREE(schema->predicates);
+  VECTOR_FREE(schema->classes);
+}
+
+uint32_t schema_leader(const KeyedVector *ranked, uint64_t quota, size_t rank) {
+  const size_t alone = ranked->count <= quota ? ranked->count : quota / 2;
+  const size_t pools = MAX(quota - alone, 1);
+  const size_t per_pool = MAX((ranked->count - alone + pools - 1) / pools, 1);
+  return (uint32_t)ranked->items[rank < alone ? rank : rank - (rank - alone) % per_pool].value;
 }

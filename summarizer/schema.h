@@ -2,12 +2,23 @@
 #ifndef RDFCARD_SUMMARIZER_SCHEMA_H
 #define RDFCARD_SUMMARIZER_SCHEMA_H
 
-#include "summarizer/build.h"
+#include "rdf/disk/probe.h"
 
-/* Sets, for each class and predicate, the term whose bucket it shares, and NONE for other terms.
- * Over a quota, the most used keep half of its buckets, and the rest share the other half with
- * those that are used about as often. */
-rdfcard_status schema_pool(const Graph *graph, const uint8_t *roles, uint64_t class_quota,
-                           uint64_t predicate_quota, uint32_t *leaders);
+/* The values are terms, from the most used down. A term that is both counts as a predicate. */
+typedef struct {
+  KeyedVector predicates;
+  KeyedVector classes;
+  uint32_t class_count; /* with those that are predicates */
+  uint32_t literal_count;
+  uint32_t term_count;
+} Schema;
+
+/* Free the schema also after a failure. */
+rdfcard_status schema_rank(const GraphProbe *probe, Schema *schema, rdfcard_error *error);
+void schema_free(Schema *schema);
+
+/* The term whose bucket the one of this rank shares. Over a quota, the most used keep half of its
+ * buckets, and the rest share the other half with those that are used about as often. */
+uint32_t schema_leader(const KeyedVector *ranked, uint64_t quota, size_t rank);
 
 #endif

@@ -206,6 +206,20 @@ static rdfcard_status read_names(Summary *summary, Decoder *in) {
   return RDFCARD_OK;
 }
 
+static rdfcard_status read_drift(Summary *summary, Decoder *in) {
+  Drift *drift = &summary->drift;
+  if (in->rest.length) {
+    drift->updates = take_varint(in);
+    drift->built_triples = take_varint(in);
+    drift->built_edges = take_varint(in);
+    drift->added_triples = take_varint(in);
+    drift->removed_triples = take_varint(in);
+    drift->placed_terms = take_varint(in);
+    drift->cycle_age = take_varint(in);
+  }
+  return RDFCARD_OK;
+}
+
 static rdfcard_status read_section(Summary *summary, const char *tag, SectionReader read,
                                    rdfcard_error *error) {
   Decoder in = {0};
@@ -218,20 +232,20 @@ static rdfcard_status read_section(Summary *summary, const char *tag, SectionRea
   return RDFCARD_OK;
 }
 
-rdfcard_status summary_decode_edges(Summary *summary, rdfcard_error *error) {
+rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error) {
   TRY(read_section(summary, "facts", read_facts, error));
   TRY(read_section(summary, "buckets", read_buckets, error));
   TRY(read_section(summary, "edges", read_edges, error));
   TRY(index_rows(summary));
   TRY(add_relation_of_all(summary));
-  TRY(read_section(summary, "names", read_names, error));
-  return term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count,
-                         error);
+  return read_section(summary, "names", read_names, error);
 }
 
 rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
-  TRY(summary_decode_edges(summary, error));
-  TRY(read_section(summary, "degrees", read_degrees, error));
+  TRY(summary_decode_outline(summary, error));
+  TRY(term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count, error));
+TRY(read_section(summary, "drift", read_drift, error));
+TRY(read_section(summary, "degrees", read_degrees, error));
   TRY(read_section(summary, "overlaps", read_overlaps, error));
   TRY(read_section(summary, "surveyed", read_surveyed, error));
   TRY(read_section(summary, "cycles", read_cycles, error));

@@ -71,7 +71,7 @@ static rdfcard_status tally_node(const Graph *graph, const uint32_t *bucket_of, 
 
 static rdfcard_status collect_edges(const Graph *graph, Buckets buckets, size_t most, Tally *tally,
                                     EdgeVector *edges) {
-  TRY(grouping_build(&tally->members, buckets.bucket_of, graph->term_count, buckets.count));
+  TRY(grouping_build(&tally->members, buckets.bucket_of + graph->first_node, graph->term_count, buckets.count));
   for (uint32_t bucket = 0; bucket < buckets.count && edges->count <= most; bucket++) {
     const TermList nodes = grouping_list(&tally->members, bucket);
     for (size_t i = 0; i < nodes.count; i++) {
@@ -97,4 +97,41 @@ rdfcard_status quotient_edges(const Graph *graph, Buckets buckets, size_t most, 
   map_free(&tally.weights);
   VECTOR_FREE(tally.keys);
   return status;
+}
+
+rdfcard_status edges_combine(EdgeVector *edges) {
+  Keyed *order = NEW_ARRAY(Keyed, edges->count);
+  Edge *sums = NEW_ARRAY(Edge, edges->count);
+  size_t count = 0;
+  if (!order || !sums || edges->count > UINT32_MAX) {
+    free(order);
+    free(sums);
+    return RDFCARD_ERR_MEMORY;
+  }
+  for (uint32_t i = 0; i < edges->count; i++) {
+    const uint32_t *at = edges->items[i].at;
+    order[i] = (Keyed){pack_pair(at[SUBJECT], at[PREDICATE]), pack_pair(at[OBJECT], i)};
+  }
+  sort_keyed(order, edges->count);
+  for (size_t i = 0; i < edges->count; i++) {
+    const Edge *edge = &edges->items[pair_low(order[i].value)];
+    if (count && !memcmp(sums[count - 1].at, edge->at, sizeof edge->at)) {
+      sums[count - 1].weight += edge->weight;
+      count -= !sums[count - 1].weight;
+    } else {
+      sums[count++] = *edge;
+    }
+  }
+  free(order);
+  free(edges->items);
+  *edges = (EdgeVector){sums, count, edges->count};
+  return RDFCARD_OK;
+}
+
+rdfcard_status edges_rename(EdgeVector *edges, const uint32_t *new_bucket) {
+  for (size_t i = 0; i < POSITIONS * edges->count; i++) {
+    uint32_t *bucket = &edges->items[i / POSITIONS].at[i % POSITIONS];
+    *bucket = new_bucket[*bucket];
+  }
+  return edges_combine(edges);
 }

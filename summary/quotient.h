@@ -37,7 +37,14 @@ static inline TermList grouping_list(const Grouping *grouping, uint32_t group) {
 rdfcard_status buckets_compact(Buckets *buckets, uint32_t term_count);
 
 /* The edges between the buckets, ordered by subject, predicate and object. Stops soon after there
- * are more than `most`. */
+ * are more than `most`. The graph may be a shard. */
 rdfcard_status quotient_edges(const Graph *graph, Buckets buckets, size_t most, EdgeVector *edges);
+
+/* Puts edges in that order and adds up equal ones. Weights wrap round, so that one can be taken off
+ * another, and an edge that comes to 0 goes. */
+rdfcard_status edges_combine(EdgeVector *edges);
+
+/* The same, after giving each bucket a new number. */
+rdfcard_status edges_rename(EdgeVector *edges, const uint32_t *new_bucket);
 
 #endif

@@ -3,6 +3,10 @@
 #include "base/file/output.h"
 #include "summary/statistics/profile.h"
 
+/* Past either of these, a rebuild gives clearly better or faster estimates: docs/updating.md. */
+static const double MOST_DRIFT = 0.5;
+static const double MOST_EDGE_GROWTH = 1.5;
+
 static rdfcard_status open_either(const char *path, Span image, rdfcard_summary **summary,
                                   rdfcard_error *error) {
   error_clear(error);
@@ -57,11 +61,29 @@ rdfcard_status rdfcard_summary_save(const rdfcard_summary *summary, const char *
   return error_finish(error, output_write(path, &image, 1, error));
 }
 
+rdfcard_status summary_list_edges(const Summary *summary, EdgeVector *edges) {
+  for (uint32_t i = 0; i < summary->relation_count; i++) {
+    const EdgeMatrix *matrix = &summary->relations[i].sides[OUT];
+    for (uint32_t row = 0; row < matrix->row_count; row++) {
+      for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
+        TRY(VECTOR_PUSH(*edges, (Edge){{matrix->rows[row], summary->relations[i].predicate,
+                                        matrix->columns[edge]}, matrix->weights[edge]}));
+      }
+    }
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status rdfcard_summary_get_info(const rdfcard_summary *summary,
                                         rdfcard_summary_info *info) {
   if (!summary || !info) {
     return RDFCARD_ERR_ARGUMENT;
   }
+  const Drift *drift = &summary->drift;
+  const double changed = ((double)drift->added_triples + (double)drift->removed_triples) /
+                         (double)MAX(drift->built_triples, 1);
+  const bool is_overgrown =
+      drift->updates && summary->edge_count > MOST_EDGE_GROWTH * (double)drift->built_edges;
   const rdfcard_summary_info ours = {.triples = summary->triple_count,
                                      .terms = summary->term_count,
                                      .predicates = summary->predicate_count,
@@ -71,7 +93,7 @@ rdfcard_status rdfcard_summary_get_info(const rdfcard_summary *summary,
                                      .bytes = summary->file->size,
                                      .seed = summary->seed,
                                      .method = summary->method,
-                                     .format_version = summary->file->version};
+                                     .format_version = summary->file->version, .updates = drift->updates, .added_triples = drift->added_triples, .removed_triples = drift->removed_triples, .placed_terms = drift->placed_terms, .drift = changed, .rebuild_advised = changed >= MOST_DRIFT || is_overgrown};
   return sized_write(info, &ours, sizeof ours, NULL);
 }
 

@@ -40,6 +40,17 @@ typedef struct {
   uint32_t bucket;
 } Name;
 
+/* What has happened since the buckets were chosen. All zeros if there was no update. */
+typedef struct {
+  uint64_t updates;
+  uint64_t built_triples;
+  uint64_t built_edges;
+  uint64_t added_triples;
+  uint64_t removed_triples;
+  uint64_t placed_terms;
+  uint64_t cycle_age; /* in millionths: how far relations have changed since cycles were counted */
+} Drift;
+
 typedef struct RelationValues RelationValues;
 
 struct rdfcard_summary {
@@ -52,6 +63,7 @@ struct rdfcard_summary {
   uint32_t term_count;
   uint32_t predicate_count;
   uint32_t class_count;
+ Drift drift;
 
   uint32_t bucket_count;
   uint32_t *bucket_sizes;
@@ -79,24 +91,12 @@ struct rdfcard_summary {
 
 typedef rdfcard_summary Summary;
 
-/* What a summary is made from. */
-typedef struct {
-  const Graph *graph;
-  Buckets buckets; /* none is empty */
-  const char *method;
-  uint64_t seed;
-} SummaryDraft;
-
-/* A summary without statistics, which only serves to gather them. */
-rdfcard_status summary_start(const SummaryDraft *draft, Summary **summary, rdfcard_error *error);
-
-/* Writes the bytes of the file and opens them, so that a new summary is the same as a saved one. */
-rdfcard_status summary_finish(const Summary *started, const Section *statistics, size_t count,
-                              Summary **summary, rdfcard_error *error);
-
 /* These fill a summary from its file. */
-rdfcard_status summary_decode_edges(Summary *summary, rdfcard_error *error);
+rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error);
 rdfcard_status summary_decode(Summary *summary, rdfcard_error *error);
+
+/* Appends the edges, by predicate. */
+rdfcard_status summary_list_edges(const Summary *summary, EdgeVector *edges);
 
 /* The triples that two labels share, if that is nearly all of the smaller one; else 0. */
 uint64_t summary_overlap(const Summary *summary, uint32_t a, uint32_t b);

@@ -2,7 +2,14 @@
 #ifndef RDFCARD_SUMMARY_TERM_TABLE_H
 #define RDFCARD_SUMMARY_TERM_TABLE_H
 
+#include "base/hash.h"
 #include "summary/quotient.h"
+
+enum {
+  LEAST_FINGERPRINT_BITS = 32,
+  MOST_FINGERPRINT_BITS = 56,
+  TERM_TABLE_HEAD_SIZE = 8
+};
 
 typedef struct {
   Container *file;
@@ -20,8 +27,21 @@ typedef struct {
   uint32_t record; /* tells terms apart */
 } TermEntry;
 
-rdfcard_status term_table_encode(const Graph *graph, Buckets buckets, Buffer *section,
-                                 rdfcard_error *error);
+/* The top bits of `print` are the fingerprint. */
+typedef struct {
+  uint32_t slot;
+  uint64_t print;
+} TermAddress;
+
+static inline TermAddress term_address(Text term, uint32_t slot_count) {
+  const XXH128_hash_t hash = XXH3_128bits(term.bytes, term.length);
+  return (TermAddress){(uint32_t)((uint128)hash.high64 * slot_count >> 64), hash.low64};
+}
+
+/* In bits. */
+static inline uint64_t term_record_start(const TermTable *table, uint64_t record) {
+  return record * (table->fingerprint_bits + table->bucket_bits);
+}
 
 /* Reads only the head of the section. */
 rdfcard_status term_table_open(TermTable *table, Container *file, uint32_t term_count,

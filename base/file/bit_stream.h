@@ -25,9 +25,15 @@ static inline void write_bits(BitWriter *writer, uint64_t value, unsigned width)
 static inline void write_golomb(BitWriter *writer, uint64_t value, unsigned order) {
   const uint64_t high = (value >> order) + 1;
   const unsigned zeros = 63U - (unsigned)__builtin_clzll(high);
-  write_bits(writer, (uint64_t)1 << zeros, zeros + 1);
-  write_bits(writer, high, zeros);
-  write_bits(writer, value, order);
+  const unsigned width = 2 * zeros + 1;
+  const uint64_t code = (2 * (high - ((uint64_t)1 << zeros)) + 1) << zeros;
+  if (width + order <= 32) {
+    write_bits(writer, code | value << width, width + order);
+  } else {
+    write_bits(writer, code, zeros + 1);
+    write_bits(writer, high, zeros);
+    write_bits(writer, value, order);
+  }
 }
 
 /* Pads to a whole byte. */

@@ -91,6 +91,16 @@ static inline Text take_text(Decoder *decoder) {
   return text;
 }
 
+static inline void take_bytes(Decoder *decoder, void *bytes, size_t length) {
+  decoder->failed |= length > decoder->rest.length;
+  if (decoder->failed) {
+    memset(bytes, 0, length);
+  } else if (length) {
+    memcpy(bytes, decoder->rest.bytes, length);
+    decoder->rest = (Span){decoder->rest.bytes + length, decoder->rest.length - length};
+  }
+}
+
 static inline bool decoder_finished(const Decoder *decoder) {
   return !decoder->failed && !decoder->rest.length;
 }
@@ -108,12 +118,6 @@ static inline size_t bit_array_size(uint64_t bits) {
 
 static inline uint64_t load_bits(const uint8_t *array, uint64_t first_bit, unsigned width) {
   return load_u64(array + first_bit / 8) >> first_bit % 8 & (((uint64_t)1 << width) - 1);
-}
-
-/* The field must still be zero. */
-static inline void store_bits(uint8_t *array, uint64_t first_bit, uint64_t value) {
-  const uint64_t word = load_u64(array + first_bit / 8) | value << first_bit % 8;
-  memcpy(array + first_bit / 8, &word, sizeof word);
 }
 
 #endif

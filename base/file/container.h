@@ -2,7 +2,7 @@
 #ifndef RDFCARD_BASE_FILE_CONTAINER_H
 #define RDFCARD_BASE_FILE_CONTAINER_H
 
-#include "base/file/bytes.h"
+#include "base/file/output.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -36,6 +36,22 @@ typedef struct {
   Span content;
 } Section;
 
+/* Writes a file of which only the tags and lengths are known at the start. It goes to `output`, or
+ * if that is NULL stays in `pending`. The rest starts as zeros. */
+typedef struct {
+  Output *output;
+  Buffer pending;
+  size_t summed; /* the pending bytes that have their checksums */
+  Buffer checksums;
+} ContainerWriter;
+
+void container_begin(ContainerWriter *writer, const FileKind *kind, const Section *sections,
+                     size_t count);
+rdfcard_status container_append(ContainerWriter *writer, Span bytes);
+rdfcard_status container_end_section(ContainerWriter *writer);
+rdfcard_status container_end(ContainerWriter *writer);
+void container_writer_free(ContainerWriter *writer);
+
 rdfcard_status container_save(const FileKind *kind, const Section *sections, size_t count,
                               const char *path, rdfcard_error *error);
 rdfcard_status container_encode(const FileKind *kind, const Section *sections, size_t count,
@@ -48,9 +64,8 @@ typedef struct {
   uint8_t *bytes; /* only those that container_load has covered may be read */
   size_t size;
   size_t body_size; /* all but the checksums at the end */
-  uint32_t version;
-  uint32_t section_count;
-  bool mapped;
+  uint8_t *checksums;
+ uint32_t version; uint32_t section_count; bool mapped;
   int descriptor;        /* -1 unless blocks are read on first use */
   atomic_bool *verified; /* by block */
   pthread_mutex_t lock;
@@ -60,6 +75,23 @@ rdfcard_status container_open(const FileKind *kind, const char *path, Container 
                               rdfcard_error *error);
 rdfcard_status container_open_memory(const FileKind *kind, const char *name, Span image,
                                      Container **container, rdfcard_error *error);
+
+/* For a file that may not fit in memory: only its tables are loaded, and only the three functions
+ * that follow apply. */
+rdfcard_status container_open_tables(const FileKind *kind, const char *path, Container **container,
+                                     rdfcard_error *error);
+
+/* The bytes of a section that must be there. */
+rdfcard_status container_locate(const Container *container, const char *tag, Range *bytes,
+                                rdfcard_error *error);
+
+/* Copies bytes of the file, and does not verify them. */
+rdfcard_status container_read(const Container *container, uint64_t offset, size_t length,
+                              void *bytes, rdfcard_error *error);
+
+/* Verifies one of so many equal parts of the file. */
+rdfcard_status container_verify_part(const Container *container, size_t part, size_t parts,
+                                     rdfcard_error *error);
 
 /* Where a section lies, or no bytes if the file lacks it. Nothing is loaded. */
 Span container_find(const Container *container, const char *tag);

@@ -1,6 +1,6 @@
 #include "base/file/container.h"
 
-#include <errno.h>
+#include "base/file/stream.h"
 #include <fcntl.h>
 #include <inttypes.h>
 #include <sys/mman.h>
@@ -31,37 +31,57 @@ const FileKind *container_kind_of(Span start) {
   return NULL;
 }
 
+rdfcard_status container_read(const Container *container, uint64_t offset, size_t length,
+                              void *bytes, rdfcard_error *error) {
+  return file_read_at(container->descriptor, container->name, offset, length, bytes, error);
+}
+
 /* Copying, unlike mapping, survives a file that someone shortens or overwrites under us. */
 static rdfcard_status fetch(Container *container, size_t offset, size_t length,
                             rdfcard_error *error) {
-  while (container->descriptor >= 0 && length) {
-    const ssize_t got =
-        pread(container->descriptor, container->bytes + offset, length, (off_t)offset);
-    if (got < 0 && errno != EINTR) {
-      return FAIL_ERRNO(error, container->name, "read");
-    }
-    if (got == 0) {
-      return FAIL_AT(error, RDFCARD_ERR_TRUNCATED, place_of(container),
-                     "the file was truncated while it was open");
-    }
-    offset += (size_t)MAX(got, 0);
-    length -= (size_t)MAX(got, 0);
+  return container->descriptor < 0
+             ? RDFCARD_OK
+             : container_read(container, offset, length, container->bytes + offset, error);
+}
+
+static size_t block_length(const Container *container, size_t block) {
+  return MIN(CONTAINER_BLOCK_SIZE, container->body_size - block * CONTAINER_BLOCK_SIZE);
+}
+
+static rdfcard_status check_block(const Container *container, size_t block, const uint8_t *bytes,
+                                  rdfcard_error *error) {
+  const size_t offset = block * CONTAINER_BLOCK_SIZE;
+  const size_t length = block_length(container, block);
+  if (XXH3_64bits(bytes, length) != load_u64(container->checksums + 8 * block)) {
+    return FAIL_AT(error, RDFCARD_ERR_CORRUPT, place_of(container),
+                   "the file is corrupt: wrong checksum for bytes %zu to %zu", offset,
+                   offset + length - 1);
   }
   return RDFCARD_OK;
 }
 
 static rdfcard_status load_block(Container *container, size_t block, rdfcard_error *error) {
   const size_t offset = block * CONTAINER_BLOCK_SIZE;
-  const size_t length = MIN(CONTAINER_BLOCK_SIZE, container->body_size - offset);
-  TRY(fetch(container, offset, length, error));
-  if (XXH3_64bits(container->bytes + offset, length) !=
-      load_u64(container->bytes + container->body_size + 8 * block)) {
-    return FAIL_AT(error, RDFCARD_ERR_CORRUPT, place_of(container),
-                   "the file is corrupt: wrong checksum for bytes %zu to %zu", offset,
-                   offset + length - 1);
-  }
+  TRY(fetch(container, offset, block_length(container, block), error));
+  TRY(check_block(container, block, container->bytes + offset, error));
   atomic_store_explicit(&container->verified[block], true, memory_order_release);
   return RDFCARD_OK;
+}
+
+rdfcard_status container_verify_part(const Container *container, size_t part, size_t parts,
+                                     rdfcard_error *error) {
+  const size_t blocks = block_count(container->body_size);
+  uint8_t *bytes = malloc(CONTAINER_BLOCK_SIZE);
+  TRY_MEMORY(bytes);
+  rdfcard_status status = RDFCARD_OK;
+  for (size_t block = blocks * part / parts;
+       block < blocks * (part + 1) / parts && status == RDFCARD_OK; block++) {
+    status = container_read(container, block * CONTAINER_BLOCK_SIZE, block_length(container, block),
+                            bytes, error);
+    status = status != RDFCARD_OK ? status : check_block(container, block, bytes, error);
+  }
+  free(bytes);
+  return status;
 }
 
 rdfcard_status container_load(Container *container, Span part, rdfcard_error *error) {
@@ -143,8 +163,13 @@ static const uint8_t *entry_of(const Container *container, size_t index) {
 
 static rdfcard_status read_tables(Container *container, rdfcard_error *error) {
   const size_t blocks = block_count(container->body_size);
-  const uint8_t *checksums = container->bytes + container->body_size;
-  TRY(fetch(container, container->body_size, 8 * blocks + 8, error));
+  uint8_t *checksums = container->checksums = NEW_ARRAY(uint8_t, 8 * blocks + 8);
+  TRY_MEMORY(checksums);
+  if (container->descriptor < 0) {
+    memcpy(checksums, container->bytes + container->body_size, 8 * blocks + 8);
+  } else {
+    TRY(container_read(container, container->body_size, 8 * blocks + 8, checksums, error));
+  }
   if (XXH3_64bits(checksums, 8 * blocks) != load_u64(checksums + 8 * blocks)) {
     return FAIL_CORRUPT(error, container, "wrong checksum for the table of checksums");
   }
@@ -167,7 +192,7 @@ static void close_descriptor(Container *container) {
   }
 }
 
-static rdfcard_status attach_file(Container *container, const FileKind *kind,
+static rdfcard_status attach_file(Container *container, const FileKind *kind, bool only_tables,
                                   rdfcard_error *error) {
   struct stat facts;
   container->descriptor = open(container->name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -179,9 +204,9 @@ static rdfcard_status attach_file(Container *container, const FileKind *kind,
                    "%s must be a regular file", kind->noun);
   }
   container->size = (size_t)facts.st_size;
-  if (!kind->mapped || !container->size) {
+  if (only_tables || !kind->mapped || !container->size) {
     /* Not in huge pages, as most of it may never be read. */
-    TRY_MEMORY(container->bytes = malloc(container->size + 1));
+    TRY_MEMORY(container->bytes = malloc(only_tables ? CONTAINER_BLOCK_SIZE : container->size + 1));
     return RDFCARD_OK;
   }
   void *mapping = mmap(NULL, container->size, PROT_READ, MAP_PRIVATE, container->descriptor, 0);
@@ -194,7 +219,7 @@ static rdfcard_status attach_file(Container *container, const FileKind *kind,
   return RDFCARD_OK;
 }
 
-static rdfcard_status read_container(Container *container, const FileKind *kind, const Span *image,
+static rdfcard_status read_container(Container *container, const FileKind *kind, const Span *image, bool only_tables,
                                      rdfcard_error *error) {
   TRY_MEMORY(container->name);
   if (image) {
@@ -202,24 +227,23 @@ static rdfcard_status read_container(Container *container, const FileKind *kind,
     memcpy(container->bytes, image->bytes, image->length);
     container->size = image->length;
   } else {
-    TRY(attach_file(container, kind, error));
+    TRY(attach_file(container, kind, only_tables, error));
   }
   TRY(read_header(container, kind, error));
   TRY(read_tables(container, error));
-  if (container->descriptor < 0 || container->size <= LARGEST_READ_AT_ONCE) {
+  if (!only_tables && (container->descriptor < 0 || container->size <= LARGEST_READ_AT_ONCE)) {
     TRY(container_load_all(container, error));
     close_descriptor(container);
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status open_either(const FileKind *kind, const char *name, const Span *image,
-                                  Container **opened, rdfcard_error *error) {
+static rdfcard_status open_either(const FileKind *kind, const char *name, const Span *image, bool only_tables, Container **opened, rdfcard_error *error) {
   Container *container = NEW_ARRAY(Container, 1);
   TRY_MEMORY(container);
   *container =
       (Container){.name = memory_string(name), .descriptor = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
-  const rdfcard_status status = read_container(container, kind, image, error);
+  const rdfcard_status status = read_container(container, kind, image, only_tables, error);
   if (status != RDFCARD_OK) {
     container_close(container);
     return status;
@@ -230,31 +254,43 @@ static rdfcard_status open_either(const FileKind *kind, const char *name, const 
 
 rdfcard_status container_open(const FileKind *kind, const char *path, Container **container,
                               rdfcard_error *error) {
-  return open_either(kind, path, NULL, container, error);
+  return open_either(kind, path, NULL, false, container, error); }
+
+rdfcard_status container_open_tables(const FileKind *kind, const char *path, Container **container,
+                                     rdfcard_error *error) {
+  return open_either(kind, path, NULL, true, container, error);
 }
 
 rdfcard_status container_open_memory(const FileKind *kind, const char *name, Span image,
                                      Container **container, rdfcard_error *error) {
-  return open_either(kind, name, &image, container, error);
+  return open_either(kind, name, &image, false, container, error);
 }
 
-Span container_find(const Container *container, const char *tag) {
+rdfcard_status container_locate(const Container *container, const char *tag, Range *bytes,
+                                rdfcard_error *error) {
   for (size_t i = 0; i < container->section_count; i++) {
     const uint8_t *entry = entry_of(container, i);
     if (!strncmp((const char *)entry, tag, CONTAINER_TAG_SIZE)) {
-      return (Span){container->bytes + load_u64(entry + 8), load_u64(entry + 16)};
+      *bytes = (Range){load_u64(entry + 8), load_u64(entry + 8) + load_u64(entry + 16)};
+      return RDFCARD_OK;
     }
   }
-  return (Span){0};
+  return FAIL_AT(error, RDFCARD_ERR_CORRUPT, place_of(container),
+                 "the file is corrupt: it has no section \"%s\"", tag);
+}
+
+Span container_find(const Container *container, const char *tag) {
+  Range bytes = {0};
+  return container_locate(container, tag, &bytes, NULL) == RDFCARD_OK
+             ? (Span){container->bytes + bytes.start, range_length(bytes)}
+             : (Span){0};
 }
 
 rdfcard_status container_section(Container *container, const char *tag, Span *section,
                                  rdfcard_error *error) {
-  *section = container_find(container, tag);
-  if (!section->bytes) {
-    return FAIL_AT(error, RDFCARD_ERR_CORRUPT, place_of(container),
-                   "the file is corrupt: it has no section \"%s\"", tag);
-  }
+  Range bytes = {0};
+  TRY(container_locate(container, tag, &bytes, error));
+  *section = (Span){container->bytes + bytes.start, range_length(bytes)};
   return container_load(container, *section, error);
 }
 
@@ -270,6 +306,7 @@ void container_close(Container *container) {
   close_descriptor(container);
   pthread_mutex_destroy(&container->lock);
   free((void *)container->verified);
-  free(container->name);
+  free(container->checksums);
+ free(container->name);
   free(container);
 }

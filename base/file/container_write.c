@@ -1,24 +1,21 @@
 #include "base/file/container.h"
-#include "base/file/output.h"
+
 
 #include <xxhash.h>
 
 const FileKind SUMMARY_FILE = {"\x89RCS\r\n\x1A\n", "a summary", 1, false};
 const FileKind INDEX_FILE = {"\x89RCI\r\n\x1A\n", "an index", 1, true};
 
-/* A file as a list of pieces, so that large sections are never copied. */
-typedef struct {
-  Buffer head;
-  Buffer checksums;
-  Span pieces[2 * CONTAINER_MOST_SECTIONS + 2];
-  size_t piece_count;
-} Layout;
+enum {
+  LARGEST_WRITE = 4 * CONTAINER_BLOCK_SIZE
+};
 
 static size_t padding_after(size_t length) {
   return (8 - length % 8) % 8;
 }
 
-static void put_head(Buffer *head, const FileKind *kind, const Section *sections, size_t count) {
+void container_begin(ContainerWriter *writer, const FileKind *kind, const Section *sections, size_t count) {
+ Buffer *head = &writer->pending;
   const size_t head_size = CONTAINER_HEADER_SIZE + count * CONTAINER_ENTRY_SIZE;
   size_t body_size = head_size;
   for (size_t i = 0; i < count; i++) {
@@ -39,68 +36,78 @@ static void put_head(Buffer *head, const FileKind *kind, const Section *sections
   }
 }
 
-static rdfcard_status put_checksums(Layout *layout) {
-  uint8_t *block = malloc(CONTAINER_BLOCK_SIZE);
-  TRY_MEMORY(block);
-  size_t filled = 0;
-  for (size_t i = 0; i < layout->piece_count; i++) {
-    for (Span rest = layout->pieces[i]; rest.length;) {
-      const size_t taken = MIN(rest.length, CONTAINER_BLOCK_SIZE - filled);
-      memcpy(block + filled, rest.bytes, taken);
-      rest = (Span){rest.bytes + taken, rest.length - taken};
-      filled = (filled + taken) % CONTAINER_BLOCK_SIZE;
-      if (!filled) {
-        put_u64(&layout->checksums, XXH3_64bits(block, CONTAINER_BLOCK_SIZE));
-      }
+static void sum_block(ContainerWriter *writer, size_t length) {
+  put_u64(&writer->checksums, XXH3_64bits(writer->pending.bytes + writer->summed, length));
+  writer->summed += length;
+}
+
+rdfcard_status container_append(ContainerWriter *writer, Span bytes) {
+  Buffer *pending = &writer->pending;
+  while (bytes.length) {
+    const size_t taken =
+        MIN(bytes.length, CONTAINER_BLOCK_SIZE - pending->length % CONTAINER_BLOCK_SIZE);
+    buffer_append(pending, bytes.bytes, taken);
+    TRY(buffer_status(pending));
+    bytes = (Span){bytes.bytes + taken, bytes.length - taken};
+    if (pending->length % CONTAINER_BLOCK_SIZE == 0) {
+      sum_block(writer, CONTAINER_BLOCK_SIZE);
+    }
+    if (writer->output && pending->length == LARGEST_WRITE) {
+      TRY(output_append(writer->output, buffer_span(pending)));
+      pending->length = writer->summed = 0;
     }
   }
-  if (filled) {
-    put_u64(&layout->checksums, XXH3_64bits(block, filled));
-  }
-  free(block);
-  put_u64(&layout->checksums, XXH3_64bits(layout->checksums.bytes, layout->checksums.length));
-  return buffer_status(&layout->checksums);
+  return buffer_status(pending);
 }
 
-static rdfcard_status lay_out(Layout *layout, const FileKind *kind, const Section *sections,
-                              size_t count) {
+rdfcard_status container_end_section(ContainerWriter *writer) {
   static const uint8_t zeros[8] = {0};
-  put_head(&layout->head, kind, sections, count);
-  TRY(buffer_status(&layout->head));
-  layout->pieces[layout->piece_count++] = buffer_span(&layout->head);
-  for (size_t i = 0; i < count; i++) {
-    layout->pieces[layout->piece_count++] = sections[i].content;
-    layout->pieces[layout->piece_count++] =
-        (Span){zeros, padding_after(sections[i].content.length)};
-  }
-  TRY(put_checksums(layout));
-  layout->pieces[layout->piece_count++] = buffer_span(&layout->checksums);
-  return RDFCARD_OK;
+  return container_append(writer, (Span){zeros, padding_after(writer->pending.length)});
 }
 
-static void layout_free(Layout *layout) {
-  buffer_free(&layout->head);
-  buffer_free(&layout->checksums);
+rdfcard_status container_end(ContainerWriter *writer) {
+  if (writer->pending.length > writer->summed) {
+    sum_block(writer, writer->pending.length - writer->summed);
+  }
+  TRY(buffer_status(&writer->checksums));
+  buffer_append_text(&writer->pending, buffer_text(&writer->checksums));
+  put_u64(&writer->pending, XXH3_64bits(writer->checksums.bytes, writer->checksums.length));
+  TRY(buffer_status(&writer->pending));
+  return writer->output ? output_append(writer->output, buffer_span(&writer->pending)) : RDFCARD_OK;
+}
+
+void container_writer_free(ContainerWriter *writer) {
+  buffer_free(&writer->pending);
+  buffer_free(&writer->checksums);
+}
+
+static rdfcard_status write_sections(ContainerWriter *writer, const FileKind *kind,
+                                     const Section *sections, size_t count) {
+  container_begin(writer, kind, sections, count);
+  for (size_t i = 0; i < count; i++) {
+    TRY(container_append(writer, sections[i].content));
+    TRY(container_end_section(writer));
+  }
+  return container_end(writer);
 }
 
 rdfcard_status container_save(const FileKind *kind, const Section *sections, size_t count,
                               const char *path, rdfcard_error *error) {
-  Layout layout = {0};
-  rdfcard_status status = lay_out(&layout, kind, sections, count);
-  if (status == RDFCARD_OK) {
-    status = output_write(path, layout.pieces, layout.piece_count, error);
-  }
-  layout_free(&layout);
+  Output output;
+  ContainerWriter writer = {.output = &output};
+  rdfcard_status status = output_open(&output, path, error);
+  status = status != RDFCARD_OK ? status : write_sections(&writer, kind, sections, count);
+  status = status != RDFCARD_OK ? status : output_commit(&output, true);
+  container_writer_free(&writer);
+  output_close(&output);
   return status;
 }
 
 rdfcard_status container_encode(const FileKind *kind, const Section *sections, size_t count,
                                 Buffer *image) {
-  Layout layout = {0};
-  const rdfcard_status status = lay_out(&layout, kind, sections, count);
-  for (size_t i = 0; status == RDFCARD_OK && i < layout.piece_count; i++) {
-    buffer_append(image, layout.pieces[i].bytes, layout.pieces[i].length);
-  }
-  layout_free(&layout);
-  return status != RDFCARD_OK ? status : buffer_status(image);
+  ContainerWriter writer = {0};
+  const rdfcard_status status = write_sections(&writer, kind, sections, count);
+  SWAP(Buffer, *image, writer.pending);
+  container_writer_free(&writer);
+  return status;
 }

@@ -12,29 +12,6 @@ enum {
   NAME_ATTEMPTS = 1000
 };
 
-typedef struct {
-  const char *path; /* as the user gave it */
-  const char *target;
-  Buffer folder;
-  Buffer draft_path; /* empty while the draft has no name */
-  int descriptor;
-  rdfcard_error *error;
-} Draft;
-
-static bool write_pieces(int descriptor, const Span *pieces, size_t piece_count) {
-  for (size_t i = 0; i < piece_count; i++) {
-    for (Span rest = pieces[i]; rest.length;) {
-      const ssize_t written = write(descriptor, rest.bytes, rest.length);
-      if (written < 0 && errno != EINTR) {
-        return false;
-      }
-      const size_t done = (size_t)MAX(written, 0);
-      rest = (Span){rest.bytes + done, rest.length - done};
-    }
-  }
-  return true;
-}
-
 /* A file without a name leaves nothing behind when the process is killed. */
 static int open_unnamed(const char *folder) {
 #ifdef O_TMPFILE
@@ -47,7 +24,7 @@ static int open_unnamed(const char *folder) {
 }
 
 /* Links the open draft under a free name, or creates a draft under one. */
-static rdfcard_status name_draft(Draft *draft) {
+static rdfcard_status name_draft(Output *draft) {
   char link_path[64];
   (void)snprintf(link_path, sizeof link_path, "/proc/self/fd/%d", draft->descriptor);
   for (unsigned attempt = 0; attempt < NAME_ATTEMPTS; attempt++) {
@@ -81,58 +58,92 @@ static void sync_folder(const char *folder) {
   }
 }
 
-static rdfcard_status replace(Draft *draft, const struct stat *old, const Span *pieces,
-                              size_t piece_count) {
-  const char *slash = strrchr(draft->target, '/');
-  buffer_append(&draft->folder, draft->target, slash ? (size_t)(slash - draft->target) + 1 : 0);
-  buffer_append_char(&draft->folder, '.');
-  TRY(buffer_status(&draft->folder));
+void path_append_folder(Buffer *folder, const char *path) {
+  const char *slash = strrchr(path, '/');
+  buffer_append(folder, path, slash ? (size_t)(slash - path) + 1 : 0);
+  buffer_append_char(folder, '.');
+}
 
-  draft->descriptor = open_unnamed(buffer_string(&draft->folder));
-  if (draft->descriptor < 0) {
-    TRY(name_draft(draft));
+rdfcard_status output_open(Output *output, const char *path, rdfcard_error *error) {
+  struct stat old;
+  const bool exists = !stat(path, &old);
+  *output = (Output){.path = memory_string(path), .descriptor = -1, .error = error};
+  TRY_MEMORY(output->path);
+  if (exists && !S_ISREG(old.st_mode)) {
+    output->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    return output->descriptor < 0 ? FAIL_ERRNO(error, path, "write") : RDFCARD_OK;
   }
-  if (old) {
-    (void)fchmod(draft->descriptor, old->st_mode & 0777);
+  output->target = exists ? realpath(path, NULL) : NULL;
+  TRY_MEMORY(output->target = output->target ? output->target : memory_string(path));
+  path_append_folder(&output->folder, output->target);
+  TRY(buffer_status(&output->folder));
+  output->descriptor = open_unnamed(buffer_string(&output->folder));
+  TRY(output->descriptor < 0 ? name_draft(output) : RDFCARD_OK);
+  if (exists) {
+    (void)fchmod(output->descriptor, old.st_mode & 0777);
   }
-  if (!write_pieces(draft->descriptor, pieces, piece_count) || fsync(draft->descriptor)) {
-    return FAIL_ERRNO(draft->error, draft->path, "write");
-  }
-  if (!draft->draft_path.length) {
-    TRY(name_draft(draft));
-  }
-  if (rename(buffer_string(&draft->draft_path), draft->target)) {
-    return FAIL_ERRNO(draft->error, draft->path, "replace");
-  }
-  buffer_clear(&draft->draft_path);
-  sync_folder(buffer_string(&draft->folder));
   return RDFCARD_OK;
+}
+
+rdfcard_status output_append(Output *output, Span bytes) {
+  while (bytes.length) {
+    const ssize_t written = write(output->descriptor, bytes.bytes, bytes.length);
+    if (written < 0 && errno != EINTR) {
+      return FAIL_ERRNO(output->error, output->path, "write");
+    }
+    const size_t done = (size_t)MAX(written, 0);
+    bytes = (Span){bytes.bytes + done, bytes.length - done};
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status output_write_at(Output *output, uint64_t offset, Span bytes) {
+  return lseek(output->descriptor, (off_t)offset, SEEK_SET) < 0
+             ? FAIL_ERRNO(output->error, output->path, "write")
+             : output_append(output, bytes);
+}
+
+rdfcard_status output_commit(Output *output, bool is_lasting) {
+  if (!output->target) {
+    return RDFCARD_OK;
+  }
+  /* A network file system sends the bytes, and reports errors, when a descriptor is closed. */
+  if (is_lasting ? fsync(output->descriptor) : close(dup(output->descriptor))) {
+    return FAIL_ERRNO(output->error, output->path, "write");
+  }
+  TRY(output->draft_path.length ? RDFCARD_OK : name_draft(output));
+  if (rename(buffer_string(&output->draft_path), output->target)) {
+    return FAIL_ERRNO(output->error, output->path, "replace");
+  }
+  buffer_clear(&output->draft_path);
+  if (is_lasting) {
+    sync_folder(buffer_string(&output->folder));
+  }
+  return RDFCARD_OK;
+}
+
+void output_close(Output *output) {
+  if (output->draft_path.length) {
+    unlink(buffer_string(&output->draft_path));
+  }
+  if (output->path && output->descriptor >= 0) {
+    close(output->descriptor);
+  }
+  buffer_free(&output->folder);
+  buffer_free(&output->draft_path);
+  free(output->path);
+  free(output->target);
+  *output = (Output){0};
 }
 
 rdfcard_status output_write(const char *path, const Span *pieces, size_t piece_count,
                             rdfcard_error *error) {
-  struct stat old;
-  const bool exists = !stat(path, &old);
-  Draft draft = {.path = path, .descriptor = -1, .error = error};
-  rdfcard_status status = RDFCARD_OK;
-  if (exists && !S_ISREG(old.st_mode)) {
-    draft.descriptor = open(path, O_WRONLY | O_CLOEXEC);
-    if (draft.descriptor < 0 || !write_pieces(draft.descriptor, pieces, piece_count)) {
-      status = FAIL_ERRNO(error, path, "write");
-    }
-  } else {
-    char *resolved = exists ? realpath(path, NULL) : NULL;
-    draft.target = resolved ? resolved : path;
-    status = replace(&draft, exists ? &old : NULL, pieces, piece_count);
-    free(resolved);
+  Output output;
+  rdfcard_status status = output_open(&output, path, error);
+  for (size_t i = 0; i < piece_count && status == RDFCARD_OK; i++) {
+    status = output_append(&output, pieces[i]);
   }
-  if (draft.draft_path.length) {
-    unlink(buffer_string(&draft.draft_path));
-  }
-  if (draft.descriptor >= 0) {
-    close(draft.descriptor);
-  }
-  buffer_free(&draft.folder);
-  buffer_free(&draft.draft_path);
+  status = status != RDFCARD_OK ? status : output_commit(&output, true);
+  output_close(&output);
   return status;
 }

@@ -11,29 +11,46 @@ static const Option OPTIONS[] = {
 
 typedef struct {
   const char *key;
-  const char *text; /* or NULL for a number */
+  const char *text; /* or NULL for another kind */
   uint64_t number;
+  const double *real;
+  const bool *truth;
 } Fact;
+
+static void print_line(const Fact *fact) {
+  printf("%-16s ", fact->key);
+  if (fact->text || fact->truth) {
+    puts(fact->text ? fact->text : *fact->truth ? "yes" : "no");
+  } else if (fact->real) {
+    printf("%.3g\n", *fact->real);
+  } else {
+    printf("%" PRIu64 "\n", fact->number);
+  }
+}
+
+static void print_member(Json *json, const Fact *fact) {
+  if (fact->text) {
+    json_string(json, fact->key, fact->text);
+  } else if (fact->truth) {
+    json_boolean(json, fact->key, *fact->truth);
+  } else if (fact->real) {
+    json_number(json, fact->key, *fact->real);
+  } else {
+    json_integer(json, fact->key, fact->number);
+  }
+}
 
 static void print_facts(const Invocation *call, const Fact *facts, size_t count) {
   if (!option_given(call, "json")) {
-    for (const Fact *fact = facts; fact < facts + count; fact++) {
-      if (fact->text) {
-        printf("%-15s %s\n", fact->key, fact->text);
-      } else {
-        printf("%-15s %" PRIu64 "\n", fact->key, fact->number);
-      }
+    for (size_t i = 0; i < count; i++) {
+      print_line(&facts[i]);
     }
     return;
   }
   Json json = {0};
   json_open(&json, NULL, '{');
-  for (const Fact *fact = facts; fact < facts + count; fact++) {
-    if (fact->text) {
-      json_string(&json, fact->key, fact->text);
-    } else {
-      json_integer(&json, fact->key, fact->number);
-    }
+  for (size_t i = 0; i < count; i++) {
+    print_member(&json, &facts[i]);
   }
   json_close(&json, '}');
 }
@@ -43,17 +60,23 @@ static rdfcard_status describe_summary(Invocation *call, const rdfcard_summary *
   TRY(rdfcard_summary_verify(summary, &call->error));
   TRY(rdfcard_summary_get_info(summary, &info));
   const Fact facts[] = {
-      {"kind", "summary", 0},
-      {"format_version", NULL, info.format_version},
-      {"method", info.method, 0},
-      {"seed", NULL, info.seed},
-      {"triples", NULL, info.triples},
-      {"terms", NULL, info.terms},
-      {"predicates", NULL, info.predicates},
-      {"classes", NULL, info.classes},
-      {"buckets", NULL, info.buckets},
-      {"edges", NULL, info.edges},
-      {"bytes", NULL, info.bytes},
+      {"kind", .text = "summary"},
+      {"format_version", .number = info.format_version},
+      {"method", .text = info.method},
+      {"seed", .number = info.seed},
+      {"triples", .number = info.triples},
+      {"terms", .number = info.terms},
+      {"predicates", .number = info.predicates},
+      {"classes", .number = info.classes},
+      {"buckets", .number = info.buckets},
+      {"edges", .number = info.edges},
+      {"bytes", .number = info.bytes},
+      {"updates", .number = info.updates},
+      {"added_triples", .number = info.added_triples},
+      {"removed_triples", .number = info.removed_triples},
+      {"placed_terms", .number = info.placed_terms},
+      {"drift", .real = &info.drift},
+      {"rebuild_advised", .truth = &info.rebuild_advised},
   };
   print_facts(call, facts, COUNT_OF(facts));
   return RDFCARD_OK;
@@ -62,10 +85,10 @@ static rdfcard_status describe_summary(Invocation *call, const rdfcard_summary *
 static rdfcard_status describe_index(Invocation *call, const rdfcard_graph *graph) {
   rdfcard_graph_info info = RDFCARD_INIT(rdfcard_graph_info);
   TRY(rdfcard_graph_get_info(graph, &info));
-  const Fact facts[] = {{"kind", "index", 0},
-                        {"triples", NULL, info.triples},
-                        {"terms", NULL, info.terms},
-                        {"predicates", NULL, info.predicates}};
+  const Fact facts[] = {{"kind", .text = "index"},
+                        {"triples", .number = info.triples},
+                        {"terms", .number = info.terms},
+                        {"predicates", .number = info.predicates}};
   print_facts(call, facts, COUNT_OF(facts));
   return RDFCARD_OK;
 }

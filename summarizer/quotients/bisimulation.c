@@ -11,12 +11,12 @@ enum {
 typedef struct {
   uint32_t start; /* in `order` */
   uint32_t size;
-} Range;
+} Slice;
 
 typedef struct {
   Quotient *quotient;
   uint32_t *bucket_of;
-  VECTOR(Range) ranges;  /* by bucket; empty for those of closed nodes */
+  VECTOR(Slice) ranges;  /* by bucket; empty for those of closed nodes */
   uint32_t *order;       /* the nodes by bucket */
   uint32_t *places;      /* by node: in `order` */
   uint64_t *differences; /* by node: of its signature, since it was last compared */
@@ -125,9 +125,9 @@ static rdfcard_status announce(Refiner *work, uint64_t move) {
 }
 
 /* Of two parts, the smaller gets a new bucket, and the larger is left in `kept`. */
-static rdfcard_status settle_part(Refiner *work, uint32_t bucket, Range *kept, Range part) {
+static rdfcard_status settle_part(Refiner *work, uint32_t bucket, Slice *kept, Slice part) {
   if (part.size > kept->size) {
-    SWAP(Range, part, *kept);
+    SWAP(Slice, part, *kept);
   }
   for (uint32_t i = part.start; i < part.start + part.size; i++) {
     work->bucket_of[work->order[i]] = (uint32_t)work->ranges.count;
@@ -139,7 +139,7 @@ static rdfcard_status settle_part(Refiner *work, uint32_t bucket, Range *kept, R
 /* `changed` has nodes of the bucket by the difference of their signature, which is not 0. */
 static rdfcard_status split_bucket(Refiner *work, uint32_t bucket, const Keyed *changed,
                                    uint32_t count) {
-  Range kept = work->ranges.items[bucket];
+  Slice kept = work->ranges.items[bucket];
   for (uint32_t i = 0; i < count; i++) {
     const uint32_t node = (uint32_t)changed[i].value;
     const uint32_t place = kept.start + --kept.size;
@@ -153,7 +153,7 @@ static rdfcard_status split_bucket(Refiner *work, uint32_t bucket, const Keyed *
       end++;
     }
     TRY(settle_part(work, bucket, &kept,
-                    (Range){work->places[changed[end - 1].value], end - start}));
+                    (Slice){work->places[changed[end - 1].value], end - start}));
   }
   work->ranges.items[bucket] = kept;
   return RDFCARD_OK;
@@ -188,7 +188,7 @@ static rdfcard_status refine(Refiner *work) {
   TRY_MEMORY(work->order && work->places && work->differences && work->is_queued &&
              work->hashes[OUT] && work->hashes[IN]);
   for (uint32_t bucket = 0; bucket <= first; bucket++) {
-    TRY(VECTOR_PUSH(work->ranges, (Range){0}));
+    TRY(VECTOR_PUSH(work->ranges, (Slice){0}));
   }
   uint32_t open = 0;
   for (uint32_t node = 0; node < graph->term_count; node++) {

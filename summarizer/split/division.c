@@ -3,59 +3,22 @@
 #include "base/hash.h"
 #include "rdf/term.h"
 #include "summarizer/communities.h"
-#include "summarizer/schema.h"
+#include "summarizer/split/first_buckets.h"
 
 #include <math.h>
 
-enum {
-  CLASS_QUOTA = 64, /* rarer classes share buckets, which are split where that pays */
-  LEAST_EDGES_PER_CLASS = 16,
-};
-
-/* Predicates first, then classes, then all literals, then all other terms. */
-static uint32_t assign_first_buckets(Division *division, const uint8_t *roles,
-                                     const uint32_t *leaders) {
-  const uint32_t terms = division->graph->term_count;
-  uint32_t *bucket_of = division->bucket_of;
-  uint32_t count = 0;
-  fill_none(bucket_of, terms);
-  for (int role = ROLE_PREDICATE; role >= ROLE_RESOURCE; role--) {
-    uint32_t shared = NONE;
-    for (uint32_t term = 0; term < terms; term++) {
-      if (roles[term] == role) {
-        uint32_t *bucket = leaders[term] == NONE ? &shared : &bucket_of[leaders[term]];
-        *bucket = *bucket == NONE ? count++ : *bucket;
-        bucket_of[term] = *bucket;
-      }
-    }
-    division->predicate_cells = role == ROLE_PREDICATE ? count : division->predicate_cells;
+static rdfcard_status choose_first_buckets(Division *division, size_t budget, Buckets *buckets,
+                                           EdgeVector *edges) {
+  Schema schema;
+  Quotas quotas = quotas_at_first(division->graph->predicate_count, budget);
+  rdfcard_status status = schema_rank(&(GraphProbe){division->graph, NULL}, &schema, NULL);
+  for (bool settled = false; status == RDFCARD_OK && !settled;) {
+    division->predicate_cells = assign_first_buckets(&schema, quotas, buckets);
+    status = quotient_edges(division->graph, *buckets, budget, edges);
+    settled = quotas_settle(&quotas, edges->count, budget);
   }
-  return count;
-}
-
-/* Pools ever more classes, and then predicates, until there is room to split. */
-static rdfcard_status choose_first_buckets(Division *division, const uint8_t *roles, size_t budget,
-                                           Buckets *buckets, EdgeVector *edges) {
-  const Graph *graph = division->graph;
-  uint64_t class_quota = MIN(budget / LEAST_EDGES_PER_CLASS + 1, CLASS_QUOTA);
-  uint64_t predicate_quota = MAX(MIN(graph->predicate_count, budget), 1);
-  for (;;) {
-    TRY(schema_pool(graph, roles, class_quota, predicate_quota, division->members));
-    buckets->count = assign_first_buckets(division, roles, division->members);
-    TRY(quotient_edges(graph, *buckets, budget, edges));
-    if (edges->count <= (class_quota > 1 ? budget / 2 : budget)) {
-      return RDFCARD_OK;
-    }
-    if (class_quota > 1) {
-      class_quota = (class_quota + 3) / 4;
-    } else if (predicate_quota > 1) {
-      predicate_quota /= 2;
-    } else {
-      memset(buckets->bucket_of, 0, graph->term_count * sizeof *buckets->bucket_of);
-      buckets->count = division->predicate_cells = 1;
-      return quotient_edges(graph, *buckets, budget, edges);
-    }
-  }
+  schema_free(&schema);
+  return status;
 }
 
 /* A query is taken to use a predicate in proportion to the square root of its size, so each of its
@@ -143,7 +106,7 @@ static rdfcard_status start(Division *division, const Build *build, const uint8_
   TRY_MEMORY(division->communities = NEW_ARRAY(uint32_t, terms));
   TRY_MEMORY(division->moves = NEW_ARRAY(bool, terms));
   Buckets buckets = {division->bucket_of, 0};
-  TRY(choose_first_buckets(division, roles, build->options.edges, &buckets, edges));
+  TRY(choose_first_buckets(division, build->options.edges, &buckets, edges));
   TRY(weigh_labels(division));
   TRY(list_members(division, buckets.count, build->options.seed));
   build_report(build, "finding communities", terms, "terms");

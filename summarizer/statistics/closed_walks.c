@@ -23,9 +23,10 @@ static bool turns_back(const Alphabet *alphabet, uint32_t first, uint32_t second
 }
 
 /* The step along a group, or 0 if it is not to be taken. */
-static uint32_t step_of(const Search *search, uint32_t predicate, Direction direction) {
+static uint32_t step_of(const Search *search, uint64_t group, Direction direction) {
+ const uint32_t predicate = probe_predicate(search->finder->probe, group, direction);
   const Alphabet *alphabet = search->finder->alphabet;
-  const uint32_t step = alphabet->steps[predicate] + direction;
+  const uint32_t step = alphabet->steps[alphabet->survey->bucket_of[predicate]] + direction;
   return step >= search->least_step && alphabet->is_taken[step] ? step : 0;
 }
 
@@ -33,13 +34,12 @@ static size_t count_groups(const Search *search, const Walk *walks, Level level)
   size_t count = 0;
   for (const Walk *walk = walks + level.start; walk < walks + level.end; walk++) {
     for (Direction direction = OUT; direction <= IN; direction++) {
-      const TermList predicates =
-          graph_predicates_of(search->finder->alphabet->survey->graph, walk->node, direction);
-      for (size_t i = 0; i < predicates.count; i++) {
-        count += step_of(search, predicates.items[i], direction) != 0;
+      const Range groups = probe_groups(search->finder->probe, walk->node, direction);
+      for (uint64_t group = groups.start; group < groups.end; group++) {
+        count += step_of(search, group, direction) != 0;
       }
-      search->finder->work += predicates.count;
-    }
+      search->finder->work += range_length(groups);
+}
   }
   return count;
 }
@@ -47,14 +47,14 @@ static size_t count_groups(const Search *search, const Walk *walks, Level level)
 /* Takes `share` of the neighbours on average, evenly spaced from a random place. `last` is the step
  * that led to the walk's node. */
 static rdfcard_status follow_group(const Search *search, WalkVector *walks, Walk from,
-                                   uint32_t last, uint32_t step, TermList ends, double share) {
+                                   uint32_t last, uint32_t step, Range ends, double share) {
   WalkFinder *finder = search->finder;
   const uint32_t barred = turns_back(finder->alphabet, last, step) ? from.previous : NONE;
-  const double stride = MAX((double)ends.count / share, 1);
+  const double stride = MAX((double)range_length(ends) / share, 1);
   const double first = stride > 1 ? random_unit(&finder->random) * stride : 0;
-  for (size_t i = 0; first + (double)i * stride < (double)ends.count; i++) {
-    const uint32_t node = ends.items[(size_t)(first + (double)i * stride)];
-    if (node != barred && finder->alphabet->roles[node] != ROLE_LITERAL) {
+  for (size_t i = 0; first + (double)i * stride < (double)range_length(ends); i++) {
+    const uint32_t node = probe_end(finder->probe, ends.start + (size_t)(first + (double)i * stride), step % 2);
+    if (node != barred && node >= finder->alphabet->literal_count) {
       TRY(VECTOR_PUSH(*walks, (Walk){node, from.node, from.word << STEP_BITS | step,
                                      from.weight * (float)stride}));
     }
@@ -64,17 +64,16 @@ static rdfcard_status follow_group(const Search *search, WalkVector *walks, Walk
 
 static rdfcard_status extend_level(const Search *search, WalkVector *walks, uint32_t first_step,
                                    double room, Level *level) {
-  const Graph *graph = search->finder->alphabet->survey->graph;
+  const GraphProbe *probe = search->finder->probe;
   const double share = room / (double)(count_groups(search, walks->items, *level) + 1);
   for (size_t i = level->start; i < level->end; i++) {
     const Walk from = walks->items[i];
     for (Direction direction = OUT; direction <= IN; direction++) {
-      const Adjacency *side = &graph->sides[direction];
-      for (uint64_t group = side->first_group[from.node]; group < side->first_group[from.node + 1];
-           group++) {
-        const uint32_t step = step_of(search, side->predicates[group], direction);
+      const Range groups = probe_groups(probe, from.node, direction);
+      for (uint64_t group = groups.start; group < groups.end; group++) {
+        const uint32_t step = step_of(search, group, direction);
         TRY(step ? follow_group(search, walks, from, from.word ? from.word : first_step, step,
-                                group_neighbours(side, group), share)
+                                probe_ends(probe, group, direction), share)
                  : RDFCARD_OK);
       }
     }
@@ -179,9 +178,9 @@ static rdfcard_status list_arrivals(const Search *search, uint32_t start, uint32
 
 rdfcard_status find_closed_walks(WalkFinder *finder, uint32_t subject, uint32_t step,
                                  uint32_t object) {
-  const Graph *graph = finder->alphabet->survey->graph;
-  const bool far_is_object = graph_degree(graph, object, OUT) + graph_degree(graph, object, IN) <
-                             graph_degree(graph, subject, OUT) + graph_degree(graph, subject, IN);
+  const GraphProbe *probe = finder->probe;
+  const bool far_is_object = probe_degree(probe, object, OUT) + probe_degree(probe, object, IN) <
+                             probe_degree(probe, subject, OUT) + probe_degree(probe, subject, IN);
   const Search search = {finder, step, far_is_object ? step : step ^ 1};
   const uint32_t near = far_is_object ? subject : object;
   const uint32_t far = far_is_object ? object : subject;

@@ -17,8 +17,8 @@ typedef struct {
   uint32_t labels[STEP_LIMIT]; /* by step */
   bool is_taken[STEP_LIMIT];   /* false for the synonym of another */
   uint32_t step_count;
-  uint16_t *steps; /* by term: the step along a predicate, or 0 if it is not surveyed */
-  uint8_t *roles;
+  uint16_t *steps; /* by bucket: the step along its predicate, or 0 if that is not surveyed */
+  uint32_t literal_count;
   bool *turns_back; /* by two steps: the second may return along the triple of the first */
 } Alphabet;
 
@@ -44,9 +44,9 @@ typedef struct {
   double hits;
 } Closure;
 
-/* All zeros but for the first three members is a new one. */
-typedef struct {
-  const Alphabet *alphabet;
+/* All zeros but for the first four members is a new one. */
+typedef struct { const Alphabet *alphabet;
+ const GraphProbe *probe;
   Random random;
   bool wants_long; /* cycles of 5 and 6 steps, rather than the shorter ones */
   uint64_t work;

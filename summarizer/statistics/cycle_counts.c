@@ -10,6 +10,7 @@ enum {
   WORK_PER_TRIPLE = 200,
   LEAST_WORK = 8 * 1000 * 1000,
   TRIPLES_PER_NODE = 2,
+ QUOTIENT_WORK_DIVISOR = 16, /* a quotient is for looking at, and too coarse to gain from more */
 };
 
 /* A count whose standard error is a larger share of it is not stored. */
@@ -32,22 +33,24 @@ typedef struct {
   Alphabet alphabet;
   uint32_t predicates[STEP_LIMIT / 2]; /* by half a step */
   uint64_t work_each;
+ GraphProbe probes[MOST_THREADS];
   KeyedVector found[STEP_LIMIT / 2]; /* by half a step: how well known, and the record */
 } Counter;
 
 rdfcard_status put_surveyed(const Survey *survey, Buffer *out) {
-  const Graph *graph = survey->graph;
-  const uint32_t type = graph_find_term(graph, RDF_TERM("type"));
+  const GraphProbe *probe = &survey->probe;
+ const Graph *graph = probe->graph;
+ const uint32_t literals = probe_count_literals(probe);
+ const uint32_t type = probe_find_term(probe, RDF_TERM("type"));
   Keyed *ranked = NEW_ARRAY(Keyed, graph->predicate_count);
   TRY_MEMORY(ranked);
   size_t count = 0;
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
     const uint32_t predicate = graph->predicates[rank];
     const uint32_t relation = survey_label(survey, predicate, OUT) / 2;
-    /* Literals sort first. */
-    const TermList objects = graph_members(graph, predicate, IN);
+    const Range objects = probe_members(probe, predicate, IN);
     if (predicate != type && survey->summary->relations[relation].pooled == 1 &&
-        !term_is_literal(graph_term(graph, objects.items[objects.count - 1]))) {
+        probe_member(probe, objects.end - 1, IN) >= literals) {
       ranked[count++] = (Keyed){~graph->predicate_triples[rank], relation};
     }
   }
@@ -56,14 +59,13 @@ rdfcard_status put_surveyed(const Survey *survey, Buffer *out) {
   for (size_t i = 0; i < MIN(count, MOST_RELATIONS); i++) {
     put_varint(out, ranked[i].value);
   }
-  free(ranked);
-  return RDFCARD_OK;
+  free(ranked); return probe_status(probe, survey->build->error);
 }
 
 static rdfcard_status number_steps(Counter *counter) {
   Alphabet *alphabet = &counter->alphabet;
   const Survey *survey = alphabet->survey;
-  const Graph *graph = survey->graph;
+  const Graph *graph = survey->probe.graph;
   const uint32_t *synonyms = survey->summary->synonyms;
   Keyed ranked[MOST_RELATIONS];
   size_t count = 0;
@@ -75,12 +77,12 @@ static rdfcard_status number_steps(Counter *counter) {
   }
   sort_keyed(ranked, count);
   const uint32_t steps = alphabet->step_count = 2 * ((uint32_t)count + 1);
-  TRY_MEMORY(alphabet->steps = NEW_ZEROED(uint16_t, graph->term_count));
-  TRY_MEMORY(alphabet->roles = term_roles(graph));
+  TRY_MEMORY(alphabet->steps = NEW_ZEROED(uint16_t, survey->summary->bucket_count));
+ alphabet->literal_count = probe_count_literals(&survey->probe);
   TRY_MEMORY(alphabet->turns_back = NEW_ZEROED(bool, (size_t)steps *steps));
   for (uint32_t step = 2; step < steps; step++) {
     const uint32_t predicate = counter->predicates[step / 2] = (uint32_t)ranked[step / 2 - 1].value;
-    alphabet->steps[predicate] = (uint16_t)(step & ~1U);
+    alphabet->steps[survey->bucket_of[predicate]] = (uint16_t)(step & ~1U);
     alphabet->labels[step] = survey_label(survey, predicate, step % 2);
     alphabet->is_taken[step] = synonyms[alphabet->labels[step]] == alphabet->labels[step];
   }
@@ -130,29 +132,32 @@ static size_t coprime_stride(size_t count) {
 /* Visits the nodes at one end in a scattered order until the work is spent, and sets the share. */
 static rdfcard_status sample_triples(const Counter *counter, uint32_t step, WalkFinder *finder,
                                      Tallies *tallies, double *share) {
-  const Graph *graph = counter->alphabet.survey->graph;
+  const GraphProbe *probe = finder->probe;
   const uint32_t predicate = counter->predicates[step / 2];
-  const Direction side =
-      graph_members(graph, predicate, OUT).count >= graph_members(graph, predicate, IN).count ? OUT
-                                                                                              : IN;
-  const TermList nodes = graph_members(graph, predicate, side);
-  const size_t stride = coprime_stride(nodes.count);
+  const Direction side = range_length(probe_members(probe, predicate, OUT)) >=
+                                 range_length(probe_members(probe, predicate, IN))
+                             ? OUT
+                             : IN;
+  const Range nodes = probe_members(probe, predicate, side);
+  const size_t node_count = range_length(nodes);
+  const size_t stride = coprime_stride(node_count);
   /* Short cycles matter more, but take far less work to find. */
   const uint64_t work = counter->work_each / 4 * (finder->wants_long ? 3 : 1) + 1;
   size_t visited = 0;
-  for (; visited < nodes.count && finder->work < work; visited++) {
-    const uint32_t node = nodes.items[visited * stride % nodes.count];
-    const TermList ends = graph_neighbours(graph, node, predicate, side);
-    const size_t count = MIN(ends.count, MAX(TRIPLES_PER_NODE, 256 / nodes.count));
-    const size_t first = random_below(&finder->random, ends.count);
+  for (; visited < node_count && finder->work < work; visited++) {
+    const uint32_t node = probe_member(probe, nodes.start + visited * stride % node_count, side);
+    const Range ends = probe_neighbours(probe, node, predicate, side);
+    const size_t degree = range_length(ends);
+    const size_t count = MIN(degree, MAX(TRIPLES_PER_NODE, 256 / node_count));
+    const size_t first = random_below(&finder->random, degree);
     for (size_t i = 0; i < count; i++) {
-      const uint32_t end = ends.items[(first + i * ends.count / count) % ends.count];
+      const uint32_t end = probe_end(probe, ends.start + (first + i * degree / count) % degree, side);
       TRY(find_closed_walks(finder, side == OUT ? node : end, step, side == OUT ? end : node));
-      TRY(tally_closures(finder, (double)ends.count / (double)count, tallies));
+      TRY(tally_closures(finder, (double)degree / (double)count, tallies));
       finder->work += 2 * finder->closures.count;
     }
   }
-  *share = (double)visited / (double)nodes.count;
+  *share = (double)visited / (double)node_count;
   return RDFCARD_OK;
 }
 
@@ -204,13 +209,12 @@ static rdfcard_status count_from_relation(Counter *counter, uint32_t step, WalkF
 }
 
 static rdfcard_status count_task(void *context, size_t index, unsigned worker) {
-  (void)worker;
   Counter *counter = context;
   rdfcard_status status = RDFCARD_OK;
   const uint64_t seed = hash_combine(counter->alphabet.survey->build->options.seed, index);
   for (int wants_long = 0; wants_long < 2 && status == RDFCARD_OK; wants_long++) {
     WalkFinder finder = {
-        .alphabet = &counter->alphabet, .random = random_seeded(seed), .wants_long = wants_long};
+        .alphabet = &counter->alphabet, .probe = &counter->probes[worker], .random = random_seeded(seed), .wants_long = wants_long};
     Tallies tallies = {0};
     status = count_from_relation(counter, 2 * ((uint32_t)index + 1), &finder, &tallies);
     walk_finder_free(&finder);
@@ -241,6 +245,24 @@ static rdfcard_status put_best(Counter *counter, size_t room, Buffer *out) {
   return RDFCARD_OK;
 }
 
+static rdfcard_status count_all(Counter *counter, size_t relations) {
+  const Survey *survey = counter->alphabet.survey;
+  const Build *build = survey->build;
+  const unsigned threads = build->options.threads;
+  const uint64_t work =
+      MIN(TOTAL_WORK, LEAST_WORK + WORK_PER_TRIPLE * survey->probe.graph->triple_count);
+  counter->work_each =
+      work / (build->method->choose == buckets_by_quotient ? QUOTIENT_WORK_DIVISOR : 1) / relations;
+  for (unsigned worker = 0; worker < threads; worker++) {
+    TRY(probe_fork(&survey->probe, threads, &counter->probes[worker]));
+  }
+  TRY(parallel_for(threads, relations, count_task, counter));
+  for (unsigned worker = 0; worker < threads; worker++) {
+    TRY(probe_status(&counter->probes[worker], build->error));
+  }
+  return probe_status(&survey->probe, build->error);
+}
+
 rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out) {
   Counter *counter = NEW_ZEROED(Counter, 1);
   TRY_MEMORY(counter);
@@ -248,16 +270,16 @@ rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out) {
   rdfcard_status status = number_steps(counter);
   const size_t relations = counter->alphabet.step_count / 2 - 1;
   if (status == RDFCARD_OK && relations) {
-    counter->work_each =
-        MIN(TOTAL_WORK, LEAST_WORK + WORK_PER_TRIPLE * survey->graph->triple_count) / relations;
-    status = parallel_for(survey->build->options.threads, relations, count_task, counter);
-  }
+    status = count_all(counter, relations);
+}
   status = status != RDFCARD_OK ? status : put_best(counter, room, out);
   for (size_t i = 0; i < COUNT_OF(counter->found); i++) {
     VECTOR_FREE(counter->found[i]);
   }
   free(counter->alphabet.steps);
-  free(counter->alphabet.roles);
+  for (size_t i = 0; i < COUNT_OF(counter->probes); i++) {
+ probe_close(&counter->probes[i]);
+}
   free(counter->alphabet.turns_back);
   free(counter);
   return status;

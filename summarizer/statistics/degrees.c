@@ -10,46 +10,105 @@ typedef struct {
   double threes;
 } RowTally;
 
-typedef struct {
+struct DegreeTally {
   const Survey *survey;
-  RowTally **tallies; /* by label and row */
-  uint64_t *loops;    /* by relation */
-} Census;
+  const Graph *graph; /* that is being scanned */
+  size_t *first_row;  /* by label, and one more */
+  RowTally *rows;
+  uint64_t *loops; /* by relation */
+};
 
-static void add_degree(const Census *census, uint32_t label, uint32_t bucket, uint64_t degree) {
-  const EdgeMatrix *matrix = summary_matrix(census->survey->summary, label);
-  RowTally *tally = &census->tallies[label][matrix_find_row(matrix, bucket)];
+static uint32_t count_labels(const DegreeTally *tally) {
+  return 2 * (tally->survey->summary->relation_count + 1);
+}
+
+rdfcard_status degrees_start(const Survey *survey, DegreeTally **tally) {
+  DegreeTally *made = *tally = NEW_ZEROED(DegreeTally, 1);
+  TRY_MEMORY(made);
+  made->survey = survey;
+  const uint32_t labels = count_labels(made);
+  TRY_MEMORY(made->first_row = NEW_ZEROED(size_t, (size_t)labels + 1));
+  for (uint32_t label = 0; label < labels; label++) {
+    made->first_row[label + 1] =
+        made->first_row[label] + summary_matrix(survey->summary, label)->row_count;
+  }
+  TRY_MEMORY(made->rows = NEW_ZEROED(RowTally, made->first_row[labels]));
+  TRY_MEMORY(made->loops = NEW_ZEROED(uint64_t, labels / 2));
+  return RDFCARD_OK;
+}
+
+static void add_rows(RowTally *sum, RowTally more) {
+  sum->holders += more.holders;
+  sum->most = MAX(sum->most, more.most);
+  sum->total += more.total;
+  sum->pairs += more.pairs;
+  sum->threes += more.threes;
+}
+
+/* The two sides of a forged index may differ, and then a row may be missing. */
+static rdfcard_status add_degree(const DegreeTally *tally, uint32_t relation, Direction direction,
+                                 uint32_t bucket, uint64_t degree) {
+  const uint32_t label = label_of(relation, direction);
+  const uint32_t row =
+      relation == NONE ? NONE : matrix_find_row(summary_matrix(tally->survey->summary, label), bucket);
+  if (row == NONE) {
+    return RDFCARD_ERR_CORRUPT;
+  }
   const double real = (double)degree;
-  tally->holders++;
-  tally->most = MAX(tally->most, degree);
-  tally->total += real;
-  tally->pairs += real * (real - 1);
-  tally->threes += real * (real - 1) * (real - 2);
+  add_rows(&tally->rows[tally->first_row[label] + row],
+           (RowTally){1, degree, real, real * (real - 1), real * (real - 1) * (real - 2)});
+  return RDFCARD_OK;
 }
 
 static rdfcard_status tally_side(void *context, size_t index, unsigned worker) {
   (void)worker;
-  const Census *census = context;
-  const Survey *survey = census->survey;
+  const DegreeTally *tally = context;
+  const Survey *survey = tally->survey;
+  const Graph *graph = tally->graph;
   const Direction direction = (Direction)index;
-  const Adjacency *side = &survey->graph->sides[direction];
+  const Adjacency *side = &graph->sides[direction];
   const uint32_t all = survey->summary->relation_count;
-  for (uint32_t term = 0; term < survey->graph->term_count; term++) {
-    for (uint64_t group = side->first_group[term]; group < side->first_group[term + 1]; group++) {
+  for (uint32_t node = 0; node < graph->term_count; node++) {
+    const uint32_t term = graph->first_node + node;
+    for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
       const TermList neighbours = group_neighbours(side, group);
-      const uint32_t label = survey_label(survey, side->predicates[group], direction);
-      add_degree(census, label, survey->bucket_of[term], neighbours.count);
+      const uint32_t relation =
+          survey->summary->relation_of[survey->bucket_of[side->predicates[group]]];
+      TRY(add_degree(tally, relation, direction, survey->bucket_of[term], neighbours.count));
       if (direction == OUT && sorted_contains(neighbours.items, neighbours.count, term)) {
-        census->loops[label / 2]++;
-        census->loops[all]++;
+        tally->loops[relation]++;
+        tally->loops[all]++;
       }
     }
-    const uint64_t degree = graph_degree(survey->graph, term, direction);
-    if (degree) {
-      add_degree(census, label_of(all, direction), survey->bucket_of[term], degree);
-    }
+    const uint64_t degree = graph_degree(graph, node, direction);
+    TRY(degree ? add_degree(tally, all, direction, survey->bucket_of[term], degree) : RDFCARD_OK);
   }
   return RDFCARD_OK;
+}
+
+rdfcard_status degrees_scan(DegreeTally *tally, const Graph *graph) {
+  const Build *build = tally->survey->build;
+  tally->graph = graph;
+  const rdfcard_status status = parallel_for(build->options.threads, DIRECTIONS, tally_side, tally);
+  return status == RDFCARD_ERR_CORRUPT ? build_fail_graph(build) : status;
+}
+
+void degrees_save(const DegreeTally *tally, Buffer *out) {
+  buffer_append(out, tally->rows, tally->first_row[count_labels(tally)] * sizeof *tally->rows);
+  buffer_append(out, tally->loops, count_labels(tally) / 2 * sizeof *tally->loops);
+}
+
+void degrees_merge(DegreeTally *tally, Decoder *in) {
+  for (size_t row = 0; row < tally->first_row[count_labels(tally)]; row++) {
+    RowTally more;
+    take_bytes(in, &more, sizeof more);
+    add_rows(&tally->rows[row], more);
+  }
+  for (uint32_t relation = 0; relation < count_labels(tally) / 2; relation++) {
+    uint64_t loops = 0;
+    take_bytes(in, &loops, sizeof loops);
+    tally->loops[relation] += loops;
+  }
 }
 
 static void put_row(const RowTally *tally, uint64_t owners, Buffer *out) {
@@ -68,35 +127,28 @@ static void put_row(const RowTally *tally, uint64_t owners, Buffer *out) {
   }
 }
 
-static rdfcard_status take_census(const Survey *survey, Arena *arena, Buffer *out) {
-  const Summary *summary = survey->summary;
-  const uint32_t labels = 2 * (summary->relation_count + 1);
-  Census census = {survey, ARENA_ARRAY(arena, RowTally *, labels),
-                   ARENA_ZEROED(arena, uint64_t, labels / 2)};
-  TRY_MEMORY(census.tallies && census.loops);
-  for (uint32_t label = 0; label < labels; label++) {
-    const uint32_t rows = summary_matrix(summary, label)->row_count;
-    TRY_MEMORY(census.tallies[label] = ARENA_ZEROED(arena, RowTally, rows));
-  }
-  TRY(parallel_for(survey->build->options.threads, DIRECTIONS, tally_side, &census));
-  for (uint32_t label = 0; label < labels; label++) {
+rdfcard_status put_degrees(const DegreeTally *tally, Buffer *out) {
+  const Summary *summary = tally->survey->summary;
+  for (uint32_t label = 0; label < count_labels(tally); label++) {
     const EdgeMatrix *matrix = summary_matrix(summary, label);
     if (label % 2 == OUT) {
-      put_varint(out, census.loops[label / 2]);
+      put_varint(out, tally->loops[label / 2]);
     }
     for (uint32_t row = 0; row < matrix->row_count; row++) {
-      put_row(&census.tallies[label][row],
-              (uint64_t)summary->bucket_sizes[matrix->rows[row]] *
-                  summary->relations[label / 2].pooled,
-              out);
+      const RowTally *sums = &tally->rows[tally->first_row[label] + row];
+      const uint64_t members = summary->bucket_sizes[matrix->rows[row]];
+      TRY(sums->holders ? RDFCARD_OK : build_fail_graph(tally->survey->build));
+      put_row(sums, members * summary->relations[label / 2].pooled, out);
     }
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status put_degrees(const Survey *survey, Buffer *out) {
-  Arena arena = {0};
-  const rdfcard_status status = take_census(survey, &arena, out);
-  arena_free(&arena);
-  return status;
+void degrees_free(DegreeTally *tally) {
+  if (tally) {
+    free(tally->first_row);
+    free(tally->rows);
+    free(tally->loops);
+    free(tally);
+  }
 }

@@ -1,7 +1,13 @@
 /* Chooses the rows that profiles describe: those that remove most error for each bit. Both are
  * worked out from the row's statistics, without a look at the data. */
-#include "base/hash.h"
-#include "summarizer/statistics/survey.h"
+#include "base/parallel.h"
+#include "summarizer/statistics/profiles.h"
+#include "summary/statistics/profile.h"
+
+enum {
+  MOST_ATTEMPTS = 8,
+  DETAILS_PER_BYTE = 4
+};
 
 typedef struct {
   double gain; /* in the logarithm of the error, over all the row's triples */
@@ -65,7 +71,7 @@ static rdfcard_status list_offers(const Summary *summary, KeyedVector *ranked) {
   return RDFCARD_OK;
 }
 
-rdfcard_status choose_details(Summary *summary, double room, bool *cut) {
+static rdfcard_status choose_details(Summary *summary, double room, bool *cut) {
   KeyedVector ranked = {0};
   const rdfcard_status status = list_offers(summary, &ranked);
   sort_keyed(ranked.items, ranked.count);
@@ -86,4 +92,42 @@ rdfcard_status choose_details(Summary *summary, double room, bool *cut) {
   }
   VECTOR_FREE(ranked);
   return status;
+}
+
+ProfilePlan profile_plan_start(const Survey *survey) {
+  const Summary *summary = survey->summary;
+  /* A block has an offset, and may end with a byte that it does not fill. */
+  const size_t overhead = task_count(summary->first_row[summary->bucket_count], DETAILS_PER_BYTE) +
+                          5 * (task_count(summary->term_count, PROFILES_PER_BLOCK) + 1) +
+                          PROFILE_PADDING;
+  const size_t left = survey_room(survey, SECTION_DETAILS);
+  const double room = (double)MIN(left, UINT32_MAX) - (double)overhead;
+  return (ProfilePlan){.room = room, .planned = room};
+}
+
+rdfcard_status put_details(Survey *survey, ProfilePlan *plan, bool *is_hopeless) {
+  const Summary *summary = survey->summary;
+  const uint32_t rows = summary->first_row[summary->bucket_count];
+  Buffer *out = &survey->parts.sections[SECTION_DETAILS];
+  *is_hopeless = plan->room <= 0 || plan->attempts >= MOST_ATTEMPTS;
+  TRY(*is_hopeless ? RDFCARD_OK : choose_details(survey->summary, plan->planned, &plan->is_cut));
+  buffer_clear(out);
+  for (uint32_t first = 0; first < rows; first += DETAILS_PER_BYTE) {
+    uint64_t digits = 0;
+    for (uint32_t i = MIN(first + DETAILS_PER_BYTE, rows); !*is_hopeless && i-- > first;) {
+      digits = digits * DETAIL_COUNT + bucket_row_degrees(summary, summary->bucket_rows[i])->detail;
+    }
+    put_varint(out, digits);
+  }
+  return buffer_status(out);
+}
+
+bool profile_plan_settle(ProfilePlan *plan, double bits) {
+  const double size = bits / 8 + 1;
+  if (size <= plan->room && (plan->attempts || !plan->is_cut || size > 0.85 * plan->room)) {
+    return true;
+  }
+  plan->planned *= plan->room / size * pow(0.95, plan->attempts * plan->attempts + 1);
+  plan->attempts++;
+  return false;
 }

@@ -20,16 +20,18 @@ typedef struct {
 /* Credits every label that leads from the subject to the object. */
 static rdfcard_status credit_links(Finder *finder, uint32_t subject, uint32_t object,
                                    double weight) {
-  const Graph *graph = finder->survey->graph;
+  const GraphProbe *probe = &finder->survey->probe;
   for (Direction direction = OUT; direction <= IN; direction++) {
-    const bool turned = graph_predicates_of(graph, object, reverse(direction)).count <
-                        graph_predicates_of(graph, subject, direction).count;
-    const Adjacency *side = &graph->sides[turned ? reverse(direction) : direction];
-    const uint32_t from = turned ? object : subject;
-    for (uint64_t group = side->first_group[from]; group < side->first_group[from + 1]; group++) {
-      const TermList ends = group_neighbours(side, group);
-      if (sorted_contains(ends.items, ends.count, turned ? subject : object)) {
-        const uint32_t label = survey_label(finder->survey, side->predicates[group], direction);
+    const Range forward = probe_groups(probe, subject, direction);
+    const Range backward = probe_groups(probe, object, reverse(direction));
+    const bool turned = range_length(backward) < range_length(forward);
+    const Direction side = turned ? reverse(direction) : direction;
+    const Range groups = turned ? backward : forward;
+    for (uint64_t group = groups.start; group < groups.end; group++) {
+      if (probe_leads_to(probe, probe_ends(probe, group, side), side, turned ? subject : object)) {
+        const uint32_t predicate = probe_predicate(probe, group, side);
+        TRY(probe_status(probe, finder->survey->build->error));
+        const uint32_t label = survey_label(finder->survey, predicate, direction);
         TRY(finder->shared[label] > 0 ? RDFCARD_OK : VECTOR_PUSH(finder->touched, label));
         finder->shared[label] += weight;
       }
@@ -39,20 +41,23 @@ static rdfcard_status credit_links(Finder *finder, uint32_t subject, uint32_t ob
 }
 
 static rdfcard_status examine(Finder *finder, uint32_t predicate) {
-  const Graph *graph = finder->survey->graph;
+  const GraphProbe *probe = &finder->survey->probe;
   const Relation *relations = finder->survey->summary->relations;
   const uint32_t own = survey_label(finder->survey, predicate, OUT);
-  const TermList subjects = graph_members(graph, predicate, OUT);
-  const size_t taken = MIN(subjects.count, SAMPLED_SUBJECTS);
+  const Range subjects = probe_members(probe, predicate, OUT);
+  const size_t taken = MIN(range_length(subjects), SAMPLED_SUBJECTS);
   for (size_t i = 0; i < taken; i++) {
-    const uint32_t subject = subjects.items[i * subjects.count / taken];
-    const TermList objects = graph_neighbours(graph, subject, predicate, OUT);
-    const size_t count = MIN(objects.count, SAMPLED_OBJECTS);
+    const uint32_t subject =
+        probe_member(probe, subjects.start + i * range_length(subjects) / taken, OUT);
+    const Range objects = probe_neighbours(probe, subject, predicate, OUT);
+    const size_t degree = range_length(objects);
+    const size_t count = MIN(degree, SAMPLED_OBJECTS);
     for (size_t j = 0; j < count; j++) {
-      TRY(credit_links(finder, subject, objects.items[j * objects.count / count],
-                       (double)objects.count / (double)count));
+      TRY(credit_links(finder, subject, probe_end(probe, objects.start + j * degree / count, OUT),
+                       (double)degree / (double)count));
     }
   }
+  TRY(probe_status(probe, finder->survey->build->error));
   const double sampled = finder->shared[own];
   const uint64_t triples = relations[own / 2].triples;
   for (; finder->touched.count; finder->touched.count--) {
@@ -73,8 +78,8 @@ rdfcard_status put_overlaps(const Survey *survey, Buffer *out) {
   const Summary *summary = survey->summary;
   Finder finder = {survey, .shared = NEW_ZEROED(double, 2 * (size_t)summary->relation_count)};
   rdfcard_status status = finder.shared ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
-  for (uint32_t rank = 0; rank < survey->graph->predicate_count && status == RDFCARD_OK; rank++) {
-    const uint32_t predicate = survey->graph->predicates[rank];
+  for (uint32_t rank = 0; rank < survey->probe.graph->predicate_count && status == RDFCARD_OK; rank++) {
+    const uint32_t predicate = survey->probe.graph->predicates[rank];
     if (summary->bucket_sizes[survey->bucket_of[predicate]] == 1) {
       status = examine(&finder, predicate);
     }

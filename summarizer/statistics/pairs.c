@@ -5,13 +5,28 @@
 #include "base/parallel.h"
 #include "summarizer/statistics/survey.h"
 
-typedef struct {
+enum {
+  TERMS_PER_TASK = 1 << 13,
+  MOST_SCANNERS = 8 /* each has sums of its own */
+};
+
+/* A bucket's sums are its rows' degrees, and then the triangle of their products. They are whole
+ * numbers, so the order of adding them does not matter. */
+struct PairTally {
   const Survey *survey;
-  Grouping members;
+  const Graph *graph;  /* that is being scanned */
   uint8_t *row_counts; /* by bucket */
-  size_t *starts;      /* by bucket: of its triangle */
-  uint8_t *section;
-} Correlator;
+  size_t *first_sum;   /* by bucket, and one more */
+  uint64_t *sums[MOST_SCANNERS];
+};
+
+static size_t count_sums(const PairTally *tally) {
+  return tally->first_sum[tally->survey->summary->bucket_count];
+}
+
+static void add_capped(uint64_t *sum, uint64_t more) {
+  *sum = more > UINT64_MAX - *sum ? UINT64_MAX : *sum + more;
+}
 
 /* A bucket's nth row costs n bytes, and is worth what its degrees vary. */
 static rdfcard_status rank_rows(const Summary *summary, KeyedVector *ranked) {
@@ -40,55 +55,59 @@ static rdfcard_status rank_rows(const Summary *summary, KeyedVector *ranked) {
   return RDFCARD_OK;
 }
 
-static void choose_rows(Correlator *work, const KeyedVector *ranked, size_t room) {
-  const Summary *summary = work->survey->summary;
+static void choose_rows(PairTally *tally, const KeyedVector *ranked, size_t room) {
+  const Summary *summary = tally->survey->summary;
   for (size_t i = 0; i < ranked->count; i++) {
-    uint8_t *count = &work->row_counts[pair_high(ranked->items[i].value)];
+    uint8_t *count = &tally->row_counts[pair_high(ranked->items[i].value)];
     if (*count > room) {
       break;
     }
     room -= (*count)++;
     bucket_row_degrees(summary, summary->bucket_rows[pair_low(ranked->items[i].value)])->paired = 1;
   }
-  size_t start = ((size_t)summary->first_row[summary->bucket_count] + 7) / 8;
-  for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
-    work->starts[bucket] = start;
-    start += pair_triangle(work->row_counts[bucket]);
-  }
-  work->starts[summary->bucket_count] = start;
-}
-
-static void number_rows(const Correlator *work) {
-  const Summary *summary = work->survey->summary;
   for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
     uint8_t number = 0;
     for (uint32_t i = summary->first_row[bucket]; i < summary->first_row[bucket + 1]; i++) {
       RowDegrees *row = bucket_row_degrees(summary, summary->bucket_rows[i]);
-      if (row->paired) {
-        row->paired = ++number;
-        work->section[i / 8] |= (uint8_t)(1 << i % 8);
-      }
+      row->paired = row->paired ? ++number : 0;
     }
+    tally->first_sum[bucket + 1] = tally->first_sum[bucket] + number + pair_triangle(number);
   }
 }
 
-static void add_products(const Survey *survey, uint32_t term, double *sums, double *products) {
+rdfcard_status pairs_start(const Survey *survey, PairTally **tally) {
+  const size_t buckets = survey->summary->bucket_count;
+  PairTally *made = *tally = NEW_ZEROED(PairTally, 1);
+  TRY_MEMORY(made);
+  made->survey = survey;
+  TRY_MEMORY(made->row_counts = NEW_ZEROED(uint8_t, buckets));
+  TRY_MEMORY(made->first_sum = NEW_ZEROED(size_t, buckets + 1));
+  KeyedVector ranked = {0};
+  const rdfcard_status status = rank_rows(survey->summary, &ranked);
+  choose_rows(made, &ranked, survey_room(survey, SECTION_PAIRS));
+  VECTOR_FREE(ranked);
+  TRY_MEMORY(made->sums[0] = NEW_ZEROED(uint64_t, count_sums(made)));
+  return status;
+}
+
+static void add_products(const PairTally *tally, uint32_t node, uint32_t bucket, uint64_t *sums) {
+  const Survey *survey = tally->survey;
+  uint64_t *products = sums + tally->row_counts[bucket];
   uint8_t numbers[MOST_PAIRED_ROWS];
-  double degrees[MOST_PAIRED_ROWS];
+  uint64_t degrees[MOST_PAIRED_ROWS];
   uint32_t count = 0;
   for (Direction direction = OUT; direction <= IN; direction++) {
-    const Adjacency *side = &survey->graph->sides[direction];
-    for (uint64_t group = side->first_group[term]; group < side->first_group[term + 1]; group++) {
+    const Adjacency *side = &tally->graph->sides[direction];
+    for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
       const EdgeMatrix *matrix =
           summary_matrix(survey->summary, survey_label(survey, side->predicates[group], direction));
-      const uint8_t number =
-          matrix->degrees[matrix_find_row(matrix, survey->bucket_of[term])].paired;
+      const uint8_t number = matrix->degrees[matrix_find_row(matrix, bucket)].paired;
       if (number) {
-        const double degree = (double)group_neighbours(side, group).count;
+        const uint64_t degree = group_neighbours(side, group).count;
         for (uint32_t i = 0; i < count; i++) {
-          products[pair_place(numbers[i], number)] += degrees[i] * degree;
+          add_capped(&products[pair_place(numbers[i], number)], degrees[i] * degree);
         }
-        sums[number] += degree;
+        sums[number - 1] += degree;
         numbers[count] = number;
         degrees[count++] = degree;
       }
@@ -96,54 +115,75 @@ static void add_products(const Survey *survey, uint32_t term, double *sums, doub
   }
 }
 
-static rdfcard_status correlate(void *context, size_t bucket, unsigned worker) {
-  (void)worker;
-  const Correlator *work = context;
-  const uint32_t rows = work->row_counts[bucket];
-  if (rows < 2) {
-    return RDFCARD_OK;
+static rdfcard_status scan_part(void *context, size_t task, unsigned worker) {
+  PairTally *tally = context;
+  const uint32_t end = (uint32_t)MIN((task + 1) * TERMS_PER_TASK, tally->graph->term_count);
+  if (!tally->sums[worker]) {
+    TRY_MEMORY(tally->sums[worker] = NEW_ZEROED(uint64_t, count_sums(tally)));
   }
-  double sums[MOST_PAIRED_ROWS + 1] = {0};
-  double *products = NEW_ZEROED(double, pair_triangle(rows));
-  TRY_MEMORY(products);
-  const TermList members = grouping_list(&work->members, (uint32_t)bucket);
-  for (size_t i = 0; i < members.count; i++) {
-    graph_prefetch(work->survey->graph, members, i);
-    add_products(work->survey, members.items[i], sums, products);
-  }
-  for (uint32_t a = 2; a <= rows; a++) {
-    for (uint32_t b = 1; b < a; b++) {
-      work->section[work->starts[bucket] + pair_place(a, b)] =
-          pair_encode(products[pair_place(a, b)] * (double)members.count / sums[a] / sums[b]);
+  for (uint32_t node = (uint32_t)(task * TERMS_PER_TASK); node < end; node++) {
+    const uint32_t bucket = tally->survey->bucket_of[tally->graph->first_node + node];
+    if (tally->row_counts[bucket] > 1) {
+      add_products(tally, node, bucket, tally->sums[worker] + tally->first_sum[bucket]);
     }
   }
-  free(products);
   return RDFCARD_OK;
 }
 
-static rdfcard_status write_section(Correlator *work, KeyedVector *ranked, size_t room,
-                                    Buffer *out) {
-  const Survey *survey = work->survey;
-  const uint32_t buckets = survey->summary->bucket_count;
-  TRY_MEMORY(work->row_counts = NEW_ZEROED(uint8_t, buckets));
-  TRY_MEMORY(work->starts = NEW_ARRAY(size_t, (size_t)buckets + 1));
-  TRY(grouping_build(&work->members, survey->bucket_of, survey->graph->term_count, buckets));
-  TRY(rank_rows(survey->summary, ranked));
-  choose_rows(work, ranked, room);
-  TRY_MEMORY(buffer_reserve(out, work->starts[buckets]));
-  out->length = work->starts[buckets];
-  work->section = memset(out->bytes, 0, out->length);
-  number_rows(work);
-  return parallel_for(survey->build->options.threads, buckets, correlate, work);
+rdfcard_status pairs_scan(PairTally *tally, const Graph *graph) {
+  tally->graph = graph;
+  TRY(parallel_for(MIN(tally->survey->build->options.threads, MOST_SCANNERS),
+                   task_count(graph->term_count, TERMS_PER_TASK), scan_part, tally));
+  for (size_t worker = 1; worker < MOST_SCANNERS; worker++) {
+    for (size_t i = 0; tally->sums[worker] && i < count_sums(tally); i++) {
+      add_capped(&tally->sums[0][i], tally->sums[worker][i]);
+    }
+    free(tally->sums[worker]);
+    tally->sums[worker] = NULL;
+  }
+  return RDFCARD_OK;
 }
 
-rdfcard_status put_pairs(const Survey *survey, size_t room, Buffer *out) {
-  Correlator work = {.survey = survey};
-  KeyedVector ranked = {0};
-  const rdfcard_status status = write_section(&work, &ranked, room, out);
-  VECTOR_FREE(ranked);
-  grouping_free(&work.members);
-  free(work.row_counts);
-  free(work.starts);
-  return status;
+void pairs_save(const PairTally *tally, Buffer *out) {
+  for (size_t i = 0; i < count_sums(tally); i++) {
+    put_varint(out, tally->sums[0][i]);
+  }
+}
+
+void pairs_merge(PairTally *tally, Decoder *in) {
+  for (size_t i = 0; i < count_sums(tally); i++) {
+    add_capped(&tally->sums[0][i], take_varint(in));
+  }
+}
+
+rdfcard_status put_pairs(const PairTally *tally, Buffer *out) {
+  const Summary *summary = tally->survey->summary;
+  BitWriter marks = {.out = out};
+  for (uint32_t i = 0; i < summary->first_row[summary->bucket_count]; i++) {
+    write_bits(&marks, bucket_row_degrees(summary, summary->bucket_rows[i])->paired != 0, 1);
+  }
+  writer_align(&marks);
+  for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
+    const uint64_t *sums = tally->sums[0] + tally->first_sum[bucket];
+    const uint64_t *product = sums + tally->row_counts[bucket];
+    for (uint32_t a = 1; a < tally->row_counts[bucket]; a++) {
+      for (uint32_t b = 0; b < a; b++) {
+        const double lift =
+            (double)*product++ * summary->bucket_sizes[bucket] / (double)sums[a] / (double)sums[b];
+        buffer_append_char(out, (char)pair_encode(lift));
+      }
+    }
+  }
+  return buffer_status(out);
+}
+
+void pairs_free(PairTally *tally) {
+  if (tally) {
+    for (size_t worker = 0; worker < MOST_SCANNERS; worker++) {
+      free(tally->sums[worker]);
+    }
+    free(tally->row_counts);
+    free(tally->first_sum);
+    free(tally);
+  }
 }

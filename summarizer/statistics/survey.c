@@ -1,4 +1,7 @@
 #include "summarizer/statistics/survey.h"
+
+#include "base/parallel.h"
+#include "summarizer/statistics/profiles.h"
 #include "summary/statistics/cycles.h"
 #include "summary/statistics/decode_statistics.h"
 
@@ -10,68 +13,134 @@ enum {
   BYTES_PER_CHECKSUM_BYTE = CONTAINER_BLOCK_SIZE / 8,
 };
 
-enum {
-  DEGREES,
-  OVERLAPS,
-  SURVEYED,
-  VALUES,
-  CYCLES,
-  PAIRS,
-  DETAILS,
-  PROFILES,
-  SECTION_COUNT
-};
-static const char *const TAGS[SECTION_COUNT] = {"degrees", "overlaps", "surveyed", "values",
-                                                "cycles",  "pairs",    "details",  "profiles"};
-
-/* The bytes that the file may still grow by. A larger edge budget has more room. */
-static size_t room_left(const Survey *survey, const Buffer *sections) {
+size_t survey_room(const Survey *survey, SummarySection section) {
+  /* A larger edge budget has more room. */
   const uint64_t edges = MAX(survey->summary->edge_count, EDGES_IN_FIXED_ROOM);
   const size_t allowed =
-      FIXED_ROOM * edges / EDGES_IN_FIXED_ROOM + ROOM_PER_TERM * (size_t)survey->graph->term_count;
-  size_t used =
-      survey->summary->file->size + CONTAINER_OVERHEAD + allowed / BYTES_PER_CHECKSUM_BYTE;
-  for (size_t i = 0; i < SECTION_COUNT; i++) {
-    used += sections[i].length;
+      FIXED_ROOM * edges / EDGES_IN_FIXED_ROOM + ROOM_PER_TERM * (size_t)survey->table.term_count;
+  size_t used = CONTAINER_OVERHEAD + allowed / BYTES_PER_CHECKSUM_BYTE;
+  for (SummarySection i = SECTION_FACTS; i < section; i++) {
+    used += i == SECTION_TERMS ? term_table_bytes(&survey->table) : survey->parts.sections[i].length;
   }
-  return allowed - MIN(used, allowed);
+  const size_t left = allowed - MIN(used, allowed);
+  const size_t shares = section == SECTION_VALUES ? 5 : section == SECTION_CYCLES ? 4 : 3;
+  return section <= SECTION_PAIRS ? MIN(left, FIXED_ROOM) / shares : left;
 }
 
 /* Later statistics build on earlier ones, as the reader will see them. */
-static rdfcard_status gather(const Survey *survey, rdfcard_status (*put)(const Survey *, Buffer *),
-                             rdfcard_status (*read)(Summary *, Decoder *), Buffer *section) {
-  TRY(put(survey, section));
-  TRY(buffer_status(section));
-  return read(survey->summary, &(Decoder){.rest = buffer_span(section)});
+static rdfcard_status read_back(Survey *survey, SummarySection section,
+                                rdfcard_status (*read)(Summary *, Decoder *)) {
+  const Buffer *bytes = &survey->parts.sections[section];
+  Decoder in = {.rest = buffer_span(bytes)};
+  TRY(buffer_status(bytes));
+  TRY(read(survey->summary, &in));
+  return decoder_finished(&in) ? RDFCARD_OK : build_fail_graph(survey->build);
 }
 
-static rdfcard_status gather_all(const Survey *survey, Buffer *sections) {
-  build_report(survey->build, "gathering statistics", survey->graph->triple_count, "triples");
-  TRY(gather(survey, put_degrees, read_degrees, &sections[DEGREES]));
-  TRY(gather(survey, put_overlaps, read_overlaps, &sections[OVERLAPS]));
-  TRY(gather(survey, put_surveyed, read_surveyed, &sections[SURVEYED]));
-  TRY(put_values(survey, MIN(room_left(survey, sections), FIXED_ROOM) / 5, &sections[VALUES]));
-  TRY(put_cycles(survey, MIN(room_left(survey, sections), FIXED_ROOM) / 4, &sections[CYCLES]));
-  TRY(put_pairs(survey, MIN(room_left(survey, sections), FIXED_ROOM) / 3, &sections[PAIRS]));
-  return put_profiles(survey, room_left(survey, sections), &sections[DETAILS], &sections[PROFILES]);
+rdfcard_status survey_resume(Survey *survey) {
+  TRY(parts_open_outline(&survey->parts, &survey->summary, survey->build->error));
+  survey->table = term_table_shape(survey->summary->term_count, survey->summary->bucket_count);
+  return survey->parts.sections[SECTION_DEGREES].length
+             ? read_back(survey, SECTION_DEGREES, read_degrees)
+             : RDFCARD_OK;
 }
 
-rdfcard_status survey_and_create(const Build *build, const SummaryDraft *draft, Summary **summary) {
-  Survey survey = {.build = build, .graph = draft->graph, .bucket_of = draft->buckets.bucket_of};
-  TRY(summary_start(draft, &survey.summary, build->error));
-  Buffer buffers[SECTION_COUNT] = {0};
-  Section sections[SECTION_COUNT];
-  rdfcard_status status = gather_all(&survey, buffers);
-  for (size_t i = 0; i < SECTION_COUNT; i++) {
-    status = status != RDFCARD_OK ? status : buffer_status(&buffers[i]);
-    sections[i] = (Section){TAGS[i], buffer_span(&buffers[i])};
+rdfcard_status survey_tell_apart(Survey *survey, TermPrint before, TermPrint print) {
+  if (term_table_widen(&survey->table, before, print)) {
+    return RDFCARD_OK;
   }
-  if (status == RDFCARD_OK) {
-    status = summary_finish(survey.summary, sections, SECTION_COUNT, summary, build->error);
+  const Text term = probe_term(&survey->probe, print_term(print));
+  return FAIL(survey->build->error, RDFCARD_ERR_LIMIT,
+              "%.*s has the same fingerprint as another term", TEXT_EXCERPT(term));
+}
+
+/* A cycle's key depends on the numbers of its relations' synonyms. */
+static bool has_same_synonyms(const Summary *a, const Summary *b) {
+  return a->relation_count == b->relation_count &&
+         !memcmp(a->synonyms, b->synonyms, 2 * (size_t)a->relation_count * sizeof *a->synonyms);
+}
+
+rdfcard_status survey_settle(Survey *survey, const DegreeTally *degrees, ValueTally *values,
+                             const Summary *earlier, bool *kept_cycles) {
+  Buffer *sections = survey->parts.sections;
+  TRY(put_degrees(degrees, &sections[SECTION_DEGREES]));
+  TRY(read_back(survey, SECTION_DEGREES, read_degrees));
+  
+  TRY(read_back(survey, SECTION_OVERLAPS, read_overlaps));
+  TRY(put_surveyed(survey, &sections[SECTION_SURVEYED]));
+  TRY(read_back(survey, SECTION_SURVEYED, read_surveyed));
+  TRY(put_values(values, survey_room(survey, SECTION_VALUES), &sections[SECTION_VALUES]));
+  *kept_cycles = earlier && has_same_synonyms(earlier, survey->summary);
+  if (*kept_cycles) {
+    buffer_append(&sections[SECTION_CYCLES], earlier->cycles.bytes, earlier->cycles.length);
+    return RDFCARD_OK;
   }
-  for (size_t i = 0; i < SECTION_COUNT; i++) {
-    buffer_free(&buffers[i]);
+  return put_cycles(survey, survey_room(survey, SECTION_CYCLES), &sections[SECTION_CYCLES]);
+}
+
+typedef struct {
+  Survey *survey;
+  TermPrint *prints;
+  DegreeTally *degrees;
+  ValueTally *values;
+  PairTally *pairs;
+} Gathering;
+
+static rdfcard_status put_terms(Survey *survey, const TermPrint *prints) {
+  Buffer *section = &survey->parts.sections[SECTION_TERMS];
+  Buffer records = {0};
+  TermWriter writer;
+  term_writer_start(&writer, &survey->table, section, &records);
+  for (uint32_t i = 0; i < survey->table.term_count; i++) {
+    term_writer_add(&writer, prints[i], survey->bucket_of[print_term(prints[i])]);
   }
-  rdfcard_summary_close(survey.summary);
+  term_writer_finish(&writer);
+  buffer_append_text(section, buffer_text(&records));
+  const rdfcard_status status = buffer_status(&records);
+  buffer_free(&records);
   return status;
+}
+
+static rdfcard_status do_chore(void *context, size_t chore, unsigned worker) {
+  const Gathering *work = context;
+  (void)worker;
+  Survey *survey = work->survey;
+  return chore == 0   ? put_overlaps(survey, &survey->parts.sections[SECTION_OVERLAPS])
+         : chore == 1 ? values_scan(work->values, survey->probe.graph)
+                      : put_terms(survey, work->prints);
+}
+
+static rdfcard_status gather(Gathering *work, const Summary *earlier, bool *kept_cycles) {
+  Survey *survey = work->survey;
+  const Graph *graph = survey->probe.graph;
+  const unsigned threads = survey->build->options.threads;
+  TRY(term_prints(graph, &survey->table, threads, &work->prints));
+  for (uint32_t i = 1; i < graph->term_count; i++) {
+    TRY(survey_tell_apart(survey, work->prints[i - 1], work->prints[i]));
+  }
+  TRY(degrees_start(survey, &work->degrees));
+  TRY(degrees_scan(work->degrees, graph));
+  TRY(values_start(survey, &work->values));
+  TRY(parallel_for(threads, 3, do_chore, work));
+  TRY(survey_settle(survey, work->degrees, work->values, earlier, kept_cycles));
+  TRY(pairs_start(survey, &work->pairs));
+  TRY(pairs_scan(work->pairs, graph));
+  TRY(put_pairs(work->pairs, &survey->parts.sections[SECTION_PAIRS]));
+  return put_profiles(survey, work->prints);
+}
+
+rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_cycles) {
+  Gathering work = {.survey = survey};
+  build_report(survey->build, "gathering statistics", survey->probe.graph->triple_count, "triples");
+  const rdfcard_status status = gather(&work, earlier, kept_cycles);
+  free(work.prints);
+  degrees_free(work.degrees);
+  values_free(work.values);
+  pairs_free(work.pairs);
+  return status;
+}
+
+void survey_free(Survey *survey) {
+  parts_free(&survey->parts);
+  rdfcard_summary_close(survey->summary);
 }

@@ -1,37 +1,79 @@
-/* Gathers the statistics of a summary from its graph, each as a section of the file. */
+/* Gathers the statistics of a summary from its graph, each as a section of the file. Those that
+ * look at every node add up a tally, so that they can take the graph a shard at a time. */
 #ifndef RDFCARD_SUMMARIZER_STATISTICS_SURVEY_H
 #define RDFCARD_SUMMARIZER_STATISTICS_SURVEY_H
 
+#include "rdf/disk/probe.h"
 #include "summarizer/build.h"
-#include "summary/summary.h"
+#include "summary/encode.h"
+#include "summary/term_writer.h"
 
+/* It starts with the first three members, and zeros. Free it in any case. */
 typedef struct {
   const Build *build;
-  const Graph *graph;
+  GraphProbe probe; /* of the whole graph */
   const uint32_t *bucket_of;
+  SummaryParts parts;
   Summary *summary; /* it has what has been gathered so far */
+  TermTable table;  /* the shape of it */
 } Survey;
 
 static inline uint32_t survey_label(const Survey *survey, uint32_t predicate, Direction direction) {
   return label_of(survey->summary->relation_of[survey->bucket_of[predicate]], direction);
 }
 
-/* Makes the summary of a draft, statistics included. */
-rdfcard_status survey_and_create(const Build *build, const SummaryDraft *draft, Summary **summary);
+/* Writes and opens the outline. No bucket is empty. */
+rdfcard_status survey_start(Survey *survey, Buckets buckets, const EdgeVector *edges);
 
-rdfcard_status put_degrees(const Survey *survey, Buffer *out);
+/* Opens the outline of parts that were saved, and the sections that later statistics build on. */
+rdfcard_status survey_resume(Survey *survey);
+
+/* Widens the fingerprints for two prints that follow one another. Errors: LIMIT. */
+rdfcard_status survey_tell_apart(Survey *survey, TermPrint before, TermPrint print);
+
+/* The bytes that a section may have, after those before it. */
+size_t survey_room(const Survey *survey, SummarySection section);
+
+typedef struct DegreeTally DegreeTally;
+typedef struct ValueTally ValueTally;
+
+/* Puts the sections from the degrees to the cycles, but for the overlaps, which must be there. If `earlier` is not NULL and has surveyed the
+ * same relations, its cycles are kept. */
+rdfcard_status survey_settle(Survey *survey, const DegreeTally *degrees, ValueTally *values,
+                             const Summary *earlier, bool *kept_cycles);
+
+/* Gathers all statistics of a graph in memory. */
+rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_cycles);
+
+void survey_free(Survey *survey);
+
+/* Free a tally also after a failure. Merging adds one that was saved. */
+
+rdfcard_status degrees_start(const Survey *survey, DegreeTally **tally);
+rdfcard_status degrees_scan(DegreeTally *tally, const Graph *graph);
+void degrees_save(const DegreeTally *tally, Buffer *out);
+void degrees_merge(DegreeTally *tally, Decoder *in);
+rdfcard_status put_degrees(const DegreeTally *tally, Buffer *out);
+void degrees_free(DegreeTally *tally);
+
+rdfcard_status values_start(const Survey *survey, ValueTally **tally);
+rdfcard_status values_scan(ValueTally *tally, const Graph *graph);
+void values_save(ValueTally *tally, Buffer *out);
+rdfcard_status values_merge(ValueTally *tally, Decoder *in);
+rdfcard_status put_values(const ValueTally *tally, size_t room, Buffer *out);
+void values_free(ValueTally *tally);
+
+typedef struct PairTally PairTally;
+
+rdfcard_status pairs_start(const Survey *survey, PairTally **tally);
+rdfcard_status pairs_scan(PairTally *tally, const Graph *graph);
+void pairs_save(const PairTally *tally, Buffer *out);
+void pairs_merge(PairTally *tally, Decoder *in);
+rdfcard_status put_pairs(const PairTally *tally, Buffer *out);
+void pairs_free(PairTally *tally);
+
 rdfcard_status put_overlaps(const Survey *survey, Buffer *out);
-
 rdfcard_status put_surveyed(const Survey *survey, Buffer *out);
-rdfcard_status put_pairs(const Survey *survey, size_t room, Buffer *out);
-rdfcard_status put_values(const Survey *survey, size_t room, Buffer *out);
 rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out);
-
-/* Sets each row's detail so that the profiles take about `room` bytes, and says whether that left
- * anything out. */
-rdfcard_status choose_details(Summary *summary, double room, bool *cut);
-
-/* The two sections take at most `room` bytes, or else the profiles are left out. */
-rdfcard_status put_profiles(const Survey *survey, size_t room, Buffer *details, Buffer *profiles);
 
 #endif

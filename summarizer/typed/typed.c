@@ -42,18 +42,24 @@ static const uint32_t *types_by_bucket(Summarizer *work) {
   return work->type_of_bucket;
 }
 
-/* Queues the merges that bring classes and predicates within their quota. */
-static rdfcard_status queue_schema(Summarizer *work) {
-  const Graph *graph = work->build->graph;
+static rdfcard_status queue_pools(Summarizer *work, const KeyedVector *ranked) {
   const uint32_t *bucket_of = work->merger.buckets->bucket_of;
-  uint32_t *leaders = work->merger.targets;
-  TRY(schema_pool(graph, work->roles, work->schema_quota, work->schema_quota, leaders));
-  for (uint32_t term = 0; term < graph->term_count; term++) {
-    if (leaders[term] != NONE && bucket_of[leaders[term]] != bucket_of[term]) {
-      TRY(VECTOR_PUSH(work->merger.queue, pack_pair(bucket_of[leaders[term]], bucket_of[term])));
-    }
+  for (size_t rank = 0; rank < ranked->count; rank++) {
+    const uint32_t leader = bucket_of[schema_leader(ranked, work->schema_quota, rank)];
+    const uint32_t own = bucket_of[ranked->items[rank].value];
+    TRY(leader == own ? RDFCARD_OK : VECTOR_PUSH(work->merger.queue, pack_pair(leader, own)));
   }
   return RDFCARD_OK;
+}
+
+/* Queues the merges that bring classes and predicates within their quota. */
+static rdfcard_status queue_schema(Summarizer *work) {
+  Schema schema;
+  rdfcard_status status = schema_rank(&(GraphProbe){work->build->graph, NULL}, &schema, NULL);
+  status = status != RDFCARD_OK ? status : queue_pools(work, &schema.classes);
+  status = status != RDFCARD_OK ? status : queue_pools(work, &schema.predicates);
+  schema_free(&schema);
+  return status;
 }
 
 /* Takes the first of ever harsher steps that is possible. The last leaves one edge. */

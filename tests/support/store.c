@@ -36,10 +36,10 @@ TripleStore triple_store_of(const Graph *graph) {
 typedef struct {
   int first;
   size_t bounds[2];
-} Range;
+} Slice;
 
-static Range find_range(const TripleStore *store, const uint64_t pattern[POSITIONS]) {
-  Range range = {0};
+static Slice find_range(const TripleStore *store, const uint64_t pattern[POSITIONS]) {
+  Slice range = {0};
   for (int position = 0; position < POSITIONS; position++) {
     range.first =
         pattern[position] && !pattern[(position + 2) % POSITIONS] ? position : range.first;
@@ -81,7 +81,7 @@ static rdfcard_status term_text(void *context, uint64_t id, const char **term, s
 }
 
 static rdfcard_status count_triples(void *context, const uint64_t pattern[3], uint64_t *count) {
-  const Range range = find_range(context, pattern);
+  const Slice range = find_range(context, pattern);
   *count = range.bounds[1] - range.bounds[0];
   return outcome(context);
 }
@@ -89,7 +89,7 @@ static rdfcard_status count_triples(void *context, const uint64_t pattern[3], ui
 static rdfcard_status read_triples(void *context, const uint64_t pattern[3], const uint64_t *places,
                                    size_t count, uint64_t *triples) {
   const TripleStore *store = context;
-  const Range range = find_range(store, pattern);
+  const Slice range = find_range(store, pattern);
   for (size_t i = 0; i < count; i++) {
     assert_true(range.bounds[0] + places[i] < range.bounds[1] &&
                 (!i || places[i - 1] <= places[i]));

@@ -1,0 +1,48 @@
+/* The sections of a .rcs file while it is being made: docs/formats.md. */
+#ifndef RDFCARD_SUMMARY_ENCODE_H
+#define RDFCARD_SUMMARY_ENCODE_H
+
+#include "summary/summary.h"
+
+/* Those before the terms are the *outline*, on which statistics are gathered. */
+typedef enum {
+  SECTION_FACTS,
+  SECTION_BUCKETS,
+  SECTION_EDGES,
+  SECTION_NAMES,
+  SECTION_TERMS,
+  SECTION_DEGREES,
+  SECTION_OVERLAPS,
+  SECTION_SURVEYED,
+  SECTION_VALUES,
+  SECTION_CYCLES,
+  SECTION_PAIRS,
+  SECTION_DETAILS,
+  SECTION_PROFILES,
+  SECTION_DRIFT,
+  SECTION_COUNT
+} SummarySection;
+
+/* All zeros is empty. */
+typedef struct {
+  Buffer sections[SECTION_COUNT];
+} SummaryParts;
+
+rdfcard_status put_buckets(Buckets buckets, uint32_t term_count, Buffer *out);
+
+/* The edges are in the order of quotient_edges. */
+rdfcard_status put_edges(const EdgeVector *edges, Buffer *out, rdfcard_error *error);
+
+void put_drift(const Drift *drift, Buffer *out);
+
+rdfcard_status parts_list(const SummaryParts *parts, Section sections[SECTION_COUNT]);
+
+/* Both write the bytes of a file and open them, so that a new summary is the same as a saved one.
+ */
+rdfcard_status parts_open_outline(const SummaryParts *parts, Summary **outline,
+                                  rdfcard_error *error);
+rdfcard_status parts_open(const SummaryParts *parts, Summary **summary, rdfcard_error *error);
+
+void parts_free(SummaryParts *parts);
+
+#endif
