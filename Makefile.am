@@ -95,10 +95,18 @@ libbuilder_la_SOURCES = \
   summarizer/quotients/hierarchy.h summarizer/quotients/quotients.c \
   summarizer/quotients/quotients.h summarizer/quotients/shortcut.c \
   summarizer/quotients/shortcut.h summarizer/quotients/type_sets.c summarizer/saturation.c \
-  summarizer/schema.c summarizer/schema.h summarizer/split/division.c summarizer/split/division.h \
-  summarizer/split/features.c summarizer/split/features.h summarizer/split/first_buckets.c \
-  summarizer/split/first_buckets.h summarizer/split/proposal.c summarizer/split/proposal.h \
-  summarizer/split/rule.c summarizer/split/rule.h summarizer/split/split.c \
+  summarizer/schema.c summarizer/schema.h summarizer/sharded/index/assembly.c \
+  summarizer/sharded/index/dictionary.c summarizer/sharded/index/pieces.c \
+  summarizer/sharded/index/pieces.h summarizer/sharded/index/segments.c summarizer/sharded/job.c \
+  summarizer/sharded/job.h summarizer/sharded/local.c summarizer/sharded/passes.h \
+  summarizer/sharded/steps.c summarizer/sharded/summary/assembly.c \
+  summarizer/sharded/summary/rounds.c summarizer/sharded/summary/sample.c \
+  summarizer/sharded/summary/shards.c summarizer/sharded/summary/shards.h \
+  summarizer/sharded/summary/statistics.c summarizer/sharded/work.c summarizer/sharded/work.h \
+  summarizer/split/division.c summarizer/split/division.h summarizer/split/features.c \
+  summarizer/split/features.h summarizer/split/first_buckets.c summarizer/split/first_buckets.h \
+  summarizer/split/proposal.c summarizer/split/proposal.h summarizer/split/rule.c \
+  summarizer/split/rule.h summarizer/split/split.c summarizer/split/split.h \
   summarizer/statistics/closed_walks.c summarizer/statistics/closed_walks.h \
   summarizer/statistics/cycle_counts.c summarizer/statistics/degrees.c \
   summarizer/statistics/details.c summarizer/statistics/outline.c \
@@ -138,7 +146,7 @@ librdfcard_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 librdfcard_build_la_SOURCES =
 librdfcard_build_la_LIBADD = libbuilder.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
 librdfcard_build_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
-  -export-symbols-regex '^rdfcard_(graph_(load|saturate|change)|summary_(build|update)|build_.*)$$'
+  -export-symbols-regex '^rdfcard_(graph_(load|saturate|change)|summary_update|.*build.*)$$'
 
 # Programs hold the parts themselves, so they run from the build folder as they are.
 PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la -lcsv $(BUILD_LINK) $(CORE_LINK)
@@ -148,9 +156,10 @@ rdfcard_LDADD = $(PARTS)
 rdfcard_SOURCES = \
   cli/command.c cli/command.h cli/commands/count.c cli/commands/draw.c cli/commands/estimate.c \
   cli/commands/eval.c cli/commands/export.c cli/commands/generate.c cli/commands/index.c \
-  cli/commands/info.c cli/commands/plan.c cli/commands/summarize.c cli/commands/update.c \
-  cli/commands/workload.c cli/console.c cli/console.h cli/eval_report.c cli/eval_report.h \
-  cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c cli/plan_report.c cli/plan_report.h
+  cli/commands/info.c cli/commands/plan.c cli/commands/shard.c cli/commands/summarize.c \
+  cli/commands/update.c cli/commands/workload.c cli/console.c cli/console.h cli/eval_report.c \
+  cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c cli/plan_report.c \
+  cli/plan_report.h cli/sharded.c cli/sharded.h
 
 noinst_PROGRAMS = experiments/estimators experiments/plans experiments/export
 experiments_estimators_SOURCES = experiments/programs/estimators.c

@@ -14,18 +14,21 @@ rdfcard_status heap_push(Heap *heap, Keyed item) {
   return RDFCARD_OK;
 }
 
-Keyed heap_pop(Heap *heap) {
-  const Keyed top = heap->items[0];
-  const Keyed last = heap->items[--heap->count];
+void heap_replace_least(Heap *heap, Keyed item) {
   size_t hole = 0;
   for (size_t child = 1; child < heap->count; child = 2 * hole + 1) {
     child += child + 1 < heap->count && precedes(heap->items[child + 1], heap->items[child]);
-    if (!precedes(heap->items[child], last)) {
+    if (!precedes(heap->items[child], item)) {
       break;
     }
     heap->items[hole] = heap->items[child];
     hole = child;
   }
-  heap->items[hole] = last;
+  heap->items[hole] = item;
+}
+
+Keyed heap_pop(Heap *heap) {
+  const Keyed top = heap->items[0];
+  heap_replace_least(heap, heap->items[--heap->count]);
   return top;
 }

@@ -8,7 +8,8 @@ typedef KeyedVector Heap;
 
 rdfcard_status heap_push(Heap *heap, Keyed item);
 
-/* The heap must not be empty. */
+/* For these the heap must not be empty. */
 Keyed heap_pop(Heap *heap);
+void heap_replace_least(Heap *heap, Keyed item);
 
 #endif

@@ -1,6 +1,9 @@
 #include "base/memory.h"
 
 #include <sys/mman.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 /* No struct will grow to this: a larger `size` is uninitialized memory. */
 enum {
@@ -38,6 +41,12 @@ char *memory_string(const char *text) {
   const size_t size = strlen(text) + 1;
   char *copy = malloc(size);
   return copy ? memcpy(copy, text, size) : NULL;
+}
+
+void memory_give_back(void) {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 bool memory_grow(void *items, size_t *capacity, size_t needed, size_t item_size) {

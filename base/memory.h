@@ -25,6 +25,9 @@ void *memory_array(size_t count, size_t item_size);
 void *memory_zeroed(size_t count, size_t item_size);
 char *memory_string(const char *text);
 
+/* Returns what has been freed to the system, where the allocator would keep it. */
+void memory_give_back(void);
+
 #define NEW_ARRAY(type, count) ((type *)memory_array((count), sizeof(type)))
 #define NEW_ZEROED(type, count) ((type *)memory_zeroed((count), sizeof(type)))
 

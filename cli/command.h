@@ -40,6 +40,7 @@ typedef struct {
 
 extern const Command SUMMARIZE_COMMAND;
 extern const Command INDEX_COMMAND;
+extern const Command SHARD_COMMAND;
 extern const Command UPDATE_COMMAND;
 extern const Command ESTIMATE_COMMAND;
 extern const Command PLAN_COMMAND;

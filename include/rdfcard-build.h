@@ -103,6 +103,27 @@ RDFCARD_API rdfcard_status rdfcard_summary_build(const rdfcard_graph *graph,
                                                  const rdfcard_build_options *options,
                                                  rdfcard_summary **summary, rdfcard_error *error);
 
+/* Beyond memory -------------------------------------------------------------------------------- */
+
+typedef struct {
+  size_t size;
+  uint64_t memory;     /* the bytes to keep to: at least 64 MiB; default 1 GiB */
+  const char *scratch; /* a folder for the working files; default: that of the output */
+} rdfcard_disk_options;
+
+/* These write the index or the summary of RDF files within a memory limit, by working on disk:
+ * docs/large-graphs.md. The only method is "split". The working files are removed whatever is returned.
+ * Any options may be NULL. Errors: those of rdfcard_graph_load. LIMIT says how much memory it takes. */
+RDFCARD_API rdfcard_status rdfcard_graph_build_file(const char *const *paths, size_t path_count,
+                                                    const rdfcard_load_options *load,
+                                                    const rdfcard_disk_options *disk,
+                                                    const char *output, rdfcard_error *error);
+RDFCARD_API rdfcard_status rdfcard_summary_build_file(const char *const *paths, size_t path_count,
+                                                      const rdfcard_load_options *load,
+                                                      const rdfcard_build_options *build,
+                                                      const rdfcard_disk_options *disk,
+                                                      const char *output, rdfcard_error *error);
+
 /* Updating ------------------------------------------------------------------------------------- */
 
 typedef struct {

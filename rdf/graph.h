@@ -73,10 +73,20 @@ uint32_t predicate_count;
 typedef rdfcard_graph Graph;
 
 /* What a graph is made from: triples, possibly repeated, over numbered terms. */
-typedef struct {
+typedef struct GraphDraft GraphDraft;
+struct GraphDraft {
   Interner terms;
   TripleVector triples;
-} GraphDraft;
+
+  /* If it is set, it is called as the draft grows, and may empty it. */
+  rdfcard_status (*spill)(void *context, GraphDraft *draft);
+  void *spill_context;
+  uint64_t spilled_triples;
+};
+
+static inline uint64_t draft_triples_read(const GraphDraft *draft) {
+  return draft->spilled_triples + draft->triples.count;
+}
 
 /* Uses up the draft, also on failure. */
 rdfcard_status graph_build(GraphDraft *draft, unsigned threads, Graph **graph);

@@ -4,7 +4,7 @@
 #include "summary/statistics/profile.h"
 
 /* Past either of these, a rebuild gives clearly better or faster estimates: docs/updating.md. */
-static const double MOST_DRIFT = 0.5;
+static const double MOST_DRIFT = 1;
 static const double MOST_EDGE_GROWTH = 1.5;
 
 static rdfcard_status open_either(const char *path, Span image, rdfcard_summary **summary,

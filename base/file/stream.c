@@ -25,80 +25,84 @@ rdfcard_status file_read_at(int descriptor, const char *path, uint64_t offset, s
   return RDFCARD_OK;
 }
 
-rdfcard_status reader_open(FileReader *reader, const char *path, size_t chunk, rdfcard_error *error) {
+rdfcard_status stream_open(Stream *stream, const char *path, size_t chunk, rdfcard_error *error) {
   struct stat facts;
-  *reader = (FileReader){.path = memory_string(path), .chunk = chunk, .error = error};
-  TRY_MEMORY(reader->path);
+  *stream = (Stream){.path = memory_string(path), .chunk = chunk, .error = error};
+  TRY_MEMORY(stream->path);
   if (stat(path, &facts)) {
     return FAIL_ERRNO(error, path, "open");
   }
-  reader->unread.end = (uint64_t)facts.st_size;
+  stream->unread.end = (uint64_t)facts.st_size;
   return RDFCARD_OK;
 }
 
-static rdfcard_status read_next(FileReader *reader, size_t length, void *bytes) {
-  if (length > range_length(reader->unread)) {
-    return FAIL_AT(reader->error, RDFCARD_ERR_TRUNCATED, (Place){.name = reader->path},
+static rdfcard_status read_next(Stream *stream, size_t length, void *bytes) {
+  if (length > range_length(stream->unread)) {
+    return FAIL_AT(stream->error, RDFCARD_ERR_TRUNCATED, (Place){.name = stream->path},
                    "the file is truncated");
   }
-  const int descriptor = open(reader->path, O_RDONLY | O_CLOEXEC);
+  const int descriptor = open(stream->path, O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) {
-    return FAIL_ERRNO(reader->error, reader->path, "open");
+    return FAIL_ERRNO(stream->error, stream->path, "open");
   }
   const rdfcard_status status =
-      file_read_at(descriptor, reader->path, reader->unread.start, length, bytes, reader->error);
+      file_read_at(descriptor, stream->path, stream->unread.start, length, bytes, stream->error);
   close(descriptor);
-  reader->unread.start += length;
+  stream->unread.start += length;
   return status;
 }
 
-rdfcard_status reader_refill(FileReader *reader, size_t needed) {
-  Buffer *window = &reader->window;
-  buffer_drop(window, reader->taken);
-  reader->taken = 0;
+rdfcard_status stream_refill(Stream *stream, size_t needed) {
+  Buffer *window = &stream->window;
+  buffer_drop(window, stream->taken);
+  stream->taken = 0;
   const size_t length =
-      MAX(needed - window->length, MIN(reader->chunk, range_length(reader->unread)));
+      MAX(needed - window->length, MIN(stream->chunk, range_length(stream->unread)));
   TRY_MEMORY(buffer_reserve(window, length + SPARE_BYTES));
-  TRY(read_next(reader, length, window->bytes + window->length));
+  TRY(read_next(stream, length, window->bytes + window->length));
   window->length += length;
   memset(window->bytes + window->length, 0, SPARE_BYTES);
   return RDFCARD_OK;
 }
 
-rdfcard_status reader_copy(FileReader *reader, size_t length, void *bytes) {
-  const size_t at_hand = reader->window.length - reader->taken;
-  const size_t buffered = length > at_hand + reader->chunk ? at_hand : length;
+rdfcard_status stream_copy_slowly(Stream *stream, size_t length, void *bytes) {
+  const size_t at_hand = stream->window.length - stream->taken;
+  const size_t buffered = length > at_hand + stream->chunk ? at_hand : length;
   const uint8_t *start = NULL;
-  TRY(reader_take(reader, buffered, &start));
-  memcpy(bytes, start, buffered);
-  return buffered < length ? read_next(reader, length - buffered, (char *)bytes + buffered)
+  if (buffered) {
+    TRY(stream_take(stream, buffered, &start));
+    memcpy(bytes, start, buffered);
+  }
+  return buffered < length ? read_next(stream, length - buffered, (char *)bytes + buffered)
                            : RDFCARD_OK;
 }
 
-void reader_close(FileReader *reader) {
-  free(reader->path);
-  buffer_free(&reader->window);
-  *reader = (FileReader){0};
+void stream_close(Stream *stream) {
+  free(stream->path);
+  buffer_free(&stream->window);
+  *stream = (Stream){0};
 }
 
-rdfcard_status writer_flush(FileWriter *writer) {
-  TRY(buffer_status(&writer->pending));
-  TRY(output_append(&writer->output, buffer_span(&writer->pending)));
-  writer->pending.length = 0;
+rdfcard_status spool_flush(Spool *spool) {
+  TRY(buffer_status(&spool->pending));
+  TRY(output_append(&spool->output, buffer_span(&spool->pending)));
+  spool->pending.length = 0;
   return RDFCARD_OK;
 }
 
-rdfcard_status writer_append(FileWriter *writer, const void *bytes, size_t length) {
-  TRY(writer_flush(writer));
-  return output_append(&writer->output, (Span){bytes, length});
+rdfcard_status spool_append(Spool *spool, const void *bytes, size_t length) {
+  TRY(spool_flush(spool));
+  return output_append(&spool->output, (Span){bytes, length});
 }
 
-rdfcard_status writer_commit(FileWriter *writer) {
-  TRY(writer_flush(writer));
-  return output_commit(&writer->output, false);
+rdfcard_status spool_commit(Spool *spool) {
+  TRY(spool_flush(spool));
+  TRY(output_commit(&spool->output, false));
+ spool_close(spool);
+ return RDFCARD_OK;
 }
 
-void writer_close(FileWriter *writer) {
-  output_close(&writer->output);
-  buffer_free(&writer->pending);
+void spool_close(Spool *spool) {
+  output_close(&spool->output);
+  buffer_free(&spool->pending);
 }

@@ -8,7 +8,7 @@
 rdfcard_status file_read_at(int descriptor, const char *path, uint64_t offset, size_t length,
                             void *bytes, rdfcard_error *error);
 
-/* It holds no descriptor between reads, so thousands can be open at once. All zeros is closed. */
+/* A file being read. It holds no descriptor between reads, so thousands can be open at once. All zeros is closed. */
 typedef struct {
   char *path;
   Range unread;
@@ -16,51 +16,60 @@ typedef struct {
   size_t taken; /* of the window */
   size_t chunk;
   rdfcard_error *error;
-} FileReader;
+} Stream;
 
-/* Reads all of the file, unless `unread` is narrowed. Close the reader also after a failure. */
-rdfcard_status reader_open(FileReader *reader, const char *path, size_t chunk, rdfcard_error *error);
+/* Reads all of the file, unless `unread` is narrowed. Close the stream also after a failure. */
+rdfcard_status stream_open(Stream *stream, const char *path, size_t chunk, rdfcard_error *error);
 
-static inline uint64_t reader_left(const FileReader *reader) {
-  return range_length(reader->unread) + reader->window.length - reader->taken;
+static inline uint64_t stream_left(const Stream *stream) {
+  return range_length(stream->unread) + stream->window.length - stream->taken;
 }
 
-rdfcard_status reader_refill(FileReader *reader, size_t needed);
+rdfcard_status stream_refill(Stream *stream, size_t needed);
 
 /* The bytes last until the next call, and are followed by 8 that may be read. */
-static inline rdfcard_status reader_take(FileReader *reader, size_t length, const uint8_t **bytes) {
-  if (length > reader->window.length - reader->taken || !reader->window.bytes) {
-    TRY(reader_refill(reader, length));
+static inline rdfcard_status stream_take(Stream *stream, size_t length, const uint8_t **bytes) {
+  if (length > stream->window.length - stream->taken || !stream->window.bytes) {
+    TRY(stream_refill(stream, length));
   }
-  *bytes = (const uint8_t *)reader->window.bytes + reader->taken;
-  reader->taken += length;
+  *bytes = (const uint8_t *)stream->window.bytes + stream->taken;
+  stream->taken += length;
   return RDFCARD_OK;
 }
 
-rdfcard_status reader_copy(FileReader *reader, size_t length, void *bytes);
-void reader_close(FileReader *reader);
+rdfcard_status stream_copy_slowly(Stream *stream, size_t length, void *bytes);
 
-/* Append to `pending`, and drain it now and then. All zeros is closed. */
+static inline rdfcard_status stream_copy(Stream *stream, size_t length, void *bytes) {
+  if (length >= stream->window.length - stream->taken) {
+    return stream_copy_slowly(stream, length, bytes);
+  }
+  memcpy(bytes, stream->window.bytes + stream->taken, length);
+  stream->taken += length;
+  return RDFCARD_OK;
+}
+void stream_close(Stream *stream);
+
+/* A file being written: append to `pending`, and drain it now and then. All zeros is closed. */
 typedef struct {
   Output output;
   Buffer pending;
-} FileWriter;
+} Spool;
 
 enum {
-  WRITER_CHUNK = 1 << 18
+  SPOOL_CHUNK = 1 << 18
 };
 
-rdfcard_status writer_flush(FileWriter *writer);
+rdfcard_status spool_flush(Spool *spool);
 
-static inline rdfcard_status writer_drain(FileWriter *writer) {
-  return writer->pending.length < WRITER_CHUNK ? RDFCARD_OK : writer_flush(writer);
+static inline rdfcard_status spool_drain(Spool *spool) {
+  return spool->pending.length < SPOOL_CHUNK ? RDFCARD_OK : spool_flush(spool);
 }
 
 /* For a large array, which is not copied. */
-rdfcard_status writer_append(FileWriter *writer, const void *bytes, size_t length);
+rdfcard_status spool_append(Spool *spool, const void *bytes, size_t length);
 
-/* The file need not outlive a crash of the machine. */
-rdfcard_status writer_commit(FileWriter *writer);
-void writer_close(FileWriter *writer);
+/* Also closes it. The file need not outlive a crash of the machine. */
+rdfcard_status spool_commit(Spool *spool);
+void spool_close(Spool *spool);
 
 #endif

@@ -1,5 +1,5 @@
 #include "cli/console.h"
-#include "cli/inputs.h"
+#include "cli/sharded.h"
 
 #include <inttypes.h>
 
@@ -12,7 +12,10 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   const char *output = NULL;
   TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
   TRY(read_output_path(call, &output));
-  TRY(inputs_load_graph(call, operand_paths(call), inputs));
+  if (wants_shards(call)) {
+ return build_in_shards(call, NULL, output);
+}
+TRY(inputs_load_graph(call, operand_paths(call), inputs));
   rdfcard_graph_info info = RDFCARD_INIT(rdfcard_graph_info);
   TRY(rdfcard_graph_get_info(inputs->graph, &info));
   console_progress(NULL, "writing", info.triples, "triples");
@@ -26,6 +29,6 @@ const Command INDEX_COMMAND = {
     .operands = "DATA... -o OUT.rci",
     .purpose = "Store a graph in a form that needs no parsing.",
     .details = "An index can stand for DATA in every other command.",
-    .options = {OPTIONS, DATA_OPTIONS},
+    .options = {OPTIONS, DATA_OPTIONS, SHARDED_OPTIONS},
     .run = run,
 };

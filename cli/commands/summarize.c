@@ -1,6 +1,6 @@
 #include "base/parallel.h"
 #include "cli/console.h"
-#include "cli/inputs.h"
+#include "cli/sharded.h"
 
 #include <inttypes.h>
 
@@ -67,7 +67,10 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(read_output_path(call, &output));
   TRY(read_options(call, &inputs->memory, &options));
   TRY(rdfcard_build_options_check(&options, &call->error));
-  TRY(inputs_load_graph(call, operand_paths(call), inputs));
+  if (wants_shards(call)) {
+ return build_in_shards(call, &options, output);
+}
+TRY(inputs_load_graph(call, operand_paths(call), inputs));
   TRY(rdfcard_summary_build(inputs->graph, &options, &inputs->summary, &call->error));
   TRY(rdfcard_summary_save(inputs->summary, output, &call->error));
   rdfcard_summary_info info = RDFCARD_INIT(rdfcard_summary_info);
@@ -84,6 +87,6 @@ const Command SUMMARIZE_COMMAND = {
     .purpose = "Summarize a graph.",
     .details = "DATA is an RDF file, which may be compressed, or a folder, or - for standard "
                "input, or an\nindex.\n" METHODS_HELP,
-    .options = {OPTIONS, DATA_OPTIONS},
+    .options = {OPTIONS, DATA_OPTIONS, SHARDED_OPTIONS},
     .run = run,
 };

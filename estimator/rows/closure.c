@@ -24,7 +24,7 @@ static void set_free(ValueSet *set) {
 
 static rdfcard_status add_listed(RowRun *run, ValueList list, ValueSet *to) {
   Reader *reader = &run->sampler->reader;
-  TRY(reader_start(reader, &list));
+  TRY(reader_open(reader, &list));
   TRY(run_spend(run, STEPS_PER_NODE * list.count));
   for (uint64_t first = 0; first < list.count;) {
     uint64_t places[64];

@@ -136,7 +136,7 @@ static rdfcard_status find_list(RowRun *run, const Node *group, uint32_t variabl
         list.pattern[other] = cell == NONE ? NO_VALUE : run->cells.items[cell].value;
         is_usable = cell == NONE || list.pattern[other];
       }
-      TRY(is_usable ? reader_start(&run->sampler->reader, &list) : RDFCARD_OK);
+      TRY(is_usable ? reader_open(&run->sampler->reader, &list) : RDFCARD_OK);
       *best = is_usable && list.count < best->count ? list : *best;
     }
   }

@@ -69,7 +69,7 @@ rdfcard_status run_bind_to_terms(RowRun *run, const Row *row, uint32_t variable,
   ValueList lists[] = {list ? *list : (ValueList){.position = SUBJECT}, {.position = OBJECT}};
   const size_t list_count = list || reader->source->graph ? 1 : 2;
   for (size_t i = 0; i < list_count; i++) {
-    TRY(reader_start(reader, &lists[i]));
+    TRY(reader_open(reader, &lists[i]));
   }
   if (!list && reader->source->graph) {
     lists->count = reader->source->graph->term_count;

@@ -17,7 +17,7 @@ static rdfcard_status open_lists(const Journey *journey, const Stop *stop, Probe
           probe->list.pattern[position] = journey->values[probe->atom.at[position]];
         }
         probe->list.count = UINT64_MAX;
-        TRY(pass && has_exact ? RDFCARD_OK : reader_start(journey->reader, &probe->list));
+        TRY(pass && has_exact ? RDFCARD_OK : reader_open(journey->reader, &probe->list));
         has_exact |= probe->is_exact;
       }
     }

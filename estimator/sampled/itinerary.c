@@ -225,7 +225,7 @@ static rdfcard_status open_fixed_lists(Planner *planner, const uint32_t *atoms, 
       *list = (ValueList){.position = position,
                           .pattern = {journey->values[at[SUBJECT]], journey->values[at[PREDICATE]],
                                       journey->values[at[OBJECT]]}};
-      TRY(planner->bound[at[position]] ? RDFCARD_OK : reader_start(journey->reader, list));
+      TRY(planner->bound[at[position]] ? RDFCARD_OK : reader_open(journey->reader, list));
     }
   }
   return RDFCARD_OK;

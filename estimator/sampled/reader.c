@@ -108,7 +108,7 @@ static TermList list_in_graph(const Graph *graph, const Value pattern[POSITIONS]
                       : graph_neighbours(graph, from, predicate, inward);
 }
 
-rdfcard_status reader_start(Reader *reader, ValueList *list) {
+rdfcard_status reader_open(Reader *reader, ValueList *list) {
   const Graph *graph = reader->source->graph;
   if (!graph) {
     list->repeats =

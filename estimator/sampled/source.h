@@ -83,7 +83,7 @@ static inline void reader_expect_soon(const Reader *reader, Value value) {
 rdfcard_status reader_count(Reader *reader, const Value pattern[POSITIONS], uint64_t *count);
 
 /* Fills in the list's count from its pattern and position. */
-rdfcard_status reader_start(Reader *reader, ValueList *list);
+rdfcard_status reader_open(Reader *reader, ValueList *list);
 
 /* Replaces ascending places in the list by the values there. */
 rdfcard_status reader_fetch(Reader *reader, const ValueList *list, uint64_t *places, size_t count);

@@ -80,6 +80,10 @@ static rdfcard_status read_file(Reading *reading, const char *path, Graph **inde
   TRY(input_read(&reading->input, SNIFF_SIZE, start, reading->error));
   const Place place = {.name = reading->input.name};
   const FileKind *kind = container_kind_of(buffer_span(start));
+  if (kind == &INDEX_FILE && reading->draft->spill) {
+    return FAIL_AT(reading->error, RDFCARD_ERR_UNSUPPORTED, place,
+                   "under a memory limit, an index can only be summarized, alone and uncompressed");
+  }
   if (kind == &INDEX_FILE && index) {
     return open_index(reading, path, index);
   }
@@ -109,14 +113,14 @@ static rdfcard_status read_file(Reading *reading, const char *path, Graph **inde
   return status;
 }
 
-static rdfcard_status load(const char *const *paths, size_t path_count,
-                           const rdfcard_load_options *options, GraphDraft *draft, Graph **graph,
-                           rdfcard_error *error) {
+static rdfcard_status read_each(const char *const *paths, Range some,
+                                const rdfcard_load_options *options, GraphDraft *draft,
+                                Graph **index, rdfcard_error *error) {
   bool merged_graphs = false;
-  for (size_t i = 0, files = 0; i < path_count; i++) {
+  for (size_t i = some.start, files = some.start; i < some.end; i++) {
     Reading reading = {
         .options = options, .draft = draft, .file = files + 1, .line = 1, .error = error};
-    const rdfcard_status status = read_file(&reading, paths[i], path_count == 1 ? graph : NULL);
+    const rdfcard_status status = read_file(&reading, paths[i], index);
     merged_graphs |= reading.saw_graph_name;
     files = reading.file;
     if (options->skipped_lines) {
@@ -127,16 +131,39 @@ static rdfcard_status load(const char *const *paths, size_t path_count,
     buffer_free(&reading.base);
     TRY(status);
   }
-  if (*graph) {
-    return RDFCARD_OK;
-  }
   if (merged_graphs) {
     loading_note(options, "named graphs are merged into one graph");
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status read_files(const char *const *paths, Range files, const rdfcard_load_options *options,
+                          GraphDraft *draft, rdfcard_error *error) {
+  return read_each(paths, files, options, draft, NULL, error);
+}
+
+static rdfcard_status load(const char *const *paths, size_t path_count,
+                           const rdfcard_load_options *options, GraphDraft *draft, Graph **graph,
+                           rdfcard_error *error) {
+  TRY(read_each(paths, (Range){0, path_count}, options, draft, path_count == 1 ? graph : NULL, error));
+  if (*graph) {
+    return RDFCARD_OK;
   }
   if (options->progress) {
     options->progress(options->context, "indexing", draft->triples.count, "triples");
   }
   return graph_build(draft, options->threads, graph);
+}
+
+rdfcard_status load_options_read(rdfcard_load_options *ours, const rdfcard_load_options *options,
+                                 rdfcard_error *error) {
+  TRY(sized_read(ours, sizeof *ours, options, error));
+  if (ours->syntax && syntax_named(ours->syntax) == SYNTAX_UNKNOWN) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT, "unknown syntax \"%s\": choose " SYNTAX_NAMES,
+                ours->syntax);
+  }
+  ours->threads = parallel_threads(ours->threads);
+  return RDFCARD_OK;
 }
 
 rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
@@ -150,13 +177,8 @@ rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
   rdfcard_load_options ours;
-  TRY(sized_read(&ours, sizeof ours, options, error));
-  if (ours.syntax && syntax_named(ours.syntax) == SYNTAX_UNKNOWN) {
-    return FAIL(error, RDFCARD_ERR_ARGUMENT, "unknown syntax \"%s\": choose " SYNTAX_NAMES,
-                ours.syntax);
-  }
-  ours.threads = parallel_threads(ours.threads);
-  GraphDraft draft = {0};
+  TRY(load_options_read(&ours, options, error));
+GraphDraft draft = {0};
   FileList files = {0};
   rdfcard_status status = RDFCARD_OK;
   for (size_t i = 0; i < path_count && status == RDFCARD_OK; i++) {

@@ -144,14 +144,14 @@ static bool declares_external_entity(Buffer *text) {
 static rdfcard_status feed(XmlReader *reader) {
   Reading *reading = reader->reading;
   Buffer *pending = &reading->pending;
-  const size_t earlier_triples = reading->draft->triples.count;
+  const size_t earlier_triples = draft_triples_read(reading->draft);
   if (reading->input.transcoder.encoding) {
     forget_declared_encoding(pending);
   }
   for (bool is_last = false; !is_last; buffer_clear(pending)) {
     TRY(input_read(&reading->input, READ_SIZE, pending, reading->error));
     is_last = reading->input.ended;
-    if (reading->draft->triples.count == earlier_triples && declares_external_entity(pending)) {
+    if (draft_triples_read(reading->draft) == earlier_triples && declares_external_entity(pending)) {
       fail(reader, RDFCARD_ERR_UNSUPPORTED, &(raptor_locator){0},
            "it declares an external entity, and no other file is read");
     }

@@ -5,7 +5,7 @@
 #include "summarizer/communities.h"
 #include "summarizer/split/first_buckets.h"
 
-#include <math.h>
+
 
 static rdfcard_status choose_first_buckets(Division *division, size_t budget, Buckets *buckets,
                                            EdgeVector *edges) {
@@ -21,11 +21,9 @@ static rdfcard_status choose_first_buckets(Division *division, size_t budget, Bu
   return status;
 }
 
-/* A query is taken to use a predicate in proportion to the square root of its size, so each of its
- * triples matters by the inverse of that root. */
-static rdfcard_status weigh_labels(Division *division) {
-  const Graph *graph = division->graph;
-  const size_t count = 2 * (size_t)division->predicate_cells;
+static rdfcard_status weigh_labels(Division *division, const GraphProbe *whole) {
+ const Graph *graph = whole->graph;
+const size_t count = 2 * (size_t)division->predicate_cells;
   double *weights = division->label_weights = NEW_ZEROED(double, count);
   TRY_MEMORY(weights);
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
@@ -33,20 +31,20 @@ static rdfcard_status weigh_labels(Division *division) {
         (double)graph->predicate_triples[rank];
   }
   for (size_t label = 0; label < count; label += 2) {
-    weights[label] = weights[label + 1] = 1 / sqrt(weights[label]);
+    weights[label] = weights[label + 1] = triple_weight(weights[label]);
   }
-  const uint32_t type = graph_find_term(graph, RDF_TERM("type"));
+  const uint32_t type = probe_find_term(whole, RDF_TERM("type"));
   division->type_label =
       graph_predicate_rank(graph, type) == NONE ? NONE : division_label(division, type, OUT);
   return RDFCARD_OK;
 }
 
 /* Priority sampling (Duffield, Lund and Thorup): a term's mass over a uniform random number. */
-static void prioritize(Division *division, uint64_t seed, uint64_t *order) {
+static void prioritize(Division *division, uint64_t seed) {
   const Graph *graph = division->graph;
   Random random = random_seeded(seed);
   for (uint32_t term = 0; term < graph->term_count; term++) {
-    double mass = 1e-12;
+    double mass = LEAST_MASS;
     for (Direction direction = OUT; direction <= IN; direction++) {
       const Adjacency *side = &graph->sides[direction];
       for (uint64_t group = side->first_group[term]; group < side->first_group[term + 1]; group++) {
@@ -56,28 +54,25 @@ static void prioritize(Division *division, uint64_t seed, uint64_t *order) {
     }
     division->masses[term] = (float)mass;
     division->priorities[term] = (float)(mass / (1 - random_unit(&random)));
-    order[term] = pack_pair(pair_high(key_descending(division->priorities[term])), term);
-  }
-  sort_u64(order, graph->term_count);
+    }
 }
 
-static rdfcard_status list_members(Division *division, uint32_t cell_count, uint64_t seed) {
+static rdfcard_status list_members(Division *division) {
   const uint32_t terms = division->graph->term_count;
-  for (uint32_t bucket = 0; bucket < cell_count; bucket++) {
-    TRY(VECTOR_PUSH(division->cells, (Cell){.parent = NONE}));
-  }
   Cell *cells = division->cells.items;
   for (uint32_t term = 0; term < terms; term++) {
     cells[division->bucket_of[term]].size++;
   }
-  for (uint32_t bucket = 0, start = 0; bucket < cell_count; bucket++) {
-    cells[bucket].start = start;
+  for (uint32_t bucket = 0, start = 0; bucket < division->cells.count; bucket++) { cells[bucket].start = start;
     start += cells[bucket].size;
     cells[bucket].size = 0;
   }
   uint64_t *order = NEW_ARRAY(uint64_t, terms);
   TRY_MEMORY(order);
-  prioritize(division, seed, order);
+  for (uint32_t term = 0; term < terms; term++) {
+ order[term] = pack_pair(pair_high(key_descending(division->priorities[term])), term);
+}
+ sort_u64(order, terms);
   for (uint32_t i = 0; i < terms; i++) {
     Cell *cell = &cells[division->bucket_of[pair_low(order[i])]];
     division->members[cell->start + cell->size++] = pair_low(order[i]);
@@ -97,25 +92,40 @@ static rdfcard_status find_communities(Division *division, const uint8_t *roles,
   return RDFCARD_OK;
 }
 
-static rdfcard_status start(Division *division, const Build *build, const uint8_t *roles,
-                            EdgeVector *edges) {
-  const uint32_t terms = build->graph->term_count;
+rdfcard_status division_allocate(Division *division, uint32_t terms) {
   TRY_MEMORY(division->members = NEW_ARRAY(uint32_t, terms));
   TRY_MEMORY(division->masses = NEW_ARRAY(float, terms));
   TRY_MEMORY(division->priorities = NEW_ARRAY(float, terms));
   TRY_MEMORY(division->communities = NEW_ARRAY(uint32_t, terms));
   TRY_MEMORY(division->moves = NEW_ARRAY(bool, terms));
+  return RDFCARD_OK;
+}
+
+rdfcard_status division_resume(Division *division, const GraphProbe *whole) {
+  fill_none(division->communities, division->graph->term_count);
+  TRY(weigh_labels(division, whole));
+  return list_members(division);
+}
+
+static rdfcard_status start(Division *division, const Build *build, const uint8_t *roles,
+                            EdgeVector *edges) {
+  const uint32_t terms = build->graph->term_count;
   Buckets buckets = {division->bucket_of, 0};
+  TRY(division_allocate(division, terms));
   TRY(choose_first_buckets(division, build->options.edges, &buckets, edges));
-  TRY(weigh_labels(division));
-  TRY(list_members(division, buckets.count, build->options.seed));
+  for (uint32_t bucket = 0; bucket < buckets.count; bucket++) {
+    TRY(VECTOR_PUSH(division->cells, (Cell){.parent = NONE}));
+  }
+  TRY(weigh_labels(division, &(GraphProbe){build->graph, NULL}));
+  prioritize(division, build->options.seed);
+  TRY(list_members(division));
   build_report(build, "finding communities", terms, "terms");
   return find_communities(division, roles, build->options.seed);
 }
 
 rdfcard_status division_start(Division *division, const Build *build, uint32_t *bucket_of,
                               size_t *edge_count) {
-  *division = (Division){.graph = build->graph, .bucket_of = bucket_of};
+  *division = (Division){.graph = build->graph, .bucket_of = bucket_of, .target_of = bucket_of};
   uint8_t *roles = term_roles(build->graph);
   TRY_MEMORY(roles);
   EdgeVector edges = {0};
@@ -172,25 +182,20 @@ static size_t count_merged_edges(const EdgeVector *edges, const uint32_t *ancest
   return count;
 }
 
-rdfcard_status division_roll_back(Division *division, const EdgeVector *edges, size_t budget) {
-  uint32_t *ancestors = NEW_ARRAY(uint32_t, division->cells.count);
+rdfcard_status division_fit_budget(const Division *division, const EdgeVector *edges, size_t budget,
+                                   uint32_t *ancestors) {
   Keyed *keys = NEW_ARRAY(Keyed, edges->count);
-  const bool has_memory = ancestors && keys;
-  if (has_memory) {
-    uint32_t fitting = 0;
-    for (uint32_t too_many = (uint32_t)division->cells.count; too_many - fitting > 1;) {
-      const uint32_t middle = fitting + (too_many - fitting) / 2;
-      find_ancestors(division, middle, ancestors);
-      *(count_merged_edges(edges, ancestors, keys) <= budget ? &fitting : &too_many) = middle;
-    }
-    find_ancestors(division, fitting, ancestors);
-    for (uint32_t term = 0; term < division->graph->term_count; term++) {
-      division->bucket_of[term] = ancestors[division->bucket_of[term]];
-    }
+  TRY_MEMORY(keys);
+  uint32_t too_many = (uint32_t)division->cells.count;
+  uint32_t fitting = edges->count <= budget ? too_many : 0;
+  while (too_many - fitting > 1) {
+    const uint32_t middle = fitting + (too_many - fitting) / 2;
+    find_ancestors(division, middle, ancestors);
+    *(count_merged_edges(edges, ancestors, keys) <= budget ? &fitting : &too_many) = middle;
   }
-  free(ancestors);
+  find_ancestors(division, fitting, ancestors);
   free(keys);
-  return has_memory ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
+  return RDFCARD_OK;
 }
 
 void division_free(Division *division) {
@@ -200,5 +205,5 @@ void division_free(Division *division) {
   free(division->masses);
   free(division->priorities);
   free(division->communities);
-  free(division->moves);
+  free(division->moves); free(division->degrees[OUT]); free(division->degrees[IN]);
 }

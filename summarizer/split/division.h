@@ -3,7 +3,10 @@
 #ifndef RDFCARD_SUMMARIZER_SPLIT_DIVISION_H
 #define RDFCARD_SUMMARIZER_SPLIT_DIVISION_H
 
+#include "rdf/disk/probe.h"
 #include "summarizer/build.h"
+
+#include <math.h>
 
 enum {
   COMMUNITY_BITS = 8,
@@ -21,9 +24,14 @@ typedef struct {
   double added_edges;
 } Cell;
 
+/* The graph is whole, or a sample of its nodes. A sample's groups name predicates and neighbours by
+ * their numbers in the whole, and list only some of the neighbours. */
 typedef struct {
   const Graph *graph;
   uint32_t *bucket_of;
+  const uint32_t *target_of;     /* the buckets of predicates and neighbours */
+  uint32_t *degrees[DIRECTIONS]; /* by group of a sample; else NULL */
+  double least_priority;         /* of a sample; else 0 */
   VECTOR(Cell) cells;
   uint32_t predicate_cells; /* these come first, and are never split */
   uint32_t *members;
@@ -39,18 +47,33 @@ typedef struct {
 
 static inline uint32_t division_label(const Division *division, uint32_t predicate,
                                       Direction direction) {
-  return 2 * division->bucket_of[predicate] + direction;
+  return 2 * division->target_of[predicate] + direction;
 }
+
+/* A query is taken to use a predicate in proportion to the square root of its size, so each of its
+ * triples matters by the inverse of that root. */
+static inline double triple_weight(double triples) {
+  return 1 / sqrt(triples);
+}
+
+#define LEAST_MASS 1e-12
 
 /* Starts from few buckets, whose number of edges is within the budget. Free it in any case. */
 rdfcard_status division_start(Division *division, const Build *build, uint32_t *bucket_of,
                               size_t *edge_count);
 
+/* For a sample: the arrays by term. Once the caller has set the buckets, the cells' parents, the
+ * masses and the priorities, resuming sets the rest. */
+rdfcard_status division_allocate(Division *division, uint32_t terms);
+rdfcard_status division_resume(Division *division, const GraphProbe *whole);
+
 /* Moves the marked members to a new bucket, unless that would leave either one empty. */
 rdfcard_status division_split(Division *division, uint32_t bucket, U32Vector *scratch, bool *done);
 
-/* Undoes the latest splits, as few as it takes to have at most `budget` of these edges. */
-rdfcard_status division_roll_back(Division *division, const EdgeVector *edges, size_t budget);
+/* Sets what each bucket was part of before the latest splits: as few as must be undone to have at
+ * most `budget` of these edges. */
+rdfcard_status division_fit_budget(const Division *division, const EdgeVector *edges, size_t budget,
+                                   uint32_t *ancestors);
 
 void division_free(Division *division);
 

@@ -5,7 +5,7 @@
 enum {
   LEAST_MEMBERS = 24,
   SAMPLE_ENTRIES = 8000,
-  MOST_NEIGHBOURS = 128, /* that are looked at in one group */
+  
   LEAST_HALF_PERCENT = 25,
 };
 
@@ -22,7 +22,7 @@ static rdfcard_status choose_members(Sample *sample, const Division *division, c
       entries += MIN(graph_degree(division->graph, terms[count], direction), MOST_NEIGHBOURS);
     }
   }
-  const double threshold = count < cell->size ? division->priorities[terms[count]] : 0;
+  const double threshold = count < cell->size ? division->priorities[terms[count]] : division->least_priority;
   for (uint32_t i = 0; i < count; i++) {
     const double weight = fmax(1, threshold / division->masses[terms[i]]);
     TRY(VECTOR_PUSH(sample->members, (Member){.term = terms[i], .weight = weight}));
@@ -76,18 +76,22 @@ static rdfcard_status add_count(Sample *sample, uint32_t label, uint32_t target,
 }
 
 static rdfcard_status describe_group(Sample *sample, const Division *division, const Member *member,
-                                     uint32_t label, TermList neighbours, uint32_t first) {
+                                     Direction direction, uint64_t group, uint32_t first) {
+ const Adjacency *side = &division->graph->sides[direction];
+ const uint32_t label = division_label(division, side->predicates[group], direction);
+ const TermList neighbours = group_neighbours(side, group);
+ const size_t count = *division->degrees ? division->degrees[direction][group] : neighbours.count;
   Feature *feature = NULL;
-  TRY(add_count(sample, label, NONE, NONE, first, (float)neighbours.count, &feature));
+  TRY(add_count(sample, label, NONE, NONE, first, (float)count, &feature));
   const uint32_t degree = feature->degree;
   const size_t looked_at = MIN(neighbours.count, MOST_NEIGHBOURS);
-  const float share = (float)neighbours.count / (float)looked_at;
+  const float share = (float)count / (float)looked_at;
   const bool upper = division->communities[member->term] >= sample->border;
   for (size_t i = 0; i < looked_at; i++) {
     const uint32_t other =
         neighbours
             .items[looked_at == neighbours.count ? i : i * neighbours.count / MOST_NEIGHBOURS];
-    TRY(add_count(sample, label, division->bucket_of[other], degree, first, share, &feature));
+    TRY(add_count(sample, label, division->target_of[other], degree, first, share, &feature));
 
     if (sample->border != NONE) {
       feature->halves[upper][division->communities[other] >= sample->border] +=
@@ -104,8 +108,7 @@ static rdfcard_status describe_member(Sample *sample, const Division *division, 
     for (uint64_t group = side->first_group[member->term];
          group < side->first_group[member->term + 1]; group++) {
       TRY(describe_group(sample, division, member,
-                         division_label(division, side->predicates[group], direction),
-                         group_neighbours(side, group), first));
+                         direction, group, first));
     }
   }
   member->end = (uint32_t)sample->entries.count;

@@ -6,6 +6,10 @@
 #include "base/map.h"
 #include "summarizer/split/division.h"
 
+enum {
+ MOST_NEIGHBOURS = 128 /* that are looked at in one group */
+};
+
 typedef struct {
   uint32_t label;
   uint32_t target; /* the neighbours' bucket, or NONE for the degree */

@@ -53,7 +53,9 @@ static double gain_of(double part, double part_exposure, double whole, double ex
 static void apply_to_sample(Search *search, const Rule *rule) {
   const Sample *sample = search->sample;
   const Entry *entries = sample->entries.items;
-  memset(search->moved, 0, sample->features.count * sizeof *search->moved);
+  for (size_t i = 0; i < sample->features.count; i++) {
+ search->moved[i] = 0;
+}
   search->moved_size = 0;
   for (uint32_t i = 0, first = 0; i < sample->members.count;
        first = sample->members.items[i++].end) {

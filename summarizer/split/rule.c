@@ -19,7 +19,7 @@ rdfcard_status rule_add_slope(SplitRule *rule, uint32_t label, uint32_t target, 
   return RDFCARD_OK;
 }
 
-bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t node,
+bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t *const *degrees, uint32_t node,
                 const uint32_t *bucket_of) {
   double sum = 0;
   for (Direction direction = OUT; direction <= IN; direction++) {
@@ -31,11 +31,42 @@ bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t node,
         continue;
       }
       const TermList neighbours = group_neighbours(side, group);
-      sum += slope_in(degree) * (double)neighbours.count;
+      const double count = degrees && *degrees ? degrees[direction][group] : (double)neighbours.count;
+ const double share = count / (double)neighbours.count;
+ sum += slope_in(degree) * count;
       for (size_t i = 0; pair_high(*degree) && i < neighbours.count; i++) {
-        sum += slope_in(map_find(&rule->slopes, pack_pair(label, bucket_of[neighbours.items[i]])));
+        sum += share * slope_in(map_find(&rule->slopes, pack_pair(label, bucket_of[neighbours.items[i]])));
       }
     }
   }
   return sum >= rule->threshold;
+}
+
+void rule_save(const SplitRule *rule, Buffer *out) {
+  buffer_append(out, &rule->threshold, sizeof rule->threshold);
+  put_varint(out, rule->slopes.count);
+  for (size_t i = 0; i < rule->slopes.capacity; i++) {
+    if (rule->slopes.entries[i].key != MAP_NO_KEY) {
+      buffer_append(out, &rule->slopes.entries[i], sizeof(MapEntry));
+    }
+  }
+}
+
+rdfcard_status rule_load(SplitRule *rule, Decoder *in) {
+  take_bytes(in, &rule->threshold, sizeof rule->threshold);
+  for (uint32_t left = take_count(in); left; left--) {
+    MapEntry entry;
+    take_bytes(in, &entry, sizeof entry);
+    uint64_t *value = map_insert(&rule->slopes, entry.key);
+    TRY_MEMORY(value);
+    *value = entry.value;
+  }
+  return RDFCARD_OK;
+}
+
+void rules_free(RuleVector *rules) {
+  for (size_t i = 0; i < rules->count; i++) {
+    map_free(&rules->items[i].slopes);
+  }
+  VECTOR_FREE(*rules);
 }

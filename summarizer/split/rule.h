@@ -14,8 +14,17 @@ typedef struct {
 
 rdfcard_status rule_add_slope(SplitRule *rule, uint32_t label, uint32_t target, float slope);
 
-/* `bucket_of` is for the node's predicates and neighbours. */
-bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t node,
+typedef VECTOR(SplitRule) RuleVector;
+
+/* `bucket_of` is for the node's predicates and neighbours. `degrees` is NULL, or as in a Division. */
+bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t *const *degrees, uint32_t node,
                 const uint32_t *bucket_of);
+
+void rule_save(const SplitRule *rule, Buffer *out);
+
+/* Into an empty rule. */
+rdfcard_status rule_load(SplitRule *rule, Decoder *in);
+
+void rules_free(RuleVector *rules);
 
 #endif

@@ -1,5 +1,7 @@
 /* The default summarizer: starts from a few buckets, and in rounds makes the splits that gain most
  * for the edges that they add. */
+#include "summarizer/split/split.h"
+
 #include "base/parallel.h"
 #include "summarizer/split/proposal.h"
 
@@ -10,7 +12,7 @@ enum {
   ONE_OUTLIER_IN = 16,
   MOST_ROUNDS = 200,
   TERMS_PER_TASK = 1 << 13,
-  EDGES_PER_BUCKET = 4, /* estimates take time for each bucket, so they have a budget too */
+  EDGES_PER_BUCKET = 4,
 };
 
 /* A score goes stale as the neighbours are split: when there are so many times more buckets. */
@@ -27,13 +29,14 @@ typedef struct {
   U32Vector scratch;
   EdgeVector edges;
   double edge_guess;
+ RuleVector *kept; /* for a sample: the rule of each split */
 } Splitter;
 
 static rdfcard_status examine(void *context, size_t index, unsigned worker) {
   Splitter *work = context;
   const uint32_t bucket = (uint32_t)work->queue.items[index].value;
   Cell *cell = &work->division.cells.items[bucket];
-  if (work->rules && cell->is_marked) {
+  if (work->rules && cell->is_marked && !work->kept) {
     return RDFCARD_OK;
   }
   cell->examined = (uint32_t)work->division.cells.count;
@@ -87,7 +90,7 @@ static rdfcard_status mark_terms(void *context, size_t task, unsigned worker) {
     if (place != NONE) {
       const SplitRule *rule = &work->rules[place];
       division->moves[term] = rule->slopes.count
-                                  ? rule_moves(rule, division->graph, term, division->bucket_of)
+                                  ? rule_moves(rule, division->graph, division->degrees, term, division->target_of)
                                   : division->communities[term] >= rule->threshold;
     }
   }
@@ -110,22 +113,9 @@ static rdfcard_status follow_rules(Splitter *work) {
   return parallel_for(work->build->options.threads, tasks, mark_terms, work);
 }
 
-static rdfcard_status mark_queue(Splitter *work) {
-  work->rules = NEW_ZEROED(SplitRule, work->queue.count);
-  work->rule_of = NEW_ARRAY(uint32_t, work->division.cells.count);
-  const rdfcard_status status = follow_rules(work);
-  for (size_t i = 0; work->rules && i < work->queue.count; i++) {
-    map_free(&work->rules[i].slopes);
-  }
-  free(work->rules);
-  free(work->rule_of);
-  work->rules = NULL;
-  return status;
-}
-
 /* All members are marked before any moves, since a rule speaks of the neighbours' buckets. */
-static rdfcard_status split_queue(Splitter *work) {
-  TRY(mark_queue(work));
+static rdfcard_status mark_and_split(Splitter *work) {
+  TRY(follow_rules(work));
   for (size_t i = 0; i < work->queue.count; i++) {
     const uint32_t bucket = (uint32_t)work->queue.items[i].value;
     const Cell cell = work->division.cells.items[bucket];
@@ -137,8 +127,25 @@ static rdfcard_status split_queue(Splitter *work) {
     } else {
       work->division.cells.items[bucket].score = 0;
     }
+    if (done && work->kept) {
+      TRY(VECTOR_PUSH(*work->kept, work->rules[i]));
+      work->rules[i] = (SplitRule){0};
+    }
   }
   return RDFCARD_OK;
+}
+
+static rdfcard_status split_queue(Splitter *work) {
+  work->rules = NEW_ZEROED(SplitRule, work->queue.count);
+  work->rule_of = NEW_ARRAY(uint32_t, work->division.cells.count);
+  const rdfcard_status status = mark_and_split(work);
+  for (size_t i = 0; work->rules && i < work->queue.count; i++) {
+    map_free(&work->rules[i].slopes);
+  }
+  free(work->rules);
+  free(work->rule_of);
+  work->rules = NULL;
+  return status;
 }
 
 static rdfcard_status count_edges(Splitter *work) {
@@ -148,11 +155,26 @@ static rdfcard_status count_edges(Splitter *work) {
   return RDFCARD_OK;
 }
 
+static rdfcard_status keep_to_budget(Splitter *work) {
+  Division *division = &work->division;
+  TRY(VECTOR_RESERVE(work->scratch, division->cells.count));
+  uint32_t *ancestors = work->scratch.items;
+  TRY(division_fit_budget(division, &work->edges, work->build->options.edges, ancestors));
+  for (uint32_t term = 0; term < division->graph->term_count; term++) {
+    division->bucket_of[term] = ancestors[division->bucket_of[term]];
+  }
+  return RDFCARD_OK;
+}
+
+size_t split_most_buckets(size_t first_buckets, uint64_t edge_budget) {
+  return first_buckets + edge_budget / EDGES_PER_BUCKET;
+}
+
 /* Samples tell only roughly how many edges there are. They are counted each time the guess comes
  * much nearer to the budget, and what goes over it is undone at the end. */
 static rdfcard_status split_to_budget(Splitter *work) {
   const size_t budget = work->build->options.edges;
-  const size_t most_buckets = work->division.cells.count + budget / EDGES_PER_BUCKET;
+  const size_t most_buckets = split_most_buckets(work->division.cells.count, budget);
   double next_count = (work->edge_guess + (double)budget) / 2;
   for (int round = 0; round < MOST_ROUNDS && work->division.cells.count < most_buckets; round++) {
     build_report(work->build, "splitting", work->division.cells.count, "buckets");
@@ -169,14 +191,23 @@ static rdfcard_status split_to_budget(Splitter *work) {
     if (work->edge_guess > next_count) {
       TRY(count_edges(work));
       if (work->edges.count > budget) {
-        return division_roll_back(&work->division, &work->edges, budget);
+        return keep_to_budget(work);
       }
       next_count = (work->edge_guess + (double)budget) / 2;
     }
   }
   TRY(count_edges(work));
-  return work->edges.count > budget ? division_roll_back(&work->division, &work->edges, budget)
-                                    : RDFCARD_OK;
+  return keep_to_budget(work);
+}
+
+static void splitter_free(Splitter *work) {
+  for (unsigned i = 0; i < work->build->options.threads; i++) {
+    proposer_free(&work->proposers[i]);
+  }
+  free(work->proposers);
+  VECTOR_FREE(work->queue);
+  VECTOR_FREE(work->scratch);
+  VECTOR_FREE(work->edges);
 }
 
 rdfcard_status buckets_by_splitting(const Build *build, Buckets *buckets) {
@@ -187,13 +218,34 @@ rdfcard_status buckets_by_splitting(const Build *build, Buckets *buckets) {
   work.edge_guess = (double)edge_count;
   status = status != RDFCARD_OK ? status : split_to_budget(&work);
   buckets->count = (uint32_t)work.division.cells.count;
-  for (unsigned i = 0; i < build->options.threads; i++) {
-    proposer_free(&work.proposers[i]);
-  }
-  free(work.proposers);
   division_free(&work.division);
-  VECTOR_FREE(work.queue);
-  VECTOR_FREE(work.scratch);
-  VECTOR_FREE(work.edges);
+  splitter_free(&work);
+  return status;
+}
+
+/* The neighbours' buckets stay as they are, so no score goes stale. */
+static rdfcard_status split_frozen(Splitter *work, size_t most_cells) {
+  
+  while (work->division.cells.count < most_cells &&
+         work->edge_guess < (double)work->build->options.edges) {
+    TRY(refresh_scores(work, (double)UINT32_MAX));
+    TRY(queue_best(work));
+    if (!work->queue.count) {
+      break;
+    }
+    work->queue.count = MIN(work->queue.count, most_cells - work->division.cells.count);
+    TRY(split_queue(work));
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status split_sample(const Build *build, Division *division, size_t most_cells,
+                            size_t edge_count, RuleVector *rules) {
+  Splitter work = {build, *division, NEW_ZEROED(Proposer, build->options.threads),
+                   .edge_guess = (double)edge_count, .kept = rules};
+  TRY_MEMORY(work.proposers);
+  const rdfcard_status status = split_frozen(&work, most_cells);
+  *division = work.division;
+  splitter_free(&work);
   return status;
 }

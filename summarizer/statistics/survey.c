@@ -60,16 +60,16 @@ static bool has_same_synonyms(const Summary *a, const Summary *b) {
          !memcmp(a->synonyms, b->synonyms, 2 * (size_t)a->relation_count * sizeof *a->synonyms);
 }
 
-rdfcard_status survey_settle(Survey *survey, const DegreeTally *degrees, ValueTally *values,
+rdfcard_status survey_settle(Survey *survey,
                              const Summary *earlier, bool *kept_cycles) {
   Buffer *sections = survey->parts.sections;
-  TRY(put_degrees(degrees, &sections[SECTION_DEGREES]));
+  TRY(put_degrees(survey->degrees, &sections[SECTION_DEGREES]));
   TRY(read_back(survey, SECTION_DEGREES, read_degrees));
   
   TRY(read_back(survey, SECTION_OVERLAPS, read_overlaps));
   TRY(put_surveyed(survey, &sections[SECTION_SURVEYED]));
   TRY(read_back(survey, SECTION_SURVEYED, read_surveyed));
-  TRY(put_values(values, survey_room(survey, SECTION_VALUES), &sections[SECTION_VALUES]));
+  TRY(put_values(survey->values, survey_room(survey, SECTION_VALUES), &sections[SECTION_VALUES]));
   *kept_cycles = earlier && has_same_synonyms(earlier, survey->summary);
   if (*kept_cycles) {
     buffer_append(&sections[SECTION_CYCLES], earlier->cycles.bytes, earlier->cycles.length);
@@ -77,14 +77,6 @@ rdfcard_status survey_settle(Survey *survey, const DegreeTally *degrees, ValueTa
   }
   return put_cycles(survey, survey_room(survey, SECTION_CYCLES), &sections[SECTION_CYCLES]);
 }
-
-typedef struct {
-  Survey *survey;
-  TermPrint *prints;
-  DegreeTally *degrees;
-  ValueTally *values;
-  PairTally *pairs;
-} Gathering;
 
 static rdfcard_status put_terms(Survey *survey, const TermPrint *prints) {
   Buffer *section = &survey->parts.sections[SECTION_TERMS];
@@ -102,45 +94,32 @@ static rdfcard_status put_terms(Survey *survey, const TermPrint *prints) {
 }
 
 static rdfcard_status do_chore(void *context, size_t chore, unsigned worker) {
-  const Gathering *work = context;
-  (void)worker;
-  Survey *survey = work->survey;
+  Survey *survey = context; (void)worker;
   return chore == 0   ? put_overlaps(survey, &survey->parts.sections[SECTION_OVERLAPS])
-         : chore == 1 ? values_scan(work->values, survey->probe.graph)
-                      : put_terms(survey, work->prints);
-}
-
-static rdfcard_status gather(Gathering *work, const Summary *earlier, bool *kept_cycles) {
-  Survey *survey = work->survey;
-  const Graph *graph = survey->probe.graph;
-  const unsigned threads = survey->build->options.threads;
-  TRY(term_prints(graph, &survey->table, threads, &work->prints));
-  for (uint32_t i = 1; i < graph->term_count; i++) {
-    TRY(survey_tell_apart(survey, work->prints[i - 1], work->prints[i]));
-  }
-  TRY(degrees_start(survey, &work->degrees));
-  TRY(degrees_scan(work->degrees, graph));
-  TRY(values_start(survey, &work->values));
-  TRY(parallel_for(threads, 3, do_chore, work));
-  TRY(survey_settle(survey, work->degrees, work->values, earlier, kept_cycles));
-  TRY(pairs_start(survey, &work->pairs));
-  TRY(pairs_scan(work->pairs, graph));
-  TRY(put_pairs(work->pairs, &survey->parts.sections[SECTION_PAIRS]));
-  return put_profiles(survey, work->prints);
+         : chore == 1 ? values_scan(survey->values, survey->probe.graph)
+                      : put_terms(survey, survey->prints);
 }
 
 rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_cycles) {
-  Gathering work = {.survey = survey};
-  build_report(survey->build, "gathering statistics", survey->probe.graph->triple_count, "triples");
-  const rdfcard_status status = gather(&work, earlier, kept_cycles);
-  free(work.prints);
-  degrees_free(work.degrees);
-  values_free(work.values);
-  pairs_free(work.pairs);
-  return status;
+  const Graph *graph = survey->probe.graph;
+  const unsigned threads = survey->build->options.threads;
+  build_report(survey->build, "gathering statistics", graph->triple_count, "triples");
+TRY(term_prints(graph, &survey->table, threads, &survey->prints));
+  for (uint32_t i = 1; i < graph->term_count; i++) {
+    TRY(survey_tell_apart(survey, survey->prints[i - 1], survey->prints[i]));
+  }
+  TRY(degrees_start(survey, &survey->degrees));
+  TRY(degrees_scan(survey->degrees, graph));
+  TRY(values_start(survey, &survey->values));
+  TRY(parallel_for(threads, 3, do_chore, survey));
+  TRY(survey_settle(survey, earlier, kept_cycles));
+  TRY(pairs_start(survey, &survey->pairs));
+  TRY(pairs_scan(survey->pairs, graph));
+  TRY(put_pairs(survey->pairs, &survey->parts.sections[SECTION_PAIRS]));
+  return put_profiles(survey, survey->prints);
 }
 
 void survey_free(Survey *survey) {
-  parts_free(&survey->parts);
+  free(survey->prints); degrees_free(survey->degrees); values_free(survey->values); pairs_free(survey->pairs); parts_free(&survey->parts);
   rdfcard_summary_close(survey->summary);
 }

@@ -8,6 +8,10 @@
 #include "summary/encode.h"
 #include "summary/term_writer.h"
 
+typedef struct DegreeTally DegreeTally;
+typedef struct ValueTally ValueTally;
+typedef struct PairTally PairTally;
+
 /* It starts with the first three members, and zeros. Free it in any case. */
 typedef struct {
   const Build *build;
@@ -16,6 +20,10 @@ typedef struct {
   SummaryParts parts;
   Summary *summary; /* it has what has been gathered so far */
   TermTable table;  /* the shape of it */
+TermPrint *prints;
+ DegreeTally *degrees;
+ ValueTally *values;
+ PairTally *pairs;
 } Survey;
 
 static inline uint32_t survey_label(const Survey *survey, uint32_t predicate, Direction direction) {
@@ -34,12 +42,11 @@ rdfcard_status survey_tell_apart(Survey *survey, TermPrint before, TermPrint pri
 /* The bytes that a section may have, after those before it. */
 size_t survey_room(const Survey *survey, SummarySection section);
 
-typedef struct DegreeTally DegreeTally;
-typedef struct ValueTally ValueTally;
+
 
 /* Puts the sections from the degrees to the cycles, but for the overlaps, which must be there. If `earlier` is not NULL and has surveyed the
  * same relations, its cycles are kept. */
-rdfcard_status survey_settle(Survey *survey, const DegreeTally *degrees, ValueTally *values,
+rdfcard_status survey_settle(Survey *survey,
                              const Summary *earlier, bool *kept_cycles);
 
 /* Gathers all statistics of a graph in memory. */
@@ -63,7 +70,7 @@ rdfcard_status values_merge(ValueTally *tally, Decoder *in);
 rdfcard_status put_values(const ValueTally *tally, size_t room, Buffer *out);
 void values_free(ValueTally *tally);
 
-typedef struct PairTally PairTally;
+
 
 rdfcard_status pairs_start(const Survey *survey, PairTally **tally);
 rdfcard_status pairs_scan(PairTally *tally, const Graph *graph);

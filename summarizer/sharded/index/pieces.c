@@ -1,0 +1,160 @@
+/* Reads files into pieces, and later gives the pieces the numbers of the whole graph. */
+#include "summarizer/sharded/index/pieces.h"
+
+#include "rdf/read/reading.h"
+
+/* What graph_build needs at its peak, with the slack of the draft's arrays. */
+enum {
+  BYTES_PER_TEXT_BYTE = 2,
+  BYTES_PER_TERM = 64,
+  BYTES_PER_TRIPLE = 48
+};
+
+typedef struct {
+  Work *work;
+  VECTOR(Piece) pieces;
+  rdfcard_status status; /* with the error: a parser would blame its input for them */
+  rdfcard_error error;
+} Spiller;
+
+static rdfcard_status write_terms(const Graph *graph, Spool *terms, Spool *piece) {
+  for (uint32_t term = 0; term < graph->term_count; term++) {
+    const Text text = graph_term(graph, term);
+    const size_t groups =
+        MAX(graph_predicates_of(graph, term, OUT).count, graph_predicates_of(graph, term, IN).count);
+    buffer_append(&terms->pending, &(TermHead){(uint32_t)text.length, (uint32_t)groups},
+                  sizeof(TermHead));
+    buffer_append_text(&terms->pending, text);
+    put_u64(&piece->pending, hash_text(text, 0));
+    TRY(spool_drain(terms));
+    TRY(spool_drain(piece));
+  }
+  return spool_commit(terms);
+}
+
+static rdfcard_status write_arcs(const Graph *graph, const Adjacency *side, Spool *piece) {
+  for (uint32_t node = 0; node < graph->term_count; node++) {
+    for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
+      const TermList ends = group_neighbours(side, group);
+      for (size_t i = 0; i < ends.count; i++) {
+        buffer_append(&piece->pending, &(Arc){node, side->predicates[group], ends.items[i]},
+                      sizeof(Arc));
+        TRY(spool_drain(piece));
+      }
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status write_piece(Spiller *spiller, GraphDraft *draft) {
+  Work *work = spiller->work;
+  const uint32_t part = (uint32_t)spiller->pieces.count;
+  Spool *terms = NULL;
+  Spool *piece = NULL;
+  TRY(graph_build(draft, work->job->load.threads, &work->shard));
+  const Graph *graph = work->shard;
+  TRY(VECTOR_PUSH(spiller->pieces,
+                  (Piece){work->task, part, graph->term_count, graph->triple_count, 0}));
+  TRY(work_write(work, (WorkFile){"terms", work->task, part}, &terms));
+  TRY(work_write(work, (WorkFile){"piece", work->task, part}, &piece));
+  TRY(write_terms(graph, terms, piece));
+  TRY(write_arcs(graph, &graph->sides[OUT], piece));
+  TRY(write_arcs(graph, &graph->sides[IN], piece));
+  rdfcard_graph_close(work->shard);
+  work->shard = NULL;
+  memory_give_back();
+  return spool_commit(piece);
+}
+
+static rdfcard_status spill_if_full(void *context, GraphDraft *draft) {
+  Spiller *spiller = context;
+  const uint64_t bytes = BYTES_PER_TEXT_BYTE * draft->terms.bytes.length +
+                         BYTES_PER_TERM * (uint64_t)interner_count(&draft->terms) +
+                         BYTES_PER_TRIPLE * draft->triples.count;
+  if (bytes >= spiller->work->job->part_room && spiller->status == RDFCARD_OK) {
+    draft->spilled_triples += draft->triples.count;
+    spiller->status = write_piece(spiller, draft);
+  }
+  return spiller->status;
+}
+
+rdfcard_status read_into_pieces(Work *work) {
+  const Job *job = work->job;
+  const uint32_t first = job->batches.items[work->task];
+  const uint32_t end = job->batches.items[MIN(work->task + 1, job->batches.count - 1)];
+  Spiller spiller = {.work = work};
+  GraphDraft draft = {.spill = spill_if_full, .spill_context = &spiller};
+  work->error = &spiller.error;
+  rdfcard_status status =
+      read_files(job->files.paths.items, (Range){first, end}, &job->load, &draft, job->build.error);
+  if (status == RDFCARD_OK) {
+    spiller.status = write_piece(&spiller, &draft);
+  }
+  work->error = job->build.error;
+  if (spiller.status != RDFCARD_OK && work->error) {
+    *work->error = spiller.error;
+  }
+  status = spiller.status != RDFCARD_OK ? spiller.status : status;
+  if (status == RDFCARD_OK) {
+    status = work_save(work, (WorkFile){"read", 0, work->task}, spiller.pieces.items,
+                       spiller.pieces.count * sizeof(Piece));
+  }
+  graph_draft_free(&draft);
+  VECTOR_FREE(spiller.pieces);
+  return status;
+}
+
+typedef struct {
+  Piece piece;
+  Stream *arcs;
+  uint32_t *numbers;
+  uint64_t *hashes;
+} Renumbering;
+
+/* The numbers rise as the piece's own do, so the arcs stay in order. */
+static rdfcard_status renumber_side(Work *work, const Renumbering *from, Direction direction) {
+  Spool *out = NULL;
+  const size_t segments = work->step.shards;
+  uint64_t *starts = ARENA_ZEROED(&work->memory, uint64_t, segments + 1);
+  TRY_MEMORY(starts);
+  TRY(work_write(work, (WorkFile){"arcs", direction, work->task}, &out));
+  size_t segment = 0;
+  for (uint64_t i = 0; i < from->piece.triples; i++) {
+    Arc arc;
+    TRY(stream_copy(from->arcs, sizeof arc, &arc));
+    const Arc whole = {from->numbers[arc.node], from->numbers[arc.predicate],
+                       from->numbers[arc.neighbour]};
+    while (whole.node >= work->borders.items[segment + 1]) {
+      starts[++segment] = i;
+    }
+    buffer_append(&out->pending, &whole, sizeof whole);
+    if (direction == OUT) {
+      const uint64_t head = hash_combine(from->hashes[arc.node], from->hashes[arc.predicate]);
+      put_u64(&out->pending, hash_combine(head, from->hashes[arc.neighbour]));
+    }
+    TRY(spool_drain(out));
+  }
+  while (segment < segments) {
+    starts[++segment] = from->piece.triples;
+  }
+  TRY(spool_append(out, starts, (segments + 1) * sizeof *starts));
+  return spool_commit(out);
+}
+
+rdfcard_status renumber_piece(Work *work) {
+  Renumbering from = {0};
+  Stream *reader = NULL;
+  TRY(work_load_borders(work, "segments"));
+  TRY(work_read(work, (WorkFile){"pieces", 0, 0}, 1, &reader));
+  reader->unread.start = work->task * sizeof from.piece;
+  TRY(stream_copy(reader, sizeof from.piece, &from.piece));
+  TRY_MEMORY(from.numbers = ARENA_ARRAY(&work->memory, uint32_t, from.piece.terms));
+  TRY_MEMORY(from.hashes = ARENA_ARRAY(&work->memory, uint64_t, from.piece.terms));
+  TRY(work_read(work, (WorkFile){"numbers", 0, 0}, 1, &reader));
+  reader->unread.start = from.piece.first_number * sizeof *from.numbers;
+  TRY(stream_copy(reader, from.piece.terms * sizeof *from.numbers, from.numbers));
+  TRY(work_read(work, (WorkFile){"piece", from.piece.task, from.piece.part}, 1, &from.arcs));
+  TRY(stream_copy(from.arcs, from.piece.terms * sizeof *from.hashes, from.hashes));
+  TRY(renumber_side(work, &from, OUT));
+  return renumber_side(work, &from, IN);
+}
