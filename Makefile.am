@@ -174,12 +174,16 @@ experiments_plans_LDADD = $(PARTS)
 JENA_SOURCE_FILES = plugin/jena/Advisor.java plugin/jena/ExecutionOrder.java \
   plugin/jena/Freshness.java plugin/jena/NativeSummary.java plugin/jena/Optimizer.java \
   plugin/jena/Plugin.java plugin/jena/Scope.java plugin/jena/Scopes.java
-CLEANFILES = rdfcard-jena rdfcard-jena.jar
+CLEANFILES = rdfcard-dask rdfcard-jena rdfcard-jena.jar
+
+bin_SCRIPTS = rdfcard-dask
+rdfcard-dask: plugin/dask/rdfcard-dask.py
+	$(AM_V_GEN)cp $(srcdir)/plugin/dask/rdfcard-dask.py $@
 
 if HAVE_JENA
 javadir = $(datadir)/java
 java_DATA = rdfcard-jena.jar
-bin_SCRIPTS = rdfcard-jena
+bin_SCRIPTS += rdfcard-jena
 
 # It travels in the jar. With -rpath, libtool makes a shared object of it all the same.
 noinst_LTLIBRARIES += librdfcard-jni.la
@@ -215,14 +219,16 @@ UNIT_TESTS = \
   tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
   tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base tests/unit/test_files \
   tests/unit/test_fuzz_findings tests/unit/test_planner tests/unit/test_reading \
-  tests/unit/test_shortcut tests/unit/test_sparql tests/unit/test_statistics \
-  tests/unit/test_summarizer tests/unit/test_threads
+  tests/unit/test_sharded tests/unit/test_shortcut tests/unit/test_sparql \
+  tests/unit/test_statistics tests/unit/test_summarizer tests/unit/test_threads \
+  tests/unit/test_update
 
 COMMAND_TESTS = \
   tests/command/test_commands.py tests/command/test_engines.py tests/command/test_inputs.py \
-  tests/command/test_installation.py tests/command/test_plans.py tests/command/test_queries.py \
-  tests/command/test_quotients.py tests/command/test_reference_data.py \
-  tests/command/test_study.py tests/command/test_w3c.py
+  tests/command/test_installation.py tests/command/test_large_graphs.py \
+  tests/command/test_plans.py tests/command/test_queries.py tests/command/test_quotients.py \
+  tests/command/test_reference_data.py tests/command/test_study.py tests/command/test_updates.py \
+  tests/command/test_w3c.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la
@@ -253,6 +259,6 @@ AM_TESTS_ENVIRONMENT = export RDFCARD_SOURCE='$(abs_srcdir)' RDFCARD_BUILD='$(ab
 
 EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS) \
   tests/command/random_queries.py tests/command/hard_shapes.py \
-  tests/command/definitions.py tests/jena tests/fuzz/findings \
+  tests/command/definitions.py tests/command/cluster tests/jena tests/fuzz/findings \
   experiments/jena experiments/study $(JENA_SOURCE_FILES) \
-  plugin/jena/build-jar plugin/jena/rdfcard-jena.in
+  plugin/jena/build-jar plugin/jena/rdfcard-jena.in plugin/dask/rdfcard-dask.py

@@ -8,10 +8,10 @@ enum {
   EXIT_USAGE = 2
 };
 
-static const Command *const COMMANDS[] = {&SUMMARIZE_COMMAND, &INDEX_COMMAND, &UPDATE_COMMAND,    &ESTIMATE_COMMAND,
-                                          &PLAN_COMMAND,      &COUNT_COMMAND,    &EVAL_COMMAND,
-                                          &WORKLOAD_COMMAND,  &GENERATE_COMMAND, &INFO_COMMAND,
-                                          &DRAW_COMMAND,      &EXPORT_COMMAND, &SHARD_COMMAND};
+static const Command *const COMMANDS[] = {
+    &SUMMARIZE_COMMAND, &INDEX_COMMAND,  &UPDATE_COMMAND,   &ESTIMATE_COMMAND, &PLAN_COMMAND,
+    &COUNT_COMMAND,     &EVAL_COMMAND,   &WORKLOAD_COMMAND, &GENERATE_COMMAND, &INFO_COMMAND,
+    &DRAW_COMMAND,      &EXPORT_COMMAND, &SHARD_COMMAND};
 
 static void print_overview(FILE *out) {
   (void)fprintf(out,

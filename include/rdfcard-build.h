@@ -112,8 +112,9 @@ typedef struct {
 } rdfcard_disk_options;
 
 /* These write the index or the summary of RDF files within a memory limit, by working on disk:
- * docs/large-graphs.md. The only method is "split". The working files are removed whatever is returned.
- * Any options may be NULL. Errors: those of rdfcard_graph_load. LIMIT says how much memory it takes. */
+ * docs/large-graphs.md. The only method is "split". The working files are removed whatever is
+ * returned. Any options may be NULL. Errors: those of rdfcard_graph_load. LIMIT says how much
+ * memory it takes. */
 RDFCARD_API rdfcard_status rdfcard_graph_build_file(const char *const *paths, size_t path_count,
                                                     const rdfcard_load_options *load,
                                                     const rdfcard_disk_options *disk,
@@ -135,10 +136,9 @@ typedef struct {
 } rdfcard_update_options;
 
 /* Makes the summary of `after` from that of `before`, without choosing the buckets again; `after`
- * usually comes from rdfcard_graph_change. The old summary stays as it is, so other threads may go on
- * using it. `options` may be NULL.
- * Errors: FOREIGN_FILE (the summary is not of `before`), LIMIT, NEWER_VERSION, and those of
- * rdfcard_summary_verify. */
+ * usually comes from rdfcard_graph_change. The old summary stays as it is, so other threads may go
+ * on using it. `options` may be NULL. Errors: FOREIGN_FILE (the summary is not of `before`), LIMIT,
+ * NEWER_VERSION, and those of rdfcard_summary_verify. */
 RDFCARD_API rdfcard_status rdfcard_summary_update(const rdfcard_summary *summary,
                                                   const rdfcard_graph *before,
                                                   const rdfcard_graph *after,

@@ -60,8 +60,8 @@ struct rdfcard_graph {
   uint64_t triple_count;
   uint64_t digest; /* identifies the set of triples */
   uint32_t term_count;
-    uint32_t first_node; /* 0 but in a shard: rdf/disk/index_file.h */
-uint32_t predicate_count;
+  uint32_t first_node; /* 0 but in a shard: rdf/disk/index_file.h */
+  uint32_t predicate_count;
   uint64_t *text_starts; /* by term, and one more */
   char *text;
   uint32_t *predicates;        /* ascending; a predicate's place here is its rank */

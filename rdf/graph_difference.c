@@ -63,7 +63,7 @@ rdfcard_status difference_compute(Difference *difference) {
   }
   const TripleVector *added = &difference->added;
   size_t next = 0;
-for (uint32_t node = 0; node < before->term_count; node++) {
+  for (uint32_t node = 0; node < before->term_count; node++) {
     /* Degrees tell which nodes have lost a triple. */
     const uint32_t twin = difference->later_term[node];
     uint64_t kept = twin == NONE ? 0 : graph_degree(after, twin, OUT);

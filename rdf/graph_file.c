@@ -2,7 +2,7 @@
 #include "rdf/graph_file.h"
 
 void index_list_arrays(Graph *graph, uint64_t text_bytes, IndexArray arrays[ARRAY_COUNT]) {
-static const char *const tags[DIRECTIONS][6] = {
+  static const char *const tags[DIRECTIONS][6] = {
       {"ogroups", "opreds", "ostarts", "onodes", "omstarts", "omembers"},
       {"igroups", "ipreds", "istarts", "inodes", "imstarts", "imembers"}};
   const uint64_t terms = graph->term_count;
@@ -15,7 +15,8 @@ static const char *const tags[DIRECTIONS][6] = {
     Adjacency *side = &graph->sides[direction];
     *arrays++ = (IndexArray){tags[direction][0], &side->first_group, 8 * (terms + 1)};
     *arrays++ = (IndexArray){tags[direction][1], &side->predicates, 4 * side->group_count};
-    *arrays++ = (IndexArray){tags[direction][2], &side->first_neighbour, 8 * (side->group_count + 1)};
+    *arrays++ =
+        (IndexArray){tags[direction][2], &side->first_neighbour, 8 * (side->group_count + 1)};
     *arrays++ = (IndexArray){tags[direction][3], &side->neighbours, 4 * graph->triple_count};
     *arrays++ = (IndexArray){tags[direction][4], &side->first_member, 8 * (predicates + 1)};
     *arrays++ = (IndexArray){tags[direction][5], &side->members, 4 * side->group_count};
@@ -77,7 +78,7 @@ static rdfcard_status attach_arrays(Graph *graph, uint64_t *text_bytes, rdfcard_
   TRY(index_take_counts(graph->file, section, graph, text_bytes, error));
   IndexArray arrays[ARRAY_COUNT];
   index_list_arrays(graph, *text_bytes, arrays);
-for (size_t i = 0; i < ARRAY_COUNT; i++) {
+  for (size_t i = 0; i < ARRAY_COUNT; i++) {
     TRY(container_section(graph->file, arrays[i].tag, &section, error));
     if (section.length != arrays[i].bytes) {
       return FAIL_CORRUPT(error, graph->file, "an array has the wrong size");
@@ -87,8 +88,7 @@ for (size_t i = 0; i < ARRAY_COUNT; i++) {
   return RDFCARD_OK;
 }
 
-bool starts_are_valid(const uint64_t *starts, uint64_t count, uint64_t total,
-                             bool may_be_empty) {
+bool starts_are_valid(const uint64_t *starts, uint64_t count, uint64_t total, bool may_be_empty) {
   bool valid = starts[0] == 0 && starts[count] == total;
   for (uint64_t i = 0; i < count; i++) {
     valid &= may_be_empty ? starts[i] <= starts[i + 1] : starts[i] < starts[i + 1];
@@ -97,7 +97,7 @@ bool starts_are_valid(const uint64_t *starts, uint64_t count, uint64_t total,
 }
 
 bool lists_are_valid(const uint64_t *starts, uint64_t count, const uint32_t *items,
-                            uint32_t term_count) {
+                     uint32_t term_count) {
   bool valid = true;
   for (uint64_t list = 0; list < count; list++) {
     uint64_t least = 0;

@@ -86,7 +86,9 @@ static rdfcard_status fail_method(const Build *build) {
 
 rdfcard_status build_start(Build *build, const Graph *graph, const rdfcard_build_options *options,
                            rdfcard_error *error) {
-  *build = (Build){.graph = graph, .index_name = graph && graph->file ? graph->file->name : NULL, .error = error};
+  *build = (Build){.graph = graph,
+                   .index_name = graph && graph->file ? graph->file->name : NULL,
+                   .error = error};
   rdfcard_build_options *own = &build->options;
   TRY(sized_read(own, sizeof *own, options, error));
   if (own->bucket_map && (own->method || own->edges)) {

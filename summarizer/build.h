@@ -9,8 +9,8 @@ typedef struct Method Method;
 
 typedef struct {
   const Graph *graph;
- const char *index_name; /* NULL unless the graph is from one */
- rdfcard_build_options options; /* with the defaults filled in */
+  const char *index_name;        /* NULL unless the graph is from one */
+  rdfcard_build_options options; /* with the defaults filled in */
   const Method *method;
   rdfcard_error *error;
 } Build;

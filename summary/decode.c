@@ -243,9 +243,10 @@ rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error) {
 
 rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
   TRY(summary_decode_outline(summary, error));
-  TRY(term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count, error));
-TRY(read_section(summary, "drift", read_drift, error));
-TRY(read_section(summary, "degrees", read_degrees, error));
+  TRY(term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count,
+                      error));
+  TRY(read_section(summary, "drift", read_drift, error));
+  TRY(read_section(summary, "degrees", read_degrees, error));
   TRY(read_section(summary, "overlaps", read_overlaps, error));
   TRY(read_section(summary, "surveyed", read_surveyed, error));
   TRY(read_section(summary, "cycles", read_cycles, error));

@@ -35,11 +35,11 @@ static void put_relation(const Edge *edges, const Keyed *order, size_t count, Bu
 }
 
 rdfcard_status put_edges(const EdgeVector *edges, Buffer *out, rdfcard_error *error) {
-if (edges->count >= INT32_MAX) {
+  if (edges->count >= INT32_MAX) {
     return FAIL(error, RDFCARD_ERR_LIMIT, "a summary has fewer than %d edges", INT32_MAX);
   }
   Keyed *order = NEW_ARRAY(Keyed, edges->count);
- TRY_MEMORY(order);
+  TRY_MEMORY(order);
   for (size_t i = 0; i < edges->count; i++) {
     order[i] = (Keyed){edges->items[i].at[PREDICATE], i};
   }
@@ -86,11 +86,13 @@ static rdfcard_status open_first(const SummaryParts *parts, size_t count, Summar
   TRY_MEMORY(made);
   rdfcard_status status = container_encode(&SUMMARY_FILE, sections, count, &image);
   if (status == RDFCARD_OK) {
-    status = container_open_memory(&SUMMARY_FILE, "(memory)", buffer_span(&image), &made->file, error);
+    status =
+        container_open_memory(&SUMMARY_FILE, "(memory)", buffer_span(&image), &made->file, error);
   }
   buffer_free(&image);
   if (status == RDFCARD_OK) {
-    status = count == SECTION_COUNT ? summary_decode(made, error) : summary_decode_outline(made, error);
+    status =
+        count == SECTION_COUNT ? summary_decode(made, error) : summary_decode_outline(made, error);
   }
   if (status != RDFCARD_OK) {
     rdfcard_summary_close(made);

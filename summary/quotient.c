@@ -71,7 +71,8 @@ static rdfcard_status tally_node(const Graph *graph, const uint32_t *bucket_of, 
 
 static rdfcard_status collect_edges(const Graph *graph, Buckets buckets, size_t most, Tally *tally,
                                     EdgeVector *edges) {
-  TRY(grouping_build(&tally->members, buckets.bucket_of + graph->first_node, graph->term_count, buckets.count));
+  TRY(grouping_build(&tally->members, buckets.bucket_of + graph->first_node, graph->term_count,
+                     buckets.count));
   for (uint32_t bucket = 0; bucket < buckets.count && edges->count <= most; bucket++) {
     const TermList nodes = grouping_list(&tally->members, bucket);
     for (size_t i = 0; i < nodes.count; i++) {

@@ -67,7 +67,8 @@ rdfcard_status summary_list_edges(const Summary *summary, EdgeVector *edges) {
     for (uint32_t row = 0; row < matrix->row_count; row++) {
       for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
         TRY(VECTOR_PUSH(*edges, (Edge){{matrix->rows[row], summary->relations[i].predicate,
-                                        matrix->columns[edge]}, matrix->weights[edge]}));
+                                        matrix->columns[edge]},
+                                       matrix->weights[edge]}));
       }
     }
   }
@@ -93,7 +94,13 @@ rdfcard_status rdfcard_summary_get_info(const rdfcard_summary *summary,
                                      .bytes = summary->file->size,
                                      .seed = summary->seed,
                                      .method = summary->method,
-                                     .format_version = summary->file->version, .updates = drift->updates, .added_triples = drift->added_triples, .removed_triples = drift->removed_triples, .placed_terms = drift->placed_terms, .drift = changed, .rebuild_advised = changed >= MOST_DRIFT || is_overgrown};
+                                     .format_version = summary->file->version,
+                                     .updates = drift->updates,
+                                     .added_triples = drift->added_triples,
+                                     .removed_triples = drift->removed_triples,
+                                     .placed_terms = drift->placed_terms,
+                                     .drift = changed,
+                                     .rebuild_advised = changed >= MOST_DRIFT || is_overgrown};
   return sized_write(info, &ours, sizeof ours, NULL);
 }
 

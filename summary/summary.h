@@ -63,7 +63,7 @@ struct rdfcard_summary {
   uint32_t term_count;
   uint32_t predicate_count;
   uint32_t class_count;
- Drift drift;
+  Drift drift;
 
   uint32_t bucket_count;
   uint32_t *bucket_sizes;

@@ -5,7 +5,8 @@ static uint64_t fingerprint_at(const TermTable *table, uint32_t record) {
 }
 
 static uint32_t bucket_at(const TermTable *table, uint32_t record) {
-  return (uint32_t)load_bits(table->records, term_record_start(table, record) + table->fingerprint_bits,
+  return (uint32_t)load_bits(table->records,
+                             term_record_start(table, record) + table->fingerprint_bits,
                              table->bucket_bits);
 }
 
@@ -33,8 +34,8 @@ rdfcard_status term_table_open(TermTable *table, Container *file, uint32_t term_
   const size_t directory_size = 4 * ((size_t)table->slot_count + 1);
   if (!table->slot_count || table->fingerprint_bits < LEAST_FINGERPRINT_BITS ||
       table->fingerprint_bits > MOST_FINGERPRINT_BITS ||
-      section.length !=
-          TERM_TABLE_HEAD_SIZE + directory_size + bit_array_size(term_record_start(table, term_count))) {
+      section.length != TERM_TABLE_HEAD_SIZE + directory_size +
+                            bit_array_size(term_record_start(table, term_count))) {
     return fail_table(table, error);
   }
   table->directory = section.bytes + TERM_TABLE_HEAD_SIZE;

@@ -17,7 +17,8 @@ TermTable term_table_shape(uint32_t term_count, uint32_t bucket_count);
 
 uint64_t term_table_bytes(const TermTable *shape);
 
-/* The sorted prints of a graph's or a shard's terms. The caller frees them, also after a failure. */
+/* The sorted prints of a graph's or a shard's terms. The caller frees them, also after a failure.
+ */
 rdfcard_status term_prints(const Graph *graph, const TermTable *shape, unsigned threads,
                            TermPrint **prints);
 

@@ -65,7 +65,9 @@ typedef struct {
   size_t size;
   size_t body_size; /* all but the checksums at the end */
   uint8_t *checksums;
- uint32_t version; uint32_t section_count; bool mapped;
+  uint32_t version;
+  uint32_t section_count;
+  bool mapped;
   int descriptor;        /* -1 unless blocks are read on first use */
   atomic_bool *verified; /* by block */
   pthread_mutex_t lock;

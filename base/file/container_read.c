@@ -219,8 +219,8 @@ static rdfcard_status attach_file(Container *container, const FileKind *kind, bo
   return RDFCARD_OK;
 }
 
-static rdfcard_status read_container(Container *container, const FileKind *kind, const Span *image, bool only_tables,
-                                     rdfcard_error *error) {
+static rdfcard_status read_container(Container *container, const FileKind *kind, const Span *image,
+                                     bool only_tables, rdfcard_error *error) {
   TRY_MEMORY(container->name);
   if (image) {
     TRY_MEMORY(container->bytes = NEW_ARRAY(uint8_t, image->length));
@@ -238,7 +238,8 @@ static rdfcard_status read_container(Container *container, const FileKind *kind,
   return RDFCARD_OK;
 }
 
-static rdfcard_status open_either(const FileKind *kind, const char *name, const Span *image, bool only_tables, Container **opened, rdfcard_error *error) {
+static rdfcard_status open_either(const FileKind *kind, const char *name, const Span *image,
+                                  bool only_tables, Container **opened, rdfcard_error *error) {
   Container *container = NEW_ARRAY(Container, 1);
   TRY_MEMORY(container);
   *container =
@@ -254,7 +255,8 @@ static rdfcard_status open_either(const FileKind *kind, const char *name, const 
 
 rdfcard_status container_open(const FileKind *kind, const char *path, Container **container,
                               rdfcard_error *error) {
-  return open_either(kind, path, NULL, false, container, error); }
+  return open_either(kind, path, NULL, false, container, error);
+}
 
 rdfcard_status container_open_tables(const FileKind *kind, const char *path, Container **container,
                                      rdfcard_error *error) {
@@ -307,6 +309,6 @@ void container_close(Container *container) {
   pthread_mutex_destroy(&container->lock);
   free((void *)container->verified);
   free(container->checksums);
- free(container->name);
+  free(container->name);
   free(container);
 }

@@ -1,6 +1,5 @@
 #include "base/file/container.h"
 
-
 #include <xxhash.h>
 
 const FileKind SUMMARY_FILE = {"\x89RCS\r\n\x1A\n", "a summary", 1, false};
@@ -14,8 +13,9 @@ static size_t padding_after(size_t length) {
   return (8 - length % 8) % 8;
 }
 
-void container_begin(ContainerWriter *writer, const FileKind *kind, const Section *sections, size_t count) {
- Buffer *head = &writer->pending;
+void container_begin(ContainerWriter *writer, const FileKind *kind, const Section *sections,
+                     size_t count) {
+  Buffer *head = &writer->pending;
   const size_t head_size = CONTAINER_HEADER_SIZE + count * CONTAINER_ENTRY_SIZE;
   size_t body_size = head_size;
   for (size_t i = 0; i < count; i++) {

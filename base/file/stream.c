@@ -12,7 +12,8 @@ enum {
 rdfcard_status file_read_at(int descriptor, const char *path, uint64_t offset, size_t length,
                             void *bytes, rdfcard_error *error) {
   for (size_t done = 0; done < length;) {
-    const ssize_t got = pread(descriptor, (char *)bytes + done, length - done, (off_t)(offset + done));
+    const ssize_t got =
+        pread(descriptor, (char *)bytes + done, length - done, (off_t)(offset + done));
     if (got < 0 && errno != EINTR) {
       return FAIL_ERRNO(error, path, "read");
     }
@@ -98,8 +99,8 @@ rdfcard_status spool_append(Spool *spool, const void *bytes, size_t length) {
 rdfcard_status spool_commit(Spool *spool) {
   TRY(spool_flush(spool));
   TRY(output_commit(&spool->output, false));
- spool_close(spool);
- return RDFCARD_OK;
+  spool_close(spool);
+  return RDFCARD_OK;
 }
 
 void spool_close(Spool *spool) {

@@ -8,7 +8,8 @@
 rdfcard_status file_read_at(int descriptor, const char *path, uint64_t offset, size_t length,
                             void *bytes, rdfcard_error *error);
 
-/* A file being read. It holds no descriptor between reads, so thousands can be open at once. All zeros is closed. */
+/* A file being read. It holds no descriptor between reads, so thousands can be open at once. All
+ * zeros is closed. */
 typedef struct {
   char *path;
   Range unread;

@@ -13,9 +13,9 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
   TRY(read_output_path(call, &output));
   if (wants_shards(call)) {
- return build_in_shards(call, NULL, output);
-}
-TRY(inputs_load_graph(call, operand_paths(call), inputs));
+    return build_in_shards(call, NULL, output);
+  }
+  TRY(inputs_load_graph(call, operand_paths(call), inputs));
   rdfcard_graph_info info = RDFCARD_INIT(rdfcard_graph_info);
   TRY(rdfcard_graph_get_info(inputs->graph, &info));
   console_progress(NULL, "writing", info.triples, "triples");

@@ -18,10 +18,10 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   (void)inputs;
   TRY(operands_expect(call, 1, 1, "FOLDER"));
   if (!option_given(call, "step")) {
- return FAIL_USAGE(call, "expected --step");
-}
-TRY(option_integer(call, "step", 0, INT32_MAX, &step));
-TRY(option_integer(call, "task", 0, INT32_MAX, &task));
+    return FAIL_USAGE(call, "expected --step");
+  }
+  TRY(option_integer(call, "step", 0, INT32_MAX, &step));
+  TRY(option_integer(call, "task", 0, INT32_MAX, &task));
   Job job;
   rdfcard_status status = job_load(&job, call->operands.items[0], &call->error);
   job.load.note = console_note;
@@ -40,9 +40,10 @@ const Command SHARD_COMMAND = {
     .name = "shard",
     .operands = "FOLDER --step N [--task N]",
     .purpose = "Do one part of a build, for a cluster's scheduler.",
-    .details = "FOLDER is from --prepare. Begin step 0, run its tasks anywhere and in any order, and "
-               "go on with\nthe next step until one has no tasks. Whatever was interrupted may be "
-               "run again.",
+    .details =
+        "FOLDER is from --prepare. Begin step 0, run its tasks anywhere and in any order, and "
+        "go on with\nthe next step until one has no tasks. Whatever was interrupted may be "
+        "run again.",
     .options = {OPTIONS},
     .run = run,
 };

@@ -68,9 +68,9 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(read_options(call, &inputs->memory, &options));
   TRY(rdfcard_build_options_check(&options, &call->error));
   if (wants_shards(call)) {
- return build_in_shards(call, &options, output);
-}
-TRY(inputs_load_graph(call, operand_paths(call), inputs));
+    return build_in_shards(call, &options, output);
+  }
+  TRY(inputs_load_graph(call, operand_paths(call), inputs));
   TRY(rdfcard_summary_build(inputs->graph, &options, &inputs->summary, &call->error));
   TRY(rdfcard_summary_save(inputs->summary, output, &call->error));
   rdfcard_summary_info info = RDFCARD_INIT(rdfcard_summary_info);

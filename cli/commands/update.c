@@ -66,12 +66,13 @@ static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
   TRY(load_change(call, inputs, "remove", &made->removed));
   TRY(inputs_load_stated(call, data, inputs));
   TRY(inputs->graph->file ? RDFCARD_OK : refuse_overwriting(call, index, data));
-  TRY(rdfcard_graph_change(inputs->graph, made->added, made->removed, &made->changed, &call->error));
+  TRY(rdfcard_graph_change(inputs->graph, made->added, made->removed, &made->changed,
+                           &call->error));
   TRY(saturate_if_asked(call, &inputs->graph));
   TRY(wants_rdfs(call) ? rdfcard_graph_saturate(made->changed, &made->reasoned, &call->error)
                        : RDFCARD_OK);
-  const rdfcard_update_options options = {sizeof options, load.threads, .progress = console_progress,
-                                          .note = console_note};
+  const rdfcard_update_options options = {sizeof options, load.threads,
+                                          .progress = console_progress, .note = console_note};
   TRY(rdfcard_summary_update(inputs->summary, inputs->graph,
                              made->reasoned ? made->reasoned : made->changed, &options,
                              &made->updated, &call->error));

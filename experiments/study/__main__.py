@@ -5,6 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import changes
 import plots
 import report
 import speed
@@ -12,6 +13,7 @@ from accuracy import GraphStudy, add_peers
 from programs import RDFCARD, run
 from results import Results, StudyError
 
+PARTS = ["accuracy", "speed", "updates", "search"]
 GENERATED = {"even": ["--skew", "0.2"], "skewed": ["--skew", "1.5", "--seed", "1"]}
 
 
@@ -25,7 +27,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--queries", type=int, default=200, metavar="N", help="to generate for a graph; default: 200")
     parser.add_argument("--triples", type=int, default=300000, metavar="N", help="of a generated graph; default: 300000")
     parser.add_argument("--scale", type=int, nargs="+", default=[], metavar="TRIPLES", help="also time generated graphs of these sizes")
+    parser.add_argument("--large", nargs=2, metavar=("TRIPLES", "MEMORY"), help="also summarize a generated graph within a memory limit")
+    parser.add_argument("--only", nargs="*", choices=PARTS, default=PARTS, help="what to measure on each graph; default: all")
     arguments = parser.parse_args()
+    if arguments.large and not arguments.large[0].isdecimal():
+        parser.error("--large takes a number of triples, and a size such as 2G")
     for name, *paths in arguments.graph:
         if not 1 <= len(paths) <= 3 or not name.isprintable() or [graph[0] for graph in arguments.graph].count(name) > 1:
             parser.error("--graph takes a name of its own, DATA, and optionally WORKLOAD and PEERS")
@@ -35,20 +41,27 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def study_graph(results: Results, name: str, paths: list[Path], queries: int, folder: Path) -> None:
-    GraphStudy(results, name, folder).run(paths[0], paths[1] if paths[1:] else None, queries)
-    if paths[2:]:
-        add_peers(results, name, paths[2])
-    speed.against_serdi(results, name, paths[0], folder)
+def study_graph(arguments: argparse.Namespace, results: Results, name: str, paths: list[Path], folder: Path) -> None:
+    workload = paths[1] if paths[1:] else None
+    if "accuracy" in arguments.only:
+        GraphStudy(results, name, folder).run(paths[0], workload, arguments.queries)
+        if paths[2:]:
+            add_peers(results, name, paths[2])
+    if "speed" in arguments.only:
+        speed.against_serdi(results, name, paths[0], folder)
+    if "updates" in arguments.only:
+        changes.measure(results, name, paths[0], workload, folder)
 
 
 def measure(arguments: argparse.Namespace, results: Results, scratch: Path) -> None:
     for name, *paths in arguments.graph:
-        study_graph(results, name, [Path(path).absolute() for path in paths], arguments.queries, scratch)
-    for name, options in () if arguments.graph else GENERATED.items():
+        study_graph(arguments, results, name, [Path(path).absolute() for path in paths], scratch)
+    for name, options in GENERATED.items() if arguments.only and not arguments.graph else ():
         run(RDFCARD, "generate", "-n", arguments.triples, *options, output=scratch / "generated.nt")
-        study_graph(results, name, [scratch / "generated.nt"], arguments.queries, scratch)
+        study_graph(arguments, results, name, [scratch / "generated.nt"], scratch)
     speed.at_scale(results, arguments.scale, scratch)
+    if arguments.large:
+        speed.beyond_memory(results, int(arguments.large[0]), arguments.large[1], scratch)
 
 
 def main() -> None:
@@ -60,8 +73,11 @@ def main() -> None:
         with tempfile.TemporaryDirectory(dir=output.absolute()) as scratch:
             measure(arguments, results, Path(scratch))
     finally:
-        if results.estimates:
+        if results.estimates or results.speed:
             results.write(output)
+    if not results.estimates:
+        print(output / "speed.tsv")
+        return
     own = [name for name in results.contenders() if name not in results.peers]
     (output / "accuracy.svg").write_text(plots.boxes(results, "graph", own), encoding="utf-8")
     (output / "report.html").write_text(report.page(results), encoding="utf-8")

@@ -45,3 +45,9 @@ def table(program: str, *arguments: object) -> list[list[str]]:
 
 def info(path: Path) -> Any:
     return json.loads(output_of(RDFCARD, "info", path, "--json"))
+
+
+def qerrors(summary: Path, workload: Path, *options: object) -> list[float]:
+    """Of the refined mode."""
+    lines = output_of(RDFCARD, "eval", summary, workload, "--mode", "refined", "--tsv", *options).splitlines()
+    return [float(line.split("\t")[4]) for line in lines[1:]]

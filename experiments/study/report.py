@@ -113,7 +113,7 @@ reach it. The bounds are about possible worlds, not about the real graph.</p>
 <h3>Sampled</h3>
 {table(tables.worst(results, "sampled"))}
 
-<h2>Summarizing</h2>
+<h2>Summarizing, updating and searching</h2>
 {table(tables.speed(results))}
 </html>
 """

@@ -4,10 +4,11 @@ import shutil
 import sys
 from pathlib import Path
 
-from programs import RDFCARD, info, run, table
+from programs import RDFCARD, info, qerrors, run, table
 from results import Figure, Results, quantile
 
 REPEATS = 3
+LARGE_QUERIES = 100
 
 
 def against_serdi(results: Results, graph: str, data: Path, folder: Path) -> None:
@@ -46,3 +47,24 @@ def at_scale(results: Results, sizes: list[int], folder: Path) -> None:
             Figure(graph, "opening", float(rows[-1][3]) / 1000, "ms"),
             Figure(graph, "refined estimate, median", quantile((float(row[3]) for row in rows[:-1]), 50), "µs"),
         ]
+
+
+def beyond_memory(results: Results, size: int, memory: str, folder: Path) -> None:
+    graph = f"generated, {size:,} triples, within {memory}"
+    data, index, summary, workload = (folder / name for name in ("huge.nt", "huge.rci", "huge.rcs", "huge.tsv"))
+    print(graph, file=sys.stderr)
+    run(RDFCARD, "generate", "-n", size, output=data)
+    usages = {"index": run(RDFCARD, "index", data, "--memory", memory, "-o", index)}
+    data.unlink()
+    usages["summarize the index"] = run(RDFCARD, "summarize", index, "--memory", memory, "-o", summary)
+    for name, usage in usages.items():
+        results.speed += [Figure(graph, name, usage.seconds, "s"), Figure(graph, f"{name}: peak memory", usage.peak_bytes / 2**20, "MiB")]
+    results.speed += [
+        Figure(graph, "terms", info(summary)["terms"], ""),
+        Figure(graph, "index: size", index.stat().st_size / 2**20, "MiB"),
+        Figure(graph, "summary: size", summary.stat().st_size / 2**20, "MiB"),
+    ]
+    run(RDFCARD, "workload", index, "-n", LARGE_QUERIES, "--step-limit", 2 * size, output=workload)
+    errors = qerrors(summary, workload)
+    results.speed += [Figure(graph, f"p{p} q-error of {len(errors)} queries", quantile(errors, p), "x") for p in (50, 90, 95)]
+    results.speed.append(Figure(graph, "opening", float(table("estimators", summary, index, workload, "opening")[-1][3]) / 1000, "ms"))

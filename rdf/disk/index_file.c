@@ -117,8 +117,9 @@ rdfcard_status index_file_load(const IndexFile *index, Range nodes, ShardParts p
   graph->first_node = (uint32_t)nodes.start;
   graph->term_count = (uint32_t)range_length(nodes);
   for (Direction direction = OUT; direction <= IN; direction++) {
-    TRY(parts & 1U << direction ? load_side(index, nodes, direction, &graph->sides[direction], error)
-                               : RDFCARD_OK);
+    TRY(parts & 1U << direction
+            ? load_side(index, nodes, direction, &graph->sides[direction], error)
+            : RDFCARD_OK);
   }
   if (parts & SHARD_TEXT) {
     TRY(load_starts(index, ARRAY_TEXT_STARTS, false, &nodes, &graph->text_starts, error));

@@ -70,8 +70,9 @@ static const uint8_t *page_item(PageCache *pages, size_t array, uint64_t item, s
   insist(pages, item < range_length(pages->index->arrays[array]) / item_size);
   if (pages->status == RDFCARD_OK && pages->held[slot] != page + 1) {
     pages->held[slot] = page + 1;
-    pages->status = container_read(file, page * PAGE_SIZE,
-                                   MIN(PAGE_SIZE, file->size - page * PAGE_SIZE), bytes, &pages->error);
+    pages->status =
+        container_read(file, page * PAGE_SIZE, MIN(PAGE_SIZE, file->size - page * PAGE_SIZE), bytes,
+                       &pages->error);
   }
   return pages->status == RDFCARD_OK ? bytes + offset % PAGE_SIZE : zeros;
 }
@@ -99,8 +100,8 @@ Range probe_members(const GraphProbe *probe, uint32_t predicate, Direction direc
 typedef uint32_t (*TermAt)(const GraphProbe *probe, uint64_t place, Direction direction);
 
 /* The place of a term in a sorted list, or the list's end. */
-static inline uint64_t find_in(const GraphProbe *probe, TermAt term_at, Range list, Direction direction,
-                               uint32_t term) {
+static inline uint64_t find_in(const GraphProbe *probe, TermAt term_at, Range list,
+                               Direction direction, uint32_t term) {
   for (Range rest = list; range_length(rest);) {
     const uint64_t middle = rest.start + range_length(rest) / 2;
     const uint32_t found = term_at(probe, middle, direction);
@@ -112,7 +113,8 @@ static inline uint64_t find_in(const GraphProbe *probe, TermAt term_at, Range li
   return list.end;
 }
 
-Range probe_neighbours(const GraphProbe *probe, uint32_t node, uint32_t predicate, Direction direction) {
+Range probe_neighbours(const GraphProbe *probe, uint32_t node, uint32_t predicate,
+                       Direction direction) {
   const Range groups = probe_groups(probe, node, direction);
   const uint64_t group = find_in(probe, probe_predicate, groups, direction, predicate);
   return group < groups.end ? probe_ends(probe, group, direction) : (Range){0, 0};

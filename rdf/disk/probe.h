@@ -31,16 +31,19 @@ static inline Range probe_groups(const GraphProbe *probe, uint32_t node, Directi
                       : (Range){starts[node], starts[node + 1]};
 }
 
-static inline uint32_t probe_predicate(const GraphProbe *probe, uint64_t group, Direction direction) {
-  return probe->pages ? page_term(probe->pages, side_array(ARRAY_GROUP_PREDICATES, direction), group)
-                      : probe->graph->sides[direction].predicates[group];
+static inline uint32_t probe_predicate(const GraphProbe *probe, uint64_t group,
+                                       Direction direction) {
+  return probe->pages
+             ? page_term(probe->pages, side_array(ARRAY_GROUP_PREDICATES, direction), group)
+             : probe->graph->sides[direction].predicates[group];
 }
 
 /* The places of a group's neighbours. */
 static inline Range probe_ends(const GraphProbe *probe, uint64_t group, Direction direction) {
   const uint64_t *starts = probe->graph->sides[direction].first_neighbour;
-  return probe->pages ? page_range(probe->pages, side_array(ARRAY_FIRST_NEIGHBOUR, direction), group)
-                      : (Range){starts[group], starts[group + 1]};
+  return probe->pages
+             ? page_range(probe->pages, side_array(ARRAY_FIRST_NEIGHBOUR, direction), group)
+             : (Range){starts[group], starts[group + 1]};
 }
 
 static inline uint32_t probe_end(const GraphProbe *probe, uint64_t place, Direction direction) {
@@ -55,7 +58,8 @@ static inline uint32_t probe_member(const GraphProbe *probe, uint64_t place, Dir
 
 /* These give places, as graph_members and graph_neighbours give lists. */
 Range probe_members(const GraphProbe *probe, uint32_t predicate, Direction direction);
-Range probe_neighbours(const GraphProbe *probe, uint32_t node, uint32_t predicate, Direction direction);
+Range probe_neighbours(const GraphProbe *probe, uint32_t node, uint32_t predicate,
+                       Direction direction);
 
 uint64_t probe_degree(const GraphProbe *probe, uint32_t node, Direction direction);
 bool probe_leads_to(const GraphProbe *probe, Range ends, Direction direction, uint32_t node);

@@ -64,7 +64,8 @@ rdfcard_status batch_flush(Batch *batch, GraphDraft *draft) {
       TRY(VECTOR_PUSH(draft->triples, triple));
     }
   }
-  batch_clear(batch); return draft->spill ? draft->spill(draft->spill_context, draft) : RDFCARD_OK;
+  batch_clear(batch);
+  return draft->spill ? draft->spill(draft->spill_context, draft) : RDFCARD_OK;
 }
 
 void batch_clear(Batch *batch) {

@@ -137,15 +137,17 @@ static rdfcard_status read_each(const char *const *paths, Range some,
   return RDFCARD_OK;
 }
 
-rdfcard_status read_files(const char *const *paths, Range files, const rdfcard_load_options *options,
-                          GraphDraft *draft, rdfcard_error *error) {
+rdfcard_status read_files(const char *const *paths, Range files,
+                          const rdfcard_load_options *options, GraphDraft *draft,
+                          rdfcard_error *error) {
   return read_each(paths, files, options, draft, NULL, error);
 }
 
 static rdfcard_status load(const char *const *paths, size_t path_count,
                            const rdfcard_load_options *options, GraphDraft *draft, Graph **graph,
                            rdfcard_error *error) {
-  TRY(read_each(paths, (Range){0, path_count}, options, draft, path_count == 1 ? graph : NULL, error));
+  TRY(read_each(paths, (Range){0, path_count}, options, draft, path_count == 1 ? graph : NULL,
+                error));
   if (*graph) {
     return RDFCARD_OK;
   }
@@ -178,7 +180,7 @@ rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
   }
   rdfcard_load_options ours;
   TRY(load_options_read(&ours, options, error));
-GraphDraft draft = {0};
+  GraphDraft draft = {0};
   FileList files = {0};
   rdfcard_status status = RDFCARD_OK;
   for (size_t i = 0; i < path_count && status == RDFCARD_OK; i++) {

@@ -151,7 +151,8 @@ static rdfcard_status feed(XmlReader *reader) {
   for (bool is_last = false; !is_last; buffer_clear(pending)) {
     TRY(input_read(&reading->input, READ_SIZE, pending, reading->error));
     is_last = reading->input.ended;
-    if (draft_triples_read(reading->draft) == earlier_triples && declares_external_entity(pending)) {
+    if (draft_triples_read(reading->draft) == earlier_triples &&
+        declares_external_entity(pending)) {
       fail(reader, RDFCARD_ERR_UNSUPPORTED, &(raptor_locator){0},
            "it declares an external entity, and no other file is read");
     }

@@ -23,8 +23,8 @@ typedef struct {
 
 static inline void reading_report_progress(const Reading *reading) {
   if (reading->options->progress) {
-    reading->options->progress(reading->options->context, "reading", draft_triples_read(reading->draft),
-                               "triples");
+    reading->options->progress(reading->options->context, "reading",
+                               draft_triples_read(reading->draft), "triples");
   }
 }
 
@@ -32,9 +32,11 @@ static inline void reading_report_progress(const Reading *reading) {
 rdfcard_status load_options_read(rdfcard_load_options *ours, const rdfcard_load_options *options,
                                  rdfcard_error *error);
 
-/* Adds some of the files to a draft that spills. Their places among all tell their blank nodes apart. */
-rdfcard_status read_files(const char *const *paths, Range files, const rdfcard_load_options *options,
-                          GraphDraft *draft, rdfcard_error *error);
+/* Adds some of the files to a draft that spills. Their places among all tell their blank nodes
+ * apart. */
+rdfcard_status read_files(const char *const *paths, Range files,
+                          const rdfcard_load_options *options, GraphDraft *draft,
+                          rdfcard_error *error);
 
 void loading_note(const rdfcard_load_options *options, const char *format, ...) PRINTF_LIKE(2);
 

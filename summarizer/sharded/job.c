@@ -5,8 +5,8 @@
 #include "base/parallel.h"
 #include "rdf/read/reading.h"
 
-#include <sys/stat.h>
 #include <stdio.h>
+#include <sys/stat.h>
 
 enum {
   MEMORY_PER_THREAD = 128 << 20, /* so that their buffers are a small part of it */
@@ -59,12 +59,12 @@ rdfcard_status job_plan(Job *job, const char *const *paths, size_t path_count,
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "only the method split keeps to a memory limit");
   }
   if (memory < LEAST_MEMORY) {
-    return FAIL(error, RDFCARD_ERR_ARGUMENT, "a memory limit is at least %d MiB", LEAST_MEMORY >> 20);
+    return FAIL(error, RDFCARD_ERR_ARGUMENT, "a memory limit is at least %d MiB",
+                LEAST_MEMORY >> 20);
   }
   if (!build) {
-    job->build.options = (rdfcard_build_options){.threads = job->load.threads,
-                                                 .progress = job->load.progress,
-                                                 .context = job->load.context};
+    job->build.options = (rdfcard_build_options){
+        .threads = job->load.threads, .progress = job->load.progress, .context = job->load.context};
   }
   share_memory(job, memory);
   for (size_t i = 0; i < path_count; i++) {
@@ -103,9 +103,10 @@ static rdfcard_status put_job(const Job *job, unsigned threads, Buffer *out) {
   TRY(put_path(out, job->output, job->build.error));
   put_string(out, job->load.syntax);
   put_string(out, job->load.base_iri);
-  const uint64_t numbers[] = {job->wants_summary,       job->has_index,          job->load.lenient,
-                              job->build.options.edges, job->build.options.seed, threads,
-                              job->memory,              job->files.paths.count,  job->batches.count};
+  const uint64_t numbers[] = {
+      job->wants_summary,      job->has_index, job->load.lenient, job->build.options.edges,
+      job->build.options.seed, threads,        job->memory,       job->files.paths.count,
+      job->batches.count};
   for (size_t i = 0; i < COUNT_OF(numbers); i++) {
     put_varint(out, numbers[i]);
   }
@@ -161,7 +162,8 @@ static rdfcard_status take_job(Job *job, Decoder *in, rdfcard_error *error) {
   job->load.lenient = take_varint(in);
   options.edges = take_varint(in);
   options.seed = take_varint(in);
-  options.threads = job->load.threads = parallel_threads((unsigned)take_below(in, MOST_THREADS + 1));
+  options.threads = job->load.threads =
+      parallel_threads((unsigned)take_below(in, MOST_THREADS + 1));
   TRY(build_start(&job->build, NULL, &options, error));
   const uint64_t memory = take_varint(in);
   share_memory(job, MAX(memory, LEAST_MEMORY));

@@ -24,7 +24,7 @@ typedef struct {
   Build build;
   uint64_t memory;
   uint64_t room;      /* the memory less what is needed whatever the graph */
- uint64_t part_room; /* that pieces and shards are cut for: the room, or less for more of them */
+  uint64_t part_room; /* that pieces and shards are cut for: the room, or less for more of them */
 } Job;
 
 /* `build` is NULL for an index. Free the job also after a failure. */

@@ -67,7 +67,8 @@ rdfcard_status job_run(Job *job, const char *scratch) {
 }
 
 static rdfcard_status build_file(const char *const *paths, size_t path_count,
-                                 const rdfcard_load_options *load, const rdfcard_build_options *build,
+                                 const rdfcard_load_options *load,
+                                 const rdfcard_build_options *build,
                                  const rdfcard_disk_options *disk, const char *output,
                                  rdfcard_error *error) {
   rdfcard_disk_options own;

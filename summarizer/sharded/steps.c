@@ -4,7 +4,6 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-
 static rdfcard_status start_job(Work *work) {
   if (work->job->has_index) {
     return plan_shards(work);
@@ -61,13 +60,14 @@ static WorkFile step_file(uint32_t step) {
 
 static rdfcard_status load_step(Work *work, uint32_t step) {
   TRY(work_load_exactly(work, step_file(step), &work->step, sizeof work->step));
-  return work_check(work, step_file(step),
-                    &(Decoder){.failed = work->step.pass == PASS_NONE || work->step.pass > PASS_DONE});
+  return work_check(
+      work, step_file(step),
+      &(Decoder){.failed = work->step.pass == PASS_NONE || work->step.pass > PASS_DONE});
 }
 
 static rdfcard_status finish_work(Work *work, rdfcard_status status) {
   work_free(work);
-memory_give_back();
+  memory_give_back();
   return status;
 }
 

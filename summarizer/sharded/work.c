@@ -22,8 +22,8 @@ rdfcard_status work_fail_memory(const Work *work, uint64_t needed, const char *c
   const Job *job = work->job;
   /* Part of each further byte is kept spare. */
   const uint64_t memory = job->memory + (needed - MIN(needed, job->room)) * 5 / 4;
-  return FAIL(work->error, RDFCARD_ERR_LIMIT, "%s; the memory limit must be %" PRIu64 " MiB or more",
-              cause, (memory >> 20) + 1);
+  return FAIL(work->error, RDFCARD_ERR_LIMIT,
+              "%s; the memory limit must be %" PRIu64 " MiB or more", cause, (memory >> 20) + 1);
 }
 
 rdfcard_status work_share_room(const Work *work, size_t streams, size_t *bytes) {
@@ -159,7 +159,7 @@ void work_free(Work *work) {
   VECTOR_FREE(work->borders);
   probe_close(&work->survey.probe);
   survey_free(&work->survey);
- profile_codes_free(&work->codes);
+  profile_codes_free(&work->codes);
   index_file_close(&work->index);
   rdfcard_graph_close(work->shard);
   free(work->bucket_of);

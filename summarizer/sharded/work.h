@@ -29,10 +29,10 @@ typedef struct {
   uint32_t tasks;
   uint32_t pieces;
   uint32_t shards;
-  uint64_t digest;      /* of the index, once there is one */
-  uint64_t shard_room;  /* the room less what the terms' buckets and the summary take */
-  uint32_t round;       /* the stamp of the latest buckets */
- uint32_t draft; /* that of the latest parts of the summary */
+  uint64_t digest;     /* of the index, once there is one */
+  uint64_t shard_room; /* the room less what the terms' buckets and the summary take */
+  uint32_t round;      /* the stamp of the latest buckets */
+  uint32_t draft;      /* that of the latest parts of the summary */
   uint32_t bucket_count;
   uint32_t first_buckets; /* their number, once that is settled */
   uint32_t predicate_buckets;
@@ -68,7 +68,7 @@ typedef struct {
   uint32_t *bucket_of;
   EdgeVector edges;
   Survey survey;
- ProfileCodes codes;
+  ProfileCodes codes;
 } Work;
 
 /* The path lasts until the next call. */
@@ -97,7 +97,8 @@ rdfcard_status work_copy(Stream *reader, ContainerWriter *writer);
 
 /* Writes the job's output, or its own index, through `write`. */
 typedef rdfcard_status (*ContainerMaker)(Work *work, ContainerWriter *writer, void *context);
-rdfcard_status work_make_container(Work *work, const char *path, ContainerMaker write, void *context);
+rdfcard_status work_make_container(Work *work, const char *path, ContainerMaker write,
+                                   void *context);
 
 /* Removes the files of a kind whose stamps are below `stamp`. */
 void work_sweep(Work *work, const char *kind, uint32_t stamp);

@@ -5,8 +5,6 @@
 #include "summarizer/communities.h"
 #include "summarizer/split/first_buckets.h"
 
-
-
 static rdfcard_status choose_first_buckets(Division *division, size_t budget, Buckets *buckets,
                                            EdgeVector *edges) {
   Schema schema;
@@ -22,8 +20,8 @@ static rdfcard_status choose_first_buckets(Division *division, size_t budget, Bu
 }
 
 static rdfcard_status weigh_labels(Division *division, const GraphProbe *whole) {
- const Graph *graph = whole->graph;
-const size_t count = 2 * (size_t)division->predicate_cells;
+  const Graph *graph = whole->graph;
+  const size_t count = 2 * (size_t)division->predicate_cells;
   double *weights = division->label_weights = NEW_ZEROED(double, count);
   TRY_MEMORY(weights);
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
@@ -54,7 +52,7 @@ static void prioritize(Division *division, uint64_t seed) {
     }
     division->masses[term] = (float)mass;
     division->priorities[term] = (float)(mass / (1 - random_unit(&random)));
-    }
+  }
 }
 
 static rdfcard_status list_members(Division *division) {
@@ -63,16 +61,17 @@ static rdfcard_status list_members(Division *division) {
   for (uint32_t term = 0; term < terms; term++) {
     cells[division->bucket_of[term]].size++;
   }
-  for (uint32_t bucket = 0, start = 0; bucket < division->cells.count; bucket++) { cells[bucket].start = start;
+  for (uint32_t bucket = 0, start = 0; bucket < division->cells.count; bucket++) {
+    cells[bucket].start = start;
     start += cells[bucket].size;
     cells[bucket].size = 0;
   }
   uint64_t *order = NEW_ARRAY(uint64_t, terms);
   TRY_MEMORY(order);
   for (uint32_t term = 0; term < terms; term++) {
- order[term] = pack_pair(pair_high(key_descending(division->priorities[term])), term);
-}
- sort_u64(order, terms);
+    order[term] = pack_pair(pair_high(key_descending(division->priorities[term])), term);
+  }
+  sort_u64(order, terms);
   for (uint32_t i = 0; i < terms; i++) {
     Cell *cell = &cells[division->bucket_of[pair_low(order[i])]];
     division->members[cell->start + cell->size++] = pair_low(order[i]);
@@ -205,5 +204,7 @@ void division_free(Division *division) {
   free(division->masses);
   free(division->priorities);
   free(division->communities);
-  free(division->moves); free(division->degrees[OUT]); free(division->degrees[IN]);
+  free(division->moves);
+  free(division->degrees[OUT]);
+  free(division->degrees[IN]);
 }

@@ -5,7 +5,7 @@
 enum {
   LEAST_MEMBERS = 24,
   SAMPLE_ENTRIES = 8000,
-  
+
   LEAST_HALF_PERCENT = 25,
 };
 
@@ -22,7 +22,8 @@ static rdfcard_status choose_members(Sample *sample, const Division *division, c
       entries += MIN(graph_degree(division->graph, terms[count], direction), MOST_NEIGHBOURS);
     }
   }
-  const double threshold = count < cell->size ? division->priorities[terms[count]] : division->least_priority;
+  const double threshold =
+      count < cell->size ? division->priorities[terms[count]] : division->least_priority;
   for (uint32_t i = 0; i < count; i++) {
     const double weight = fmax(1, threshold / division->masses[terms[i]]);
     TRY(VECTOR_PUSH(sample->members, (Member){.term = terms[i], .weight = weight}));
@@ -77,10 +78,10 @@ static rdfcard_status add_count(Sample *sample, uint32_t label, uint32_t target,
 
 static rdfcard_status describe_group(Sample *sample, const Division *division, const Member *member,
                                      Direction direction, uint64_t group, uint32_t first) {
- const Adjacency *side = &division->graph->sides[direction];
- const uint32_t label = division_label(division, side->predicates[group], direction);
- const TermList neighbours = group_neighbours(side, group);
- const size_t count = *division->degrees ? division->degrees[direction][group] : neighbours.count;
+  const Adjacency *side = &division->graph->sides[direction];
+  const uint32_t label = division_label(division, side->predicates[group], direction);
+  const TermList neighbours = group_neighbours(side, group);
+  const size_t count = *division->degrees ? division->degrees[direction][group] : neighbours.count;
   Feature *feature = NULL;
   TRY(add_count(sample, label, NONE, NONE, first, (float)count, &feature));
   const uint32_t degree = feature->degree;
@@ -107,8 +108,7 @@ static rdfcard_status describe_member(Sample *sample, const Division *division, 
     const Adjacency *side = &division->graph->sides[direction];
     for (uint64_t group = side->first_group[member->term];
          group < side->first_group[member->term + 1]; group++) {
-      TRY(describe_group(sample, division, member,
-                         direction, group, first));
+      TRY(describe_group(sample, division, member, direction, group, first));
     }
   }
   member->end = (uint32_t)sample->entries.count;

@@ -7,7 +7,7 @@
 #include "summarizer/split/division.h"
 
 enum {
- MOST_NEIGHBOURS = 128 /* that are looked at in one group */
+  MOST_NEIGHBOURS = 128 /* that are looked at in one group */
 };
 
 typedef struct {

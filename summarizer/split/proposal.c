@@ -54,8 +54,8 @@ static void apply_to_sample(Search *search, const Rule *rule) {
   const Sample *sample = search->sample;
   const Entry *entries = sample->entries.items;
   for (size_t i = 0; i < sample->features.count; i++) {
- search->moved[i] = 0;
-}
+    search->moved[i] = 0;
+  }
   search->moved_size = 0;
   for (uint32_t i = 0, first = 0; i < sample->members.count;
        first = sample->members.items[i++].end) {

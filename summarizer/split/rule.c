@@ -31,11 +31,13 @@ bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t *const *degr
         continue;
       }
       const TermList neighbours = group_neighbours(side, group);
-      const double count = degrees && *degrees ? degrees[direction][group] : (double)neighbours.count;
- const double share = count / (double)neighbours.count;
- sum += slope_in(degree) * count;
+      const double count =
+          degrees && *degrees ? degrees[direction][group] : (double)neighbours.count;
+      const double share = count / (double)neighbours.count;
+      sum += slope_in(degree) * count;
       for (size_t i = 0; pair_high(*degree) && i < neighbours.count; i++) {
-        sum += share * slope_in(map_find(&rule->slopes, pack_pair(label, bucket_of[neighbours.items[i]])));
+        sum += share *
+               slope_in(map_find(&rule->slopes, pack_pair(label, bucket_of[neighbours.items[i]])));
       }
     }
   }

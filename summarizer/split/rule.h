@@ -16,7 +16,8 @@ rdfcard_status rule_add_slope(SplitRule *rule, uint32_t label, uint32_t target, 
 
 typedef VECTOR(SplitRule) RuleVector;
 
-/* `bucket_of` is for the node's predicates and neighbours. `degrees` is NULL, or as in a Division. */
+/* `bucket_of` is for the node's predicates and neighbours. `degrees` is NULL, or as in a Division.
+ */
 bool rule_moves(const SplitRule *rule, const Graph *graph, uint32_t *const *degrees, uint32_t node,
                 const uint32_t *bucket_of);
 

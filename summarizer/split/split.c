@@ -29,7 +29,7 @@ typedef struct {
   U32Vector scratch;
   EdgeVector edges;
   double edge_guess;
- RuleVector *kept; /* for a sample: the rule of each split */
+  RuleVector *kept; /* for a sample: the rule of each split */
 } Splitter;
 
 static rdfcard_status examine(void *context, size_t index, unsigned worker) {
@@ -89,9 +89,10 @@ static rdfcard_status mark_terms(void *context, size_t task, unsigned worker) {
     const uint32_t place = work->rule_of[division->bucket_of[term]];
     if (place != NONE) {
       const SplitRule *rule = &work->rules[place];
-      division->moves[term] = rule->slopes.count
-                                  ? rule_moves(rule, division->graph, division->degrees, term, division->target_of)
-                                  : division->communities[term] >= rule->threshold;
+      division->moves[term] =
+          rule->slopes.count
+              ? rule_moves(rule, division->graph, division->degrees, term, division->target_of)
+              : division->communities[term] >= rule->threshold;
     }
   }
   return RDFCARD_OK;
@@ -225,7 +226,7 @@ rdfcard_status buckets_by_splitting(const Build *build, Buckets *buckets) {
 
 /* The neighbours' buckets stay as they are, so no score goes stale. */
 static rdfcard_status split_frozen(Splitter *work, size_t most_cells) {
-  
+
   while (work->division.cells.count < most_cells &&
          work->edge_guess < (double)work->build->options.edges) {
     TRY(refresh_scores(work, (double)UINT32_MAX));

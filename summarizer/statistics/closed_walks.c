@@ -24,7 +24,7 @@ static bool turns_back(const Alphabet *alphabet, uint32_t first, uint32_t second
 
 /* The step along a group, or 0 if it is not to be taken. */
 static uint32_t step_of(const Search *search, uint64_t group, Direction direction) {
- const uint32_t predicate = probe_predicate(search->finder->probe, group, direction);
+  const uint32_t predicate = probe_predicate(search->finder->probe, group, direction);
   const Alphabet *alphabet = search->finder->alphabet;
   const uint32_t step = alphabet->steps[alphabet->survey->bucket_of[predicate]] + direction;
   return step >= search->least_step && alphabet->is_taken[step] ? step : 0;
@@ -39,7 +39,7 @@ static size_t count_groups(const Search *search, const Walk *walks, Level level)
         count += step_of(search, group, direction) != 0;
       }
       search->finder->work += range_length(groups);
-}
+    }
   }
   return count;
 }
@@ -53,7 +53,8 @@ static rdfcard_status follow_group(const Search *search, WalkVector *walks, Walk
   const double stride = MAX((double)range_length(ends) / share, 1);
   const double first = stride > 1 ? random_unit(&finder->random) * stride : 0;
   for (size_t i = 0; first + (double)i * stride < (double)range_length(ends); i++) {
-    const uint32_t node = probe_end(finder->probe, ends.start + (size_t)(first + (double)i * stride), step % 2);
+    const uint32_t node =
+        probe_end(finder->probe, ends.start + (size_t)(first + (double)i * stride), step % 2);
     if (node != barred && node >= finder->alphabet->literal_count) {
       TRY(VECTOR_PUSH(*walks, (Walk){node, from.node, from.word << STEP_BITS | step,
                                      from.weight * (float)stride}));

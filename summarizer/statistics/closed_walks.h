@@ -45,8 +45,9 @@ typedef struct {
 } Closure;
 
 /* All zeros but for the first four members is a new one. */
-typedef struct { const Alphabet *alphabet;
- const GraphProbe *probe;
+typedef struct {
+  const Alphabet *alphabet;
+  const GraphProbe *probe;
   Random random;
   bool wants_long; /* cycles of 5 and 6 steps, rather than the shorter ones */
   uint64_t work;

@@ -10,7 +10,7 @@ enum {
   WORK_PER_TRIPLE = 200,
   LEAST_WORK = 8 * 1000 * 1000,
   TRIPLES_PER_NODE = 2,
- QUOTIENT_WORK_DIVISOR = 16, /* a quotient is for looking at, and too coarse to gain from more */
+  QUOTIENT_WORK_DIVISOR = 16, /* a quotient is for looking at, and too coarse to gain from more */
 };
 
 /* A count whose standard error is a larger share of it is not stored. */
@@ -33,15 +33,15 @@ typedef struct {
   Alphabet alphabet;
   uint32_t predicates[STEP_LIMIT / 2]; /* by half a step */
   uint64_t work_each;
- GraphProbe probes[MOST_THREADS];
+  GraphProbe probes[MOST_THREADS];
   KeyedVector found[STEP_LIMIT / 2]; /* by half a step: how well known, and the record */
 } Counter;
 
 rdfcard_status put_surveyed(const Survey *survey, Buffer *out) {
   const GraphProbe *probe = &survey->probe;
- const Graph *graph = probe->graph;
- const uint32_t literals = probe_count_literals(probe);
- const uint32_t type = probe_find_term(probe, RDF_TERM("type"));
+  const Graph *graph = probe->graph;
+  const uint32_t literals = probe_count_literals(probe);
+  const uint32_t type = probe_find_term(probe, RDF_TERM("type"));
   Keyed *ranked = NEW_ARRAY(Keyed, graph->predicate_count);
   TRY_MEMORY(ranked);
   size_t count = 0;
@@ -59,7 +59,8 @@ rdfcard_status put_surveyed(const Survey *survey, Buffer *out) {
   for (size_t i = 0; i < MIN(count, MOST_RELATIONS); i++) {
     put_varint(out, ranked[i].value);
   }
-  free(ranked); return probe_status(probe, survey->build->error);
+  free(ranked);
+  return probe_status(probe, survey->build->error);
 }
 
 static rdfcard_status number_steps(Counter *counter) {
@@ -78,7 +79,7 @@ static rdfcard_status number_steps(Counter *counter) {
   sort_keyed(ranked, count);
   const uint32_t steps = alphabet->step_count = 2 * ((uint32_t)count + 1);
   TRY_MEMORY(alphabet->steps = NEW_ZEROED(uint16_t, survey->summary->bucket_count));
- alphabet->literal_count = probe_count_literals(&survey->probe);
+  alphabet->literal_count = probe_count_literals(&survey->probe);
   TRY_MEMORY(alphabet->turns_back = NEW_ZEROED(bool, (size_t)steps *steps));
   for (uint32_t step = 2; step < steps; step++) {
     const uint32_t predicate = counter->predicates[step / 2] = (uint32_t)ranked[step / 2 - 1].value;
@@ -151,7 +152,8 @@ static rdfcard_status sample_triples(const Counter *counter, uint32_t step, Walk
     const size_t count = MIN(degree, MAX(TRIPLES_PER_NODE, 256 / node_count));
     const size_t first = random_below(&finder->random, degree);
     for (size_t i = 0; i < count; i++) {
-      const uint32_t end = probe_end(probe, ends.start + (first + i * degree / count) % degree, side);
+      const uint32_t end =
+          probe_end(probe, ends.start + (first + i * degree / count) % degree, side);
       TRY(find_closed_walks(finder, side == OUT ? node : end, step, side == OUT ? end : node));
       TRY(tally_closures(finder, (double)degree / (double)count, tallies));
       finder->work += 2 * finder->closures.count;
@@ -213,8 +215,10 @@ static rdfcard_status count_task(void *context, size_t index, unsigned worker) {
   rdfcard_status status = RDFCARD_OK;
   const uint64_t seed = hash_combine(counter->alphabet.survey->build->options.seed, index);
   for (int wants_long = 0; wants_long < 2 && status == RDFCARD_OK; wants_long++) {
-    WalkFinder finder = {
-        .alphabet = &counter->alphabet, .probe = &counter->probes[worker], .random = random_seeded(seed), .wants_long = wants_long};
+    WalkFinder finder = {.alphabet = &counter->alphabet,
+                         .probe = &counter->probes[worker],
+                         .random = random_seeded(seed),
+                         .wants_long = wants_long};
     Tallies tallies = {0};
     status = count_from_relation(counter, 2 * ((uint32_t)index + 1), &finder, &tallies);
     walk_finder_free(&finder);
@@ -271,15 +275,15 @@ rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out) {
   const size_t relations = counter->alphabet.step_count / 2 - 1;
   if (status == RDFCARD_OK && relations) {
     status = count_all(counter, relations);
-}
+  }
   status = status != RDFCARD_OK ? status : put_best(counter, room, out);
   for (size_t i = 0; i < COUNT_OF(counter->found); i++) {
     VECTOR_FREE(counter->found[i]);
   }
   free(counter->alphabet.steps);
   for (size_t i = 0; i < COUNT_OF(counter->probes); i++) {
- probe_close(&counter->probes[i]);
-}
+    probe_close(&counter->probes[i]);
+  }
   free(counter->alphabet.turns_back);
   free(counter);
   return status;

@@ -49,8 +49,9 @@ static void add_rows(RowTally *sum, RowTally more) {
 static rdfcard_status add_degree(const DegreeTally *tally, uint32_t relation, Direction direction,
                                  uint32_t bucket, uint64_t degree) {
   const uint32_t label = label_of(relation, direction);
-  const uint32_t row =
-      relation == NONE ? NONE : matrix_find_row(summary_matrix(tally->survey->summary, label), bucket);
+  const uint32_t row = relation == NONE
+                           ? NONE
+                           : matrix_find_row(summary_matrix(tally->survey->summary, label), bucket);
   if (row == NONE) {
     return RDFCARD_ERR_CORRUPT;
   }

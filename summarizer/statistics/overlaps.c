@@ -78,7 +78,8 @@ rdfcard_status put_overlaps(const Survey *survey, Buffer *out) {
   const Summary *summary = survey->summary;
   Finder finder = {survey, .shared = NEW_ZEROED(double, 2 * (size_t)summary->relation_count)};
   rdfcard_status status = finder.shared ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
-  for (uint32_t rank = 0; rank < survey->probe.graph->predicate_count && status == RDFCARD_OK; rank++) {
+  for (uint32_t rank = 0; rank < survey->probe.graph->predicate_count && status == RDFCARD_OK;
+       rank++) {
     const uint32_t predicate = survey->probe.graph->predicates[rank];
     if (summary->bucket_sizes[survey->bucket_of[predicate]] == 1) {
       status = examine(&finder, predicate);

@@ -11,13 +11,13 @@ typedef struct {
   ProfileCodes *codes;
   uint32_t **field_of;       /* by label and row; NONE without detail */
   uint32_t *optional_before; /* by field, and one more */
-uint32_t *counts[MOST_THREADS];
+  uint32_t *counts[MOST_THREADS];
 } Scribe;
 
 typedef struct {
   U64Vector present; /* a term's fields, each with its group's place among the term's */
   U32Vector buckets;
- uint32_t *counts; /* by bucket; zeros between uses */
+  uint32_t *counts; /* by bucket; zeros between uses */
 } Scratch;
 
 /* Lists the neighbours' buckets in order, and counts the neighbours in each. */
@@ -36,7 +36,8 @@ static rdfcard_status count_targets(const Survey *survey, TermList neighbours, S
 
 static rdfcard_status write_targets(const Survey *survey, const ProfileField *field,
                                     TermList neighbours, Scratch *scratch, BitWriter *out) {
-  const uint32_t *columns = summary_matrix(survey->summary, field->label)->columns + field->first_edge;
+  const uint32_t *columns =
+      summary_matrix(survey->summary, field->label)->columns + field->first_edge;
   if (neighbours.count == 1) {
     write_bits(out, lower_bound_u32(columns, field->columns, survey->bucket_of[*neighbours.items]),
                bits_for(field->columns));
@@ -121,8 +122,7 @@ static rdfcard_status write_profile(const Scribe *scribe, uint32_t node, Scratch
     if (!field->degree) {
       write_golomb(out, ends.count - 1, field->degree_order);
     }
-    TRY(field->columns ? write_targets(scribe->survey, field, ends, scratch, out)
-                       : RDFCARD_OK);
+    TRY(field->columns ? write_targets(scribe->survey, field, ends, scratch, out) : RDFCARD_OK);
   }
   if (before[end] > covered) {
     write_golomb(out, before[end] - covered, 0);
@@ -140,10 +140,11 @@ static rdfcard_status write_part(void *context, size_t part, unsigned worker) {
   Buffer bytes = {0};
   BitWriter out = {.out = &bytes};
   if (!scribe->counts[worker]) {
- TRY_MEMORY(scribe->counts[worker] = NEW_ZEROED(uint32_t, scribe->survey->summary->bucket_count));
-}
-Scratch scratch = {.counts = scribe->counts[worker]};
-rdfcard_status status = RDFCARD_OK;
+    TRY_MEMORY(scribe->counts[worker] =
+                   NEW_ZEROED(uint32_t, scribe->survey->summary->bucket_count));
+  }
+  Scratch scratch = {.counts = scribe->counts[worker]};
+  rdfcard_status status = RDFCARD_OK;
   const uint32_t end = part_end(scribe->graph, part);
   for (uint32_t node = (uint32_t)(part * TERMS_PER_CODE_PART); node < end && status == RDFCARD_OK;
        node++) {

@@ -20,7 +20,8 @@ size_t survey_room(const Survey *survey, SummarySection section) {
       FIXED_ROOM * edges / EDGES_IN_FIXED_ROOM + ROOM_PER_TERM * (size_t)survey->table.term_count;
   size_t used = CONTAINER_OVERHEAD + allowed / BYTES_PER_CHECKSUM_BYTE;
   for (SummarySection i = SECTION_FACTS; i < section; i++) {
-    used += i == SECTION_TERMS ? term_table_bytes(&survey->table) : survey->parts.sections[i].length;
+    used +=
+        i == SECTION_TERMS ? term_table_bytes(&survey->table) : survey->parts.sections[i].length;
   }
   const size_t left = allowed - MIN(used, allowed);
   const size_t shares = section == SECTION_VALUES ? 5 : section == SECTION_CYCLES ? 4 : 3;
@@ -60,12 +61,11 @@ static bool has_same_synonyms(const Summary *a, const Summary *b) {
          !memcmp(a->synonyms, b->synonyms, 2 * (size_t)a->relation_count * sizeof *a->synonyms);
 }
 
-rdfcard_status survey_settle(Survey *survey,
-                             const Summary *earlier, bool *kept_cycles) {
+rdfcard_status survey_settle(Survey *survey, const Summary *earlier, bool *kept_cycles) {
   Buffer *sections = survey->parts.sections;
   TRY(put_degrees(survey->degrees, &sections[SECTION_DEGREES]));
   TRY(read_back(survey, SECTION_DEGREES, read_degrees));
-  
+
   TRY(read_back(survey, SECTION_OVERLAPS, read_overlaps));
   TRY(put_surveyed(survey, &sections[SECTION_SURVEYED]));
   TRY(read_back(survey, SECTION_SURVEYED, read_surveyed));
@@ -94,7 +94,8 @@ static rdfcard_status put_terms(Survey *survey, const TermPrint *prints) {
 }
 
 static rdfcard_status do_chore(void *context, size_t chore, unsigned worker) {
-  Survey *survey = context; (void)worker;
+  Survey *survey = context;
+  (void)worker;
   return chore == 0   ? put_overlaps(survey, &survey->parts.sections[SECTION_OVERLAPS])
          : chore == 1 ? values_scan(survey->values, survey->probe.graph)
                       : put_terms(survey, survey->prints);
@@ -104,7 +105,7 @@ rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_c
   const Graph *graph = survey->probe.graph;
   const unsigned threads = survey->build->options.threads;
   build_report(survey->build, "gathering statistics", graph->triple_count, "triples");
-TRY(term_prints(graph, &survey->table, threads, &survey->prints));
+  TRY(term_prints(graph, &survey->table, threads, &survey->prints));
   for (uint32_t i = 1; i < graph->term_count; i++) {
     TRY(survey_tell_apart(survey, survey->prints[i - 1], survey->prints[i]));
   }
@@ -120,6 +121,10 @@ TRY(term_prints(graph, &survey->table, threads, &survey->prints));
 }
 
 void survey_free(Survey *survey) {
-  free(survey->prints); degrees_free(survey->degrees); values_free(survey->values); pairs_free(survey->pairs); parts_free(&survey->parts);
+  free(survey->prints);
+  degrees_free(survey->degrees);
+  values_free(survey->values);
+  pairs_free(survey->pairs);
+  parts_free(&survey->parts);
   rdfcard_summary_close(survey->summary);
 }

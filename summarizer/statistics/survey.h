@@ -20,10 +20,10 @@ typedef struct {
   SummaryParts parts;
   Summary *summary; /* it has what has been gathered so far */
   TermTable table;  /* the shape of it */
-TermPrint *prints;
- DegreeTally *degrees;
- ValueTally *values;
- PairTally *pairs;
+  TermPrint *prints;
+  DegreeTally *degrees;
+  ValueTally *values;
+  PairTally *pairs;
 } Survey;
 
 static inline uint32_t survey_label(const Survey *survey, uint32_t predicate, Direction direction) {
@@ -42,12 +42,9 @@ rdfcard_status survey_tell_apart(Survey *survey, TermPrint before, TermPrint pri
 /* The bytes that a section may have, after those before it. */
 size_t survey_room(const Survey *survey, SummarySection section);
 
-
-
-/* Puts the sections from the degrees to the cycles, but for the overlaps, which must be there. If `earlier` is not NULL and has surveyed the
- * same relations, its cycles are kept. */
-rdfcard_status survey_settle(Survey *survey,
-                             const Summary *earlier, bool *kept_cycles);
+/* Puts the sections from the degrees to the cycles, but for the overlaps, which must be there. If
+ * `earlier` is not NULL and has surveyed the same relations, its cycles are kept. */
+rdfcard_status survey_settle(Survey *survey, const Summary *earlier, bool *kept_cycles);
 
 /* Gathers all statistics of a graph in memory. */
 rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_cycles);
@@ -69,8 +66,6 @@ void values_save(ValueTally *tally, Buffer *out);
 rdfcard_status values_merge(ValueTally *tally, Decoder *in);
 rdfcard_status put_values(const ValueTally *tally, size_t room, Buffer *out);
 void values_free(ValueTally *tally);
-
-
 
 rdfcard_status pairs_start(const Survey *survey, PairTally **tally);
 rdfcard_status pairs_scan(PairTally *tally, const Graph *graph);

@@ -42,7 +42,8 @@ static unsigned possible_forms(Text mark) {
              : 0;
 }
 
-static rdfcard_status find_class(ValueTally *tally, uint32_t relation, uint32_t mark, Class **class) {
+static rdfcard_status find_class(ValueTally *tally, uint32_t relation, uint32_t mark,
+                                 Class **class) {
   const uint64_t key = pack_pair(relation, mark);
   uint32_t number = tally->latest_class[relation];
   if (number == NONE || tally->classes.items[number].mark != mark) {
@@ -94,7 +95,7 @@ static rdfcard_status add_object(ValueTally *tally, const Graph *graph, uint32_t
   TRY(take_mark(tally, text.bytes[0], suffix));
   const uint32_t mark = tally->mark_number;
   Class *class = NULL;
-for (uint64_t group = side->first_group[object]; group < side->first_group[object + 1]; group++) {
+  for (uint64_t group = side->first_group[object]; group < side->first_group[object + 1]; group++) {
     const uint64_t triples = group_neighbours(side, group).count;
     TRY(find_class(tally, survey_label(survey, side->predicates[group], IN) / 2, mark, &class));
     class->triples += triples;
@@ -126,7 +127,7 @@ rdfcard_status values_scan(ValueTally *tally, const Graph *graph) {
   for (uint32_t term = 0; term < graph->term_count; term++) {
     TRY(graph_predicates_of(graph, term, IN).count ? add_object(tally, graph, term) : RDFCARD_OK);
     const bool is_blank = graph_term(graph, term).bytes[0] == '_';
-for (uint64_t group = side->first_group[term]; is_blank && group < side->first_group[term + 1];
+    for (uint64_t group = side->first_group[term]; is_blank && group < side->first_group[term + 1];
          group++) {
       const uint64_t triples = group_neighbours(side, group).count;
       tally->blank_subjects[survey_label(survey, side->predicates[group], OUT) / 2] += triples;
@@ -209,7 +210,7 @@ static void put_class(const Class *class, uint32_t mark, size_t most_quantiles, 
   put_varint(out, mark);
   put_varint(out, class->triples);
   put_varint(out, has_histogram ? (uint64_t)__builtin_ctz(class->forms) : TYPE_STRING);
- const uint64_t total = total_of(values);
+  const uint64_t total = total_of(values);
   const size_t count = has_histogram ? MAX(MIN(most_quantiles, total), 2) : 0;
   if (count) {
     put_varint(out, count * sizeof(double));
@@ -231,8 +232,7 @@ static rdfcard_status put_classes(const ValueTally *tally, const Keyed *order, s
   Buffer body = {0};
   rdfcard_status status = RDFCARD_OK;
   for (size_t start = 0, end = 0; start < tally->classes.count; start = end) {
-    while (end < tally->classes.count &&
-           pair_high(order[end].key) == pair_high(order[start].key)) {
+    while (end < tally->classes.count && pair_high(order[end].key) == pair_high(order[start].key)) {
       end++;
     }
     put_varint(&body, tally->blank_subjects[pair_high(order[start].key)]);

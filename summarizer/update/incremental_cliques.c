@@ -1,5 +1,6 @@
-/* The incremental algorithms of RDFQuotient, Section 7. The earlier summary's edges tell its cliques;
- * each added triple fuses cliques, and may split a node off its bucket. No other triple is read. */
+/* The incremental algorithms of RDFQuotient, Section 7. The earlier summary's edges tell its
+ * cliques; each added triple fuses cliques, and may split a node off its bucket. No other triple is
+ * read. */
 #include "base/map.h"
 #include "summarizer/quotients/cliques.h"
 #include "summarizer/update/update.h"
@@ -65,7 +66,8 @@ static rdfcard_status recall_cliques(Extender *work) {
   fill_none(work->predicate_of, summary->bucket_count);
   for (uint32_t rank = 0; rank < before->predicate_count; rank++) {
     const uint32_t predicate = before->predicates[rank];
-    work->predicate_of[update->earlier_bucket[predicate]] = update->difference.later_term[predicate];
+    work->predicate_of[update->earlier_bucket[predicate]] =
+        update->difference.later_term[predicate];
   }
   bool *is_open = NEW_ZEROED(bool, summary->bucket_count);
   TRY_MEMORY(is_open);
@@ -142,7 +144,8 @@ static rdfcard_status extend(Extender *work, bool *done) {
 rdfcard_status extend_cliques(Update *update, bool *done) {
   const Equivalence equivalence = update->build.method->quotient.equivalence;
   *done = false;
-  if ((equivalence != SAME_WEAK && equivalence != SAME_STRONG) || update->difference.removed.count) {
+  if ((equivalence != SAME_WEAK && equivalence != SAME_STRONG) ||
+      update->difference.removed.count) {
     return RDFCARD_OK;
   }
   Extender work = {.update = update};

@@ -112,8 +112,8 @@ static float score_of(const Placer *work, uint32_t bucket) {
     const uint32_t count = row == NONE ? 0 : matrix->starts[row + 1] - first;
     const size_t at = first + lower_bound_u32(matrix->columns + first, count, clue->target);
     const bool is_seen = at < first + count && matrix->columns[at] == clue->target;
-    score += logf(((is_seen ? (float)matrix->weights[at] : 0) + UNSEEN) /
-                  (degrees.mean * members + 1));
+    score +=
+        logf(((is_seen ? (float)matrix->weights[at] : 0) + UNSEEN) / (degrees.mean * members + 1));
   }
   return score;
 }

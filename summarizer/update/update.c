@@ -34,20 +34,21 @@ static rdfcard_status compare(Update *update) {
   const uint32_t terms = update->difference.before->term_count;
   TRY(container_load_all(update->earlier->file, update->build.error));
   TRY_MEMORY(update->earlier_bucket = NEW_ARRAY(uint32_t, terms));
-  const rdfcard_status status = parallel_for(update->build.options.threads,
-                                             1 + task_count(terms, TERMS_PER_TASK), do_chore, update);
+  const rdfcard_status status = parallel_for(
+      update->build.options.threads, 1 + task_count(terms, TERMS_PER_TASK), do_chore, update);
   if (status == RDFCARD_ERR_CORRUPT) {
- return FAIL_CORRUPT(update->build.error, update->earlier->file, "it lacks a term of its graph");
-}
-return status;
+    return FAIL_CORRUPT(update->build.error, update->earlier->file, "it lacks a term of its graph");
+  }
+  return status;
 }
 
 static rdfcard_status add_triples(const TripleVector *triples, const uint32_t *bucket_of,
                                   uint64_t weight, EdgeVector *edges) {
   for (size_t i = 0; i < triples->count; i++) {
     const uint32_t *at = triples->items[i].at;
-    TRY(VECTOR_PUSH(*edges, (Edge){{bucket_of[at[SUBJECT]], bucket_of[at[PREDICATE]],
-                                    bucket_of[at[OBJECT]]}, weight}));
+    TRY(VECTOR_PUSH(
+        *edges,
+        (Edge){{bucket_of[at[SUBJECT]], bucket_of[at[PREDICATE]], bucket_of[at[OBJECT]]}, weight}));
   }
   return RDFCARD_OK;
 }

@@ -60,6 +60,16 @@ class Jena(CommandTest):
                 self.assertEqual(outer_variable(self.run_jena(*settings, *command, "--results=tsv", PAIR_QUERY)), outer)
                 self.assertEqual(self.stderr, "")
 
+    def test_an_updated_summary_is_taken_up_while_running(self):
+        more = self.write("more.ttl", PREFIX + "".join(f":c{i} :few :y{i} . :d{i} :few :x{i} . " for i in range(50)))
+        self.run_command("summarize", self.write("g.ttl", PAIRS), "-o", "s.rcs")
+        self.run_command("update", "s.rcs", "--data", "g.ttl", "--add", more, "-o", "next.rcs")
+        # Jena alone would start with ?b, and so does the first summary's order.
+        query = PREFIX + "SELECT ?a ?b { ?b :few ?x . ?a :many ?x }"
+        tables = self.run_jena("--summary", "s.rcs", SOURCE / "tests/jena/Swap.java", "g.ttl", query, more, "next.rcs")
+        self.assertEqual([outer_variable(table) for table in tables.strip().split("\n\n")], ["?b", "?a"])
+        self.assertEqual(self.stderr, "")
+
     def test_a_bad_summary_gives_one_warning(self):
         self.run_command("summarize", self.write("old.ttl", PAIRS + ":c :few :y ."), "-o", "stale.rcs")
         self.write("cut.rcs", (self.folder / "stale.rcs").read_bytes()[:-9])

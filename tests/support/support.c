@@ -1,5 +1,7 @@
 #include "tests/support/support.h"
 
+#include "base/map.h"
+
 #include <ftw.h>
 #include <unistd.h>
 
@@ -245,4 +247,60 @@ TripleVector list_triples(const Graph *graph) {
     }
   }
   return triples;
+}
+
+bool same_bytes(const Summary *a, const Summary *b) {
+  return a->file->size == b->file->size && !memcmp(a->file->bytes, b->file->bytes, a->file->size);
+}
+
+void assert_same_files(const char *a, const char *b) {
+  Buffer first = read_file(a);
+  Buffer second = read_file(b);
+  REQUIRE(text_equal(buffer_text(&first), buffer_text(&second)), "%s and %s differ", a, b);
+  buffer_free(&first);
+  buffer_free(&second);
+}
+
+uint32_t bucket_in(const Summary *summary, const Graph *graph, uint32_t term) {
+  TermEntry entry;
+  assert_ok(term_table_find(&summary->terms, graph_term(graph, term), &entry, &last_error));
+  return entry.bucket;
+}
+
+static uint64_t *weight_of(Map *weights, const Summary *summary, const uint32_t *at) {
+  const uint64_t count = summary->bucket_count;
+  uint64_t *weight =
+      map_insert(weights, (at[SUBJECT] * count + at[PREDICATE]) * count + at[OBJECT]);
+  REQUIRE(weight, "out of memory");
+  return weight;
+}
+
+void assert_recount_agrees(const Summary *summary, const Graph *graph) {
+  uint32_t *sizes = NEW_ZEROED(uint32_t, summary->bucket_count);
+  REQUIRE(sizes && rdfcard_summary_matches(summary, graph), "the summary is of another graph");
+  for (uint32_t term = 0; term < graph->term_count; term++) {
+    const uint32_t bucket = bucket_in(summary, graph, term);
+    REQUIRE(bucket < summary->bucket_count, "term %u has no bucket", term);
+    sizes[bucket]++;
+  }
+  assert_memory_equal(sizes, summary->bucket_sizes, summary->bucket_count * sizeof *sizes);
+  TripleVector triples = list_triples(graph);
+  Map weights = {0};
+  for (size_t i = 0; i < triples.count; i++) {
+    uint32_t *at = triples.items[i].at;
+    for (int position = 0; position < POSITIONS; position++) {
+      at[position] = bucket_in(summary, graph, at[position]);
+    }
+    ++*weight_of(&weights, summary, at);
+  }
+  EdgeVector edges = {0};
+  assert_ok(summary_list_edges(summary, &edges));
+  assert_int_equal(edges.count, weights.count);
+  for (size_t i = 0; i < edges.count; i++) {
+    assert_int_equal(edges.items[i].weight, *weight_of(&weights, summary, edges.items[i].at));
+  }
+  VECTOR_FREE(edges);
+  VECTOR_FREE(triples);
+  map_free(&weights);
+  free(sizes);
 }

@@ -84,4 +84,12 @@ uint64_t count_by_brute_force(const Graph *graph, const Triple *triples, size_t 
 
 TripleVector list_triples(const Graph *graph);
 
+bool same_bytes(const Summary *a, const Summary *b);
+void assert_same_files(const char *a, const char *b);
+
+uint32_t bucket_in(const Summary *summary, const Graph *graph, uint32_t term);
+
+/* The buckets' sizes and the edges are what the graph gives under the summary's own map. */
+void assert_recount_agrees(const Summary *summary, const Graph *graph);
+
 #endif

@@ -185,6 +185,56 @@ TEST(allocations_may_fail_in_any_construct) {
   end_job(&job);
 }
 
+/* Makes later and later allocations fail, until `work` gets through. It writes the file "made". */
+static void fail_allocations_of(rdfcard_status (*work)(const Job *job), const Job *job) {
+  assert_ok(work(job));
+  assert_int_equal(rename("made", "expected"), 0);
+  long failures = 0;
+  for (long allocation = 1, left = 0; !left; allocation += 1 + allocation / 100) {
+    until_failure = allocation;
+    const rdfcard_status status = work(job);
+    left = atomic_exchange(&until_failure, 0);
+    failures += status == RDFCARD_ERR_MEMORY;
+    REQUIRE(status == RDFCARD_ERR_MEMORY || status == RDFCARD_OK, "failing allocation %ld: %s",
+            allocation, last_error.message);
+    if (status == RDFCARD_OK) {
+      assert_same_files("made", "expected");
+    }
+  }
+  assert_true(failures > 50);
+}
+
+static rdfcard_status update_summary(const Job *job) {
+  const rdfcard_update_options options = {sizeof options, .threads = 1};
+  Graph *after = NULL;
+  Summary *updated = NULL;
+  TRY(rdfcard_graph_change(job->index, job->graph, NULL, &after, &last_error));
+  rdfcard_status status =
+      rdfcard_summary_update(job->summary, job->index, after, &options, &updated, &last_error);
+  status = status != RDFCARD_OK ? status : rdfcard_summary_save(updated, "made", &last_error);
+  rdfcard_summary_close(updated);
+  rdfcard_graph_close(after);
+  return status;
+}
+
+static rdfcard_status summarize_on_disk(const Job *job) {
+  const rdfcard_load_options loading = {.size = sizeof loading, .threads = 1};
+  const rdfcard_build_options building = {sizeof building, job->method, .edges = 25, .threads = 1};
+  return rdfcard_summary_build_file(&(const char *){"graph.ttl"}, 1, &loading, &building, NULL,
+                                    "made", &last_error);
+}
+
+TEST(allocations_may_fail_in_updates_and_on_disk) {
+  static const char *const methods[] = {"split", "strong"};
+  for (size_t i = 0; i < COUNT_OF(methods); i++) {
+    Job job = {.index = random_graph(1, 12, 2, 3, 70), .graph = random_graph(2, 20, 3, 0, 20)};
+    job.summary = summarize(job.index, (rdfcard_build_options){.method = methods[i]});
+    fail_allocations_of(update_summary, &job);
+    end_job(&job);
+  }
+  fail_allocations_of(summarize_on_disk, &(Job){0});
+}
+
 TEST(a_warm_estimator_allocates_nothing) {
   rdfcard_graph_close(random_graph(1, 300, 2, 3, 3000));
   write_file("more.nt", TEXT(""));
@@ -234,6 +284,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(any_allocation_may_fail),
       cmocka_unit_test(allocations_may_fail_in_any_construct),
+      cmocka_unit_test(allocations_may_fail_in_updates_and_on_disk),
       cmocka_unit_test(a_warm_estimator_allocates_nothing),
       cmocka_unit_test(wrong_arguments_are_errors),
       cmocka_unit_test(structs_of_older_and_newer_programs_work),

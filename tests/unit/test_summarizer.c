@@ -131,10 +131,6 @@ TEST(the_budget_always_holds) {
   }
 }
 
-static bool same_bytes(const Summary *a, const Summary *b) {
-  return a->file->size == b->file->size && !memcmp(a->file->bytes, b->file->bytes, a->file->size);
-}
-
 TEST(threads_do_not_change_the_bytes) {
   Graph *graph = random_graph(8, 9000, 6, 20, 40000);
   for (size_t i = 0; i < COUNT_OF(METHODS); i++) {

@@ -154,7 +154,8 @@ static rdfcard_status write_index(Work *work, ContainerWriter *writer, void *con
                                       all->predicates.count * sizeof(uint32_t)}));
   TRY(container_end_section(writer));
   for (size_t rank = 0; rank < all->predicates.count; rank++) {
-    TRY(append_u64(writer, map_probe(&all->triples, all->predicates.items[rank])->value / DIRECTIONS));
+    TRY(append_u64(writer,
+                   map_probe(&all->triples, all->predicates.items[rank])->value / DIRECTIONS));
   }
   TRY(write_side(work, all, OUT, writer));
   return write_side(work, all, IN, writer);

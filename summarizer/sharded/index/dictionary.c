@@ -119,8 +119,9 @@ static rdfcard_status take_least(Dictionary *merge) {
   merge->groups += source->groups;
   source->numbers[source->pending++] = merge->terms - 1;
   if (is_last || source->pending == merge->most_pending) {
-    TRY(output_write_at(&merge->numbers->output, source->written * sizeof(uint32_t),
-                        (Span){(const uint8_t *)source->numbers, source->pending * sizeof(uint32_t)}));
+    TRY(output_write_at(
+        &merge->numbers->output, source->written * sizeof(uint32_t),
+        (Span){(const uint8_t *)source->numbers, source->pending * sizeof(uint32_t)}));
     source->written += source->pending;
     source->pending = 0;
   }

@@ -20,8 +20,8 @@ typedef struct {
 static rdfcard_status write_terms(const Graph *graph, Spool *terms, Spool *piece) {
   for (uint32_t term = 0; term < graph->term_count; term++) {
     const Text text = graph_term(graph, term);
-    const size_t groups =
-        MAX(graph_predicates_of(graph, term, OUT).count, graph_predicates_of(graph, term, IN).count);
+    const size_t groups = MAX(graph_predicates_of(graph, term, OUT).count,
+                              graph_predicates_of(graph, term, IN).count);
     buffer_append(&terms->pending, &(TermHead){(uint32_t)text.length, (uint32_t)groups},
                   sizeof(TermHead));
     buffer_append_text(&terms->pending, text);

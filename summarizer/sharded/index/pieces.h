@@ -1,6 +1,6 @@
-/* The files between RDF and the index. A *piece* is as much of the input as can be sorted in memory.
- * An *arc* is a triple as one side of the graph has it. The nodes are cut into *segments*, whose
- * arcs are merged apart.
+/* The files between RDF and the index. A *piece* is as much of the input as can be sorted in
+ * memory. An *arc* is a triple as one side of the graph has it. The nodes are cut into *segments*,
+ * whose arcs are merged apart.
  *
  *   terms    of a piece, in order: a TermHead and the text
  *   piece    a hash of each term; then its arcs out and in, over its own numbers

@@ -31,9 +31,9 @@ rdfcard_status visit_prints(Work *work, bool has_codes, PrintVisitor visit, void
   for (uint32_t shard = 0; shard < shards; shard++) {
     /* The buckets have the greater part of the room. */
     TRY(work_read(work, (WorkFile){"prints", 0, shard}, 4 * shards, &prints[shard]));
-    TRY(has_codes
-            ? work_read(work, (WorkFile){"codes", work->step.draft, shard}, 4 * shards, &codes[shard])
-            : RDFCARD_OK);
+    TRY(has_codes ? work_read(work, (WorkFile){"codes", work->step.draft, shard}, 4 * shards,
+                              &codes[shard])
+                  : RDFCARD_OK);
     TRY(queue_print(work, prints[shard], codes[shard]));
   }
   while (work->heap.count) {

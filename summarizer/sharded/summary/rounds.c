@@ -63,13 +63,15 @@ static rdfcard_status add_up_edges(Work *work) {
   return RDFCARD_OK;
 }
 
-/* The file has each cell's parent. Then come the rules of the last of them, which the round made. */
+/* The file has each cell's parent. Then come the rules of the last of them, which the round made.
+ */
 static rdfcard_status load_cells(Work *work, Division *division, Decoder *in) {
   const bool is_first = work->step.bucket_count == work->step.first_buckets;
   *in = (Decoder){0};
   TRY(is_first ? RDFCARD_OK : work_load(work, (WorkFile){"cells", work->step.round, 0}, in));
   for (uint32_t bucket = 0; bucket < work->step.bucket_count; bucket++) {
-    TRY(VECTOR_PUSH(division->cells, (Cell){.parent = is_first ? NONE : (uint32_t)take_varint(in)}));
+    TRY(VECTOR_PUSH(division->cells,
+                    (Cell){.parent = is_first ? NONE : (uint32_t)take_varint(in)}));
   }
   return RDFCARD_OK;
 }
@@ -155,7 +157,7 @@ typedef struct {
   Work *work;
   Division division; /* only its cells */
   RuleVector rules;
-  uint32_t first_made; /* the bucket that the first rule makes */
+  uint32_t first_made;   /* the bucket that the first rule makes */
   uint32_t *first_child; /* by bucket: the first that this round split off it, or NONE */
   uint32_t *next_sibling;
   uint32_t *moved; /* by node */

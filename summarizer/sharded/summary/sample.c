@@ -1,5 +1,5 @@
-/* The sample on which splits are chosen: the nodes whose priority reaches a threshold, each with all
- * its groups and some of their neighbours. */
+/* The sample on which splits are chosen: the nodes whose priority reaches a threshold, each with
+ * all its groups and some of their neighbours. */
 #include "summarizer/sharded/summary/shards.h"
 #include "summarizer/split/features.h"
 
@@ -88,7 +88,8 @@ rdfcard_status choose_sample(Work *work) {
     }
   }
   uint32_t bin = BINS;
-  for (uint64_t left = MIN(work->step.shard_room / 2, LARGEST_SAMPLE); bin && sums[bin - 1] <= left;) {
+  for (uint64_t left = MIN(work->step.shard_room / 2, LARGEST_SAMPLE);
+       bin && sums[bin - 1] <= left;) {
     left -= sums[--bin];
   }
   bin <<= BIN_SHIFT;
@@ -173,7 +174,8 @@ static rdfcard_status read_node(Work *work, Stream *in, Division *division) {
       TRY(stream_copy(in, sizeof(uint32_t), &side->predicates[group]));
       TRY(stream_copy(in, sizeof *degree, degree));
       const size_t kept = MIN(*degree, MOST_NEIGHBOURS);
-      TRY(stream_copy(in, kept * sizeof(uint32_t), side->neighbours + side->first_neighbour[group]));
+      TRY(stream_copy(in, kept * sizeof(uint32_t),
+                      side->neighbours + side->first_neighbour[group]));
       side->first_neighbour[group + 1] = side->first_neighbour[group] + kept;
     }
   }

@@ -45,8 +45,8 @@ rdfcard_status plan_shards(Work *work) {
                          BYTES_PER_NAME * (range_length(classes) + graph->predicate_count) +
                          BYTES_PER_EDGE * MIN(work->job->build.options.edges, graph->triple_count);
   TRY(probe_status(probe, work->error));
-  
-  if (fixed > work->job->room / 4 * 3 ) {
+
+  if (fixed > work->job->room / 4 * 3) {
     return work_fail_memory(work, fixed / 3 * 4,
                             "the summary and the buckets of all terms must fit in memory");
   }
@@ -57,7 +57,7 @@ rdfcard_status plan_shards(Work *work) {
   for (uint32_t end = 0; end < graph->term_count;) {
     uint64_t size = 0;
     TRY(find_end(work, end, MIN(room, work->job->part_room) / SHARDS_IN_ROOM, &end, &size));
-    if (size > room / 4 * 3 ) {
+    if (size > room / 4 * 3) {
       return work_fail_memory(work, fixed + size / 3 * 4,
                               "the triples of each single term must fit in memory");
     }

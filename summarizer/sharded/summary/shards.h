@@ -19,7 +19,8 @@ rdfcard_status save_buckets(Work *work);
 rdfcard_status load_sample(Work *work, Division *division);
 
 /* Merges the shards' prints. If `codes` is set, each comes with its profile. */
-typedef rdfcard_status (*PrintVisitor)(Work *work, TermPrint print, ProfileCode code, void *context);
+typedef rdfcard_status (*PrintVisitor)(Work *work, TermPrint print, ProfileCode code,
+                                       void *context);
 rdfcard_status visit_prints(Work *work, bool has_codes, PrintVisitor visit, void *context);
 
 rdfcard_status assemble_summary(Work *work, bool has_profiles);

@@ -1,5 +1,5 @@
-/* Gathers the statistics: each shard makes a tally, and the advance adds them up. The sections so far
- * are passed on as a file of "parts". */
+/* Gathers the statistics: each shard makes a tally, and the advance adds them up. The sections so
+ * far are passed on as a file of "parts". */
 #include "summarizer/sharded/summary/shards.h"
 
 static rdfcard_status save_parts(Work *work, Pass next) {
@@ -34,7 +34,8 @@ static WorkFile tally_file(const Work *work, uint32_t shard) {
 }
 
 rdfcard_status start_statistics(Work *work) {
-  TRY(survey_start(&work->survey, (Buckets){work->bucket_of, work->step.bucket_count}, &work->edges));
+  TRY(survey_start(&work->survey, (Buckets){work->bucket_of, work->step.bucket_count},
+                   &work->edges));
   return save_parts(work, PASS_DEGREES);
 }
 
@@ -128,7 +129,8 @@ rdfcard_status code_profiles(Work *work) {
   while (stream_left(prints)) {
     TermPrint print;
     TRY(stream_copy(prints, sizeof print, &print));
-    const ProfileCode code = profile_code(&work->codes, print_term(print) - work->shard->first_node);
+    const ProfileCode code =
+        profile_code(&work->codes, print_term(print) - work->shard->first_node);
     BitWriter bits = {.out = &out->pending};
     put_u32(bits.out, (uint32_t)code.bits);
     write_code(&bits, code);
