@@ -83,15 +83,25 @@ libestimator_la_SOURCES = \
 libbuilder_la_SOURCES = \
   explorer/export.c explorer/export.h explorer/pictures/dot.c explorer/pictures/graphviz.c \
   explorer/pictures/page.c explorer/pictures/picture.c explorer/pictures/picture.h \
-  explorer/short_names.c explorer/short_names.h rdf/read/batch.c rdf/read/batch.h \
-  rdf/read/codec.c rdf/read/codec.h rdf/read/combine.c rdf/read/combine.h rdf/read/folders.c \
-  rdf/read/folders.h rdf/read/input.c rdf/read/input.h rdf/read/load.c rdf/read/plain_lines.c \
-  rdf/read/plain_lines.h rdf/read/read_lines.c rdf/read/read_turtle.c rdf/read/read_xml.c \
-  rdf/read/reading.h rdf/read/serd_sink.c rdf/read/serd_sink.h rdf/read/syntaxes.c \
-  rdf/read/syntaxes.h rdf/read/turtle_guard.c rdf/read/turtle_guard.h rdf/read/turtle_repair.c \
-  rdf/read/turtle_repair.h summarizer/bucket_map.c summarizer/build.c summarizer/build.h \
-  summarizer/communities.c summarizer/communities.h summarizer/quotients/bisimulation.c \
-  summarizer/quotients/cliques.c summarizer/quotients/cliques.h summarizer/quotients/hierarchy.c \
+  explorer/search/answer_text.c explorer/search/answer_tree.c explorer/search/answer_tree.h \
+  explorer/search/backward.c explorer/search/condensed.h explorer/search/index/cores.c \
+  explorer/search/index/cores.h explorer/search/index/lists.c explorer/search/index/lists.h \
+  explorer/search/index/partitioner.c explorer/search/index/partitions.c \
+  explorer/search/index/partitions.h explorer/search/index/search_index.c \
+  explorer/search/index/search_index.h explorer/search/index/word_index.c \
+  explorer/search/index/word_index.h explorer/search/index/words.c explorer/search/index/words.h \
+  explorer/search/keyword.c explorer/search/keyword.h explorer/search/meeting.c \
+  explorer/search/meeting.h explorer/search/search.h explorer/search/searcher.c \
+  explorer/search/summ.c explorer/short_names.c explorer/short_names.h rdf/read/batch.c \
+  rdf/read/batch.h rdf/read/codec.c rdf/read/codec.h rdf/read/combine.c rdf/read/combine.h \
+  rdf/read/folders.c rdf/read/folders.h rdf/read/input.c rdf/read/input.h rdf/read/load.c \
+  rdf/read/plain_lines.c rdf/read/plain_lines.h rdf/read/read_lines.c rdf/read/read_turtle.c \
+  rdf/read/read_xml.c rdf/read/reading.h rdf/read/serd_sink.c rdf/read/serd_sink.h \
+  rdf/read/syntaxes.c rdf/read/syntaxes.h rdf/read/turtle_guard.c rdf/read/turtle_guard.h \
+  rdf/read/turtle_repair.c rdf/read/turtle_repair.h summarizer/bucket_map.c summarizer/build.c \
+  summarizer/build.h summarizer/communities.c summarizer/communities.h \
+  summarizer/quotients/bisimulation.c summarizer/quotients/cliques.c \
+  summarizer/quotients/cliques.h summarizer/quotients/hierarchy.c \
   summarizer/quotients/hierarchy.h summarizer/quotients/quotients.c \
   summarizer/quotients/quotients.h summarizer/quotients/shortcut.c \
   summarizer/quotients/shortcut.h summarizer/quotients/type_sets.c summarizer/saturation.c \
@@ -133,7 +143,8 @@ libexperiments_la_SOURCES = \
 
 # What is installed --------------------------------------------------------------------------------
 
-include_HEADERS = include/rdfcard.h include/rdfcard-build.h include/rdfcard-plan.h
+include_HEADERS = include/rdfcard.h include/rdfcard-build.h include/rdfcard-plan.h \
+  include/rdfcard-search.h
 pkgconfig_DATA = rdfcard.pc rdfcard-build.pc
 dist_man_MANS = docs/rdfcard.1
 lib_LTLIBRARIES = librdfcard.la librdfcard-build.la
@@ -146,7 +157,7 @@ librdfcard_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 librdfcard_build_la_SOURCES =
 librdfcard_build_la_LIBADD = libbuilder.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
 librdfcard_build_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
-  -export-symbols-regex '^rdfcard_(graph_(load|saturate|change)|summary_update|.*build.*)$$'
+  -export-symbols-regex '^rdfcard_(graph_(load|saturate|change)|summary_update|search.*|.*build.*)$$'
 
 # Programs hold the parts themselves, so they run from the build folder as they are.
 PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la -lcsv $(BUILD_LINK) $(CORE_LINK)
@@ -156,18 +167,20 @@ rdfcard_LDADD = $(PARTS)
 rdfcard_SOURCES = \
   cli/command.c cli/command.h cli/commands/count.c cli/commands/draw.c cli/commands/estimate.c \
   cli/commands/eval.c cli/commands/export.c cli/commands/generate.c cli/commands/index.c \
-  cli/commands/info.c cli/commands/plan.c cli/commands/shard.c cli/commands/summarize.c \
-  cli/commands/update.c cli/commands/workload.c cli/console.c cli/console.h cli/eval_report.c \
-  cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c cli/json.h cli/main.c cli/plan_report.c \
-  cli/plan_report.h cli/sharded.c cli/sharded.h
+  cli/commands/info.c cli/commands/plan.c cli/commands/search.c cli/commands/shard.c \
+  cli/commands/summarize.c cli/commands/update.c cli/commands/workload.c cli/console.c \
+  cli/console.h cli/eval_report.c cli/eval_report.h cli/inputs.c cli/inputs.h cli/json.c \
+  cli/json.h cli/main.c cli/plan_report.c cli/plan_report.h cli/sharded.c cli/sharded.h
 
-noinst_PROGRAMS = experiments/estimators experiments/plans experiments/export
+noinst_PROGRAMS = experiments/estimators experiments/plans experiments/export experiments/search
 experiments_estimators_SOURCES = experiments/programs/estimators.c
 experiments_estimators_LDADD = $(PARTS)
 experiments_export_SOURCES = experiments/programs/export.c
 experiments_export_LDADD = $(PARTS)
 experiments_plans_SOURCES = experiments/programs/plans.c
 experiments_plans_LDADD = $(PARTS)
+experiments_search_SOURCES = experiments/programs/search.c
+experiments_search_LDADD = $(PARTS)
 
 # Engines ------------------------------------------------------------------------------------------
 
@@ -219,7 +232,7 @@ UNIT_TESTS = \
   tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
   tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base tests/unit/test_files \
   tests/unit/test_fuzz_findings tests/unit/test_planner tests/unit/test_reading \
-  tests/unit/test_sharded tests/unit/test_shortcut tests/unit/test_sparql \
+  tests/unit/test_search tests/unit/test_sharded tests/unit/test_shortcut tests/unit/test_sparql \
   tests/unit/test_statistics tests/unit/test_summarizer tests/unit/test_threads \
   tests/unit/test_update
 
@@ -227,8 +240,8 @@ COMMAND_TESTS = \
   tests/command/test_commands.py tests/command/test_engines.py tests/command/test_inputs.py \
   tests/command/test_installation.py tests/command/test_large_graphs.py \
   tests/command/test_plans.py tests/command/test_queries.py tests/command/test_quotients.py \
-  tests/command/test_reference_data.py tests/command/test_study.py tests/command/test_updates.py \
-  tests/command/test_w3c.py
+  tests/command/test_reference_data.py tests/command/test_search.py tests/command/test_study.py \
+  tests/command/test_updates.py tests/command/test_w3c.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la

@@ -72,3 +72,18 @@ static unsigned digit_shift(WideKey differing) {
 DEFINE_SORT(sort_u64, uint64_t, uint64_t, PLAIN_KEY)
 DEFINE_SORT(sort_u32, uint32_t, uint32_t, PLAIN_KEY)
 DEFINE_SORT(sort_keyed, Keyed, WideKey, WIDE_KEY)
+
+#define DEFINE_DISTINCT(name, Item, sort)                                                          \
+  size_t name(Item items[], size_t count) {                                                        \
+    size_t kept = 0;                                                                               \
+    sort(items, count);                                                                            \
+    for (size_t i = 0; i < count; i++) {                                                           \
+      if (!kept || items[i] != items[kept - 1]) {                                                  \
+        items[kept++] = items[i];                                                                  \
+      }                                                                                            \
+    }                                                                                              \
+    return kept;                                                                                   \
+  }
+
+DEFINE_DISTINCT(sort_distinct_u64, uint64_t, sort_u64)
+DEFINE_DISTINCT(sort_distinct_u32, uint32_t, sort_u32)

@@ -15,6 +15,10 @@ typedef VECTOR(Keyed) KeyedVector;
 void sort_u64(uint64_t *items, size_t count);
 void sort_u32(uint32_t *items, size_t count);
 
+/* These also drop repeats, and give the number of items that are left. */
+size_t sort_distinct_u64(uint64_t *items, size_t count);
+size_t sort_distinct_u32(uint32_t *items, size_t count);
+
 /* By key, then by value. */
 void sort_keyed(Keyed *items, size_t count);
 

@@ -51,6 +51,7 @@ extern const Command GENERATE_COMMAND;
 extern const Command INFO_COMMAND;
 extern const Command DRAW_COMMAND;
 extern const Command EXPORT_COMMAND;
+extern const Command SEARCH_COMMAND;
 
 #define FAIL_USAGE(call, ...) FAIL(&(call)->error, RDFCARD_ERR_ARGUMENT, __VA_ARGS__)
 

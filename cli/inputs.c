@@ -106,18 +106,21 @@ static rdfcard_status load_data_options(Invocation *call, Inputs *inputs) {
   return paths.count ? inputs_load_graph(call, paths, inputs) : RDFCARD_OK;
 }
 
-rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs) {
-  const char *path = call->operands.items[0];
-  TRY(rdfcard_summary_open(path, &inputs->summary, &call->error));
-  TRY(load_data_options(call, inputs));
+rdfcard_status inputs_start_estimator(Invocation *call, Inputs *inputs) {
   if (inputs->graph && !rdfcard_summary_matches(inputs->summary, inputs->graph)) {
-    console_message("warning: %s was made from other data", path);
+    console_message("warning: %s was made from other data", inputs->summary->file->name);
   }
   if (inputs->graph) {
     TRY(rdfcard_source_from_graph(inputs->summary, inputs->graph, &inputs->source, &call->error));
   }
   TRY(rdfcard_estimator_new(inputs->summary, &inputs->estimator, &call->error));
   return rdfcard_estimator_set_source(inputs->estimator, inputs->source, &call->error);
+}
+
+rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs) {
+  TRY(rdfcard_summary_open(call->operands.items[0], &inputs->summary, &call->error));
+  TRY(load_data_options(call, inputs));
+  return inputs_start_estimator(call, inputs);
 }
 
 rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
@@ -211,6 +214,38 @@ rdfcard_status refuse_overwriting(Invocation *call, const char *path, Paths inpu
   return RDFCARD_OK;
 }
 
+/* Neither file need be there yet. */
+static bool is_same_place(const char *path, const char *other_path) {
+  const char *const paths[] = {path, other_path};
+  const char *names[2];
+  struct stat folders[2];
+  bool have_folders = true;
+  for (size_t i = 0; i < 2; i++) {
+    Buffer folder = {0};
+    path_append_folder(&folder, paths[i]);
+    have_folders &= !stat(buffer_string(&folder), &folders[i]);
+    names[i] = strrchr(paths[i], '/') ? strrchr(paths[i], '/') + 1 : paths[i];
+    buffer_free(&folder);
+  }
+  return is_same_file(path, other_path) ||
+         (have_folders && !strcmp(names[0], names[1]) && folders[0].st_dev == folders[1].st_dev &&
+          folders[0].st_ino == folders[1].st_ino);
+}
+
+rdfcard_status refuse_shared_outputs(Invocation *call, Paths options) {
+  for (size_t i = 0; i < options.count; i++) {
+    for (size_t j = 0; j < i; j++) {
+      const char *first = option_text(call, options.items[j]);
+      const char *second = option_text(call, options.items[i]);
+      if (first && second && is_same_place(first, second)) {
+        return FAIL_USAGE(call, "--%s and --%s name the same file", options.items[j],
+                          options.items[i]);
+      }
+    }
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status read_output_path(Invocation *call, const char **path) {
   static const char *const inputs[] = {"buckets", "ontology", "data"};
   *path = option_text(call, "output");
@@ -238,6 +273,7 @@ rdfcard_status write_result(Invocation *call, const char *path, const Buffer *co
 void inputs_close(Inputs *inputs) {
   workload_free(&inputs->workload);
   arena_free(&inputs->memory);
+  rdfcard_search_index_close(inputs->search_index);
   rdfcard_estimator_free(inputs->estimator);
   rdfcard_source_free(inputs->source);
   rdfcard_summary_close(inputs->summary);

@@ -6,6 +6,7 @@
 #include "experiments/queries/workload.h"
 #include "rdf/query.h"
 #include "rdfcard-build.h"
+#include "rdfcard-search.h"
 
 extern const Option DATA_OPTIONS[];
 extern const Option QUERY_OPTIONS[];
@@ -23,6 +24,7 @@ struct Inputs {
   rdfcard_summary *summary;
   rdfcard_source *source;
   rdfcard_estimator *estimator;
+  rdfcard_search_index *search_index;
   Workload workload;
   Arena memory; /* for whatever else a command needs */
 };
@@ -50,6 +52,9 @@ rdfcard_status inputs_load_stated(Invocation *call, Paths paths, Inputs *inputs)
 rdfcard_status saturate_if_asked(Invocation *call, rdfcard_graph **graph);
 rdfcard_status inputs_load_graph(Invocation *call, Paths paths, Inputs *inputs);
 
+/* For the summary that is open, and the graph if there is one. */
+rdfcard_status inputs_start_estimator(Invocation *call, Inputs *inputs);
+
 /* Opens the summary that is the first operand, and the graph of the --data options, if any. */
 rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs);
 
@@ -69,6 +74,9 @@ rdfcard_status require_output_path(Invocation *call, const char *option, const c
 
 /* The path may be NULL. */
 rdfcard_status refuse_overwriting(Invocation *call, const char *path, Paths inputs);
+
+/* Fails if two of these options name the same file. */
+rdfcard_status refuse_shared_outputs(Invocation *call, Paths options);
 
 /* The path of -o, which must not be one of the inputs. */
 rdfcard_status read_output_path(Invocation *call, const char **path);

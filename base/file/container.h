@@ -25,6 +25,7 @@ typedef struct {
 
 extern const FileKind SUMMARY_FILE;
 extern const FileKind INDEX_FILE;
+extern const FileKind SEARCH_FILE;
 
 /* The kind whose magic number the bytes start with, or NULL. */
 const FileKind *container_kind_of(Span start);

@@ -22,7 +22,7 @@ static size_t block_count(size_t body_size) {
 }
 
 const FileKind *container_kind_of(Span start) {
-  const FileKind *const kinds[] = {&SUMMARY_FILE, &INDEX_FILE};
+  const FileKind *const kinds[] = {&SUMMARY_FILE, &INDEX_FILE, &SEARCH_FILE};
   for (size_t i = 0; i < COUNT_OF(kinds) && start.length >= CONTAINER_MAGIC_SIZE; i++) {
     if (!memcmp(start.bytes, kinds[i]->magic, CONTAINER_MAGIC_SIZE)) {
       return kinds[i];

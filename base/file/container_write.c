@@ -4,6 +4,7 @@
 
 const FileKind SUMMARY_FILE = {"\x89RCS\r\n\x1A\n", "a summary", 1, false};
 const FileKind INDEX_FILE = {"\x89RCI\r\n\x1A\n", "an index", 1, true};
+const FileKind SEARCH_FILE = {"\x89RCK\r\n\x1A\n", "a search index", 1, false};
 
 enum {
   LARGEST_WRITE = 4 * CONTAINER_BLOCK_SIZE

@@ -93,24 +93,40 @@ static rdfcard_status describe_index(Invocation *call, const rdfcard_graph *grap
   return RDFCARD_OK;
 }
 
+static rdfcard_status describe_search_index(Invocation *call, const rdfcard_search_index *index) {
+  rdfcard_search_index_info info = RDFCARD_INIT(rdfcard_search_index_info);
+  TRY(rdfcard_search_index_get_info(index, &info));
+  const Fact facts[] = {
+      {"kind", .text = "search index"},          {"terms", .number = info.terms},
+      {"words", .number = info.words},           {"alpha", .number = info.alpha},
+      {"partitions", .number = info.partitions}, {"portals", .number = info.portals},
+      {"shapes", .number = info.shapes}};
+  print_facts(call, facts, COUNT_OF(facts));
+  return RDFCARD_OK;
+}
+
 static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(operands_expect(call, 1, 1, "SUMMARY"));
   const char *path = call->operands.items[0];
   rdfcard_status status = rdfcard_summary_open(path, &inputs->summary, &call->error);
+  const rdfcard_error as_summary = call->error;
   if (status == RDFCARD_ERR_FOREIGN_FILE) {
-    rdfcard_error as_index;
-    status = rdfcard_graph_open(path, &inputs->graph, &as_index);
-    call->error = status == RDFCARD_ERR_FOREIGN_FILE ? call->error : as_index;
+    status = rdfcard_graph_open(path, &inputs->graph, &call->error);
   }
+  if (status == RDFCARD_ERR_FOREIGN_FILE) {
+    status = rdfcard_search_index_open(path, &inputs->search_index, &call->error);
+  }
+  call->error = status == RDFCARD_ERR_FOREIGN_FILE ? as_summary : call->error;
   TRY(status);
   return inputs->summary ? describe_summary(call, inputs->summary)
-                         : describe_index(call, inputs->graph);
+         : inputs->graph ? describe_index(call, inputs->graph)
+                         : describe_search_index(call, inputs->search_index);
 }
 
 const Command INFO_COMMAND = {
     .name = "info",
-    .operands = "SUMMARY",
-    .purpose = "Describe a summary or an index.",
+    .operands = "FILE",
+    .purpose = "Describe a summary, an index or a search index.",
     .details = "Every byte of the file is verified first.",
     .options = {OPTIONS},
     .run = run,

@@ -10,6 +10,7 @@ static const Option OPTIONS[] = {
     {"add", 0, "FILE", "triples to add; repeatable"},
     {"remove", 0, "FILE", "triples to remove; repeatable"},
     {"index", 0, "OUT.rci", "also write the changed graph; it may be DATA, if that is an index"},
+    {"keywords", 0, "FILE.rck", "also bring this search index of DATA up to date"},
     {0},
 };
 
@@ -19,6 +20,7 @@ typedef struct {
   rdfcard_graph *changed;
   rdfcard_graph *reasoned; /* the changed graph with what follows from it */
   rdfcard_summary *updated;
+  rdfcard_search_index *search_index;
 } Results;
 
 static rdfcard_status load_change(Invocation *call, Inputs *inputs, const char *name,
@@ -33,6 +35,7 @@ static rdfcard_status load_change(Invocation *call, Inputs *inputs, const char *
 
 static rdfcard_status check_paths(Invocation *call, Inputs *inputs, Paths *data) {
   static const char *const changes[] = {"add", "remove", "ontology"};
+  static const char *const outputs[] = {"output", "index", "keywords"};
   const char *output = option_text(call, "output");
   const char *index = option_text(call, "index");
   TRY(operands_expect(call, 1, 1, "SUMMARY"));
@@ -50,9 +53,7 @@ static rdfcard_status check_paths(Invocation *call, Inputs *inputs, Paths *data)
   TRY(refuse_overwriting(call, output, *data));
   TRY(refuse_overwriting(call, index, kept));
   TRY(refuse_overwriting(call, index, operand_paths(call)));
-  return index && (!strcmp(index, output) || is_same_file(index, output))
-             ? FAIL_USAGE(call, "-o and --index name the same file")
-             : RDFCARD_OK;
+  return refuse_shared_outputs(call, (Paths){outputs, COUNT_OF(outputs)});
 }
 
 static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
@@ -62,6 +63,9 @@ static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
   TRY(read_load_options(call, &load));
   const char *index = option_text(call, "index");
   TRY(rdfcard_summary_open(call->operands.items[0], &inputs->summary, &call->error));
+  const char *keywords = option_text(call, "keywords");
+  TRY(keywords ? rdfcard_search_index_open(keywords, &inputs->search_index, &call->error)
+               : RDFCARD_OK);
   TRY(load_change(call, inputs, "add", &made->added));
   TRY(load_change(call, inputs, "remove", &made->removed));
   TRY(inputs_load_stated(call, data, inputs));
@@ -73,12 +77,17 @@ static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
                        : RDFCARD_OK);
   const rdfcard_update_options options = {sizeof options, load.threads,
                                           .progress = console_progress, .note = console_note};
-  TRY(rdfcard_summary_update(inputs->summary, inputs->graph,
-                             made->reasoned ? made->reasoned : made->changed, &options,
-                             &made->updated, &call->error));
+  const rdfcard_graph *after = made->reasoned ? made->reasoned : made->changed;
+  TRY(rdfcard_summary_update(inputs->summary, inputs->graph, after, &options, &made->updated,
+                             &call->error));
+  TRY(keywords ? rdfcard_search_index_update(inputs->search_index, inputs->graph, after,
+                                             &made->search_index, &call->error)
+               : RDFCARD_OK);
   /* The index first, as it is the likelier to fill a disk, and then nothing has changed. */
   TRY(index ? rdfcard_graph_save(made->changed, index, &call->error) : RDFCARD_OK);
   TRY(rdfcard_summary_save(made->updated, option_text(call, "output"), &call->error));
+  TRY(keywords ? rdfcard_search_index_save(made->search_index, keywords, &call->error)
+               : RDFCARD_OK);
   rdfcard_summary_info info = RDFCARD_INIT(rdfcard_summary_info);
   TRY(rdfcard_summary_get_info(made->updated, &info));
   console_report("%s: %" PRIu64 " triples, drift %.3g%s", option_text(call, "output"), info.triples,
@@ -94,6 +103,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   rdfcard_graph_close(made.changed);
   rdfcard_graph_close(made.reasoned);
   rdfcard_summary_close(made.updated);
+  rdfcard_search_index_close(made.search_index);
   return status;
 }
 

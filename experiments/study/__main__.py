@@ -51,6 +51,8 @@ def study_graph(arguments: argparse.Namespace, results: Results, name: str, path
         speed.against_serdi(results, name, paths[0], folder)
     if "updates" in arguments.only:
         changes.measure(results, name, paths[0], workload, folder)
+    if "search" in arguments.only:
+        speed.of_search(results, name, paths[0])
 
 
 def measure(arguments: argparse.Namespace, results: Results, scratch: Path) -> None:

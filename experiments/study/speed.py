@@ -28,6 +28,11 @@ def against_serdi(results: Results, graph: str, data: Path, folder: Path) -> Non
         ]
 
 
+def of_search(results: Results, graph: str, data: Path) -> None:
+    print(f"{graph}: keyword search", file=sys.stderr)
+    results.speed += [Figure(graph, f"search, {name}", float(value), unit) for name, value, unit in table("search", data)]
+
+
 def at_scale(results: Results, sizes: list[int], folder: Path) -> None:
     """A smaller graph's terms are in every larger one, so all get the queries of the smallest."""
     data, summary, small, workload = (folder / name for name in ("large.nt", "large.rcs", "small.rci", "small.tsv"))

@@ -12,7 +12,7 @@ DATA = SOURCE / "tests/data/version1.ttl"
 MAP = SOURCE / "tests/data/version1.tsv"
 CHAIN = PREFIX + "SELECT * { ?x :manages ?y . ?y :owns ?z }"
 ALL = "SELECT * { ?s ?p ?o }"
-COMMANDS = ["summarize", "index", "update", "estimate", "plan", "count", "eval", "workload", "generate", "info", "draw", "export", "shard"]
+COMMANDS = ["summarize", "index", "update", "estimate", "plan", "count", "eval", "workload", "generate", "info", "draw", "export", "search", "shard"]
 
 
 class Commands(CommandTest):

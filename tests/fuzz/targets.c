@@ -3,6 +3,7 @@
 #include "base/file/text_file.h"
 #include "base/hash.h"
 #include "experiments/queries/workload.h"
+#include "explorer/search/index/search_index.h"
 #include "rdf/query.h"
 #include "rdfcard-build.h"
 #include "rdfcard-plan.h"
@@ -143,21 +144,56 @@ void forge_checksums(Buffer *file) {
   memcpy(file->bytes + file->length - 8, &checksum, 8);
 }
 
-static void run_file(Buffer *file, bool is_index) {
+void search_every_way(const rdfcard_search_index *index, const rdfcard_graph *graph) {
+  static const char *const keywords[] = {"n1", "c0", "n 5", "p1"};
+  rdfcard_searcher *searcher = NULL;
+  rdfcard_search_index *updated = NULL;
+  if (rdfcard_searcher_new(index, graph, &searcher, NULL)) {
+    return;
+  }
+  for (size_t i = 0; i < 2 * COUNT_OF(keywords); i++) {
+    const rdfcard_search_options options = {
+        sizeof options, 2, RDFCARD_SEARCH_BACKWARD + (i % 2 && index->partitions.alpha)};
+    rdfcard_search_result result = RDFCARD_INIT(rdfcard_search_result);
+    const rdfcard_status status =
+        rdfcard_searcher_run(searcher, keywords, 1 + i / 2, &options, &result, NULL);
+    PROMISE(status == RDFCARD_ERR_CORRUPT || (status == RDFCARD_OK && result.answer_count <= 2));
+  }
+  PROMISE(!rdfcard_search_index_update(index, graph, graph, &updated, NULL));
+  rdfcard_search_index_close(updated);
+  rdfcard_searcher_free(searcher);
+}
+
+static void run_file(Buffer *file, const char *target) {
   Summary *summary = NULL;
   Graph *graph = NULL;
+  SearchIndex *index = NULL;
   Container *container = NULL;
   if (file->length >= CONTAINER_HEADER_SIZE + 16) {
     const uint64_t body_size = file->length - 16;
     memcpy(file->bytes + 16, &body_size, sizeof body_size);
     forge_checksums(file);
   }
-  if (is_index ? !container_open_memory(&INDEX_FILE, "file", buffer_span(file), &container, NULL) &&
-                     !graph_from_container(container, &graph, NULL)
-               : !rdfcard_summary_open_memory(file->bytes, file->length, &summary, NULL)) {
-    use_files(is_index ? good_summary : summary, is_index ? graph : good_graph, queries,
-              COUNT_OF(queries));
+  if (!strcmp(target, "summary")) {
+    if (!rdfcard_summary_open_memory(file->bytes, file->length, &summary, NULL)) {
+      use_files(summary, good_graph, queries, COUNT_OF(queries));
+    }
+  } else if (!strcmp(target, "index")) {
+    if (!container_open_memory(&INDEX_FILE, "file", buffer_span(file), &container, NULL) &&
+        !graph_from_container(container, &graph, NULL)) {
+      use_files(good_summary, graph, queries, COUNT_OF(queries));
+      PROMISE(!rdfcard_search_index_build(graph, NULL, &index, NULL));
+      search_every_way(index, graph);
+    }
+  } else {
+    PROMISE(!strcmp(target, "search"));
+    if (!container_open_memory(&SEARCH_FILE, "file", buffer_span(file), &container, NULL) &&
+        !search_index_from_container(container, &index, NULL)) {
+      search_every_way(index, good_graph);
+    }
+    container_close(container);
   }
+  rdfcard_search_index_close(index);
   rdfcard_summary_close(summary);
   rdfcard_graph_close(graph);
 }
@@ -171,8 +207,7 @@ void fuzz_run(const char *target, Text input) {
   } else if (!strcmp(target, "workload")) {
     run_workload(&copy);
   } else {
-    PROMISE(!strcmp(target, "summary") || !strcmp(target, "index"));
-    run_file(&copy, !strcmp(target, "index"));
+    run_file(&copy, target);
   }
   buffer_free(&copy);
 }

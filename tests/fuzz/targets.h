@@ -3,13 +3,17 @@
 #define RDFCARD_TESTS_FUZZ_TARGETS_H
 
 #include "base/buffer.h"
+#include "rdfcard-search.h"
 
 /* Loads the graph that the targets work on, tests/data/fuzz.ttl. */
 void fuzz_start(const char *data_path);
 void fuzz_stop(void);
 
-/* `target` is query, workload, summary or index. It aborts if a promise is broken. */
+/* `target` is query, workload, summary, index or search. It aborts if a promise is broken. */
 void fuzz_run(const char *target, Text input);
+
+/* Searches and updates with files that may be forged. */
+void search_every_way(const rdfcard_search_index *index, const rdfcard_graph *graph);
 
 /* Makes the checksums of a file of one block fit its content. */
 void forge_checksums(Buffer *file);

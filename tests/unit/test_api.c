@@ -1,5 +1,6 @@
 /* The promises of the public headers. This program is linked with --wrap for the allocators. */
 #include "rdfcard-plan.h"
+#include "rdfcard-search.h"
 #include "tests/support/support.h"
 
 #include <stdatomic.h>
@@ -224,12 +225,37 @@ static rdfcard_status summarize_on_disk(const Job *job) {
                                     "made", &last_error);
 }
 
-TEST(allocations_may_fail_in_updates_and_on_disk) {
+static rdfcard_status search_graph(const Job *job) {
+  static const char *const keywords[] = {"n1", "c0", "n 7"};
+  const rdfcard_search_options options = {sizeof options, .method = RDFCARD_SEARCH_SUMM};
+  const rdfcard_search_index_options building = {sizeof building, .alpha = 3};
+  rdfcard_search_index *indexes[3] = {NULL};
+  rdfcard_searcher *searcher = NULL;
+  rdfcard_search_result result = RDFCARD_INIT(rdfcard_search_result);
+  const bool failed =
+      rdfcard_search_index_build(job->graph, &building, &indexes[0], &last_error) ||
+      rdfcard_search_index_save(indexes[0], "job.rck", &last_error) ||
+      rdfcard_search_index_open("job.rck", &indexes[1], &last_error) ||
+      rdfcard_search_index_update(indexes[1], job->graph, job->index, &indexes[2], &last_error) ||
+      rdfcard_searcher_new(indexes[2], job->index, &searcher, &last_error) ||
+      rdfcard_searcher_run(searcher, keywords, COUNT_OF(keywords), &options, &result, &last_error);
+  if (!failed) {
+    write_file("made", text_of(result.answers[result.answer_count - 1]->sparql));
+  }
+  rdfcard_searcher_free(searcher);
+  for (size_t i = 0; i < COUNT_OF(indexes); i++) {
+    rdfcard_search_index_close(indexes[i]);
+  }
+  return failed ? last_error.status : RDFCARD_OK;
+}
+
+TEST(allocations_may_fail_in_updates_searches_and_on_disk) {
   static const char *const methods[] = {"split", "strong"};
   for (size_t i = 0; i < COUNT_OF(methods); i++) {
     Job job = {.index = random_graph(1, 12, 2, 3, 70), .graph = random_graph(2, 20, 3, 0, 20)};
     job.summary = summarize(job.index, (rdfcard_build_options){.method = methods[i]});
     fail_allocations_of(update_summary, &job);
+    fail_allocations_of(search_graph, &job);
     end_job(&job);
   }
   fail_allocations_of(summarize_on_disk, &(Job){0});
@@ -284,7 +310,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(any_allocation_may_fail),
       cmocka_unit_test(allocations_may_fail_in_any_construct),
-      cmocka_unit_test(allocations_may_fail_in_updates_and_on_disk),
+      cmocka_unit_test(allocations_may_fail_in_updates_searches_and_on_disk),
       cmocka_unit_test(a_warm_estimator_allocates_nothing),
       cmocka_unit_test(wrong_arguments_are_errors),
       cmocka_unit_test(structs_of_older_and_newer_programs_work),

@@ -32,50 +32,62 @@ static void use_summary(const Summary *summary, const Graph *graph, const Query 
   rdfcard_source_free(source);
 }
 
-/* Opens a file of either kind, and uses it if that works. */
-static rdfcard_status open_and_use(Text content, bool is_index) {
+/* Opens a file of any kind, and uses it if that works. */
+static rdfcard_status open_and_use(Text content, const FileKind *kind) {
   Summary *summary = NULL;
   Graph *graph = NULL;
+  rdfcard_search_index *index = NULL;
   write_file("file", content);
-  const rdfcard_status status = is_index ? rdfcard_graph_open("file", &graph, &last_error)
-                                         : rdfcard_summary_open("file", &summary, &last_error);
-  for (size_t i = 0; i < COUNT_OF(QUERIES) && status == RDFCARD_OK; i++) {
+  const rdfcard_status status =
+      kind == &INDEX_FILE     ? rdfcard_graph_open("file", &graph, &last_error)
+      : kind == &SUMMARY_FILE ? rdfcard_summary_open("file", &summary, &last_error)
+                              : rdfcard_search_index_open("file", &index, &last_error);
+  for (size_t i = 0; i < COUNT_OF(QUERIES) && (graph || summary); i++) {
     Query *query = query_of(QUERIES[i]);
-    assert_true(!is_index || count_of(graph, QUERIES[i]) >= 0);
-    use_summary(is_index ? good_summary : summary, is_index ? graph : good_graph, query);
+    assert_true(!graph || count_of(graph, QUERIES[i]) >= 0);
+    use_summary(summary ? summary : good_summary, graph ? graph : good_graph, query);
     rdfcard_query_free(query);
+  }
+  if (graph) {
+    assert_ok(rdfcard_search_index_build(graph, NULL, &index, &last_error));
+  }
+  if (index) {
+    search_every_way(index, graph ? graph : good_graph);
   }
   if (status != RDFCARD_OK) {
     assert_contains(last_error.message, "file: ");
   }
+  rdfcard_search_index_close(index);
   rdfcard_summary_close(summary);
   rdfcard_graph_close(graph);
   return status;
 }
 
-static void damage_in_every_way(const char *path, bool is_index) {
+static void damage_in_every_way(const char *path, const FileKind *kind) {
   Buffer file = read_file(path);
-  assert_int_equal(open_and_use(buffer_text(&file), is_index), RDFCARD_OK);
-  assert_int_equal(open_and_use(buffer_text(&file), !is_index), RDFCARD_ERR_FOREIGN_FILE);
+  assert_int_equal(open_and_use(buffer_text(&file), kind), RDFCARD_OK);
+  assert_int_equal(
+      open_and_use(buffer_text(&file), kind == &INDEX_FILE ? &SEARCH_FILE : &INDEX_FILE),
+      RDFCARD_ERR_FOREIGN_FILE);
   size_t refused = 0;
   for (size_t at = 0; at < file.length; at++) {
-    assert_int_equal(open_and_use((Text){file.bytes, at}, is_index), RDFCARD_ERR_TRUNCATED);
+    assert_int_equal(open_and_use((Text){file.bytes, at}, kind), RDFCARD_ERR_TRUNCATED);
     for (size_t bit = at % 3; bit < 8; bit += 3) {
       Buffer copy = {0};
       buffer_append_text(&copy, buffer_text(&file));
       REQUIRE(copy.bytes, "out of memory");
       copy.bytes[at] = (char)(copy.bytes[at] ^ (1 << bit));
-      assert_int_equal(open_and_use(buffer_text(&copy), is_index),
+      assert_int_equal(open_and_use(buffer_text(&copy), kind),
                        at < CONTAINER_MAGIC_SIZE ? RDFCARD_ERR_FOREIGN_FILE : RDFCARD_ERR_CORRUPT);
       forge_checksums(&copy);
-      refused += open_and_use(buffer_text(&copy), is_index) != RDFCARD_OK;
+      refused += open_and_use(buffer_text(&copy), kind) != RDFCARD_OK;
       buffer_free(&copy);
     }
   }
   assert_true(refused > file.length / 4);
   file.bytes[CONTAINER_MAGIC_SIZE]++;
   forge_checksums(&file);
-  assert_int_equal(open_and_use(buffer_text(&file), is_index), RDFCARD_ERR_NEWER_VERSION);
+  assert_int_equal(open_and_use(buffer_text(&file), kind), RDFCARD_ERR_NEWER_VERSION);
   buffer_free(&file);
 }
 
@@ -84,8 +96,13 @@ TEST(damage_gets_its_own_error_and_forgery_does_no_harm) {
   good_summary = summarize(good_graph, (rdfcard_build_options){.edges = 20});
   assert_ok(rdfcard_summary_save(good_summary, "good.rcs", &last_error));
   assert_ok(rdfcard_graph_save(good_graph, "good.rci", &last_error));
-  damage_in_every_way("good.rcs", false);
-  damage_in_every_way("good.rci", true);
+  damage_in_every_way("good.rcs", &SUMMARY_FILE);
+  damage_in_every_way("good.rci", &INDEX_FILE);
+  rdfcard_search_index *index = NULL;
+  assert_ok(rdfcard_search_index_build(good_graph, NULL, &index, &last_error));
+  assert_ok(rdfcard_search_index_save(index, "good.rck", &last_error));
+  rdfcard_search_index_close(index);
+  damage_in_every_way("good.rck", &SEARCH_FILE);
   rdfcard_summary_close(good_summary);
   rdfcard_graph_close(good_graph);
 }
