@@ -55,6 +55,7 @@ static rdfcard_status read_next(Stream *stream, size_t length, void *bytes) {
 
 rdfcard_status stream_refill(Stream *stream, size_t needed) {
   Buffer *window = &stream->window;
+  TRY_MEMORY(buffer_reserve(window, 0) && window->bytes);
   buffer_drop(window, stream->taken);
   stream->taken = 0;
   const size_t length =

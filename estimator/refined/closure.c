@@ -126,7 +126,7 @@ static rdfcard_status apply_cycle(const Web *web, const Cycle *cycle, uint64_t *
                                   Closing *closing) {
   uint64_t links = 0;
   uint32_t constants = 0;
-  for (uint32_t i = 0; i < LONGEST_CYCLE && cycle->arms[i]; i++) {
+  for (uint32_t i = 0; i < cycle->length; i++) {
     links |= (uint64_t)1 << (cycle->arms[i]->link - web->skeleton->links);
     constants += is_constant(web->model->query, cycle->arms[i]->far);
   }

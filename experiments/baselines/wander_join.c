@@ -42,8 +42,8 @@ typedef enum {
 
 typedef struct {
   StepKind kind;
-  const PlainPattern *pattern;
   Direction from;
+  const PlainPattern *pattern;
   const uint64_t *pairs; /* to draw from */
 } WalkStep;
 
@@ -56,7 +56,7 @@ static double choose_step(const PlainQuery *query, const bool *is_bound,
   *step = (WalkStep){bound[OUT] && bound[IN]   ? STEP_CHECK
                      : bound[OUT] || bound[IN] ? STEP_FOLLOW
                                                : STEP_DRAW,
-                     pattern, from_object ? IN : OUT, NULL};
+                     from_object ? IN : OUT, pattern, NULL};
   if (step->kind == STEP_CHECK) {
     return 0;
   }

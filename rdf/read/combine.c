@@ -56,14 +56,15 @@ static rdfcard_status copy_triples(const Graph *graph, const uint32_t *numbers,
 static rdfcard_status copy_graph(const Graph *graph, Text shifts, size_t files_before,
                                  GraphDraft *draft, GraphChange *change, TripleVector *triples) {
   uint32_t *numbers = NEW_ARRAY(uint32_t, graph->term_count);
+  TRY_MEMORY(numbers);
   Buffer shifted = {0};
-  rdfcard_status status = numbers ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
+  rdfcard_status status = RDFCARD_OK;
   for (uint32_t term = 0; term < graph->term_count && status == RDFCARD_OK; term++) {
     Text text = graph_term(graph, term);
     text = text_starts_with(text, shifts) ? shift_blank(text, files_before, &shifted) : text;
     status = shifted.failed ? RDFCARD_ERR_MEMORY
-             : draft        ? interner_add(&draft->terms, text, &numbers[term])
-                            : change_add_term(change, text, &numbers[term]);
+             : change       ? change_add_term(change, text, &numbers[term])
+                            : interner_add(&draft->terms, text, &numbers[term]);
   }
   status = status != RDFCARD_OK ? status : copy_triples(graph, numbers, triples);
   buffer_free(&shifted);

@@ -249,10 +249,14 @@ rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bu
   Cell *cell = &division->cells.items[bucket];
   Search search = {.division = division, .sample = &proposer->sample, .arena = &proposer->arena};
   arena_reset(&proposer->arena, SIZE_MAX);
-  if (cell->size > 1 && bucket >= division->predicate_cells) {
-    TRY(sample_take(&proposer->sample, division, bucket));
-    TRY(search_rules(&search));
+  if (cell->size < 2 || bucket < division->predicate_cells) {
+    cell->score = 0;
+    cell->added_edges = 0;
+    cell->is_marked = false;
+    return RDFCARD_OK;
   }
+  TRY(sample_take(&proposer->sample, division, bucket));
+  TRY(search_rules(&search));
   cell->score = search.best.score;
   cell->added_edges = search.best.added_edges;
   const bool is_whole = proposer->sample.members.count == cell->size;

@@ -71,13 +71,12 @@ static rdfcard_status list_present(const Scribe *scribe, uint32_t node, uint32_t
   present->count = 0;
   for (Direction direction = OUT; direction <= IN; direction++) {
     const TermList predicates = graph_predicates_of(scribe->graph, node, direction);
-    TRY(VECTOR_RESERVE(*present, present->count + predicates.count));
+
     for (uint32_t i = 0; i < predicates.count; i++) {
       const uint32_t label = survey_label(scribe->survey, predicates.items[i], direction);
       const EdgeMatrix *matrix = summary_matrix(scribe->survey->summary, label);
       const uint32_t field = scribe->field_of[label][matrix_find_row(matrix, bucket)];
-      present->items[present->count] = pack_pair(field, i);
-      present->count += field != NONE;
+      TRY(field != NONE ? VECTOR_PUSH(*present, pack_pair(field, i)) : RDFCARD_OK);
     }
   }
   sort_u64(present->items, present->count);

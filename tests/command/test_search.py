@@ -47,7 +47,7 @@ class Search(CommandTest):
                 self.assertGreater(answer["estimate"], 0)
 
     def test_text_from_the_data_stays_text(self):
-        self.write("g.nt", '<x:a\\u007Db> <x:p\\u007D> "odd \\" } \\\\u0022 \\u001B[2J\\n# %s" .\n')
+        self.write("g.nt", '<x:a%7Db> <x:p> "odd \\" } \\\\u0022 \\u001B[2J\\n# %s" .\n')
         (answer,) = self.run_json("search", "g.nt", "odd", "b")["answers"]
         self.assertEqual((answer["estimate"], len(answer["tree"].splitlines())), (1, 2))
         self.assertNotIn("\x1b", answer["tree"] + answer["sparql"])

@@ -4,6 +4,7 @@
 #include "base/hash.h"
 #include "experiments/queries/workload.h"
 #include "explorer/search/index/search_index.h"
+#include "rdf/graph_change.h"
 #include "rdf/query.h"
 #include "rdfcard-build.h"
 #include "rdfcard-plan.h"
@@ -27,6 +28,7 @@ static const char *const QUERY_TEXTS[] = {
 
 static Query *queries[COUNT_OF(QUERY_TEXTS)];
 static Graph *good_graph;
+static Graph *changed_graph;
 static Summary *good_summary;
 
 static _Noreturn void broken(const char *promise) {
@@ -34,10 +36,24 @@ static _Noreturn void broken(const char *promise) {
   abort();
 }
 
+/* With one triple less, and one of a new term more. */
+static void change_graph(void) {
+  GraphChange change = {.graph = good_graph};
+  const uint32_t predicate = good_graph->predicates[0];
+  const uint32_t subject = graph_members(good_graph, predicate, OUT).items[0];
+  Triple triple = {
+      {subject, predicate, graph_neighbours(good_graph, subject, predicate, OUT).items[0]}};
+  PROMISE(!VECTOR_PUSH(change.removed, triple));
+  PROMISE(!change_add_term(&change, TEXT("<x:new>"), &triple.at[SUBJECT]));
+  PROMISE(!VECTOR_PUSH(change.added, triple));
+  PROMISE(!change_apply(&change, 1, &changed_graph));
+}
+
 void fuzz_start(const char *data_path) {
   const rdfcard_build_options options = {.size = sizeof options, .edges = 30};
   PROMISE(!rdfcard_graph_load(&data_path, 1, NULL, &good_graph, NULL));
   PROMISE(!rdfcard_summary_build(good_graph, &options, &good_summary, NULL));
+  change_graph();
   for (size_t i = 0; i < COUNT_OF(queries); i++) {
     char text[256];
     (void)snprintf(text, sizeof text, "PREFIX : <http://example.org/> SELECT * { %s }",
@@ -52,6 +68,7 @@ void fuzz_stop(void) {
   }
   rdfcard_summary_close(good_summary);
   rdfcard_graph_close(good_graph);
+  rdfcard_graph_close(changed_graph);
 }
 
 static double count_answers(const Graph *graph, const Query *query) {
@@ -164,6 +181,32 @@ void search_every_way(const rdfcard_search_index *index, const rdfcard_graph *gr
   rdfcard_searcher_free(searcher);
 }
 
+/* One of the two may be forged. */
+static void update(const Summary *summary, const Graph *before, const Graph *after) {
+  const rdfcard_update_options options = {sizeof options, .threads = 1};
+  Summary *updated = NULL;
+  const rdfcard_status status =
+      rdfcard_summary_update(summary, before, after, &options, &updated, NULL);
+  PROMISE(status != RDFCARD_ERR_MEMORY && !status == !!updated);
+  rdfcard_summary_close(updated);
+}
+
+/* The file's own bytes choose the method, so that each input stays quick. */
+static void summarize_index(const Graph *graph) {
+  static const char *const methods[] = {"split", "typed", "typed-strong-general", "bisimulation"};
+  const uint64_t choice = XXH3_64bits(graph->file->bytes, graph->file->size) % 32;
+  Summary *summary = NULL;
+  if (choice < COUNT_OF(methods)) {
+    const rdfcard_build_options options = {sizeof options, methods[choice],
+                                           .edges = choice < 2 ? 20 : 0, .threads = 1};
+    const rdfcard_status status = rdfcard_summary_build(graph, &options, &summary, NULL);
+    PROMISE(status == RDFCARD_OK || status == RDFCARD_ERR_CORRUPT);
+  } else if (choice < 2 * COUNT_OF(methods)) {
+    update(good_summary, choice % 2 ? graph : good_graph, choice % 2 ? changed_graph : graph);
+  }
+  rdfcard_summary_close(summary);
+}
+
 static void run_file(Buffer *file, const char *target) {
   Summary *summary = NULL;
   Graph *graph = NULL;
@@ -177,6 +220,7 @@ static void run_file(Buffer *file, const char *target) {
   if (!strcmp(target, "summary")) {
     if (!rdfcard_summary_open_memory(file->bytes, file->length, &summary, NULL)) {
       use_files(summary, good_graph, queries, COUNT_OF(queries));
+      update(summary, good_graph, changed_graph);
     }
   } else if (!strcmp(target, "index")) {
     if (!container_open_memory(&INDEX_FILE, "file", buffer_span(file), &container, NULL) &&
@@ -184,6 +228,7 @@ static void run_file(Buffer *file, const char *target) {
       use_files(good_summary, graph, queries, COUNT_OF(queries));
       PROMISE(!rdfcard_search_index_build(graph, NULL, &index, NULL));
       search_every_way(index, graph);
+      summarize_index(graph);
     }
   } else {
     PROMISE(!strcmp(target, "search"));
