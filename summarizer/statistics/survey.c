@@ -51,8 +51,9 @@ rdfcard_status survey_tell_apart(Survey *survey, TermPrint before, TermPrint pri
     return RDFCARD_OK;
   }
   const Text term = probe_term(&survey->probe, print_term(print));
-  return FAIL(survey->build->error, RDFCARD_ERR_LIMIT,
-              "%.*s has the same fingerprint as another term", TEXT_EXCERPT(term));
+  return FAIL_AT(survey->build->error, RDFCARD_ERR_LIMIT,
+                 (Place){.name = survey->build->index_name},
+                 "%.*s has the same fingerprint as another term", TEXT_EXCERPT(term));
 }
 
 /* A cycle's key depends on the numbers of its relations' synonyms. */

@@ -200,7 +200,8 @@ static void summarize_index(const Graph *graph) {
     const rdfcard_build_options options = {sizeof options, methods[choice],
                                            .edges = choice < 2 ? 20 : 0, .threads = 1};
     const rdfcard_status status = rdfcard_summary_build(graph, &options, &summary, NULL);
-    PROMISE(status == RDFCARD_OK || status == RDFCARD_ERR_CORRUPT);
+    /* A term that is there twice counts as a collision of fingerprints. */
+    PROMISE(status == RDFCARD_OK || status == RDFCARD_ERR_CORRUPT || status == RDFCARD_ERR_LIMIT);
   } else if (choice < 2 * COUNT_OF(methods)) {
     update(good_summary, choice % 2 ? graph : good_graph, choice % 2 ? changed_graph : graph);
   }
