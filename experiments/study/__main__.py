@@ -56,14 +56,15 @@ def study_graph(arguments: argparse.Namespace, results: Results, name: str, path
 
 
 def measure(arguments: argparse.Namespace, results: Results, scratch: Path) -> None:
+    # These come first, since a child's peak memory starts from ours.
+    speed.at_scale(results, arguments.scale, scratch)
+    if arguments.large:
+        speed.beyond_memory(results, int(arguments.large[0]), arguments.large[1], scratch)
     for name, *paths in arguments.graph:
         study_graph(arguments, results, name, [Path(path).absolute() for path in paths], scratch)
     for name, options in GENERATED.items() if arguments.only and not arguments.graph else ():
         run(RDFCARD, "generate", "-n", arguments.triples, *options, output=scratch / "generated.nt")
         study_graph(arguments, results, name, [scratch / "generated.nt"], scratch)
-    speed.at_scale(results, arguments.scale, scratch)
-    if arguments.large:
-        speed.beyond_memory(results, int(arguments.large[0]), arguments.large[1], scratch)
 
 
 def main() -> None:

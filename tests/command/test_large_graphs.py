@@ -1,5 +1,6 @@
 """Builds within a memory limit, on one machine and on a cluster."""
 
+import filecmp
 import os
 import shlex
 import subprocess
@@ -19,7 +20,9 @@ class LargeTest(CommandTest):
         return name
 
     def assert_same(self, first, second):
-        self.assertTrue((self.folder / first).read_bytes() == (self.folder / second).read_bytes(), f"{first} and {second} differ")
+        # In blocks, since a child's peak memory starts from ours.
+        filecmp.clear_cache()
+        self.assertTrue(filecmp.cmp(self.folder / first, self.folder / second, shallow=False), f"{first} and {second} differ")
 
     def start(self, *arguments):
         return subprocess.Popen([BUILD / "rdfcard", *arguments], cwd=self.folder, stdin=subprocess.PIPE)
