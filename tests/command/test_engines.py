@@ -82,6 +82,12 @@ class Jena(CommandTest):
 
 @unittest.skipUnless((BUILD / "librdfcard-rasqal.la").exists(), "the Rasqal plugin is not built")
 class Rasqal(InstalledTest):
+    def setUp(self):
+        super().setUp()
+        # Rasqal's own parser loses the names of blank nodes.
+        leaks = "leak:rasqal_escaped_name_to_utf8_string\nleak:rasqal_world_default_generate_bnodeid_handler\n"
+        self.environment["LSAN_OPTIONS"] = "print_suppressions=0:suppressions=" + self.write("leaks", leaks)
+
     def answers(self, engine, summary, query):
         done = subprocess.run([f"./{engine}", summary, "g.ttl", query], cwd=self.folder, env=self.environment, capture_output=True, errors="replace")
         self.stderr = done.stderr
