@@ -3,6 +3,13 @@
 
 #include <stdio.h>
 
+/* Redland's own logger, as of 1.0.17, reads past the end of a buffer for a message with a place. */
+static int print_message(void *context, librdf_log_message *message) {
+  (void)context;
+  (void)fprintf(stderr, "redland: %s\n", librdf_log_message_message(message));
+  return 1;
+}
+
 int main(int argc, char **argv) {
   if (argc != 4) {
     (void)fputs("usage: redland SUMMARY.rcs DATA.ttl 'SELECT * { ... }'\n", stderr);
@@ -17,6 +24,7 @@ int main(int argc, char **argv) {
   }
 
   librdf_world *world = librdf_new_world();
+  librdf_world_set_logger(world, NULL, print_message);
   librdf_storage *storage = librdf_new_storage(world, "hashes", "data", "hash-type='memory'");
   librdf_model *model = librdf_new_model(world, storage, NULL);
   librdf_uri *data = librdf_new_uri_from_filename(world, argv[2]);
