@@ -49,6 +49,7 @@ def study_graph(arguments: argparse.Namespace, results: Results, name: str, path
             add_peers(results, name, paths[2])
     if "speed" in arguments.only:
         speed.against_serdi(results, name, paths[0], folder)
+        speed.against_loading(results, name, paths[0], folder)
     if "updates" in arguments.only:
         changes.measure(results, name, paths[0], workload, folder)
     if "search" in arguments.only:

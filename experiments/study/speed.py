@@ -9,6 +9,7 @@ from results import Figure, Results, quantile
 
 REPEATS = 3
 LARGE_QUERIES = 100
+CLIQUE_METHODS = ["weak", "strong", "typed-weak", "typed-strong"]
 
 
 def against_serdi(results: Results, graph: str, data: Path, folder: Path) -> None:
@@ -26,6 +27,16 @@ def against_serdi(results: Results, graph: str, data: Path, folder: Path) -> Non
             Figure(graph, "serdi", quantile(theirs, 50), "s"),
             Figure(graph, "summarize over serdi", quantile(ours, 50) / quantile(theirs, 50), "x"),
         ]
+
+
+def against_loading(results: Results, graph: str, data: Path, folder: Path) -> None:
+    for method in CLIQUE_METHODS:
+        ratios = [
+            run(RDFCARD, "summarize", data, "--method", method, "-o", folder / "timed.rcs").seconds
+            / run(RDFCARD, "count", data, "-e", "ASK {}").seconds
+            for _ in range(REPEATS)
+        ]
+        results.speed.append(Figure(graph, f"{method} over loading", quantile(ratios, 50), "x"))
 
 
 def of_search(results: Results, graph: str, data: Path) -> None:
