@@ -48,7 +48,7 @@ class Study(CommandTest):
         self.write("g.nt", self.run_command("generate", "-n", 600))
         workload = self.run_command("workload", "g.nt", "-n", 9) + f"{MARKUP}\t{MARKUP}\t\tSELECT * {{ ?s ?p '{MARKUP}' }} LIMIT 1\n"
         files = "g.nt", self.write("w.tsv", workload), self.write("peers.tsv", f"id\t{MARKUP}\ng1\t7\ng2\ttimeout\n")
-        done = self.study("--graph", MARKUP, *files, "--scale", "500")
+        done = self.study("--graph", MARKUP, *files, "--scale", "500", "--large", "500", "64M")
         self.assertEqual(done.returncode, 0, done.stderr)
         page = Page((self.folder / "study/report.html").read_text())
         self.assertEqual((page.tags.count("svg"), page.tags.count("script")), (5, 0))
@@ -59,6 +59,10 @@ class Study(CommandTest):
         given = [row for row in rows if row["estimator"] == MARKUP + " (given)"]
         self.assertEqual([(row["id"], row["estimate"]) for row in given], [("g1", "7.0")])
         self.assertLess(max(float(row["qerror"]) for row in rows if row["estimator"] == "sampled"), 1.2)
+        with open(self.folder / "study/speed.tsv") as file:
+            figures = {row["what"]: float(row["value"]) for row in csv.DictReader(file, delimiter="\t")}
+        for what in "update of 1%", "search, rare, summ: links read", "summarize the index: peak memory", "weak over loading":
+            self.assertGreater(figures[what], 0)
         if "PostgreSQL is not installed" not in done.stderr:
             self.assertEqual(sum(row["estimator"] == "postgresql" for row in rows), 9)
 
