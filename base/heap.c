@@ -1,13 +1,9 @@
 #include "base/heap.h"
 
-static bool precedes(Keyed a, Keyed b) {
-  return a.key < b.key || (a.key == b.key && a.value < b.value);
-}
-
 rdfcard_status heap_push(Heap *heap, Keyed item) {
   TRY(VECTOR_RESERVE(*heap, heap->count));
   size_t hole = heap->count++;
-  for (; hole > 0 && precedes(item, heap->items[(hole - 1) / 2]); hole = (hole - 1) / 2) {
+  for (; hole > 0 && keyed_precedes(item, heap->items[(hole - 1) / 2]); hole = (hole - 1) / 2) {
     heap->items[hole] = heap->items[(hole - 1) / 2];
   }
   heap->items[hole] = item;
@@ -17,8 +13,8 @@ rdfcard_status heap_push(Heap *heap, Keyed item) {
 void heap_replace_least(Heap *heap, Keyed item) {
   size_t hole = 0;
   for (size_t child = 1; child < heap->count; child = 2 * hole + 1) {
-    child += child + 1 < heap->count && precedes(heap->items[child + 1], heap->items[child]);
-    if (!precedes(heap->items[child], item)) {
+    child += child + 1 < heap->count && keyed_precedes(heap->items[child + 1], heap->items[child]);
+    if (!keyed_precedes(heap->items[child], item)) {
       break;
     }
     heap->items[hole] = heap->items[child];

@@ -11,6 +11,10 @@ typedef struct {
 
 typedef VECTOR(Keyed) KeyedVector;
 
+static inline bool keyed_precedes(Keyed a, Keyed b) {
+  return a.key < b.key || (a.key == b.key && a.value < b.value);
+}
+
 /* In place and ascending. */
 void sort_u64(uint64_t *items, size_t count);
 void sort_u32(uint32_t *items, size_t count);

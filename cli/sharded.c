@@ -56,10 +56,10 @@ static _Noreturn void be_janitor(const char *folder, const int ends[2]) {
   _exit(0);
 }
 
-static rdfcard_status run_with_janitor(Invocation *call, Job *job, const char *scratch) {
+static rdfcard_status run_with_janitor(Job *job, const char *scratch) {
   char *folder = NULL;
   int ends[2] = {-1, -1};
-  TRY(scratch_make(scratch, &folder, &call->error));
+  TRY(scratch_make(job, scratch, &folder));
   const pid_t janitor = pipe(ends) ? -1 : fork();
   if (janitor == 0) {
     be_janitor(folder, ends);
@@ -87,16 +87,11 @@ rdfcard_status build_in_shards(Invocation *call, const rdfcard_build_options *bu
   TRY(options_exclude(call, "scratch", "prepare"));
   TRY(read_load_options(call, &load));
   Job job;
-  Buffer beside = {0};
-  path_append_folder(&beside, output);
   rdfcard_status status = job_plan(&job, call->operands.items, call->operands.count, &load, build,
                                    memory, output, &call->error);
-  status = status != RDFCARD_OK ? status : buffer_status(&beside);
   if (status == RDFCARD_OK) {
-    status = prepared ? job_save(&job, prepared, load.threads)
-                      : run_with_janitor(call, &job, scratch ? scratch : buffer_string(&beside));
+    status = prepared ? job_save(&job, prepared, load.threads) : run_with_janitor(&job, scratch);
   }
   job_free(&job);
-  buffer_free(&beside);
   return status;
 }

@@ -1,7 +1,5 @@
 #include "summary/quotient.h"
 
-#include "base/map.h"
-
 typedef struct {
   Grouping members;
   Map weights; /* of one subject bucket, by predicate and object */
@@ -33,6 +31,14 @@ void grouping_free(Grouping *grouping) {
   free(grouping->starts);
   free(grouping->items);
   *grouping = (Grouping){0};
+}
+
+rdfcard_status buckets_put_by_key(Buckets *buckets, Map *by_key, uint64_t key, uint32_t term) {
+  uint64_t *bucket = map_insert(by_key, key);
+  TRY_MEMORY(bucket);
+  *bucket = *bucket ? *bucket : ++buckets->count;
+  buckets->bucket_of[term] = (uint32_t)*bucket - 1;
+  return RDFCARD_OK;
 }
 
 rdfcard_status buckets_compact(Buckets *buckets, uint32_t term_count) {

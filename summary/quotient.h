@@ -2,6 +2,7 @@
 #ifndef RDFCARD_SUMMARY_QUOTIENT_H
 #define RDFCARD_SUMMARY_QUOTIENT_H
 
+#include "base/map.h"
 #include "rdf/graph.h"
 
 typedef struct {
@@ -32,6 +33,10 @@ static inline TermList grouping_list(const Grouping *grouping, uint32_t group) {
   return (TermList){grouping->items + grouping->starts[group],
                     grouping->starts[group + 1] - grouping->starts[group]};
 }
+
+/* Puts a term in the bucket of its key, which is a new one the first time. `by_key` starts empty.
+ */
+rdfcard_status buckets_put_by_key(Buckets *buckets, Map *by_key, uint64_t key, uint32_t term);
 
 /* Renumbers the buckets in the order of their first terms, which drops the empty ones. */
 rdfcard_status buckets_compact(Buckets *buckets, uint32_t term_count);

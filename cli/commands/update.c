@@ -24,12 +24,10 @@ typedef struct {
 } Results;
 
 static rdfcard_status load_change(Invocation *call, Inputs *inputs, const char *name,
-                                  rdfcard_graph **graph) {
-  rdfcard_load_options options;
+                                  const rdfcard_load_options *options, rdfcard_graph **graph) {
   Paths paths = {0};
-  TRY(read_load_options(call, &options));
   TRY(inputs_list_values(call, inputs, name, &paths));
-  return paths.count ? rdfcard_graph_load(paths.items, paths.count, &options, graph, &call->error)
+  return paths.count ? rdfcard_graph_load(paths.items, paths.count, options, graph, &call->error)
                      : RDFCARD_OK;
 }
 
@@ -66,8 +64,8 @@ static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
   const char *keywords = option_text(call, "keywords");
   TRY(keywords ? rdfcard_search_index_open(keywords, &inputs->search_index, &call->error)
                : RDFCARD_OK);
-  TRY(load_change(call, inputs, "add", &made->added));
-  TRY(load_change(call, inputs, "remove", &made->removed));
+  TRY(load_change(call, inputs, "add", &load, &made->added));
+  TRY(load_change(call, inputs, "remove", &load, &made->removed));
   TRY(inputs_load_stated(call, data, inputs));
   TRY(inputs->graph->file ? RDFCARD_OK : refuse_overwriting(call, index, data));
   TRY(rdfcard_graph_change(inputs->graph, made->added, made->removed, &made->changed,

@@ -3,7 +3,7 @@
 #ifndef RDFCARD_EXPLORER_SEARCH_CONDENSED_H
 #define RDFCARD_EXPLORER_SEARCH_CONDENSED_H
 
-#include "rdf/graph.h"
+#include "rdf/disk/probe.h"
 #include "rdf/term.h"
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
 } Condensed;
 
 static inline Condensed condensed_of(const Graph *graph) {
-  return (Condensed){graph, graph_term_place(graph, TEXT("#")),
+  return (Condensed){graph, probe_count_literals(&(GraphProbe){graph, NULL}),
                      graph_find_term(graph, RDF_TERM("type"))};
 }
 

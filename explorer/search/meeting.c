@@ -29,10 +29,6 @@ static Keyed inverted(Keyed root) {
   return (Keyed){~root.key, ~root.value};
 }
 
-static bool is_better(Keyed a, Keyed b) {
-  return a.key < b.key || (a.key == b.key && a.value < b.value);
-}
-
 static bool has_enough(const Meeting *meeting) {
   return meeting->best.count == meeting->wanted;
 }
@@ -55,7 +51,7 @@ rdfcard_status meeting_reach(Meeting *meeting, uint32_t keyword, uint32_t item) 
   if (!has_enough(meeting)) {
     return heap_push(&meeting->best, inverted(root));
   }
-  if (is_better(root, inverted(meeting->best.items[0]))) {
+  if (keyed_precedes(root, inverted(meeting->best.items[0]))) {
     heap_replace_least(&meeting->best, inverted(root));
   }
   return RDFCARD_OK;
@@ -82,7 +78,7 @@ static bool is_open(const Meeting *meeting, uint32_t item, Keyed bound) {
     least.key += meeting_least_distance(meeting, keyword, item);
     is_root &= meeting_has(meeting, keyword, item);
   }
-  return !is_root && is_better(least, bound);
+  return !is_root && keyed_precedes(least, bound);
 }
 
 static bool unseen_are_open(const Meeting *meeting, Keyed bound) {
@@ -90,7 +86,7 @@ static bool unseen_are_open(const Meeting *meeting, Keyed bound) {
   for (const Wave *wave = meeting->waves; wave < meeting->waves + meeting->keyword_count; wave++) {
     least.key += wave->front.count ? (uint64_t)wave->radius + 1 : UNREACHABLE;
   }
-  return is_better(least, bound);
+  return keyed_precedes(least, bound);
 }
 
 uint32_t meeting_choose(Meeting *meeting, uint64_t limit, bool is_ranked) {

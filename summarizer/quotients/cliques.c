@@ -85,11 +85,8 @@ static rdfcard_status close_nodes(Cliques *cliques, uint32_t *same, Witness *wit
   }
   for (uint32_t node = 0; node < terms; node++) {
     if (buckets->bucket_of[node] == NONE) {
-      uint64_t *bucket =
-          map_insert(classes, cliques_class(cliques, witnesses[sets_find(same, node)]));
-      TRY_MEMORY(bucket);
-      *bucket = *bucket ? *bucket : ++buckets->count;
-      buckets->bucket_of[node] = (uint32_t)*bucket - 1;
+      const uint64_t class = cliques_class(cliques, witnesses[sets_find(same, node)]);
+      TRY(buckets_put_by_key(buckets, classes, class, node));
     }
   }
   return RDFCARD_OK;

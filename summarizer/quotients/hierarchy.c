@@ -113,13 +113,7 @@ static void unmark(Hierarchy *hierarchy, const U32Vector *list) {
 }
 
 static void sort_distinct(U32Vector *list) {
-  const size_t count = list->count;
-  sort_u32(list->items, count);
-  list->count = 0;
-  for (size_t i = 0; i < count; i++) {
-    list->items[list->count] = list->items[i];
-    list->count += !list->count || list->items[list->count - 1] != list->items[i];
-  }
+  list->count = sort_distinct_u32(list->items, list->count);
 }
 
 /* A class of everything stays only where a node has no other. */

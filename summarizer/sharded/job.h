@@ -45,8 +45,8 @@ rdfcard_status job_run_task(const Job *job, uint32_t step, uint32_t task);
 /* Runs all steps, in a new folder within `scratch` that it then removes. */
 rdfcard_status job_run(Job *job, const char *scratch);
 
-/* The caller frees the path. */
-rdfcard_status scratch_make(const char *within, char **folder, rdfcard_error *error);
+/* With NULL for `within` or `scratch`, it is beside the output. The caller frees the path. */
+rdfcard_status scratch_make(const Job *job, const char *within, char **folder);
 
 /* With its files, and those of its folders. */
 void scratch_remove(const char *folder);

@@ -9,7 +9,7 @@ enum {
   DEFAULT_MEMORY = 1 << 30
 };
 
-rdfcard_status scratch_make(const char *within, char **folder, rdfcard_error *error) {
+static rdfcard_status make_within(const char *within, char **folder, rdfcard_error *error) {
   Buffer path = {0};
   buffer_printf(&path, "%s/rdfcard-work-XXXXXX", within);
   *folder = path.failed ? NULL : memory_string(buffer_string(&path));
@@ -22,6 +22,17 @@ rdfcard_status scratch_make(const char *within, char **folder, rdfcard_error *er
     return status;
   }
   return RDFCARD_OK;
+}
+
+rdfcard_status scratch_make(const Job *job, const char *within, char **folder) {
+  Buffer beside = {0};
+  path_append_folder(&beside, job->output);
+  const rdfcard_status status =
+      beside.failed
+          ? RDFCARD_ERR_MEMORY
+          : make_within(within ? within : buffer_string(&beside), folder, job->build.error);
+  buffer_free(&beside);
+  return status;
 }
 
 static void remove_within(int parent, const char *name) {
@@ -57,7 +68,7 @@ static rdfcard_status run_steps(const Job *job) {
 
 rdfcard_status job_run(Job *job, const char *scratch) {
   char *folder = NULL;
-  TRY(scratch_make(scratch, &folder, job->build.error));
+  TRY(scratch_make(job, scratch, &folder));
   job->folder = folder;
   const rdfcard_status status = run_steps(job);
   scratch_remove(folder);
@@ -76,16 +87,12 @@ static rdfcard_status build_file(const char *const *paths, size_t path_count,
   TRY(output && (paths || !path_count) ? RDFCARD_OK : RDFCARD_ERR_ARGUMENT);
   TRY(sized_read(&own, sizeof own, disk, error));
   Job job;
-  Buffer beside = {0};
-  path_append_folder(&beside, output);
   rdfcard_status status = job_plan(&job, paths, path_count, load, build,
                                    own.memory ? own.memory : DEFAULT_MEMORY, output, error);
-  status = status != RDFCARD_OK ? status : buffer_status(&beside);
   if (status == RDFCARD_OK) {
-    status = job_run(&job, own.scratch ? own.scratch : buffer_string(&beside));
+    status = job_run(&job, own.scratch);
   }
   job_free(&job);
-  buffer_free(&beside);
   return status;
 }
 

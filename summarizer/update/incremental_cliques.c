@@ -131,11 +131,8 @@ static rdfcard_status extend(Extender *work, bool *done) {
   }
   for (uint32_t node = 0; node < update->difference.after->term_count; node++) {
     if (buckets->bucket_of[node] == NONE) {
-      uint64_t *bucket =
-          map_insert(&work->classes, cliques_class(&work->cliques, witness_of(work, node)));
-      TRY_MEMORY(bucket);
-      *bucket = *bucket ? *bucket : ++buckets->count;
-      buckets->bucket_of[node] = (uint32_t)*bucket - 1;
+      const uint64_t class = cliques_class(&work->cliques, witness_of(work, node));
+      TRY(buckets_put_by_key(buckets, &work->classes, class, node));
     }
   }
   return RDFCARD_OK;

@@ -144,12 +144,8 @@ static rdfcard_status join_newcomers(Placer *work, uint32_t term) {
   Buckets *buckets = &work->update->buckets;
   const Direction direction = graph_predicates_of(graph, term, OUT).count ? OUT : IN;
   const TermList predicates = graph_predicates_of(graph, term, direction);
-  uint64_t *bucket = map_insert(&work->newcomers,
-                                pack_pair(direction, predicates.count ? predicates.items[0] : 0));
-  TRY_MEMORY(bucket);
-  *bucket = *bucket ? *bucket : ++buckets->count;
-  buckets->bucket_of[term] = (uint32_t)*bucket - 1;
-  return RDFCARD_OK;
+  const uint64_t label = pack_pair(direction, predicates.count ? predicates.items[0] : 0);
+  return buckets_put_by_key(buckets, &work->newcomers, label, term);
 }
 
 static rdfcard_status place_term(Placer *work, uint32_t term, KeyedVector *scratch) {

@@ -22,8 +22,7 @@ static size_t first_not_below(Branches branches, Keyed wanted) {
   size_t low = 0;
   for (size_t high = branches.count; low < high;) {
     const size_t middle = low + (high - low) / 2;
-    const Keyed found = branches.items[middle];
-    if (found.key < wanted.key || (found.key == wanted.key && found.value < wanted.value)) {
+    if (keyed_precedes(branches.items[middle], wanted)) {
       low = middle + 1;
     } else {
       high = middle;
