@@ -5,12 +5,15 @@ Every worker needs rdfcard, and must see the data, the output and the storage un
 A task takes the whole --memory, so give each worker one thread."""
 
 import argparse
+import contextlib
 import itertools
+import logging
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from distributed import Client, KilledWorker
@@ -26,6 +29,16 @@ def run_part(command: list[str]) -> Outcome:
     if done.returncode < 0:
         raise ChildProcessError(f"rdfcard was killed by signal {-done.returncode}")
     return done.returncode, done.stdout, done.stderr
+
+
+@contextlib.contextmanager
+def connect(scheduler: str) -> Iterator[Client]:
+    with Client(scheduler) as client:
+        try:
+            yield client
+        finally:
+            # Dask closes with a timer pending, and may then log errors that are none of the build's.
+            logging.disable()
 
 
 def run_parts(client: Client, commands: list[list[str]]) -> list[str]:
@@ -68,7 +81,7 @@ def build(arguments: argparse.Namespace) -> None:
         status = subprocess.call([program, arguments.command, "--prepare", str(folder), *arguments.arguments])
         if status or not folder.exists():
             sys.exit(status)
-        with Client(arguments.scheduler) as client:
+        with connect(arguments.scheduler) as client:
             run_steps(client, program, folder)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)

@@ -79,8 +79,9 @@ class Cluster(LargeTest):
         self.assertTrue(self.scheduler.startswith("tcp://127.0.0.1:"))
 
     def drive(self, program, *arguments):
-        driver = [SYSTEM_PYTHON, "-B", SOURCE / "plugin/dask/rdfcard-dask.py", "--scheduler", self.scheduler, "--storage", "storage"]
-        done = subprocess.run([*driver, "--program", program, *arguments], capture_output=True, timeout=300, **self.options)
+        driver = [SYSTEM_PYTHON, "-B", CLUSTER / "late_timer.py", SOURCE / "plugin/dask/rdfcard-dask.py"]
+        places = ["--scheduler", self.scheduler, "--storage", "storage", "--program", program]
+        done = subprocess.run([*driver, *places, *arguments], capture_output=True, timeout=300, **self.options)
         self.assertEqual(list((self.folder / "storage").iterdir()), [])
         return done.returncode, done.stderr
 
