@@ -263,7 +263,7 @@ rdfcard_status write_result(Invocation *call, const char *path, const Buffer *co
   const Span bytes = buffer_span(content);
   TRY(buffer_status(content));
   if (path) {
-    return output_write(path, &bytes, 1, &call->error);
+    return output_save_bytes(path, bytes, &call->error);
   }
   return fwrite(bytes.bytes, 1, bytes.length, stdout) == bytes.length
              ? RDFCARD_OK

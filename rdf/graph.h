@@ -98,6 +98,8 @@ rdfcard_status terms_sort(const Interner *terms, Keyed *order);
 /* Lists the predicates and their members, of a graph that has all else. `scratch` is by term. */
 rdfcard_status graph_index_predicates(Graph *graph, unsigned threads, uint32_t *scratch);
 
+FileToSave graph_to_save(const Graph *graph, const char *path);
+
 /* Takes over an open index file, also on failure. */
 rdfcard_status graph_from_container(Container *file, Graph **graph, rdfcard_error *error);
 

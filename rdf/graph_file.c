@@ -38,16 +38,25 @@ void index_lay_out(const Graph *graph, uint64_t text_bytes, IndexLayout *layout)
   }
 }
 
+static rdfcard_status write_graph(const void *content, Output *output) {
+  const Graph *graph = content;
+  IndexLayout layout;
+  index_lay_out(graph, graph->text_starts[graph->term_count], &layout);
+  return container_write(&INDEX_FILE, layout.sections, COUNT_OF(layout.sections), output);
+}
+
+FileToSave graph_to_save(const Graph *graph, const char *path) {
+  return (FileToSave){path, write_graph, graph};
+}
+
 rdfcard_status rdfcard_graph_save(const rdfcard_graph *graph, const char *path,
                                   rdfcard_error *error) {
   error_clear(error);
   if (!graph || !path) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  IndexLayout layout;
-  index_lay_out(graph, graph->text_starts[graph->term_count], &layout);
-  return error_finish(
-      error, container_save(&INDEX_FILE, layout.sections, COUNT_OF(layout.sections), path, error));
+  const FileToSave file = graph_to_save(graph, path);
+  return error_finish(error, output_save(&file, 1, true, error));
 }
 
 rdfcard_status index_take_counts(const Container *file, Span section, Graph *graph,

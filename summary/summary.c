@@ -50,15 +50,24 @@ rdfcard_status rdfcard_summary_verify(const rdfcard_summary *summary, rdfcard_er
   return profiles_verify(summary, error);
 }
 
+static rdfcard_status write_summary(const void *content, Output *output) {
+  Container *file = ((const Summary *)content)->file;
+  TRY(container_load_all(file, output->error));
+  return output_append(output, (Span){file->bytes, file->size});
+}
+
+FileToSave summary_to_save(const Summary *summary, const char *path) {
+  return (FileToSave){path, write_summary, summary};
+}
+
 rdfcard_status rdfcard_summary_save(const rdfcard_summary *summary, const char *path,
                                     rdfcard_error *error) {
   error_clear(error);
   if (!summary || !path) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  TRY(container_load_all(summary->file, error));
-  const Span image = {summary->file->bytes, summary->file->size};
-  return error_finish(error, output_write(path, &image, 1, error));
+  const FileToSave file = summary_to_save(summary, path);
+  return error_finish(error, output_save(&file, 1, true, error));
 }
 
 rdfcard_status summary_list_edges(const Summary *summary, EdgeVector *edges) {

@@ -95,6 +95,8 @@ typedef rdfcard_summary Summary;
 rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error);
 rdfcard_status summary_decode(Summary *summary, rdfcard_error *error);
 
+FileToSave summary_to_save(const Summary *summary, const char *path);
+
 /* Appends the edges, by predicate. */
 rdfcard_status summary_list_edges(const Summary *summary, EdgeVector *edges);
 

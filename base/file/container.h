@@ -53,8 +53,8 @@ rdfcard_status container_end_section(ContainerWriter *writer);
 rdfcard_status container_end(ContainerWriter *writer);
 void container_writer_free(ContainerWriter *writer);
 
-rdfcard_status container_save(const FileKind *kind, const Section *sections, size_t count,
-                              const char *path, rdfcard_error *error);
+rdfcard_status container_write(const FileKind *kind, const Section *sections, size_t count,
+                               Output *output);
 rdfcard_status container_encode(const FileKind *kind, const Section *sections, size_t count,
                                 Buffer *image);
 

@@ -92,15 +92,11 @@ static rdfcard_status write_sections(ContainerWriter *writer, const FileKind *ki
   return container_end(writer);
 }
 
-rdfcard_status container_save(const FileKind *kind, const Section *sections, size_t count,
-                              const char *path, rdfcard_error *error) {
-  Output output;
-  ContainerWriter writer = {.output = &output};
-  rdfcard_status status = output_open(&output, path, error);
-  status = status != RDFCARD_OK ? status : write_sections(&writer, kind, sections, count);
-  status = status != RDFCARD_OK ? status : output_commit(&output, true);
+rdfcard_status container_write(const FileKind *kind, const Section *sections, size_t count,
+                               Output *output) {
+  ContainerWriter writer = {.output = output};
+  const rdfcard_status status = write_sections(&writer, kind, sections, count);
   container_writer_free(&writer);
-  output_close(&output);
   return status;
 }
 

@@ -103,23 +103,46 @@ rdfcard_status output_write_at(Output *output, uint64_t offset, Span bytes) {
              : output_append(output, bytes);
 }
 
-rdfcard_status output_commit(Output *output, bool is_lasting) {
+static rdfcard_status complete_draft(Output *output, bool is_lasting) {
   if (!output->target) {
     return RDFCARD_OK;
   }
   /* A network file system sends the bytes, and reports errors, when a descriptor is closed. */
-  if (is_lasting ? fsync(output->descriptor) : close(dup(output->descriptor))) {
-    return FAIL_ERRNO(output->error, output->path, "write");
-  }
-  TRY(output->draft_path.length ? RDFCARD_OK : name_draft(output));
-  if (rename(buffer_string(&output->draft_path), output->target)) {
+  return (is_lasting ? fsync(output->descriptor) : close(dup(output->descriptor)))
+             ? FAIL_ERRNO(output->error, output->path, "write")
+             : RDFCARD_OK;
+}
+
+static rdfcard_status replace_target(Output *output) {
+  if (output->target && rename(buffer_string(&output->draft_path), output->target)) {
     return FAIL_ERRNO(output->error, output->path, "replace");
   }
   buffer_clear(&output->draft_path);
-  if (is_lasting) {
-    sync_folder(buffer_string(&output->folder));
+  return RDFCARD_OK;
+}
+
+/* In stages, so that nothing slow comes between one file's replacement and the next. */
+static rdfcard_status commit_together(Output *outputs, size_t count, bool is_lasting) {
+  Output *const end = outputs + count;
+  for (Output *output = outputs; output < end; output++) {
+    TRY(complete_draft(output, is_lasting));
+  }
+  for (Output *output = outputs; output < end; output++) {
+    TRY(!output->target || output->draft_path.length ? RDFCARD_OK : name_draft(output));
+  }
+  for (Output *output = outputs; output < end; output++) {
+    TRY(replace_target(output));
+  }
+  for (Output *output = outputs; output < end && is_lasting; output++) {
+    if (output->target) {
+      sync_folder(buffer_string(&output->folder));
+    }
   }
   return RDFCARD_OK;
+}
+
+rdfcard_status output_commit(Output *output, bool is_lasting) {
+  return commit_together(output, 1, is_lasting);
 }
 
 void output_close(Output *output) {
@@ -136,14 +159,29 @@ void output_close(Output *output) {
   *output = (Output){0};
 }
 
-rdfcard_status output_write(const char *path, const Span *pieces, size_t piece_count,
-                            rdfcard_error *error) {
-  Output output;
-  rdfcard_status status = output_open(&output, path, error);
-  for (size_t i = 0; i < piece_count && status == RDFCARD_OK; i++) {
-    status = output_append(&output, pieces[i]);
+rdfcard_status output_save(const FileToSave *files, size_t count, bool is_lasting,
+                           rdfcard_error *error) {
+  Output *outputs = NEW_ZEROED(Output, count);
+  TRY_MEMORY(outputs);
+  rdfcard_status status = RDFCARD_OK;
+  for (size_t i = 0; i < count && status == RDFCARD_OK; i++) {
+    if (files[i].path) {
+      status = output_open(&outputs[i], files[i].path, error);
+      status = status != RDFCARD_OK ? status : files[i].write(files[i].content, &outputs[i]);
+    }
   }
-  status = status != RDFCARD_OK ? status : output_commit(&output, true);
-  output_close(&output);
+  status = status != RDFCARD_OK ? status : commit_together(outputs, count, is_lasting);
+  for (size_t i = 0; i < count; i++) {
+    output_close(&outputs[i]);
+  }
+  free(outputs);
   return status;
+}
+
+static rdfcard_status append_span(const void *span, Output *output) {
+  return output_append(output, *(const Span *)span);
+}
+
+rdfcard_status output_save_bytes(const char *path, Span bytes, rdfcard_error *error) {
+  return output_save(&(FileToSave){path, append_span, &bytes}, 1, true, error);
 }

@@ -28,9 +28,17 @@ rdfcard_status output_commit(Output *output, bool is_lasting);
 /* Drops what was not committed. */
 void output_close(Output *output);
 
-/* All of the above, for pieces that follow one another. */
-rdfcard_status output_write(const char *path, const Span *pieces, size_t piece_count,
-                            rdfcard_error *error);
+typedef struct {
+  const char *path; /* NULL for a file that is not wanted */
+  rdfcard_status (*write)(const void *content, Output *output);
+  const void *content;
+} FileToSave;
+
+/* All of the above, for files that belong together: none is replaced until all are written. */
+rdfcard_status output_save(const FileToSave *files, size_t count, bool is_lasting,
+                           rdfcard_error *error);
+
+rdfcard_status output_save_bytes(const char *path, Span bytes, rdfcard_error *error);
 
 /* Appends the folder that a path is in. */
 void path_append_folder(Buffer *folder, const char *path);

@@ -1,6 +1,6 @@
 #include "cli/console.h"
 #include "cli/sharded.h"
-#include "explorer/search/index/partitions.h"
+#include "explorer/search/index/search_index.h"
 
 #include <inttypes.h>
 
@@ -44,9 +44,9 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
     TRY(rdfcard_search_index_build(inputs->graph, &searching, &inputs->search_index, &call->error));
   }
   console_progress(NULL, "writing", info.triples, "triples");
-  TRY(rdfcard_graph_save(inputs->graph, output, &call->error));
-  TRY(keywords ? rdfcard_search_index_save(inputs->search_index, keywords, &call->error)
-               : RDFCARD_OK);
+  const FileToSave files[] = {graph_to_save(inputs->graph, output),
+                              search_index_to_save(inputs->search_index, keywords)};
+  TRY(output_save(files, COUNT_OF(files), true, &call->error));
   console_report("%s: %" PRIu64 " triples, %" PRIu64 " terms", output, info.triples, info.terms);
   return RDFCARD_OK;
 }

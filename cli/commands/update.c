@@ -1,6 +1,7 @@
-
 #include "cli/console.h"
 #include "cli/inputs.h"
+#include "explorer/search/index/search_index.h"
+#include "summary/summary.h"
 
 #include <inttypes.h>
 
@@ -81,11 +82,10 @@ static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
   TRY(keywords ? rdfcard_search_index_update(inputs->search_index, inputs->graph, after,
                                              &made->search_index, &call->error)
                : RDFCARD_OK);
-  /* The index first, as it is the likelier to fill a disk, and then nothing has changed. */
-  TRY(index ? rdfcard_graph_save(made->changed, index, &call->error) : RDFCARD_OK);
-  TRY(rdfcard_summary_save(made->updated, option_text(call, "output"), &call->error));
-  TRY(keywords ? rdfcard_search_index_save(made->search_index, keywords, &call->error)
-               : RDFCARD_OK);
+  const FileToSave files[] = {graph_to_save(made->changed, index),
+                              summary_to_save(made->updated, option_text(call, "output")),
+                              search_index_to_save(made->search_index, keywords)};
+  TRY(output_save(files, COUNT_OF(files), true, &call->error));
   rdfcard_summary_info info = RDFCARD_INIT(rdfcard_summary_info);
   TRY(rdfcard_summary_get_info(made->updated, &info));
   console_report("%s: %" PRIu64 " triples, drift %.3g%s", option_text(call, "output"), info.triples,

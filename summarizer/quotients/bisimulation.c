@@ -94,8 +94,7 @@ static rdfcard_status tell_neighbour(Refiner *work, uint32_t node, uint32_t pred
   const size_t place = lower_bound_u32(predicates.items, predicates.count, predicate);
   const uint64_t group = side->first_group[node] + place;
   if (place == predicates.count) {
-    return FAIL(work->quotient->build->error, RDFCARD_ERR_CORRUPT,
-                "the index is corrupt: its two directions disagree");
+    return build_fail_graph(work->quotient->build);
   }
   if (group_neighbours(side, group).count <= LARGEST_RESCANNED) {
     rescan_group(work, node, direction, group);

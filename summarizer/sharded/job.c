@@ -128,6 +128,10 @@ static const char *job_path(Job *job, const char *folder) {
   return path && snprintf(path, size, "%s/job", folder) > 0 ? path : NULL;
 }
 
+static rdfcard_status write_job(const void *bytes, Output *output) {
+  return container_write(&JOB_FILE, &(Section){"job", buffer_span(bytes)}, 1, output);
+}
+
 rdfcard_status job_save(Job *job, const char *folder, unsigned threads) {
   const char *path = job_path(job, folder);
   TRY_MEMORY(path);
@@ -137,8 +141,7 @@ rdfcard_status job_save(Job *job, const char *folder, unsigned threads) {
     status = FAIL_ERRNO(job->build.error, folder, "create");
   }
   if (status == RDFCARD_OK) {
-    status = container_save(&JOB_FILE, &(Section){"job", buffer_span(&bytes)}, 1, path,
-                            job->build.error);
+    status = output_save(&(FileToSave){path, write_job, &bytes}, 1, true, job->build.error);
   }
   buffer_free(&bytes);
   return status;

@@ -103,18 +103,26 @@ rdfcard_status work_copy(Stream *reader, ContainerWriter *writer) {
   return RDFCARD_OK;
 }
 
+typedef struct {
+  Work *work;
+  ContainerMaker write;
+  void *context;
+} ContainerOrder;
+
+static rdfcard_status write_container(const void *content, Output *output) {
+  const ContainerOrder *order = content;
+  ContainerWriter writer = {.output = output};
+  rdfcard_status status = order->write(order->work, &writer, order->context);
+  status = status != RDFCARD_OK ? status : container_end(&writer);
+  container_writer_free(&writer);
+  return status;
+}
+
 rdfcard_status work_make_container(Work *work, const char *path, ContainerMaker write,
                                    void *context) {
   TRY_MEMORY(path);
-  Output output;
-  ContainerWriter writer = {.output = &output};
-  rdfcard_status status = output_open(&output, path, work->error);
-  status = status != RDFCARD_OK ? status : write(work, &writer, context);
-  status = status != RDFCARD_OK ? status : container_end(&writer);
-  status = status != RDFCARD_OK ? status : output_commit(&output, path == work->job->output);
-  container_writer_free(&writer);
-  output_close(&output);
-  return status;
+  const FileToSave file = {path, write_container, &(ContainerOrder){work, write, context}};
+  return output_save(&file, 1, path == work->job->output, work->error);
 }
 
 void work_sweep(Work *work, const char *kind, uint32_t stamp) {

@@ -49,6 +49,19 @@ class Updates(CommandTest):
         self.expect_failure(2, "g.rci", "update", "s.rcs", "--data", "g.rci", "--add", good, "-o", "g.rci")
         self.assertEqual(before, {name: (self.folder / name).read_bytes() for name in before})
 
+    def test_files_that_belong_together_are_replaced_together(self):
+        self.run_command("index", "g.ttl", "-o", "g.rci", "--keywords", "g.rck")
+        added = self.write("added.ttl", PREFIX + ":a :b :c .")
+        before = {path.name: path.read_bytes() for path in self.folder.iterdir()}
+        update = "update", "s.rcs", "--data", "g.rci", "--add", added, "--keywords", "g.rck"
+        for command in (
+            [*update, "--index", "g.rci", "-o", "/dev/full"],
+            [*update, "--index", "/dev/full", "-o", "s.rcs"],
+            ["index", added, "-o", "g.rci", "--keywords", "/dev/full"],
+        ):
+            self.expect_failure(1, "/dev/full: cannot write: No space left", *command)
+            self.assertEqual(before, {path.name: path.read_bytes() for path in self.folder.iterdir()})
+
 
 if __name__ == "__main__":
     main()

@@ -125,13 +125,17 @@ TEST(files_of_format_version_1_open) {
   rdfcard_graph_close(source);
 }
 
+static rdfcard_status write_section(const void *section, Output *output) {
+  return container_write(&SUMMARY_FILE, section, 1, output);
+}
+
 TEST(a_large_file_is_verified_on_first_use) {
   enum {
     SIZE = 9 << 20
   };
   uint8_t *bytes = NEW_ZEROED(uint8_t, SIZE);
   const Section section = {"large", {bytes, SIZE}};
-  assert_ok(container_save(&SUMMARY_FILE, &section, 1, "large", &last_error));
+  assert_ok(output_save(&(FileToSave){"large", write_section, &section}, 1, false, &last_error));
   free(bytes);
   Buffer content = read_file("large");
   REQUIRE(content.bytes, "the file is empty");

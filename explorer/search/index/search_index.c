@@ -88,8 +88,7 @@ rdfcard_status rdfcard_search_index_update(const rdfcard_search_index *index,
   return finish(status, made, updated, error);
 }
 
-static rdfcard_status save(const SearchIndex *index, Buffer *contents, const char *path,
-                           rdfcard_error *error) {
+static rdfcard_status write_sections(const SearchIndex *index, Buffer *contents, Output *output) {
   Section sections[SECTIONS];
   put_varint(&contents[FACTS], index->graph_digest);
   put_varint(&contents[FACTS], index->term_count);
@@ -101,19 +100,28 @@ static rdfcard_status save(const SearchIndex *index, Buffer *contents, const cha
     TRY(buffer_status(&contents[i]));
     sections[i] = (Section){TAGS[i], buffer_span(&contents[i])};
   }
-  return container_save(&SEARCH_FILE, sections, SECTIONS, path, error);
+  return container_write(&SEARCH_FILE, sections, SECTIONS, output);
+}
+
+static rdfcard_status write_index(const void *index, Output *output) {
+  Buffer contents[SECTIONS] = {0};
+  const rdfcard_status status = write_sections(index, contents, output);
+  for (size_t i = 0; i < SECTIONS; i++) {
+    buffer_free(&contents[i]);
+  }
+  return status;
+}
+
+FileToSave search_index_to_save(const SearchIndex *index, const char *path) {
+  return (FileToSave){path, write_index, index};
 }
 
 rdfcard_status rdfcard_search_index_save(const rdfcard_search_index *index, const char *path,
                                          rdfcard_error *error) {
-  Buffer contents[SECTIONS] = {0};
+  const FileToSave file = search_index_to_save(index, path);
   error_clear(error);
-  const rdfcard_status status =
-      index && path ? save(index, contents, path, error) : RDFCARD_ERR_ARGUMENT;
-  for (size_t i = 0; i < SECTIONS; i++) {
-    buffer_free(&contents[i]);
-  }
-  return error_finish(error, status);
+  return error_finish(error,
+                      index && path ? output_save(&file, 1, true, error) : RDFCARD_ERR_ARGUMENT);
 }
 
 static rdfcard_status decode(Container *file, SearchIndex *index, rdfcard_error *error) {

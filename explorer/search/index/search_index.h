@@ -19,6 +19,8 @@ typedef rdfcard_search_index SearchIndex;
 rdfcard_status search_index_from_container(Container *file, SearchIndex **index,
                                            rdfcard_error *error);
 
+FileToSave search_index_to_save(const SearchIndex *index, const char *path);
+
 /* Errors: FOREIGN_FILE. */
 rdfcard_status search_index_check_graph(const SearchIndex *index, const Graph *graph,
                                         rdfcard_error *error);
