@@ -41,13 +41,20 @@ const Option GENERATOR_OPTIONS[] = {
     {0},
 };
 
-rdfcard_status read_load_options(Invocation *call, rdfcard_load_options *options) {
+rdfcard_status read_change_options(Invocation *call, rdfcard_change_options *options) {
   uint64_t threads = 0;
   TRY(option_integer(call, "threads", 1, MOST_THREADS, &threads));
+  *options = (rdfcard_change_options){sizeof *options, (unsigned)threads};
+  return RDFCARD_OK;
+}
+
+rdfcard_status read_load_options(Invocation *call, rdfcard_load_options *options) {
+  rdfcard_change_options changing;
+  TRY(read_change_options(call, &changing));
   *options = (rdfcard_load_options){.size = sizeof *options,
                                     .syntax = option_text(call, "syntax"),
                                     .base_iri = option_text(call, "base"),
-                                    .threads = (unsigned)threads,
+                                    .threads = changing.threads,
                                     .lenient = option_given(call, "lenient"),
                                     .progress = console_progress,
                                     .note = console_note};
@@ -83,7 +90,9 @@ rdfcard_status saturate_if_asked(Invocation *call, rdfcard_graph **graph) {
   rdfcard_graph *saturated = NULL;
   if (wants_rdfs(call)) {
     console_progress(NULL, "reasoning on", (*graph)->triple_count, "triples");
-    TRY(rdfcard_graph_saturate(*graph, &saturated, &call->error));
+    rdfcard_change_options options;
+    TRY(read_change_options(call, &options));
+    TRY(rdfcard_graph_saturate(*graph, &options, &saturated, &call->error));
     console_clear_progress();
     rdfcard_graph_close(*graph);
     *graph = saturated;

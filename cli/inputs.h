@@ -41,6 +41,7 @@ static inline Paths operand_paths(const Invocation *call) {
 /* Adds the values of an option that may be repeated. */
 rdfcard_status inputs_list_values(Invocation *call, Inputs *inputs, const char *name, Paths *paths);
 
+rdfcard_status read_change_options(Invocation *call, rdfcard_change_options *options);
 rdfcard_status read_load_options(Invocation *call, rdfcard_load_options *options);
 
 static inline bool wants_rdfs(const Invocation *call) {

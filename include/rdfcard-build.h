@@ -47,17 +47,24 @@ RDFCARD_API rdfcard_status rdfcard_graph_load(const char *const *paths, size_t p
                                               const rdfcard_load_options *options,
                                               rdfcard_graph **graph, rdfcard_error *error);
 
+typedef struct {
+  size_t size;
+  unsigned threads; /* default: one per processor; the result does not depend on it */
+} rdfcard_change_options;
+
 /* Makes a graph that also has what follows by the RDFS rules for subclass, subproperty, domain and
- * range, as an engine that reasons sees it. Errors: LIMIT. */
+ * range, as an engine that reasons sees it. `options` may be NULL. Errors: LIMIT. */
 RDFCARD_API rdfcard_status rdfcard_graph_saturate(const rdfcard_graph *graph,
+                                                  const rdfcard_change_options *options,
                                                   rdfcard_graph **saturated, rdfcard_error *error);
 
 /* Makes a graph that lacks the triples of `removed` and then has those of `added`; either may be
- * NULL. A blank node with a label is the graph's node of that label, in the file of the same
- * number; one without is a new node. Errors: LIMIT. */
+ * NULL, as may `options`. A blank node with a label is the graph's node of that label, in the file
+ * of the same number; one without is a new node. Errors: LIMIT. */
 RDFCARD_API rdfcard_status rdfcard_graph_change(const rdfcard_graph *graph,
                                                 const rdfcard_graph *added,
                                                 const rdfcard_graph *removed,
+                                                const rdfcard_change_options *options,
                                                 rdfcard_graph **changed, rdfcard_error *error);
 
 /* Summarizing ---------------------------------------------------------------------------------- */

@@ -124,8 +124,9 @@ static rdfcard_status run_round(const Graph *graph, unsigned threads, bool must_
   return status;
 }
 
-rdfcard_status rdfcard_graph_saturate(const rdfcard_graph *graph, rdfcard_graph **saturated,
-                                      rdfcard_error *error) {
+rdfcard_status rdfcard_graph_saturate(const rdfcard_graph *graph,
+                                      const rdfcard_change_options *options,
+                                      rdfcard_graph **saturated, rdfcard_error *error) {
   error_clear(error);
   if (saturated) {
     *saturated = NULL;
@@ -133,14 +134,17 @@ rdfcard_status rdfcard_graph_saturate(const rdfcard_graph *graph, rdfcard_graph 
   if (!graph || !saturated) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
+  rdfcard_change_options own;
+  TRY(sized_read(&own, sizeof own, options, error));
+  const unsigned threads = parallel_threads(own.threads);
   Graph *latest = NULL;
   Graph *next = NULL;
-  rdfcard_status status = run_round(graph, parallel_threads(0), true, &next);
+  rdfcard_status status = run_round(graph, threads, true, &next);
   while (status == RDFCARD_OK && next) {
     rdfcard_graph_close(latest);
     latest = next;
     next = NULL;
-    status = run_round(latest, parallel_threads(0), false, &next);
+    status = run_round(latest, threads, false, &next);
   }
   if (status == RDFCARD_OK) {
     *saturated = latest;

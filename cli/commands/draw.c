@@ -28,14 +28,20 @@ typedef struct {
 } Job;
 
 static rdfcard_status make_picture(Job *job, const char *method, Picture *picture) {
-  const rdfcard_build_options options = {
-      .size = sizeof options, .method = method, .progress = console_progress, .note = console_note};
+  rdfcard_change_options changing;
+  TRY(read_change_options(job->call, &changing));
+  const rdfcard_build_options options = {.size = sizeof options,
+                                         .method = method,
+                                         .threads = changing.threads,
+                                         .progress = console_progress,
+                                         .note = console_note};
   Build build;
   TRY(build_start(&build, job->inputs->graph, &options, &job->call->error));
   const bool takes_shortcut = wants_rdfs(job->call) && shortcut_holds(&build);
   if (wants_rdfs(job->call) && !takes_shortcut) {
-    TRY(job->saturated ? RDFCARD_OK
-                       : rdfcard_graph_saturate(build.graph, &job->saturated, build.error));
+    TRY(job->saturated
+            ? RDFCARD_OK
+            : rdfcard_graph_saturate(build.graph, &changing, &job->saturated, build.error));
     build.graph = job->saturated;
   }
   return picture_make(&build, takes_shortcut, job->boxes, picture);

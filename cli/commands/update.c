@@ -69,11 +69,13 @@ static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
   TRY(load_change(call, inputs, "remove", &load, &made->removed));
   TRY(inputs_load_stated(call, data, inputs));
   TRY(inputs->graph->file ? RDFCARD_OK : refuse_overwriting(call, index, data));
-  TRY(rdfcard_graph_change(inputs->graph, made->added, made->removed, &made->changed,
+  const rdfcard_change_options changing = {sizeof changing, load.threads};
+  TRY(rdfcard_graph_change(inputs->graph, made->added, made->removed, &changing, &made->changed,
                            &call->error));
   TRY(saturate_if_asked(call, &inputs->graph));
-  TRY(wants_rdfs(call) ? rdfcard_graph_saturate(made->changed, &made->reasoned, &call->error)
-                       : RDFCARD_OK);
+  TRY(wants_rdfs(call)
+          ? rdfcard_graph_saturate(made->changed, &changing, &made->reasoned, &call->error)
+          : RDFCARD_OK);
   const rdfcard_update_options options = {sizeof options, load.threads,
                                           .progress = console_progress, .note = console_note};
   const rdfcard_graph *after = made->reasoned ? made->reasoned : made->changed;

@@ -79,16 +79,17 @@ rdfcard_status draft_add_graph(GraphDraft *draft, const Graph *graph, size_t *fi
 }
 
 static rdfcard_status make_change(GraphChange *change, const Graph *added, const Graph *removed,
-                                  Graph **changed) {
+                                  unsigned threads, Graph **changed) {
   const size_t files = count_files(change->graph);
   TRY(added ? copy_graph(added, TEXT("_:g"), files, NULL, change, &change->added) : RDFCARD_OK);
   TRY(removed ? copy_graph(removed, TEXT("_:g"), files, NULL, change, &change->removed)
               : RDFCARD_OK);
-  return change_apply(change, parallel_threads(0), changed);
+  return change_apply(change, threads, changed);
 }
 
 rdfcard_status rdfcard_graph_change(const rdfcard_graph *graph, const rdfcard_graph *added,
-                                    const rdfcard_graph *removed, rdfcard_graph **changed,
+                                    const rdfcard_graph *removed,
+                                    const rdfcard_change_options *options, rdfcard_graph **changed,
                                     rdfcard_error *error) {
   error_clear(error);
   if (changed) {
@@ -97,8 +98,11 @@ rdfcard_status rdfcard_graph_change(const rdfcard_graph *graph, const rdfcard_gr
   if (!graph || !changed) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
+  rdfcard_change_options own;
+  TRY(sized_read(&own, sizeof own, options, error));
   GraphChange change = {.graph = graph};
-  const rdfcard_status status = make_change(&change, added, removed, changed);
+  const rdfcard_status status =
+      make_change(&change, added, removed, parallel_threads(own.threads), changed);
   change_free(&change);
   return error_finish(error, status);
 }

@@ -73,7 +73,8 @@ static rdfcard_status take_shortcut(Shortcut *work, EdgeVector *edges) {
     TRY(VECTOR_PUSH(work->draft.triples, (Triple){{at[SUBJECT], at[PREDICATE], at[OBJECT]}}));
   }
   TRY(graph_build(&work->draft, 1, &work->small));
-  TRY(rdfcard_graph_saturate(work->small, &work->saturated, again.error));
+  const rdfcard_change_options options = {sizeof options, again.options.threads};
+  TRY(rdfcard_graph_saturate(work->small, &options, &work->saturated, again.error));
   again.graph = work->saturated;
   TRY_MEMORY(work->second.bucket_of = NEW_ARRAY(uint32_t, again.graph->term_count));
   TRY(buckets_by_quotient(&again, &work->second));

@@ -209,7 +209,7 @@ static rdfcard_status update_summary(const Job *job) {
   const rdfcard_update_options options = {sizeof options, .threads = 1};
   Graph *after = NULL;
   Summary *updated = NULL;
-  TRY(rdfcard_graph_change(job->index, job->graph, NULL, &after, &last_error));
+  TRY(rdfcard_graph_change(job->index, job->graph, NULL, NULL, &after, &last_error));
   rdfcard_status status =
       rdfcard_summary_update(job->summary, job->index, after, &options, &updated, &last_error);
   status = status != RDFCARD_OK ? status : rdfcard_summary_save(updated, "made", &last_error);

@@ -317,7 +317,7 @@ TEST(like_partitions_share_a_shape_and_a_change_remakes_only_its_own) {
   assert_true(info.partitions == 2 && info.shapes == 1 && info.portals == 1);
   Graph *added = graph_of(":m1 :rocket :r .");
   Graph *after = NULL;
-  assert_ok(rdfcard_graph_change(open.graph, added, NULL, &after, &last_error));
+  assert_ok(rdfcard_graph_change(open.graph, added, NULL, NULL, &after, &last_error));
   rdfcard_searcher *refused = NULL;
   assert_int_equal(rdfcard_searcher_new(open.index, after, &refused, NULL),
                    RDFCARD_ERR_FOREIGN_FILE);

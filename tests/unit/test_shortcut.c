@@ -80,7 +80,7 @@ TEST(the_shortcut_holds_for_weak_and_strong_summaries) {
     uint32_t bucket_of[256];
     Buckets quick = {bucket_of, 0};
     EdgeVector edges = {0};
-    assert_ok(rdfcard_graph_saturate(graph, &saturated, &last_error));
+    assert_ok(rdfcard_graph_saturate(graph, NULL, &saturated, &last_error));
     assert_ok(build_start(&build, graph, &options, &last_error));
     assert_ok(build_start(&full, saturated, &options, &last_error));
     assert_true(shortcut_holds(&build));

@@ -75,7 +75,7 @@ static Graph *history_step(History *history, const Graph *before) {
   Graph *added = graph_with(history, adds);
   Graph *removed = graph_with(history, removes);
   Graph *after = NULL;
-  assert_ok(rdfcard_graph_change(before, added, removed, &after, &last_error));
+  assert_ok(rdfcard_graph_change(before, added, removed, NULL, &after, &last_error));
   rdfcard_graph_close(added);
   rdfcard_graph_close(removed);
   return after;
@@ -200,7 +200,7 @@ static Graph *changed_by(const Graph *graph, const char *adds, const char *remov
   Graph *added = graph_of(adds);
   Graph *removed = graph_of(removes);
   Graph *after = NULL;
-  assert_ok(rdfcard_graph_change(graph, added, removed, &after, &last_error));
+  assert_ok(rdfcard_graph_change(graph, added, removed, NULL, &after, &last_error));
   rdfcard_graph_close(added);
   rdfcard_graph_close(removed);
   return after;
