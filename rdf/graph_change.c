@@ -104,9 +104,22 @@ static void place_term(Merger *work, uint32_t term) {
     const Text text = term_of(work->change, term);
     const uint32_t number = work->term_map[term] = made->term_count++;
     work->old_term[number] = term < work->old->term_count ? term : NONE;
-    memcpy(made->text + made->text_starts[number], text.bytes, text.length);
+
     made->text_starts[number + 1] = made->text_starts[number] + text.length;
   }
+}
+
+static rdfcard_status copy_texts(const Merger *work) {
+  Graph *made = work->made;
+  const uint32_t terms = work->old->term_count + interner_count(&work->change->new_terms);
+  TRY_MEMORY(made->text = NEW_ARRAY(char, made->text_starts[made->term_count]));
+  for (uint32_t term = 0; term < terms; term++) {
+    if (work->term_map[term] != NONE) {
+      const Text text = term_of(work->change, term);
+      memcpy(made->text + made->text_starts[work->term_map[term]], text.bytes, text.length);
+    }
+  }
+  return RDFCARD_OK;
 }
 
 static rdfcard_status merge_terms(Merger *work, Keyed *order) {
@@ -116,8 +129,6 @@ static rdfcard_status merge_terms(Merger *work, Keyed *order) {
   TRY_MEMORY(order && (work->term_map = NEW_ZEROED(uint32_t, most)) &&
              (work->old_term = NEW_ARRAY(uint32_t, most)));
   TRY_MEMORY(work->made->text_starts = NEW_ZEROED(uint64_t, most + 1));
-  TRY_MEMORY(work->made->text =
-                 NEW_ARRAY(char, old->text_starts[old->term_count] + fresh->bytes.length));
   TRY(find_dropped(work));
   TRY(terms_sort(fresh, order));
   uint32_t next = 0;
@@ -231,10 +242,7 @@ static rdfcard_status write_side(const Merger *work, const Adjacency *from, Side
   return RDFCARD_OK;
 }
 
-static rdfcard_status merge_side(void *context, size_t index, unsigned worker) {
-  const Merger *work = context;
-  const Direction direction = (Direction)index;
-  (void)worker;
+static rdfcard_status merge_side(const Merger *work, Direction direction) {
   Keyed *added = sort_arcs(&work->change->added, work->term_map, direction);
   Keyed *removed = sort_arcs(&work->change->removed, NULL, direction);
   /* A copy, so that the two threads do not write to one cache line. */
@@ -258,6 +266,24 @@ static uint64_t digest_of(const GraphChange *change, const TripleVector *triples
   return digest;
 }
 
+enum {
+  CHORE_TEXTS = DIRECTIONS,
+  CHORE_DIGEST,
+  CHORES
+};
+
+static rdfcard_status do_chore(void *context, size_t chore, unsigned worker) {
+  const Merger *work = context;
+  const GraphChange *change = work->change;
+  (void)worker;
+  if (chore == CHORE_DIGEST) {
+    work->made->digest =
+        work->old->digest + digest_of(change, &change->added) - digest_of(change, &change->removed);
+    return RDFCARD_OK;
+  }
+  return chore == CHORE_TEXTS ? copy_texts(work) : merge_side(work, (Direction)chore);
+}
+
 static rdfcard_status merge(Merger *work, unsigned threads) {
   GraphChange *change = work->change;
   TRY_MEMORY(work->made);
@@ -266,10 +292,8 @@ static rdfcard_status merge(Merger *work, unsigned threads) {
   const rdfcard_status status = merge_terms(work, order);
   free(order);
   TRY(status);
-  TRY(parallel_for(threads, DIRECTIONS, merge_side, work));
+  TRY(parallel_for(threads, CHORES, do_chore, work));
   work->made->triple_count = work->old->triple_count + change->added.count - change->removed.count;
-  work->made->digest =
-      work->old->digest + digest_of(change, &change->added) - digest_of(change, &change->removed);
   return graph_index_predicates(work->made, threads, work->old_term);
 }
 

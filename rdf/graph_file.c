@@ -105,34 +105,62 @@ bool starts_are_valid(const uint64_t *starts, uint64_t count, uint64_t total, bo
   return valid;
 }
 
+/* Items may fall only where a list starts. Counting both spares a loop over each short list, whose
+ * end the processor cannot foresee. */
 bool lists_are_valid(const uint64_t *starts, uint64_t count, const uint32_t *items,
                      uint32_t term_count) {
-  bool valid = true;
-  for (uint64_t list = 0; list < count; list++) {
-    uint64_t least = 0;
-    for (uint64_t i = starts[list]; i < starts[list + 1]; i++) {
-      valid &= items[i] >= least;
-      least = (uint64_t)items[i] + 1;
-    }
-    valid &= least <= term_count;
+  const uint64_t end = starts[count];
+  if (starts[0] == end) {
+    return true;
   }
-  return valid;
+  uint64_t falls = 0;
+  uint32_t highest = items[starts[0]];
+  for (uint64_t i = starts[0] + 1; i < end; i++) {
+    falls += items[i] <= items[i - 1];
+    highest = MAX(highest, items[i]);
+  }
+  for (uint64_t list = 1; list < count; list++) {
+    const uint64_t start = starts[list];
+    if (start > starts[list - 1] && start < end) {
+      falls -= items[start] <= items[start - 1];
+    }
+  }
+  return !falls && highest < term_count;
 }
 
-/* Whether the member lists are exactly the groups, listed by predicate. */
-static rdfcard_status check_members(const Graph *graph, const Adjacency *side, bool *valid) {
-  uint64_t *next = NEW_ARRAY(uint64_t, graph->predicate_count);
-  TRY_MEMORY(next);
+/* Whether the member lists are exactly the groups, listed by predicate. `ranks` is by term: one
+ * more than its rank, or 0. */
+static bool members_are_valid(const Graph *graph, const Adjacency *side, const uint32_t *ranks,
+                              uint64_t *next) {
   memcpy(next, side->first_member, graph->predicate_count * sizeof *next);
-  for (uint32_t node = 0; node < graph->term_count && *valid; node++) {
-    for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
-      const uint32_t rank = graph_predicate_rank(graph, side->predicates[group]);
-      *valid &= rank != NONE && next[rank] < side->first_member[rank + 1] &&
-                side->members[next[rank]++] == node;
+  for (uint64_t group = 0; group < side->group_count; group++) {
+    const uint32_t rank = ranks[side->predicates[group]] - 1;
+    if (rank == NONE || next[rank] == side->first_member[rank + 1]) {
+      return false;
+    }
+    const uint32_t node = side->members[next[rank]++];
+    if (node >= graph->term_count || group < side->first_group[node] ||
+        group >= side->first_group[node + 1]) {
+      return false;
     }
   }
+  return true;
+}
+
+static rdfcard_status check_members(const Graph *graph, bool *valid) {
+  uint32_t *ranks = NEW_ZEROED(uint32_t, graph->term_count);
+  uint64_t *next = NEW_ARRAY(uint64_t, graph->predicate_count);
+  const bool has_memory = ranks && next;
+  if (has_memory) {
+    for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
+      ranks[graph->predicates[rank]] = rank + 1;
+    }
+    *valid = members_are_valid(graph, &graph->sides[OUT], ranks, next) &&
+             members_are_valid(graph, &graph->sides[IN], ranks, next);
+  }
+  free(ranks);
   free(next);
-  return RDFCARD_OK;
+  return has_memory ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
 }
 
 /* Checksums catch accidents. These checks keep a forged file from leading a reader astray. */
@@ -148,8 +176,8 @@ static rdfcard_status check_arrays(const Graph *graph, uint64_t text_bytes, rdfc
         starts_are_valid(side->first_member, graph->predicate_count, side->group_count, false) &&
         lists_are_valid(side->first_group, terms, side->predicates, terms) &&
         lists_are_valid(side->first_neighbour, side->group_count, side->neighbours, terms);
-    TRY(check_members(graph, side, &valid));
   }
+  TRY(valid ? check_members(graph, &valid) : RDFCARD_OK);
   return valid ? RDFCARD_OK : FAIL_CORRUPT(error, graph->file, "its arrays are inconsistent");
 }
 

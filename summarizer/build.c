@@ -128,7 +128,7 @@ rdfcard_status build_summary(const Build *build, Buckets buckets, Summary **summ
   status = status != RDFCARD_OK ? status : survey_start(&survey, buckets, &edges);
   VECTOR_FREE(edges);
   status = status != RDFCARD_OK ? status : survey_graph(&survey, NULL, &(bool){false});
-  status = status != RDFCARD_OK ? status : parts_open(&survey.parts, summary, build->error);
+  status = status != RDFCARD_OK ? status : survey_finish(&survey, summary);
   survey_free(&survey);
   return status;
 }

@@ -237,16 +237,15 @@ rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error) {
   TRY(read_section(summary, "buckets", read_buckets, error));
   TRY(read_section(summary, "edges", read_edges, error));
   TRY(index_rows(summary));
-  TRY(add_relation_of_all(summary));
-  return read_section(summary, "names", read_names, error);
+  return add_relation_of_all(summary);
 }
 
-rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
-  TRY(summary_decode_outline(summary, error));
+rdfcard_status summary_decode_rest(Summary *summary, rdfcard_error *error) {
+  TRY(read_section(summary, "names", read_names, error));
   TRY(term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count,
                       error));
   TRY(read_section(summary, "drift", read_drift, error));
-  TRY(read_section(summary, "degrees", read_degrees, error));
+
   TRY(read_section(summary, "overlaps", read_overlaps, error));
   TRY(read_section(summary, "surveyed", read_surveyed, error));
   TRY(read_section(summary, "cycles", read_cycles, error));
@@ -254,4 +253,10 @@ rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
   TRY(read_section(summary, "values", read_values, error));
   summary->profiles = container_find(summary->file, "profiles");
   return read_section(summary, "details", read_details, error);
+}
+
+rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
+  TRY(summary_decode_outline(summary, error));
+  TRY(read_section(summary, "degrees", read_degrees, error));
+  return summary_decode_rest(summary, error);
 }

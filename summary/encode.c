@@ -18,13 +18,13 @@ rdfcard_status put_buckets(Buckets buckets, uint32_t term_count, Buffer *out) {
   return RDFCARD_OK;
 }
 
-static void put_relation(const Edge *edges, const Keyed *order, size_t count, Buffer *out) {
-  put_varint(out, order[0].key);
-  put_varint(out, count);
+static void put_relation(const Edge *edges, TermList order, Buffer *out) {
+  put_varint(out, edges[order.items[0]].at[PREDICATE]);
+  put_varint(out, order.count);
   uint32_t subject = 0;
   uint32_t least_object = 0;
-  for (size_t i = 0; i < count; i++) {
-    const Edge *edge = &edges[order[i].value];
+  for (size_t i = 0; i < order.count; i++) {
+    const Edge *edge = &edges[order.items[i]];
     least_object = edge->at[SUBJECT] == subject ? least_object : 0;
     put_varint(out, edge->at[SUBJECT] - subject);
     put_varint(out, edge->at[OBJECT] - least_object);
@@ -34,29 +34,39 @@ static void put_relation(const Edge *edges, const Keyed *order, size_t count, Bu
   }
 }
 
-rdfcard_status put_edges(const EdgeVector *edges, Buffer *out, rdfcard_error *error) {
+static void put_relations(const Edge *edges, const Grouping *by_predicate, uint32_t bucket_count,
+                          Buffer *out) {
+  size_t relations = 0;
+  for (uint32_t bucket = 0; bucket < bucket_count; bucket++) {
+    relations += grouping_list(by_predicate, bucket).count > 0;
+  }
+  put_varint(out, relations);
+  for (uint32_t bucket = 0; bucket < bucket_count; bucket++) {
+    if (grouping_list(by_predicate, bucket).count) {
+      put_relation(edges, grouping_list(by_predicate, bucket), out);
+    }
+  }
+}
+
+rdfcard_status put_edges(const EdgeVector *edges, uint32_t bucket_count, Buffer *out,
+                         rdfcard_error *error) {
   if (edges->count >= INT32_MAX) {
     return FAIL(error, RDFCARD_ERR_LIMIT, "a summary has fewer than %d edges", INT32_MAX);
   }
-  Keyed *order = NEW_ARRAY(Keyed, edges->count);
-  TRY_MEMORY(order);
+  uint32_t *predicates = NEW_ARRAY(uint32_t, edges->count);
+  TRY_MEMORY(predicates);
   for (size_t i = 0; i < edges->count; i++) {
-    order[i] = (Keyed){edges->items[i].at[PREDICATE], i};
+    predicates[i] = edges->items[i].at[PREDICATE];
   }
-  sort_keyed(order, edges->count);
-  size_t relations = 0;
-  for (size_t i = 0; i < edges->count; i++) {
-    relations += i == 0 || order[i].key != order[i - 1].key;
+  Grouping by_predicate;
+  const rdfcard_status status =
+      grouping_build(&by_predicate, predicates, (uint32_t)edges->count, bucket_count);
+  if (status == RDFCARD_OK) {
+    put_relations(edges->items, &by_predicate, bucket_count, out);
   }
-  put_varint(out, relations);
-  for (size_t start = 0, end = 0; start < edges->count; start = end) {
-    while (end < edges->count && order[end].key == order[start].key) {
-      end++;
-    }
-    put_relation(edges->items, order + start, end - start, out);
-  }
-  free(order);
-  return RDFCARD_OK;
+  grouping_free(&by_predicate);
+  free(predicates);
+  return status;
 }
 
 void put_drift(const Drift *drift, Buffer *out) {
@@ -77,38 +87,31 @@ rdfcard_status parts_list(const SummaryParts *parts, Section sections[SECTION_CO
   return RDFCARD_OK;
 }
 
-static rdfcard_status open_first(const SummaryParts *parts, size_t count, Summary **summary,
-                                 rdfcard_error *error) {
+static rdfcard_status make_file(const SummaryParts *parts, size_t count, Container **file,
+                                rdfcard_error *error) {
   Section sections[SECTION_COUNT];
   Buffer image = {0};
   TRY(parts_list(parts, sections));
-  Summary *made = NEW_ZEROED(Summary, 1);
-  TRY_MEMORY(made);
   rdfcard_status status = container_encode(&SUMMARY_FILE, sections, count, &image);
   if (status == RDFCARD_OK) {
-    status =
-        container_open_memory(&SUMMARY_FILE, "(memory)", buffer_span(&image), &made->file, error);
+    status = container_open_memory(&SUMMARY_FILE, "(memory)", buffer_span(&image), file, error);
   }
   buffer_free(&image);
-  if (status == RDFCARD_OK) {
-    status =
-        count == SECTION_COUNT ? summary_decode(made, error) : summary_decode_outline(made, error);
-  }
-  if (status != RDFCARD_OK) {
-    rdfcard_summary_close(made);
-    return status;
-  }
-  *summary = made;
-  return RDFCARD_OK;
+  return status;
 }
 
 rdfcard_status parts_open_outline(const SummaryParts *parts, Summary **outline,
                                   rdfcard_error *error) {
-  return open_first(parts, SECTION_TERMS, outline, error);
+  TRY_MEMORY(*outline = NEW_ZEROED(Summary, 1));
+  TRY(make_file(parts, SECTION_TERMS, &(*outline)->file, error));
+  return summary_decode_outline(*outline, error);
 }
 
-rdfcard_status parts_open(const SummaryParts *parts, Summary **summary, rdfcard_error *error) {
-  return open_first(parts, SECTION_COUNT, summary, error);
+rdfcard_status parts_complete(const SummaryParts *parts, Summary *summary, rdfcard_error *error) {
+  container_close(summary->file);
+  summary->file = NULL;
+  TRY(make_file(parts, SECTION_COUNT, &summary->file, error));
+  return summary_decode_rest(summary, error);
 }
 
 void parts_free(SummaryParts *parts) {

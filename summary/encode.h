@@ -31,17 +31,20 @@ typedef struct {
 rdfcard_status put_buckets(Buckets buckets, uint32_t term_count, Buffer *out);
 
 /* The edges are in the order of quotient_edges. */
-rdfcard_status put_edges(const EdgeVector *edges, Buffer *out, rdfcard_error *error);
+rdfcard_status put_edges(const EdgeVector *edges, uint32_t bucket_count, Buffer *out,
+                         rdfcard_error *error);
 
 void put_drift(const Drift *drift, Buffer *out);
 
 rdfcard_status parts_list(const SummaryParts *parts, Section sections[SECTION_COUNT]);
 
-/* Both write the bytes of a file and open them, so that a new summary is the same as a saved one.
- */
+/* Both write the bytes of a file and read them, so that a new summary is the same as a saved one.
+ * Close the summary also after a failure. */
 rdfcard_status parts_open_outline(const SummaryParts *parts, Summary **outline,
                                   rdfcard_error *error);
-rdfcard_status parts_open(const SummaryParts *parts, Summary **summary, rdfcard_error *error);
+
+/* For an outline that has been given its degrees since. */
+rdfcard_status parts_complete(const SummaryParts *parts, Summary *summary, rdfcard_error *error);
 
 void parts_free(SummaryParts *parts);
 

@@ -91,9 +91,11 @@ struct rdfcard_summary {
 
 typedef rdfcard_summary Summary;
 
-/* These fill a summary from its file. */
-rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error);
+/* Fills a summary from its file: the outline, the degrees and the rest. Only the rest points into
+ * the file. */
 rdfcard_status summary_decode(Summary *summary, rdfcard_error *error);
+rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error);
+rdfcard_status summary_decode_rest(Summary *summary, rdfcard_error *error);
 
 FileToSave summary_to_save(const Summary *summary, const char *path);
 

@@ -61,12 +61,9 @@ static rdfcard_status add_degree(const DegreeTally *tally, uint32_t relation, Di
   return RDFCARD_OK;
 }
 
-static rdfcard_status tally_side(void *context, size_t index, unsigned worker) {
-  (void)worker;
-  const DegreeTally *tally = context;
+rdfcard_status degrees_scan_side(const DegreeTally *tally, const Graph *graph,
+                                 Direction direction) {
   const Survey *survey = tally->survey;
-  const Graph *graph = tally->graph;
-  const Direction direction = (Direction)index;
   const Adjacency *side = &graph->sides[direction];
   const uint32_t all = survey->summary->relation_count;
   for (uint32_t node = 0; node < graph->term_count; node++) {
@@ -85,6 +82,12 @@ static rdfcard_status tally_side(void *context, size_t index, unsigned worker) {
     TRY(degree ? add_degree(tally, all, direction, survey->bucket_of[term], degree) : RDFCARD_OK);
   }
   return RDFCARD_OK;
+}
+
+static rdfcard_status tally_side(void *context, size_t direction, unsigned worker) {
+  const DegreeTally *tally = context;
+  (void)worker;
+  return degrees_scan_side(tally, tally->graph, (Direction)direction);
 }
 
 rdfcard_status degrees_scan(DegreeTally *tally, const Graph *graph) {

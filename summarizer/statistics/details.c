@@ -47,51 +47,59 @@ static void appraise(const Summary *summary, BucketRow at, Offer offers[2]) {
   }
 }
 
-static rdfcard_status list_offers(const Summary *summary, KeyedVector *ranked) {
-  for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
-    for (uint32_t i = summary->first_row[bucket]; i < summary->first_row[bucket + 1]; i++) {
-      const BucketRow at = summary->bucket_rows[i];
-      bucket_row_degrees(summary, at)->detail = DETAIL_NONE;
-      if (summary->bucket_sizes[bucket] == 1 || summary->relations[at.label / 2].pooled > 1) {
-        continue;
-      }
-      Offer offers[2];
-      appraise(summary, at, offers);
-      /* Targets need the degrees, so they never rank above the two together. */
-      const double both = (offers[0].gain + offers[1].gain) / (offers[0].bits + offers[1].bits);
-      for (uint32_t step = 0; step < 2; step++) {
-        if (offers[step].bits > 0) {
-          const double own = offers[step].gain / offers[step].bits;
-          const double yield = step ? fmin(own, both) : fmax(own, both);
-          TRY(VECTOR_PUSH(*ranked, (Keyed){key_descending(yield), pack_pair(i, step)}));
-        }
-      }
+static rdfcard_status rank_row(const Summary *summary, uint32_t row, DetailRanking *ranking) {
+  Offer offers[2];
+  appraise(summary, summary->bucket_rows[row], offers);
+  /* Targets need the degrees, so they never rank above the two together. */
+  const double both = (offers[0].gain + offers[1].gain) / (offers[0].bits + offers[1].bits);
+  for (uint32_t step = 0; step < 2; step++) {
+    ranking->bits[2 * (size_t)row + step] = offers[step].bits;
+    if (offers[step].bits > 0) {
+      const double own = offers[step].gain / offers[step].bits;
+      const double yield = step ? fmin(own, both) : fmax(own, both);
+      TRY(VECTOR_PUSH(ranking->steps, (Keyed){key_descending(yield), pack_pair(row, step)}));
     }
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status choose_details(Summary *summary, double room, bool *cut) {
-  KeyedVector ranked = {0};
-  const rdfcard_status status = list_offers(summary, &ranked);
-  sort_keyed(ranked.items, ranked.count);
-  *cut = false;
-  for (size_t i = 0; i < ranked.count; i++) {
-    const BucketRow at = summary->bucket_rows[pair_high(ranked.items[i].value)];
-    const uint32_t step = pair_low(ranked.items[i].value);
-    RowDegrees *row = bucket_row_degrees(summary, at);
-    Offer offers[2];
-    appraise(summary, at, offers);
-    const double bits = (row->detail ? 0 : offers[0].bits) + (step ? offers[1].bits : 0);
+rdfcard_status rank_details(Survey *survey) {
+  const Summary *summary = survey->summary;
+  DetailRanking *ranking = &survey->ranking;
+  TRY_MEMORY(ranking->bits =
+                 NEW_ARRAY(double, 2 * (size_t)summary->first_row[summary->bucket_count]));
+  for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
+    for (uint32_t i = summary->first_row[bucket]; i < summary->first_row[bucket + 1]; i++) {
+      if (summary->bucket_sizes[bucket] > 1 &&
+          summary->relations[summary->bucket_rows[i].label / 2].pooled == 1) {
+        TRY(rank_row(summary, i, ranking));
+      }
+    }
+  }
+  sort_keyed(ranking->steps.items, ranking->steps.count);
+  return RDFCARD_OK;
+}
+
+/* Says whether anything was left out. */
+static bool choose_details(Summary *summary, const DetailRanking *ranking, double room) {
+  bool is_cut = false;
+  for (uint32_t i = 0; i < summary->first_row[summary->bucket_count]; i++) {
+    bucket_row_degrees(summary, summary->bucket_rows[i])->detail = DETAIL_NONE;
+  }
+  for (size_t i = 0; i < ranking->steps.count; i++) {
+    const size_t place = pair_high(ranking->steps.items[i].value);
+    const uint32_t step = pair_low(ranking->steps.items[i].value);
+    RowDegrees *row = bucket_row_degrees(summary, summary->bucket_rows[place]);
+    const double bits =
+        (row->detail ? 0 : ranking->bits[2 * place]) + (step ? ranking->bits[2 * place + 1] : 0);
     if (bits / 8 <= room) {
       room -= bits / 8;
       row->detail = step || row->detail == DETAIL_TARGETS ? DETAIL_TARGETS : DETAIL_DEGREE;
     } else {
-      *cut = true;
+      is_cut = true;
     }
   }
-  VECTOR_FREE(ranked);
-  return status;
+  return is_cut;
 }
 
 ProfilePlan profile_plan_start(const Survey *survey) {
@@ -110,7 +118,9 @@ rdfcard_status put_details(Survey *survey, ProfilePlan *plan, bool *is_hopeless)
   const uint32_t rows = summary->first_row[summary->bucket_count];
   Buffer *out = &survey->parts.sections[SECTION_DETAILS];
   *is_hopeless = plan->room <= 0 || plan->attempts >= MOST_ATTEMPTS;
-  TRY(*is_hopeless ? RDFCARD_OK : choose_details(survey->summary, plan->planned, &plan->is_cut));
+  if (!*is_hopeless) {
+    plan->is_cut = choose_details(survey->summary, &survey->ranking, plan->planned);
+  }
   buffer_clear(out);
   for (uint32_t first = 0; first < rows; first += DETAILS_PER_BYTE) {
     uint64_t digits = 0;

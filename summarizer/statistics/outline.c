@@ -60,7 +60,7 @@ rdfcard_status survey_start(Survey *survey, Buckets buckets, const EdgeVector *e
   TRY(status);
   TRY(probe_status(&survey->probe, error));
   TRY(put_buckets(buckets, schema.term_count, &sections[SECTION_BUCKETS]));
-  TRY(put_edges(edges, &sections[SECTION_EDGES], error));
+  TRY(put_edges(edges, buckets.count, &sections[SECTION_EDGES], error));
   survey->table = term_table_shape(schema.term_count, buckets.count);
   TRY(parts_open_outline(&survey->parts, &survey->summary, error));
   return check_predicates(survey);

@@ -63,7 +63,11 @@ rdfcard_status put_profiles(Survey *survey, const TermPrint *prints) {
   if (status == RDFCARD_OK && !is_hopeless && codes.ends) {
     ProfileWriter writer = {section, .blocks = {.out = &blocks}};
     for (uint32_t i = 0; i < terms; i++) {
-      __builtin_prefetch(codes.ends + print_term(prints[MIN(i + PREFETCH_DISTANCE, terms - 1)]));
+      __builtin_prefetch(codes.ends +
+                         print_term(prints[MIN(i + 2 * PREFETCH_DISTANCE, terms - 1)]));
+      const ProfileCode soon =
+          profile_code(&codes, print_term(prints[MIN(i + PREFETCH_DISTANCE, terms - 1)]));
+      __builtin_prefetch(soon.bytes + soon.first_bit / 8);
       profile_writer_add(&writer, profile_code(&codes, print_term(prints[i])));
     }
     profile_writer_finish(&writer);

@@ -13,6 +13,9 @@ typedef struct {
   bool is_cut; /* the plan leaves something out */
 } ProfilePlan;
 
+/* Sets the survey's ranking, from its degrees. */
+rdfcard_status rank_details(Survey *survey);
+
 ProfilePlan profile_plan_start(const Survey *survey);
 
 /* Puts the section of details for the plan, unless that is `is_hopeless`: then it has none. */

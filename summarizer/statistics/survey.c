@@ -94,12 +94,40 @@ static rdfcard_status put_terms(Survey *survey, const TermPrint *prints) {
   return status;
 }
 
+static rdfcard_status make_term_table(Survey *survey) {
+  for (uint32_t i = 1; i < survey->table.term_count; i++) {
+    TRY(survey_tell_apart(survey, survey->prints[i - 1], survey->prints[i]));
+  }
+  return put_terms(survey, survey->prints);
+}
+
+/* After the degrees of each direction, which take longest. */
+enum {
+  CHORE_OVERLAPS = DIRECTIONS,
+  CHORE_TERMS,
+  CHORE_VALUES,
+  CHORES
+};
+
 static rdfcard_status do_chore(void *context, size_t chore, unsigned worker) {
   Survey *survey = context;
   (void)worker;
-  return chore == 0   ? put_overlaps(survey, &survey->parts.sections[SECTION_OVERLAPS])
-         : chore == 1 ? values_scan(survey->values, survey->probe.graph)
-                      : put_terms(survey, survey->prints);
+  switch (chore) {
+  case CHORE_TERMS:
+    return make_term_table(survey);
+  case CHORE_VALUES:
+    return values_scan(survey->values, survey->probe.graph);
+  case CHORE_OVERLAPS:
+    return put_overlaps(survey, &survey->parts.sections[SECTION_OVERLAPS]);
+  default:
+    return degrees_scan_side(survey->degrees, survey->probe.graph, (Direction)chore);
+  }
+}
+
+static rdfcard_status rank_rows(void *context, size_t chore, unsigned worker) {
+  Survey *survey = context;
+  (void)worker;
+  return chore ? pairs_start(survey, &survey->pairs) : rank_details(survey);
 }
 
 rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_cycles) {
@@ -107,18 +135,22 @@ rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_c
   const unsigned threads = survey->build->options.threads;
   build_report(survey->build, "gathering statistics", graph->triple_count, "triples");
   TRY(term_prints(graph, &survey->table, threads, &survey->prints));
-  for (uint32_t i = 1; i < graph->term_count; i++) {
-    TRY(survey_tell_apart(survey, survey->prints[i - 1], survey->prints[i]));
-  }
   TRY(degrees_start(survey, &survey->degrees));
-  TRY(degrees_scan(survey->degrees, graph));
   TRY(values_start(survey, &survey->values));
-  TRY(parallel_for(threads, 3, do_chore, survey));
+  const rdfcard_status status = parallel_for(threads, CHORES, do_chore, survey);
+  TRY(status == RDFCARD_ERR_CORRUPT ? build_fail_graph(survey->build) : status);
   TRY(survey_settle(survey, earlier, kept_cycles));
-  TRY(pairs_start(survey, &survey->pairs));
+  TRY(parallel_for(threads, 2, rank_rows, survey));
   TRY(pairs_scan(survey->pairs, graph));
   TRY(put_pairs(survey->pairs, &survey->parts.sections[SECTION_PAIRS]));
   return put_profiles(survey, survey->prints);
+}
+
+rdfcard_status survey_finish(Survey *survey, Summary **summary) {
+  TRY(parts_complete(&survey->parts, survey->summary, survey->build->error));
+  *summary = survey->summary;
+  survey->summary = NULL;
+  return RDFCARD_OK;
 }
 
 void survey_free(Survey *survey) {
@@ -126,6 +158,8 @@ void survey_free(Survey *survey) {
   degrees_free(survey->degrees);
   values_free(survey->values);
   pairs_free(survey->pairs);
+  VECTOR_FREE(survey->ranking.steps);
+  free(survey->ranking.bits);
   parts_free(&survey->parts);
   rdfcard_summary_close(survey->summary);
 }

@@ -12,6 +12,12 @@ typedef struct DegreeTally DegreeTally;
 typedef struct ValueTally ValueTally;
 typedef struct PairTally PairTally;
 
+/* What profiles could describe: each row's degrees (step 0), and on top of those its targets. */
+typedef struct {
+  KeyedVector steps; /* as a row and a step, those that yield most first */
+  double *bits;      /* by row and step */
+} DetailRanking;
+
 /* It starts with the first three members, and zeros. Free it in any case. */
 typedef struct {
   const Build *build;
@@ -24,6 +30,7 @@ typedef struct {
   DegreeTally *degrees;
   ValueTally *values;
   PairTally *pairs;
+  DetailRanking ranking;
 } Survey;
 
 static inline uint32_t survey_label(const Survey *survey, uint32_t predicate, Direction direction) {
@@ -49,12 +56,17 @@ rdfcard_status survey_settle(Survey *survey, const Summary *earlier, bool *kept_
 /* Gathers all statistics of a graph in memory. */
 rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_cycles);
 
+/* Hands over the summary, once all its sections have been put. */
+rdfcard_status survey_finish(Survey *survey, Summary **summary);
+
 void survey_free(Survey *survey);
 
 /* Free a tally also after a failure. Merging adds one that was saved. */
 
 rdfcard_status degrees_start(const Survey *survey, DegreeTally **tally);
 rdfcard_status degrees_scan(DegreeTally *tally, const Graph *graph);
+/* Errors: CORRUPT, without a message. */
+rdfcard_status degrees_scan_side(const DegreeTally *tally, const Graph *graph, Direction direction);
 void degrees_save(const DegreeTally *tally, Buffer *out);
 void degrees_merge(DegreeTally *tally, Decoder *in);
 rdfcard_status put_degrees(const DegreeTally *tally, Buffer *out);

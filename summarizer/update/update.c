@@ -157,7 +157,7 @@ static rdfcard_status keep_buckets(Update *update, Survey *survey, EdgeVector *e
   TRY(survey_graph(survey, may_keep ? update->earlier : NULL, &kept_cycles));
   drift.cycle_age = kept_cycles ? age : 0;
   put_drift(&drift, &survey->parts.sections[SECTION_DRIFT]);
-  return parts_open(&survey->parts, updated, update->build.error);
+  return survey_finish(survey, updated);
 }
 
 /* A quotient is defined by its graph alone, so it does not drift. */

@@ -1,4 +1,5 @@
 /* Summaries and indexes on disk: old ones, damaged ones, forged ones, and failed writes. */
+#include "rdf/graph_file.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/support.h"
 
@@ -107,6 +108,67 @@ TEST(damage_gets_its_own_error_and_forgery_does_no_harm) {
   rdfcard_graph_close(good_graph);
 }
 
+TEST(lists_are_valid_only_if_each_one_ascends) {
+  enum {
+    LISTS = 4,
+    TERMS = 6
+  };
+  Random random = {1};
+  unsigned valid_count = 0;
+  for (int trial = 0; trial < 20000; trial++) {
+    uint64_t starts[LISTS + 1] = {0};
+    uint32_t items[2 * LISTS] = {0};
+    bool valid = true;
+    for (size_t list = 0; list < LISTS; list++) {
+      starts[list + 1] = starts[list] + random_below(&random, 3);
+      for (uint64_t i = starts[list]; i < starts[list + 1]; i++) {
+        items[i] = (uint32_t)random_below(&random, TERMS + 1);
+        valid &= items[i] < TERMS && (i == starts[list] || items[i] > items[i - 1]);
+      }
+    }
+    assert_int_equal(lists_are_valid(starts, LISTS, items, TERMS), valid);
+    valid_count += valid;
+  }
+  assert_in_range(valid_count, 2000, 18000);
+}
+
+TEST(an_index_with_a_wrong_member_is_refused) {
+  Graph *graph = random_graph(3, 8, 2, 2, 30);
+  for (Adjacency *side = graph->sides; side < graph->sides + DIRECTIONS; side++) {
+    for (uint64_t place = 0; place < side->group_count; place++) {
+      Graph *forged = NULL;
+      side->members[place] ^= 1;
+      assert_ok(rdfcard_graph_save(graph, "forged.rci", &last_error));
+      assert_int_equal(rdfcard_graph_open("forged.rci", &forged, NULL), RDFCARD_ERR_CORRUPT);
+      side->members[place] ^= 1;
+    }
+  }
+  rdfcard_graph_close(graph);
+}
+
+TEST(a_new_summary_estimates_as_its_file_does) {
+  Graph *graph = random_graph(2, 300, 4, 3, 3000);
+  Summary *built = summarize(graph, (rdfcard_build_options){.edges = 200});
+  Summary *opened = NULL;
+  assert_ok(rdfcard_summary_save(built, "built.rcs", &last_error));
+  assert_ok(rdfcard_summary_open("built.rcs", &opened, &last_error));
+  assert_int_equal(built->name_count, opened->name_count);
+  Random random = {1};
+  for (unsigned trial = 0; trial < 300; trial++) {
+    Buffer patterns = {0};
+    random_patterns(&random, 300, 4, 3, 1 + trial % 4, &patterns);
+    const rdfcard_estimate_options options = {.mode = RDFCARD_MODE_REFINED};
+    const rdfcard_estimate before = estimate_with(built, buffer_string(&patterns), options);
+    const rdfcard_estimate after = estimate_with(opened, buffer_string(&patterns), options);
+    assert_close(before.estimate, after.estimate, 0);
+    assert_close(before.high, after.high, 0);
+    buffer_free(&patterns);
+  }
+  rdfcard_summary_close(built);
+  rdfcard_summary_close(opened);
+  rdfcard_graph_close(graph);
+}
+
 TEST(files_of_format_version_1_open) {
   Summary *summary = NULL;
   assert_ok(rdfcard_summary_open(source_path("tests/data/version1.rcs"), &summary, &last_error));
@@ -188,6 +250,9 @@ TEST(saving_follows_links_and_keeps_permissions) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(damage_gets_its_own_error_and_forgery_does_no_harm),
+      cmocka_unit_test(lists_are_valid_only_if_each_one_ascends),
+      cmocka_unit_test(an_index_with_a_wrong_member_is_refused),
+      cmocka_unit_test(a_new_summary_estimates_as_its_file_does),
       cmocka_unit_test(files_of_format_version_1_open),
       cmocka_unit_test(a_large_file_is_verified_on_first_use),
       cmocka_unit_test(a_failed_write_leaves_the_old_file_and_nothing_else),

@@ -97,6 +97,7 @@ rdfcard_status tally_pairs(Work *work) {
 
 static rdfcard_status try_profiles(Work *work) {
   bool is_hopeless = false;
+  TRY(rank_details(&work->survey));
   TRY(put_details(&work->survey, &work->step.plan, &is_hopeless));
   return is_hopeless ? assemble_summary(work, false) : save_parts(work, PASS_PROFILES);
 }
