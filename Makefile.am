@@ -75,10 +75,10 @@ libestimator_la_SOURCES = \
   estimator/sampled/rounds.c estimator/sampled/rounds.h estimator/sampled/sampled.c \
   estimator/sampled/sampled.h estimator/sampled/source.c estimator/sampled/source.h \
   estimator/sampled/visit.c estimator/sampled/visit.h plugin/planner/best.c plugin/planner/cost.c \
-  plugin/planner/cost.h plugin/planner/dynamic.c plugin/planner/greedy.c plugin/planner/lattice.c \
-  plugin/planner/lattice.h plugin/planner/planner.c plugin/planner/planner.h \
-  plugin/planner/search.h plugin/query_builder.c plugin/text/blocks.c plugin/text/blocks.h \
-  plugin/text/reorder.c
+  plugin/planner/cost.h plugin/planner/dynamic.c plugin/planner/greedy.c plugin/planner/guess.c \
+  plugin/planner/guess.h plugin/planner/lattice.c plugin/planner/lattice.h plugin/planner/memo.c \
+  plugin/planner/planner.c plugin/planner/planner.h plugin/planner/search.h \
+  plugin/query_builder.c plugin/text/blocks.c plugin/text/blocks.h plugin/text/reorder.c
 
 libbuilder_la_SOURCES = \
   explorer/export.c explorer/export.h explorer/pictures/dot.c explorer/pictures/graphviz.c \

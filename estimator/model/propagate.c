@@ -170,6 +170,30 @@ __attribute__((always_inline)) static inline void multiply_by_arm(const Web *web
   }
 }
 
+/* The commonest arm leads to a variable that nothing else uses, and is alone in its family. */
+static bool is_plain(const Web *web, const Arm *arm) {
+  return !web->only_support && !web->keeps_possible && !arm->rank && !arm->is_hidden &&
+         !arm->link->folds[OUT] && !arm->link->folds[IN];
+}
+
+/* As multiply_by_arm would. A row's mean is above 0, and not below its support. */
+static void multiply_by_means(Model *model, const Arm *arm, Message *message) {
+  const EdgeMatrix matrix = *arm->matrix;
+  const uint32_t *buckets = message->buckets;
+  Share *shares = message->shares;
+  bool has_zero = false;
+  for (size_t i = 0, count = message->count; i < count; i++) {
+    const RowDegrees *degrees = &matrix.degrees[matrix_find_row(&matrix, buckets[i])];
+    shares[i] =
+        (Share){saturate(shares[i].count * degrees->mean), shares[i].chance * degrees->support};
+    has_zero |= !(shares[i].count > 0);
+  }
+  model->work += STEPS_PER_ROW * (uint64_t)message->count;
+  if (has_zero) {
+    message_drop_zeros(message);
+  }
+}
+
 static void clear_dense(Model *model, const uint32_t *buckets, uint32_t count) {
   for (uint32_t i = 0; i < count; i++) {
     model->dense[buckets[i]] = (Share){0, 0};
@@ -304,6 +328,8 @@ static rdfcard_status propagate_within(const Web *web, Junction *junction, TermL
   for (const Arm *arm = junction->arms; arm < end && message->count; arm++) {
     if (arm->role == ARM_CHILD && !arm_is_bare(web, arm)) {
       TRY(multiply_by_child(web, arm, message));
+    } else if ((arm->role == ARM_CHILD || arm->role == ARM_OPEN) && is_plain(web, arm)) {
+      multiply_by_means(web->model, arm, message);
     } else if (arm->role == ARM_CHILD || arm->role == ARM_OPEN) {
       multiply_by_arm(web, arm, FROM_MEAN, message);
     } else if (arm->role == ARM_LOOP && arm->direction == OUT) {

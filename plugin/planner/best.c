@@ -1,52 +1,6 @@
 /* Plans each connected part of a query, and joins the parts by cross products. */
 #include "plugin/planner/search.h"
 
-enum {
-  MOST_PAIRS = 8 /* that are looked at for one variable */
-};
-
-static rdfcard_status pair_share(Planner *planner, uint32_t a, uint32_t b, double *share) {
-  Known known[3];
-  const PatternSet sets[] = {set_of(a), set_of(b), set_of(a) | set_of(b)};
-  for (size_t i = 0; i < COUNT_OF(sets); i++) {
-    TRY(planner_estimate(planner, sets[i], TIER_SUMMARY, &known[i]));
-  }
-  *share = MAX(known[2].rows.estimate, 0.1) / MAX(known[0].rows.estimate, 1) /
-           MAX(known[1].rows.estimate, 1);
-  return RDFCARD_OK;
-}
-
-/* The patterns on one side of a shared variable are joined already. So its values are those of the
- * pattern that has fewest, whose pair keeps the largest share. */
-static rdfcard_status variable_share(Planner *planner, PatternSet lefts, uint32_t right,
-                                     double *shares, double *largest) {
-  *largest = lefts ? 0 : 1;
-  for (uint32_t pairs = 0; lefts && pairs < MOST_PAIRS; lefts &= lefts - 1, pairs++) {
-    const uint32_t first = MIN(set_first(lefts), right);
-    const uint32_t second = MAX(set_first(lefts), right);
-    double *share = &shares[(size_t)first * planner->whole.atom_count + second];
-    TRY(*share > 0 ? RDFCARD_OK : pair_share(planner, first, second, share));
-    *largest = MAX(*largest, *share);
-  }
-  return RDFCARD_OK;
-}
-
-rdfcard_status guess_selectivity(Planner *planner, PatternSet a, PatternSet b, double *shares,
-                                 double *selectivity) {
-  *selectivity = 1;
-  for (PatternSet rest = b; rest; rest &= rest - 1) {
-    for (int position = 0; position < POSITIONS; position++) {
-      const uint32_t term = planner->whole.atoms[set_first(rest)].at[position];
-      if (!is_constant(&planner->whole, term) && !(planner->users[term] & b & ~rest)) {
-        double share = 1;
-        TRY(variable_share(planner, planner->users[term] & a, set_first(rest), shares, &share));
-        *selectivity *= share;
-      }
-    }
-  }
-  return RDFCARD_OK;
-}
-
 typedef struct {
   uint32_t first_step;
   uint32_t end_step;

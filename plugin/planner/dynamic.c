@@ -1,6 +1,7 @@
 /* Dynamic programming over connected subsets. Estimating them all would take most of the time, so
  * it starts from hopeful guesses, estimates the subsets of the best plan, and plans again until the
  * best plan rests on estimates alone. */
+#include "plugin/planner/guess.h"
 #include "plugin/planner/lattice.h"
 #include "plugin/planner/search.h"
 
@@ -40,19 +41,16 @@ static uint32_t first_split(const Search *search, size_t subset) {
 }
 
 static rdfcard_status prepare_guesses(Search *search) {
-  Planner *planner = search->request->planner;
   const SubsetLattice *lattice = &search->lattice;
-  const size_t patterns = planner->whole.atom_count;
-  double *shares = ARENA_ZEROED(search->request->arena, double, patterns *patterns);
-  search->selectivities = ARENA_ARRAY(search->request->arena, double, lattice->splits.count);
-  TRY_MEMORY(shares && search->selectivities);
+  Guesser guesser;
+  TRY(guesser_start(&guesser, search->request));
+  TRY_MEMORY(search->selectivities =
+                 ARENA_ARRAY(search->request->arena, double, lattice->splits.count));
   for (size_t subset = 0; subset < lattice->subsets.count; subset++) {
     for (uint32_t i = first_split(search, subset); i < lattice->single_ends.items[subset]; i++) {
       const Split split = lattice->splits.items[i];
-      double selectivity = 1;
-      TRY(guess_selectivity(planner, lattice->subsets.items[split.left],
-                            lattice->subsets.items[split.right], shares, &selectivity));
-      search->selectivities[i] = log(MAX(selectivity, 1e-300));
+      TRY(guess_selectivity(&guesser, lattice->subsets.items[split.left],
+                            lattice->subsets.items[split.right], &search->selectivities[i]));
     }
   }
   return RDFCARD_OK;
@@ -108,26 +106,49 @@ static inline double cost_of_split(const Search *search, Split split, double row
   return MIN(cost_of(search->request, &left, &right, rows), LARGEST_COUNT);
 }
 
+static bool is_pair(const Search *search, size_t subset) {
+  const PatternSet set = search->lattice.subsets.items[subset];
+  return set_is_single(set & (set - 1));
+}
+
+static bool sides_differ(const rdfcard_plan_options *options) {
+  return !options->left_deep && options->cost_model != RDFCARD_COST_COUT;
+}
+
+/* Most of the search's time is here. It only finds the cost, under a built-in model, and keeps two
+ * minima so that one step does not wait for the last. */
+static double least_split_cost(const Search *search, size_t subset) {
+  const SideCosts *sides = search->sides;
+  const Split *splits = search->lattice.splits.items + first_split(search, subset);
+  const size_t count = search->lattice.split_ends.items[subset] - first_split(search, subset);
+  const bool turns = sides_differ(&search->request->options);
+  double least[2] = {INFINITY, INFINITY};
+  for (size_t i = 0; 2 * i < count; i++) {
+    const Split *low = &splits[i];
+    const Split *high = &splits[count - 1 - i];
+    least[0] = MIN(least[0], sides[low->left].left + sides[low->right].right);
+    least[1] = MIN(least[1], sides[high->left].left + sides[high->right].right);
+    if (turns) {
+      least[0] = MIN(least[0], sides[low->right].left + sides[low->left].right);
+      least[1] = MIN(least[1], sides[high->right].left + sides[high->left].right);
+    }
+  }
+  return MIN(least[0], least[1]);
+}
+
 static void find_best_split(Search *search, size_t subset) {
   const rdfcard_plan_options *options = &search->request->options;
   Entry *entry = &search->entries[subset];
   const Split *split = search->lattice.splits.items + first_split(search, subset);
   const Split *end = search->lattice.splits.items + search->lattice.split_ends.items[subset];
-  const bool is_pair = set_size(search->lattice.subsets.items[subset]) == 2;
-  const bool has_sides =
-      is_pair || (!options->left_deep && options->cost_model != RDFCARD_COST_COUT);
+  const bool has_sides = is_pair(search, subset) || sides_differ(options);
   Split best = *split;
   double least = INFINITY;
-  for (; !has_sides && !options->cost && split < end && isfinite(entry->rows); split++) {
-    const double cost = search->sides[split->left].left + search->sides[split->right].right;
-    best = cost < least ? *split : best;
-    least = MIN(cost, least);
-  }
   for (; split < end && isfinite(entry->rows); split++) {
     for (int turned = 0; turned <= has_sides; turned++) {
       const Split next = turned ? (Split){split->right, split->left} : *split;
       const double cost = cost_of_split(search, next, entry->rows);
-      if (cost < least || (is_pair && cost == least &&
+      if (cost < least || (is_pair(search, subset) && cost == least &&
                            search->entries[next.left].rows <= search->entries[next.right].rows)) {
         least = cost;
         best = next;
@@ -145,11 +166,22 @@ static void plan_subset(Search *search, size_t subset) {
     const Operand scan = operand_of(search, (uint32_t)subset);
     entry->best = (Split){NONE, NONE};
     entry->cost = MIN(cost_of(search->request, &scan, NULL, scan.rows), LARGEST_COUNT);
-  } else {
+  } else if (search->request->options.cost || is_pair(search, subset)) {
     find_best_split(search, subset);
+  } else {
+    entry->cost = entry->rows + (isinf(entry->rows) ? 0 : least_split_cost(search, subset));
   }
   const Operand planned = operand_of(search, (uint32_t)subset);
   search->sides[subset] = side_costs(search->request->options.cost_model, &planned);
+}
+
+/* Only the subsets of the best plan need to know their splits. */
+static void trace_plan(Search *search, size_t subset) {
+  if (!set_is_single(search->lattice.subsets.items[subset])) {
+    find_best_split(search, subset);
+    trace_plan(search, search->entries[subset].best.left);
+    trace_plan(search, search->entries[subset].best.right);
+  }
 }
 
 static rdfcard_status raise_tier(Search *search, size_t subset, Tier tier) {
@@ -225,6 +257,9 @@ static rdfcard_status run_rounds(Search *search) {
   for (; !search->is_settled; search->round++) {
     for (size_t subset = 0; subset < count; subset++) {
       plan_subset(search, subset);
+    }
+    if (!search->request->options.cost) {
+      trace_plan(search, count - 1);
     }
     search->is_settled = true;
     const Split best = search->entries[count - 1].best;

@@ -1,5 +1,6 @@
 /* For queries too large to search: always makes the join that adds least to the cost (Fegaras's
  * greedy operator ordering). Guesses draw up a short list, and estimates decide. */
+#include "plugin/planner/guess.h"
 #include "plugin/planner/search.h"
 
 enum {
@@ -22,7 +23,7 @@ typedef struct {
   Request *request;
   Cluster clusters[2 * PLANNER_MOST_PATTERNS];
   uint32_t count;
-  double *shares;
+  Guesser guesser;
 } Greedy;
 
 static rdfcard_status price(const Greedy *greedy, Offer *candidate, double all_rows) {
@@ -49,10 +50,9 @@ static rdfcard_status consider(Greedy *greedy, uint32_t left, uint32_t right, Of
   const Cluster *a = &greedy->clusters[left];
   const Cluster *b = &greedy->clusters[right];
   Offer next = {{.operand.set = a->operand.set | b->operand.set, .sides = {left, right}}, 0};
-  double selectivity = 1;
-  TRY(guess_selectivity(greedy->request->planner, a->operand.set, b->operand.set, greedy->shares,
-                        &selectivity));
-  TRY(price(greedy, &next, saturate(a->all_rows * selectivity * b->all_rows)));
+  double logarithm = 0;
+  TRY(guess_selectivity(&greedy->guesser, a->operand.set, b->operand.set, &logarithm));
+  TRY(price(greedy, &next, saturate(a->all_rows * exp(logarithm) * b->all_rows)));
   for (uint32_t i = 0; i < *listed; i++) {
     if (next.added_cost < list[i].added_cost) {
       SWAP(Offer, next, list[i]);
@@ -111,9 +111,8 @@ static void add_steps(const Greedy *greedy, const Cluster *cluster) {
 }
 
 rdfcard_status search_greedy(Request *request, PatternSet patterns) {
-  const size_t all = request->planner->whole.atom_count;
-  Greedy greedy = {.request = request, .shares = ARENA_ZEROED(request->arena, double, all *all)};
-  TRY_MEMORY(greedy.shares);
+  Greedy greedy = {.request = request};
+  TRY(guesser_start(&greedy.guesser, request));
   for (PatternSet rest = patterns; rest; rest &= rest - 1) {
     Cluster *scan = &greedy.clusters[greedy.count++];
     Rows rows;

@@ -3,13 +3,15 @@
 enum {
   MOST_SUBSETS = 6000,
   LARGEST_TABLE = 1 << 14,
+  LARGEST_HALVED = 10, /* patterns */
   MOST_SPLITS_TRIED = 400 * 1000,
 };
 
 typedef struct {
   SubsetLattice *lattice;
   const Planner *planner;
-  PatternSet whole; /* that is being split */
+  PatternSet whole;      /* that is being split */
+  uint32_t single_count; /* they are the first subsets */
   size_t tried;
 } Builder;
 
@@ -79,6 +81,28 @@ static rdfcard_status grow_side(Builder *builder, PatternSet side, PatternSet ne
   return RDFCARD_OK;
 }
 
+/* For a small set it is quicker to look up every way to halve it than to grow the connected ones.
+ */
+static rdfcard_status list_halvings(Builder *builder) {
+  SubsetLattice *lattice = builder->lattice;
+  const uint32_t *table = lattice->table;
+  const uint32_t whole = (uint32_t)builder->whole;
+  const uint32_t others = whole & (whole - 1);
+  const uint32_t singles = builder->single_count;
+  TRY(VECTOR_RESERVE(lattice->splits, lattice->splits.count + (1U << LARGEST_HALVED)));
+  Split *const first = lattice->splits.items + lattice->splits.count;
+  Split *next = first;
+  for (uint32_t side = others; side; side = (side - 1) & others) {
+    const uint32_t a = table[side];
+    const uint32_t b = table[whole ^ side];
+    *next = (Split){MAX(a, b), MIN(a, b)};
+    next += (MAX(a, b) != NONE) & (MIN(a, b) >= singles);
+  }
+  lattice->splits.count += (size_t)(next - first);
+  builder->tried += (size_t)(next - first);
+  return RDFCARD_OK;
+}
+
 static rdfcard_status list_splits(Builder *builder, bool bushy) {
   const PatternSet whole = builder->whole;
   const uint32_t first = set_first(whole);
@@ -87,7 +111,9 @@ static rdfcard_status list_splits(Builder *builder, bool bushy) {
     TRY(try_split(builder, set_of(set_first(rest))));
   }
   TRY(VECTOR_PUSH(lattice->single_ends, (uint32_t)lattice->splits.count));
-  if (bushy) {
+  if (bushy && lattice->table && set_size(whole) <= LARGEST_HALVED) {
+    TRY(list_halvings(builder));
+  } else if (bushy) {
     TRY(grow_side(builder, set_of(first), builder->planner->neighbours[first] & whole,
                   ~whole | set_of(first)));
   }
@@ -110,7 +136,7 @@ rdfcard_status lattice_build(SubsetLattice *lattice, const Planner *planner, Pat
     }
     lattice->is_too_large = lattice->subsets.count > MOST_SUBSETS;
   }
-  Builder builder = {.lattice = lattice, .planner = planner};
+  Builder builder = {.lattice = lattice, .planner = planner, .single_count = set_size(patterns)};
   for (size_t i = 0; i < lattice->subsets.count && !lattice->is_too_large; i++) {
     builder.whole = lattice->subsets.items[i];
     TRY(list_splits(&builder, bushy));

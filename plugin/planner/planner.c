@@ -74,6 +74,8 @@ void rdfcard_planner_free(rdfcard_planner *planner) {
     arena_free(&planner->memory);
     arena_free(&planner->plan_memory);
     interner_free(&planner->sets);
+    interner_free(&planner->shapes);
+    VECTOR_FREE(planner->shape_of);
     VECTOR_FREE(planner->known);
     free(planner->users);
     free(planner);
@@ -94,63 +96,6 @@ PatternSet planner_first_part(const Planner *planner, PatternSet set) {
     added = planner_neighbours(planner, added) & set & ~part;
   }
   return part;
-}
-
-static Text key_of(const PatternSet *set) {
-  return (Text){(const char *)set, sizeof *set};
-}
-
-Known planner_recall(const Planner *planner, PatternSet set) {
-  const uint32_t number = interner_find(&planner->sets, key_of(&set));
-  return number == NONE ? (Known){.tier = TIER_GUESS} : planner->known.items[number];
-}
-
-static rdfcard_status run_estimate(Planner *planner, PatternSet set, Tier tier, Known *known) {
-  Estimator *estimator = planner->estimator;
-  uint32_t patterns[PLANNER_MOST_PATTERNS];
-  uint32_t count = 0;
-  for (; set; set &= set - 1) {
-    patterns[count++] = set_first(set);
-  }
-  rdfcard_estimate_options options = planner->options;
-  const bool samples = options.mode == RDFCARD_MODE_SAMPLED;
-  if (samples && !estimator->sampler.reader.source) {
-    return FAIL(planner->error, RDFCARD_ERR_ARGUMENT, "the estimator no longer has a source");
-  }
-  if (samples && tier == TIER_SUMMARY) {
-    options.mode = RDFCARD_MODE_REFINED;
-    options.work_limit = DEFAULT_WORK_LIMIT;
-  }
-  const ArenaMark mark = arena_mark(&planner->memory);
-  Conjunction part;
-  rdfcard_estimate result = {0};
-  TRY(conjunction_select(&planner->whole, patterns, count, &planner->memory, &part));
-  const rdfcard_status status =
-      estimate_conjunction(estimator, &part, &options, &result, planner->error);
-  arena_release(&planner->memory, mark);
-  planner->estimates++;
-  const double rows = result.estimate;
-  const bool is_final = options.mode == planner->options.mode ||
-                        (result.proved_empty && estimator->sampler.reader.source->is_summarized);
-  *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high}
-                                       : (Rows){rows, rows, rows},
-                   is_final ? TIER_FINAL : TIER_SUMMARY};
-  return status;
-}
-
-rdfcard_status planner_estimate(Planner *planner, PatternSet set, Tier tier, Known *known) {
-  *known = planner_recall(planner, set);
-  if (known->tier >= tier) {
-    return RDFCARD_OK;
-  }
-  /* One pattern is as quick to count as to estimate. */
-  TRY(run_estimate(planner, set, set_is_single(set) ? TIER_FINAL : tier, known));
-  uint32_t number = 0;
-  TRY(VECTOR_RESERVE(planner->known, planner->known.count));
-  TRY(interner_add(&planner->sets, key_of(&set), &number));
-  planner->known.items[number] = *known;
-  planner->known.count = interner_count(&planner->sets);
-  return RDFCARD_OK;
 }
 
 rdfcard_status planner_rows(Planner *planner, PatternSet set, Rows *rows) {

@@ -57,8 +57,10 @@ struct rdfcard_planner {
   PatternSet neighbours[PLANNER_MOST_PATTERNS]; /* that share a variable */
   PatternSet *users;                            /* by term: the patterns that have it */
 
-  Interner sets; /* connected ones */
-  VECTOR(Known) known;
+  Interner sets;      /* connected ones */
+  U32Vector shape_of; /* by set */
+  Interner shapes;
+  VECTOR(Known) known; /* by shape */
   size_t estimates;
 
   Arena plan_memory; /* of the latest plan */
@@ -72,10 +74,7 @@ PatternSet planner_neighbours(const Planner *planner, PatternSet set);
 /* The connected part of the set that has its first pattern. */
 PatternSet planner_first_part(const Planner *planner, PatternSet set);
 
-/* What is known of a connected set; TIER_GUESS if nothing. */
-Known planner_recall(const Planner *planner, PatternSet set);
-
-/* Estimates a connected set to at least this tier. */
+/* Estimates a connected set to at least this tier; TIER_GUESS only recalls. */
 rdfcard_status planner_estimate(Planner *planner, PatternSet set, Tier tier, Known *known);
 
 /* The final rows of any set. */

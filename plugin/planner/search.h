@@ -9,10 +9,4 @@ rdfcard_status search_dynamic(Request *request, PatternSet patterns, bool *too_l
 
 rdfcard_status search_greedy(Request *request, PatternSet patterns);
 
-/* A guess at the share of all pairs of rows that joining two disjoint sets keeps. It uses only
- * estimates of single patterns and of pairs, which it keeps in `shares`: room for the square of the
- * number of patterns, all zeros at first. */
-rdfcard_status guess_selectivity(Planner *planner, PatternSet a, PatternSet b, double *shares,
-                                 double *selectivity);
-
 #endif

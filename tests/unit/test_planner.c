@@ -1,4 +1,5 @@
 /* The planning API. */
+#include "plugin/planner/lattice.h"
 #include "rdfcard-plan.h"
 #include "tests/support/support.h"
 
@@ -91,6 +92,21 @@ TEST(subsets_are_estimated_once_and_per_bound_value) {
   assert_close(cardinality(&fixture, 02, 02).rows, 1.5, 0.02);
   assert_close(cardinality(&fixture, 02, 01).rows, 3, 0.02);
   assert_int_equal(best(&fixture, (rdfcard_plan_options){0}).estimates, 6);
+  close_fixture(&fixture);
+}
+
+TEST(sets_of_one_shape_share_their_estimate) {
+  Fixture fixture = open_fixture(graph_of(":a :p :b, :c . :b :p :c . :c :p :c, :d ."), 0);
+  prepare(&fixture, query_of("?w :p ?x . ?x :p ?y . ?y :p ?z . ?z :p ?z . ?z :p :c . ?z :p :d"));
+  const double singles[] = {5, 5, 5, 1, 3, 1};
+  for (size_t i = 0; i < COUNT_OF(singles); i++) {
+    assert_close(cardinality(&fixture, 1U << i, 0).rows, singles[i], 0.02);
+  }
+  assert_close(cardinality(&fixture, 03, 0).rows, 7, 0.02);
+  assert_close(cardinality(&fixture, 06, 0).rows, 7, 0.02);
+  rdfcard_plan plan = RDFCARD_INIT(rdfcard_plan);
+  assert_ok(rdfcard_planner_cost(fixture.planner, NULL, 0, NULL, &plan, &last_error));
+  assert_int_equal(plan.estimates, 5);
   close_fixture(&fixture);
 }
 
@@ -218,6 +234,27 @@ TEST(the_best_plan_is_the_cheapest) {
   close_fixture(&fixture);
 }
 
+/* The counts are Moerkotte and Neumann's (VLDB 2006). Patterns on one subject are their clique. */
+TEST(every_split_is_listed_once) {
+  Fixture fixture = open_fixture(graph_of(SMALL), 0);
+  for (unsigned n = 2; n <= 16; n++) {
+    for (unsigned is_star = 0; is_star <= (n <= 12); is_star++) {
+      Buffer patterns = {0};
+      for (unsigned i = 0; i < n; i++) {
+        buffer_printf(&patterns, "?v%u :p ?v%u . ", is_star ? 0 : i, i + 1);
+      }
+      prepare(&fixture, query_of(buffer_string(&patterns)));
+      SubsetLattice lattice = {0};
+      assert_ok(lattice_build(&lattice, fixture.planner, fixture.planner->all, true));
+      assert_close(lattice.splits.count,
+                   is_star ? (pow(3, n) + 1) / 2 - pow(2, n) : (pow(n, 3) - n) / 6, 0);
+      lattice_release(&lattice);
+      buffer_free(&patterns);
+    }
+  }
+  close_fixture(&fixture);
+}
+
 TEST(a_hundred_patterns_need_no_cross_product) {
   Fixture fixture = open_fixture(random_graph(3, 300, 6, 0, 1200), 200);
   Random random = random_seeded(2);
@@ -260,9 +297,11 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(terms_are_those_of_the_data),
       cmocka_unit_test(subsets_are_estimated_once_and_per_bound_value),
+      cmocka_unit_test(sets_of_one_shape_share_their_estimate),
       cmocka_unit_test(plans_cost_what_the_models_say),
       cmocka_unit_test(what_is_no_plan_is_refused),
       cmocka_unit_test(the_best_plan_is_the_cheapest),
+      cmocka_unit_test(every_split_is_listed_once),
       cmocka_unit_test(a_hundred_patterns_need_no_cross_product),
       cmocka_unit_test(a_quantile_takes_rows_from_the_interval),
   };
