@@ -27,7 +27,7 @@ rdfcard_status interner_add(Interner *interner, Text text, uint32_t *id);
 /* The number of a string, or NONE. */
 uint32_t interner_find(const Interner *interner, Text text);
 
-static inline void interner_prefetch(const Interner *interner, uint64_t hash) {
+PREFETCHER interner_prefetch(const Interner *interner, uint64_t hash) {
   if (interner->slots) {
     __builtin_prefetch(&interner->slots[hash >> (64 - interner->slot_bits)]);
   }

@@ -76,4 +76,8 @@ rdfcard_status sized_read(void *ours, size_t our_size, const void *theirs, rdfca
 /* Fills a caller's struct as far as its size goes. */
 rdfcard_status sized_write(void *theirs, const void *ours, size_t our_size, rdfcard_error *error);
 
+/* Starts a function that only prefetches. GCC would drop a call, which seems to it to do nothing.
+ */
+#define PREFETCHER __attribute__((always_inline)) static inline void
+
 #endif

@@ -138,9 +138,8 @@ static inline uint64_t graph_degree(const Graph *graph, uint32_t node, Direction
 }
 
 /* For a loop over scattered nodes, which is at `place`. Each array is fetched once the one that
- * leads to it has had time to arrive. GCC would drop a call, which seems to it to do nothing. */
-__attribute__((always_inline)) static inline void graph_prefetch(const Graph *graph, TermList nodes,
-                                                                 size_t place) {
+ * leads to it has had time to arrive. */
+PREFETCHER graph_prefetch(const Graph *graph, TermList nodes, size_t place) {
   enum {
     LEAD = 4
   };

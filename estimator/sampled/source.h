@@ -61,21 +61,29 @@ static inline rdfcard_status reader_bucket(Reader *reader, Value value, uint32_t
   return RDFCARD_OK;
 }
 
-/* Sampling waits for memory most of the time. These announce that a value will be looked up, some
- * time ahead and then shortly before. */
-static inline void reader_expect(const Reader *reader, Value value) {
+/* Sampling waits for memory most of the time. These announce that a value will be looked up, in
+ * three stages: each reads what the one before has fetched. */
+PREFETCHER reader_expect(const Reader *reader, Value value) {
   const Graph *graph = reader->source->graph;
   for (Direction direction = OUT; graph && direction <= IN; direction++) {
     __builtin_prefetch(graph->sides[direction].first_group + value - 1);
   }
 }
 
-static inline void reader_expect_soon(const Reader *reader, Value value) {
+PREFETCHER reader_expect_soon(const Reader *reader, Value value) {
   const Graph *graph = reader->source->graph;
   for (Direction direction = OUT; graph && direction <= IN; direction++) {
     const Adjacency *side = &graph->sides[direction];
     __builtin_prefetch(side->predicates + side->first_group[value - 1]);
     __builtin_prefetch(side->first_neighbour + side->first_group[value - 1]);
+  }
+}
+
+PREFETCHER reader_expect_next(const Reader *reader, Value value) {
+  const Graph *graph = reader->source->graph;
+  for (Direction direction = OUT; graph && direction <= IN; direction++) {
+    const Adjacency *side = &graph->sides[direction];
+    __builtin_prefetch(side->neighbours + side->first_neighbour[side->first_group[value - 1]]);
   }
 }
 

@@ -77,17 +77,24 @@ static rdfcard_status take_sample(Pass *pass, Stop *stop, Candidates *candidates
   Choice choice;
   candidates_choose(candidates, samples, &pass->random, &choice);
   result->is_exact &= choice.is_complete;
-  const Candidate *end = candidates->items + choice.count;
-  for (const Candidate *next = candidates->items; next < end; next++) {
-    reader_expect(pass->journey->reader, next->value);
+  const Reader *reader = pass->journey->reader;
+  const Candidate *chosen = candidates->items;
+  for (size_t i = 0; i < choice.count; i++) {
+    reader_expect(reader, chosen[i].value);
+  }
+  for (size_t i = 0; i < MIN(choice.count, 2); i++) {
+    reader_expect_soon(reader, chosen[i].value);
   }
   Scatter scatter = {0};
-  for (const Candidate *next = candidates->items; next < end; next++) {
-    if (next + 1 < end) {
-      reader_expect_soon(pass->journey->reader, next[1].value);
+  for (size_t i = 0; i < choice.count; i++) {
+    if (i + 1 < choice.count) {
+      reader_expect_next(reader, chosen[i + 1].value);
     }
-    TRY(take(pass, stop, candidates, *next, choice_chance(&choice, *next),
-             choice_samples(&choice, *next), &scatter, result));
+    if (i + 2 < choice.count) {
+      reader_expect_soon(reader, chosen[i + 2].value);
+    }
+    TRY(take(pass, stop, candidates, chosen[i], choice_chance(&choice, chosen[i]),
+             choice_samples(&choice, chosen[i]), &scatter, result));
   }
   if (scatter.samples > 0) {
     const double failing =
