@@ -234,7 +234,7 @@ TEST(the_best_plan_is_the_cheapest) {
   close_fixture(&fixture);
 }
 
-/* The counts are Moerkotte and Neumann's (VLDB 2006). Patterns on one subject are their clique. */
+/* A stretch of a chain splits at each of its joints, and a part of a star in every way. */
 TEST(every_split_is_listed_once) {
   Fixture fixture = open_fixture(graph_of(SMALL), 0);
   for (unsigned n = 2; n <= 16; n++) {
