@@ -149,15 +149,25 @@ pkgconfig_DATA = rdfcard.pc rdfcard-build.pc
 dist_man_MANS = docs/rdfcard.1
 lib_LTLIBRARIES = librdfcard.la librdfcard-build.la
 
+# A library exports what its version script lists, whether it is shared or static.
+EXPORTS = -version-info 1:0:1 -no-undefined -Wl,--version-script=$(srcdir)/include/$(@:.la=.map)
+CLEANFILES = sealed.stamp
+noinst_DATA = sealed.stamp
+sealed.stamp: $(lib_LTLIBRARIES)
+	$(AM_V_at)for name in $(lib_LTLIBRARIES:.la=); do test ! -f .libs/$$name.a || \
+	  CC='$(CC)' AR='$(AR)' OBJCOPY='$(OBJCOPY)' $(srcdir)/scripts/seal-archive .libs/$$name.a \
+	  $(srcdir)/include/$$name.map || exit; done; touch $@
+
 librdfcard_la_SOURCES =
 librdfcard_la_LIBADD = libestimator.la libcommon.la $(CORE_LINK)
-librdfcard_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+librdfcard_la_LDFLAGS = $(EXPORTS)
+EXTRA_librdfcard_la_DEPENDENCIES = include/librdfcard.map
 
 # It has its own hidden copy of the common code, so that librdfcard exports nothing internal.
 librdfcard_build_la_SOURCES =
 librdfcard_build_la_LIBADD = libbuilder.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
-librdfcard_build_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
-  -export-symbols-regex '^rdfcard_(graph_(load|saturate|change)|summary_update|search.*|.*build.*)$$'
+librdfcard_build_la_LDFLAGS = $(EXPORTS)
+EXTRA_librdfcard_build_la_DEPENDENCIES = include/librdfcard-build.map
 
 # Programs hold the parts themselves, so they run from the build folder as they are.
 PARTS = libexperiments.la libbuilder.la libestimator.la libcommon.la -lcsv $(BUILD_LINK) $(CORE_LINK)
@@ -187,7 +197,7 @@ experiments_search_LDADD = $(PARTS)
 JENA_SOURCE_FILES = plugin/jena/Advisor.java plugin/jena/ExecutionOrder.java \
   plugin/jena/Freshness.java plugin/jena/NativeSummary.java plugin/jena/Optimizer.java \
   plugin/jena/Plugin.java plugin/jena/Scope.java plugin/jena/Scopes.java
-CLEANFILES = rdfcard-dask rdfcard-jena rdfcard-jena.jar
+CLEANFILES += rdfcard-dask rdfcard-jena rdfcard-jena.jar
 
 bin_SCRIPTS = rdfcard-dask
 rdfcard-dask: plugin/dask/rdfcard-dask.py
@@ -222,7 +232,8 @@ lib_LTLIBRARIES += librdfcard-rasqal.la
 librdfcard_rasqal_la_SOURCES = plugin/rasqal/rasqal.c rdf/sparql/syntax.c
 librdfcard_rasqal_la_CPPFLAGS = $(AM_CPPFLAGS) $(RASQAL_CFLAGS)
 librdfcard_rasqal_la_LIBADD = librdfcard.la $(RASQAL_LIBS)
-librdfcard_rasqal_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+librdfcard_rasqal_la_LDFLAGS = $(EXPORTS)
+EXTRA_librdfcard_rasqal_la_DEPENDENCIES = include/librdfcard-rasqal.map
 endif
 
 # Tests --------------------------------------------------------------------------------------------
@@ -240,8 +251,8 @@ COMMAND_TESTS = \
   tests/command/test_commands.py tests/command/test_engines.py tests/command/test_inputs.py \
   tests/command/test_installation.py tests/command/test_large_graphs.py \
   tests/command/test_plans.py tests/command/test_queries.py tests/command/test_quotients.py \
-  tests/command/test_reference_data.py tests/command/test_search.py tests/command/test_study.py \
-  tests/command/test_updates.py tests/command/test_w3c.py
+  tests/command/test_reference_data.py tests/command/test_releases.py tests/command/test_search.py \
+  tests/command/test_study.py tests/command/test_updates.py tests/command/test_w3c.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la
@@ -270,8 +281,10 @@ PY_LOG_COMPILER = python3 -B
 AM_TESTS_ENVIRONMENT = export RDFCARD_SOURCE='$(abs_srcdir)' RDFCARD_BUILD='$(abs_builddir)' \
   RDFCARD_CC='$(CC) $(CFLAGS)';
 
-EXTRA_DIST = LICENSE docs examples scripts tests/data tests/command/harness.py $(COMMAND_TESTS) \
-  tests/command/random_queries.py tests/command/hard_shapes.py \
-  tests/command/definitions.py tests/command/cluster tests/jena tests/fuzz/findings \
-  experiments/jena experiments/study $(JENA_SOURCE_FILES) \
-  plugin/jena/build-jar plugin/jena/rdfcard-jena.in plugin/dask/rdfcard-dask.py
+EXTRA_DIST = \
+  $(COMMAND_TESTS) $(JENA_SOURCE_FILES) LICENSE docs examples experiments/jena experiments/study \
+  include/librdfcard-build.map include/librdfcard-rasqal.map include/librdfcard.map \
+  plugin/dask/rdfcard-dask.py plugin/jena/build-jar plugin/jena/rdfcard-jena.in scripts \
+  tests/command/cluster tests/command/definitions.py tests/command/hard_shapes.py \
+  tests/command/harness.py tests/command/interface.py tests/command/random_queries.py tests/data \
+  tests/fuzz/findings tests/jena tests/releases

@@ -1,4 +1,4 @@
-AC_INIT([rdfcard], [0.1.0])
+AC_INIT([rdfcard], [0.2.0])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_CONFIG_SRCDIR([include/rdfcard.h])
@@ -8,6 +8,7 @@ AM_SILENT_RULES([yes])
 : "${CFLAGS=-O3 -g}"
 AC_PROG_CC
 AM_PROG_AR
+AC_CHECK_TOOL([OBJCOPY], [objcopy])
 LT_INIT([disable-static])
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR

@@ -7,7 +7,7 @@
 #include <string.h>
 
 const char *rdfcard_version(void) {
-  return PACKAGE_VERSION;
+  return RDFCARD_VERSION;
 }
 
 const char *rdfcard_status_describe(rdfcard_status status) {

@@ -40,9 +40,31 @@ extern "C" {
 #define RDFCARD_API
 #endif
 
+/* The version of this header. rdfcard_version gives that of the library that runs. */
+#define RDFCARD_VERSION_MAJOR 0
+#define RDFCARD_VERSION_MINOR 2
+#define RDFCARD_VERSION_PATCH 0
+#define RDFCARD_VERSION "0.2.0"
+#define RDFCARD_VERSION_NUMBER                                                                     \
+  (RDFCARD_VERSION_MAJOR * 1000000 + RDFCARD_VERSION_MINOR * 1000 + RDFCARD_VERSION_PATCH)
+#define RDFCARD_VERSION_AT_LEAST(major, minor, patch)                                              \
+  (RDFCARD_VERSION_NUMBER >= (major)*1000000 + (minor)*1000 + (patch))
+
 /* Initializes a struct that grows: rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate); */
+#if defined(__cplusplus) && __cplusplus >= 201402L
+extern "C++" {
+template <typename Struct> constexpr Struct rdfcard_initialized() noexcept {
+  Struct value{};
+  value.size = sizeof value;
+  return value;
+}
+}
+#define RDFCARD_INIT(type)                                                                         \
+  { rdfcard_initialized<type>() }
+#else
 #define RDFCARD_INIT(type)                                                                         \
   { .size = sizeof(type) }
+#endif
 
 /* Status and errors ---------------------------------------------------------------------------- */
 
@@ -67,7 +89,7 @@ typedef struct {
   char message[1024]; /* for people: file, place and cause */
 } rdfcard_error;
 
-/* The version of the library, such as "0.1.0". */
+/* The version of the library, written as RDFCARD_VERSION is. */
 RDFCARD_API const char *rdfcard_version(void);
 
 /* A few words on a status. The text is static. */

@@ -99,7 +99,7 @@ static rdfcard_status put_path(Buffer *out, const char *path, rdfcard_error *err
 }
 
 static rdfcard_status put_job(const Job *job, unsigned threads, Buffer *out) {
-  put_string(out, PACKAGE_VERSION);
+  put_string(out, RDFCARD_VERSION);
   TRY(put_path(out, job->output, job->build.error));
   put_string(out, job->load.syntax);
   put_string(out, job->load.base_iri);
@@ -189,9 +189,9 @@ static rdfcard_status read_job(Job *job, Container *file, rdfcard_error *error) 
   const char *version = NULL;
   TRY(container_section(file, "job", &in.rest, error));
   TRY(take_string(job, &in, &version));
-  if (!version || strcmp(version, PACKAGE_VERSION) != 0) {
+  if (!version || strcmp(version, RDFCARD_VERSION) != 0) {
     return FAIL_AT(error, RDFCARD_ERR_FOREIGN_FILE, (Place){.name = file->name},
-                   "another version of rdfcard prepared this job; this one is " PACKAGE_VERSION);
+                   "another version of rdfcard prepared this job; this one is " RDFCARD_VERSION);
   }
   TRY(take_job(job, &in, error));
   return decoder_finished(&in) ? RDFCARD_OK : FAIL_CORRUPT(error, file, "it is inconsistent");

@@ -108,11 +108,12 @@ class InstalledTest(CommandTest):
         self.assertEqual(done.returncode, 0, done.stderr)
         return done.stdout
 
-    def compile(self, name, package):
+    def compile(self, name, package, *sources, static=False):
         headers = next(self.folder.rglob("rdfcard.h")).parent
         flags = [f"-I{headers}", f"-L{self.libraries}", *self.shell("pkg-config", "--cflags", "--libs", package).split()]
+        flags += self.shell("pkg-config", "--static", "--libs", package).split() if static else []
         compiler = shlex.split(os.environ.get("RDFCARD_CC", "cc"))
-        self.shell(*compiler, "-Wall", "-Wextra", "-Werror", SOURCE / "examples" / f"{name}.c", "-o", name, *flags)
+        self.shell(*compiler, "-Wall", "-Wextra", "-Werror", SOURCE / "examples" / f"{name}.c", *sources, "-o", name, *flags)
 
 
 def main():
