@@ -1,15 +1,20 @@
 /* METIS is slow on large skewed graphs and counts in 32 bits, so it gets a smaller one: leaves join
- * their neighbour, label propagation forms clusters, and a sample of the links remains. */
+ * their neighbour, label propagation forms clusters, and a sample of the links remains. It is also
+ * quadratic in the number of components, which every bisection of a star multiplies, so the
+ * clusters are merged until there are few, whatever the graph's shape. */
 #include "summarizer/communities.h"
 
 #include "base/hash.h"
+#include "base/union_find.h"
 
 #include <metis.h>
+#include <signal.h>
 
 enum {
   LEAST_VERTICES_PER_PART = 8, /* with fewer, METIS may print complaints */
   CLUSTERS_PER_PART = 200,
   MOST_UNCLUSTERED = 20000,
+  MOST_CLUSTERS = 20000,
   PROPAGATION_ROUNDS = 3,
   MOST_LINKS = 1 << 20,
   NESTED_COARSENESS = 16,
@@ -88,6 +93,89 @@ static rdfcard_status propagate(Partitioner *work, uint32_t capacity, bool leave
   return RDFCARD_OK;
 }
 
+/* Gives each cluster the far end of a random one of its links, in the low half; NONE without any.
+ */
+static void choose_partners(const Partitioner *work, uint64_t seed, uint64_t *partners) {
+  Random random = random_seeded(seed);
+  memset(partners, 0xFF, work->graph->term_count * sizeof *partners);
+  for (uint32_t node = 0; node < work->graph->term_count; node++) {
+    const TermList objects = all_neighbours(work->graph, node, OUT);
+    const uint32_t from = work->cluster_of[node];
+    for (size_t i = 0; i < objects.count && work->roles[node] == ROLE_RESOURCE; i++) {
+      const uint32_t to = work->cluster_of[objects.items[i]];
+      if (to != from && work->roles[objects.items[i]] == ROLE_RESOURCE) {
+        const uint32_t lot = pair_low(random_next(&random));
+        partners[from] = MIN(partners[from], pack_pair(lot, to));
+        partners[to] = MIN(partners[to], pack_pair(lot, from));
+      }
+    }
+  }
+}
+
+static bool merge_if_room(Partitioner *work, uint32_t *parents, uint32_t cluster, uint32_t other,
+                          uint32_t capacity) {
+  if (other == NONE) {
+    return false;
+  }
+  cluster = sets_find(parents, cluster);
+  other = sets_find(parents, other);
+  if (cluster != other && work->weights[cluster] + work->weights[other] <= capacity) {
+    parents[cluster] = other;
+    work->weights[other] += work->weights[cluster];
+    work->weights[cluster] = 0;
+    return true;
+  }
+  return cluster == other;
+}
+
+/* A cluster joins its partner. If that is full or missing, it joins the last one that was turned
+ * away there too (two-hop matching), which gathers a hub's leaves and nodes without links. */
+static void merge_partners(Partitioner *work, uint32_t capacity, const uint64_t *partners,
+                           uint32_t *parents, uint32_t *turned_away) {
+  const uint32_t terms = work->graph->term_count;
+  sets_reset(parents, terms);
+  fill_none(turned_away, (size_t)terms + 1);
+  for (uint32_t cluster = 0; cluster < terms; cluster++) {
+    const uint32_t partner = pair_low(partners[cluster]);
+    uint32_t *last = &turned_away[MIN(partner, terms)];
+    if (work->weights[cluster] && !merge_if_room(work, parents, cluster, partner, capacity) &&
+        !merge_if_room(work, parents, cluster, *last, capacity)) {
+      *last = cluster;
+    }
+  }
+  for (uint32_t term = 0; term < terms; term++) {
+    work->cluster_of[term] = sets_find(parents, work->cluster_of[term]);
+  }
+}
+
+static uint32_t count_clusters(const Partitioner *work) {
+  uint32_t count = 0;
+  for (uint32_t cluster = 0; cluster < work->graph->term_count; cluster++) {
+    count += work->weights[cluster] > 0;
+  }
+  return count;
+}
+
+/* The capacity doubles when clusters stop merging, so this ends on any graph. */
+static rdfcard_status merge_clusters(Partitioner *work, uint32_t capacity, uint64_t most) {
+  const size_t terms = work->graph->term_count;
+  uint64_t *partners = NEW_ARRAY(uint64_t, terms);
+  uint32_t *parents = NEW_ARRAY(uint32_t, terms);
+  uint32_t *turned_away = NEW_ARRAY(uint32_t, terms + 1);
+  const bool has_memory = partners && parents && turned_away;
+  for (uint32_t count = count_clusters(work); has_memory && count > most;) {
+    const uint32_t before = count;
+    choose_partners(work, work->seed + count, partners);
+    merge_partners(work, capacity, partners, parents, turned_away);
+    count = count_clusters(work);
+    capacity = count > before / 4 * 3 ? 2 * capacity + 1 : capacity;
+  }
+  free(partners);
+  free(parents);
+  free(turned_away);
+  return has_memory ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
+}
+
 static rdfcard_status form_clusters(Partitioner *work, uint32_t parts) {
   const uint32_t terms = work->graph->term_count;
   TRY_MEMORY(work->weights = NEW_ZEROED(uint32_t, terms));
@@ -103,6 +191,8 @@ static rdfcard_status form_clusters(Partitioner *work, uint32_t parts) {
        round++) {
     TRY(propagate(work, capacity, false));
   }
+  TRY(merge_clusters(work, capacity,
+                     MAX(MOST_CLUSTERS, 4 * (uint64_t)LEAST_VERTICES_PER_PART * parts)));
   TRY_MEMORY(work->vertex_of = NEW_ARRAY(uint32_t, terms));
   TRY_MEMORY(work->vertex_weights = NEW_ARRAY(idx_t, work->resource_count));
   for (uint32_t cluster = 0; cluster < terms; cluster++) {
@@ -163,6 +253,31 @@ static rdfcard_status contract(Partitioner *work) {
   return RDFCARD_OK;
 }
 
+typedef struct {
+  sigset_t mask;
+  struct sigaction on_terminate;
+  struct sigaction on_abort;
+} HeldSignals;
+
+/* METIS takes SIGTERM for a failure of its own, and puts handlers back without their flags. So the
+ * signal waits until the program's own handler is there again. */
+static HeldSignals hold_signals(void) {
+  HeldSignals held;
+  sigset_t terminate;
+  sigemptyset(&terminate);
+  sigaddset(&terminate, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &terminate, &held.mask);
+  sigaction(SIGTERM, NULL, &held.on_terminate);
+  sigaction(SIGABRT, NULL, &held.on_abort);
+  return held;
+}
+
+static void release_signals(const HeldSignals *held) {
+  sigaction(SIGTERM, &held->on_terminate, NULL);
+  sigaction(SIGABRT, &held->on_abort, NULL);
+  pthread_sigmask(SIG_SETMASK, &held->mask, NULL);
+}
+
 static rdfcard_status run_metis(Partitioner *work, idx_t parts) {
   /* METIS keeps state in globals. */
   static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -172,9 +287,11 @@ static rdfcard_status run_metis(Partitioner *work, idx_t parts) {
   idx_t constraints = 1;
   idx_t cut = 0;
   pthread_mutex_lock(&lock);
+  const HeldSignals held = hold_signals();
   const int outcome = (work->nested ? METIS_PartGraphRecursive : METIS_PartGraphKway)(
       &work->vertex_count, &constraints, work->starts, work->neighbours, work->vertex_weights, NULL,
       work->link_weights, &parts, NULL, NULL, options, &cut, work->parts);
+  release_signals(&held);
   pthread_mutex_unlock(&lock);
   return outcome == METIS_OK ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
 }

@@ -27,6 +27,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--queries", type=int, default=200, metavar="N", help="to generate for a graph; default: 200")
     parser.add_argument("--triples", type=int, default=300000, metavar="N", help="of a generated graph; default: 300000")
     parser.add_argument("--scale", type=int, nargs="+", default=[], metavar="TRIPLES", help="also time generated graphs of these sizes")
+    parser.add_argument("--shapes", type=int, metavar="TRIPLES", help="also time the commands on graphs of unlike shapes, of this size and 10 times it")
     parser.add_argument("--large", nargs=2, metavar=("TRIPLES", "MEMORY"), help="also summarize a generated graph within a memory limit")
     parser.add_argument("--only", nargs="*", choices=PARTS, default=PARTS, help="what to measure on each graph; default: all")
     arguments = parser.parse_args()
@@ -59,6 +60,8 @@ def study_graph(arguments: argparse.Namespace, results: Results, name: str, path
 def measure(arguments: argparse.Namespace, results: Results, scratch: Path) -> None:
     # These come first, since a child's peak memory starts from ours.
     speed.at_scale(results, arguments.scale, scratch)
+    if arguments.shapes:
+        speed.on_shapes(results, arguments.shapes, scratch)
     if arguments.large:
         speed.beyond_memory(results, int(arguments.large[0]), arguments.large[1], scratch)
     for name, *paths in arguments.graph:

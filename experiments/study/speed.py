@@ -4,10 +4,12 @@ import shutil
 import sys
 from pathlib import Path
 
-from programs import RDFCARD, info, qerrors, run, table
+import shapes
+from programs import RDFCARD, Usage, info, qerrors, run, table
 from results import Figure, Results, quantile
 
 REPEATS = 3
+REPEATED_SECONDS = 4
 LARGE_QUERIES = 100
 CLIQUE_METHODS = ["weak", "strong", "typed-weak", "typed-strong"]
 
@@ -63,6 +65,48 @@ def at_scale(results: Results, sizes: list[int], folder: Path) -> None:
             Figure(graph, "opening", float(rows[-1][3]) / 1000, "ms"),
             Figure(graph, "refined estimate, median", quantile((float(row[3]) for row in rows[:-1]), 50), "µs"),
         ]
+
+
+def commands_on(data: Path, added: Path, folder: Path) -> dict[str, list[object]]:
+    """The update uses the files that earlier ones write."""
+    summary, index, other = (folder / name for name in ("shape.rcs", "shape.rci", "other.rcs"))
+    return {
+        "summarize": ["summarize", data, "-o", summary],
+        "summarize, typed": ["summarize", data, "--method", "typed", "-o", other],
+        "summarize, typed-strong": ["summarize", data, "--method", "typed-strong", "-o", other],
+        "index": ["index", data, "-o", index],
+        "update": ["update", summary, "--data", index, "--add", added, "-o", other],
+        "draw": ["draw", data, "-o", folder / "shape.dot"],
+        "search": ["search", data, "n1", "n77"],
+    }
+
+
+def least_usage(*arguments: object) -> Usage:
+    """Short runs are repeated, since the machine's other work can only add to a time."""
+    usages = [run(*arguments)]
+    while len(usages) < REPEATS and sum(usage.seconds for usage in usages) < REPEATED_SECONDS:
+        usages.append(run(*arguments))
+    return min(usages)
+
+
+def on_shapes(results: Results, size: int, folder: Path) -> None:
+    data, added = folder / "shape.nt", folder / "added.nt"
+    for shape in shapes.SHAPES:
+        print(f"the shape {shape}", file=sys.stderr)
+        usages = []
+        for triples in size, 10 * size:
+            graph = f"{shape}, {triples:,} triples"
+            shapes.write(shape, triples, data, added)
+            usages.append({name: least_usage(RDFCARD, *words, "--threads", 2) for name, words in commands_on(data, added, folder).items()})
+            results.speed += [Figure(graph, name, usage.seconds, "s") for name, usage in usages[-1].items()]
+            if shutil.which("serdi"):
+                theirs = least_usage("serdi", "-i", "ntriples", "-o", "ntriples", data)
+                results.speed.append(Figure(graph, "summarize over serdi", usages[-1]["summarize"].seconds / theirs.seconds, "x"))
+        for (name, small), large in zip(usages[0].items(), usages[1].values()):
+            results.speed += [
+                Figure(shape, f"{name}: time for 10 times the input", large.seconds / small.seconds, "x"),
+                Figure(shape, f"{name}: memory for 10 times the input", large.peak_bytes / small.peak_bytes, "x"),
+            ]
 
 
 def beyond_memory(results: Results, size: int, memory: str, folder: Path) -> None:

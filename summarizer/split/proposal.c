@@ -256,6 +256,7 @@ rdfcard_status propose_split(Proposer *proposer, Division *division, uint32_t bu
     return RDFCARD_OK;
   }
   TRY(sample_take(&proposer->sample, division, bucket));
+  proposer->entries += proposer->sample.entries.count;
   TRY(search_rules(&search));
   cell->score = search.best.score;
   cell->added_edges = search.best.added_edges;

@@ -10,6 +10,7 @@
 typedef struct {
   Sample sample;
   Arena arena;
+  uint64_t entries; /* of all its samples so far */
 } Proposer;
 
 /* Sets the bucket's score, which is 0 if no split gains, the edges that the split adds, and unless

@@ -13,6 +13,11 @@ enum {
   MOST_ROUNDS = 200,
   TERMS_PER_TASK = 1 << 13,
   EDGES_PER_BUCKET = 4,
+
+  /* On a chain or a list, each split peels one node off a large bucket and suggests the next. So
+   * the entries of all samples are limited, to far more than other graphs need. */
+  ENTRIES_PER_EDGE = 400,
+  ENTRIES_PER_TRIPLE = 10,
 };
 
 /* A score goes stale as the neighbours are split: when there are so many times more buckets. */
@@ -171,13 +176,25 @@ size_t split_most_buckets(size_t first_buckets, uint64_t edge_budget) {
   return first_buckets + edge_budget / EDGES_PER_BUCKET;
 }
 
+static bool has_work_left(const Splitter *work) {
+  double entries = 0;
+  for (unsigned i = 0; i < work->build->options.threads; i++) {
+    entries += (double)work->proposers[i].entries;
+  }
+  return entries < ENTRIES_PER_EDGE * (double)MAX(work->build->options.edges,
+                                                  work->build->method->default_edges) +
+                       ENTRIES_PER_TRIPLE * (double)work->build->graph->triple_count;
+}
+
 /* Samples tell only roughly how many edges there are. They are counted each time the guess comes
  * much nearer to the budget, and what goes over it is undone at the end. */
 static rdfcard_status split_to_budget(Splitter *work) {
   const size_t budget = work->build->options.edges;
   const size_t most_buckets = split_most_buckets(work->division.cells.count, budget);
   double next_count = (work->edge_guess + (double)budget) / 2;
-  for (int round = 0; round < MOST_ROUNDS && work->division.cells.count < most_buckets; round++) {
+  for (int round = 0;
+       round < MOST_ROUNDS && work->division.cells.count < most_buckets && has_work_left(work);
+       round++) {
     build_report(work->build, "splitting", work->division.cells.count, "buckets");
     TRY(refresh_scores(work, STALE_GROWTH));
     TRY(queue_best(work));

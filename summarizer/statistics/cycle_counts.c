@@ -9,6 +9,9 @@ enum {
   TOTAL_WORK = 40 * 1000 * 1000,
   WORK_PER_TRIPLE = 200,
   LEAST_WORK = 8 * 1000 * 1000,
+  FRUITLESS_WORK =
+      2500 * 1000,     /* without any cycle, after which a relation is taken to have none */
+  WORK_PER_VISIT = 50, /* a node without other links costs its cache misses all the same */
   TRIPLES_PER_NODE = 2,
   QUOTIENT_WORK_DIVISOR = 16, /* a quotient is for looking at, and too coarse to gain from more */
 };
@@ -145,7 +148,9 @@ static rdfcard_status sample_triples(const Counter *counter, uint32_t step, Walk
   /* Short cycles matter more, but take far less work to find. */
   const uint64_t work = counter->work_each / 4 * (finder->wants_long ? 3 : 1) + 1;
   size_t visited = 0;
-  for (; visited < node_count && finder->work < work; visited++) {
+  for (; visited < node_count && finder->work < work &&
+         (tallies->words.count || finder->work + WORK_PER_VISIT * visited < FRUITLESS_WORK);
+       visited++) {
     const uint32_t node = probe_member(probe, nodes.start + visited * stride % node_count, side);
     const Range ends = probe_neighbours(probe, node, predicate, side);
     const size_t degree = range_length(ends);

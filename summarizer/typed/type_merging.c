@@ -2,7 +2,10 @@
 #include "summarizer/typed/types.h"
 
 enum {
-  SAMPLED_PAIRS = 500,
+  SAMPLED_PAIRS = 500, /* for each merge, as in the paper */
+  /* A larger pool tries fewer, or a million types would take minutes. */
+  LARGEST_FULLY_SAMPLED = 10000,
+  FEWEST_SAMPLED_PAIRS = 4,
   SHARE_TO_MERGE = 5 /* one in so many */
 };
 
@@ -90,7 +93,9 @@ static Pair find_best_pair(const Pool *pool, Random *random) {
     }
     return best;
   }
-  for (int sample = 0; sample < SAMPLED_PAIRS; sample++) {
+  const uint32_t samples =
+      SAMPLED_PAIRS * LARGEST_FULLY_SAMPLED / MAX(pool->count, LARGEST_FULLY_SAMPLED);
+  for (uint32_t sample = 0; sample < MAX(samples, FEWEST_SAMPLED_PAIRS); sample++) {
     const uint32_t first = (uint32_t)random_below(random, pool->count);
     const uint32_t other = (uint32_t)random_below(random, pool->count - 1);
     consider(pool, first, other + (other >= first), &best);
