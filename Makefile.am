@@ -17,46 +17,58 @@ libcommon_la_SOURCES = \
   base/arena.c base/arena.h base/buffer.c base/buffer.h base/file/bit_stream.h base/file/bytes.h \
   base/file/container.h base/file/container_read.c base/file/container_write.c \
   base/file/encoding.c base/file/encoding.h base/file/output.c base/file/output.h \
-  base/file/stream.c base/file/stream.h base/file/text_file.c base/file/text_file.h base/hash.h \
-  base/heap.c base/heap.h base/interner.c base/interner.h base/map.c base/map.h base/memory.c \
-  base/memory.h base/parallel.c base/parallel.h base/sort.c base/sort.h base/status.c \
-  base/status.h base/unicode.c base/unicode.h base/union_find.h rdf/disk/index_file.c \
-  rdf/disk/index_file.h rdf/disk/probe.c rdf/disk/probe.h rdf/graph.c rdf/graph.h \
-  rdf/graph_build.c rdf/graph_change.c rdf/graph_change.h rdf/graph_difference.c \
+  base/file/stream.c base/file/stream.h base/file/text_file.c base/file/text_file.h base/guard.c \
+  base/guard.h base/hash.h base/heap.c base/heap.h base/interner.c base/interner.h base/map.c \
+  base/map.h base/memory.c base/memory.h base/parallel.c base/parallel.h base/sort.c base/sort.h \
+  base/status.c base/status.h base/unicode.c base/unicode.h base/union_find.h \
+  rdf/disk/index_file.c rdf/disk/index_file.h rdf/disk/probe.c rdf/disk/probe.h rdf/graph.c \
+  rdf/graph.h rdf/graph_build.c rdf/graph_change.c rdf/graph_change.h rdf/graph_difference.c \
   rdf/graph_difference.h rdf/graph_file.c rdf/graph_file.h rdf/iri.c rdf/iri.h rdf/literal.c \
   rdf/literal.h rdf/query.c rdf/query.h rdf/sparql/constant.c rdf/sparql/constant.h \
-  rdf/sparql/lexer.c rdf/sparql/lexer.h rdf/sparql/lexer_errors.c rdf/sparql/parse/expressions.c \
+  rdf/sparql/dialects.c rdf/sparql/dialects.h rdf/sparql/lexer.c rdf/sparql/lexer.h \
+  rdf/sparql/lexer_errors.c rdf/sparql/parse/engine_patterns.c rdf/sparql/parse/expressions.c \
   rdf/sparql/parse/groups.c rdf/sparql/parse/parser.c rdf/sparql/parse/parser.h \
   rdf/sparql/parse/paths.c rdf/sparql/parse/query_forms.c rdf/sparql/parse/select.c \
-  rdf/sparql/parse/triples.c rdf/sparql/syntax.c rdf/sparql/syntax.h rdf/term.c rdf/term.h \
-  rdf/vocabulary.c rdf/vocabulary.h summary/decode.c summary/encode.c summary/encode.h \
-  summary/quotient.c summary/quotient.h summary/statistics/cycles.c summary/statistics/cycles.h \
-  summary/statistics/decode_statistics.c summary/statistics/decode_statistics.h \
-  summary/statistics/neighbours.c summary/statistics/pairs.c summary/statistics/pairs.h \
-  summary/statistics/profile.c summary/statistics/profile.h summary/statistics/statistics.h \
-  summary/statistics/values.c summary/statistics/values.h summary/summary.c summary/summary.h \
-  summary/term_table.c summary/term_table.h summary/term_writer.c summary/term_writer.h
+  rdf/sparql/parse/triples.c rdf/sparql/prologue.c rdf/sparql/prologue.h rdf/sparql/syntax.c \
+  rdf/sparql/syntax.h rdf/term.c rdf/term.h rdf/vocabulary.c rdf/vocabulary.h rdf/xsd/duration.c \
+  rdf/xsd/duration.h rdf/xsd/exact_number.c rdf/xsd/exact_number.h rdf/xsd/floating.c \
+  rdf/xsd/floating.h rdf/xsd/lexical.h rdf/xsd/moment.c rdf/xsd/moment.h summary/decode.c \
+  summary/encode.c summary/encode.h summary/quotient.c summary/quotient.h \
+  summary/statistics/cycles.c summary/statistics/cycles.h summary/statistics/decode_statistics.c \
+  summary/statistics/decode_statistics.h summary/statistics/neighbours.c \
+  summary/statistics/pairs.c summary/statistics/pairs.h summary/statistics/profile.c \
+  summary/statistics/profile.h summary/statistics/statistics.h summary/statistics/values.c \
+  summary/statistics/values.h summary/summary.c summary/summary.h summary/term_table.c \
+  summary/term_table.h summary/term_writer.c summary/term_writer.h
 
 libestimator_la_SOURCES = \
-  estimator/algebra/kernels.c estimator/algebra/kernels.h estimator/algebra/network.c \
-  estimator/algebra/network.h estimator/algebra/number.c estimator/algebra/number.h \
-  estimator/algebra/store.c estimator/algebra/store.h estimator/bounds.c \
-  estimator/compound/branch.c estimator/compound/branch.h estimator/compound/closures.c \
-  estimator/compound/filters.c estimator/compound/measure.c estimator/compound/patterns.c \
-  estimator/compound/select.c estimator/compound/values.c estimator/conjunction.c \
-  estimator/conjunction.h estimator/count/count.c estimator/count/search_tree.c \
-  estimator/count/search_tree.h estimator/count/tally.h estimator/estimator.c \
+  base/letter_case.c base/letter_case.h estimator/algebra/kernels.c estimator/algebra/kernels.h \
+  estimator/algebra/network.c estimator/algebra/network.h estimator/algebra/number.c \
+  estimator/algebra/number.h estimator/algebra/store.c estimator/algebra/store.h \
+  estimator/bounds.c estimator/compound/branch.c estimator/compound/branch.h \
+  estimator/compound/closures.c estimator/compound/filters.c estimator/compound/measure.c \
+  estimator/compound/patterns.c estimator/compound/select.c estimator/compound/values.c \
+  estimator/conjunction.c estimator/conjunction.h estimator/count/count.c \
+  estimator/count/search_tree.c estimator/count/search_tree.h estimator/count/tally.h \
+  estimator/engine_reading.c estimator/engine_reading.h estimator/estimator.c \
   estimator/estimator.h estimator/expected/atom_set.c estimator/expected/atom_set.h \
   estimator/expected/block_factor.c estimator/expected/block_factor.h \
-  estimator/expected/edge_values.c estimator/expected/edge_values.h \
-  estimator/expected/expansion.h estimator/expected/expected.c estimator/expected/expected.h \
-  estimator/expected/folding.c estimator/expected/folding.h estimator/expected/lattice.c \
-  estimator/expected/merged_query.c estimator/expected/partition.c \
-  estimator/expected/polynomial.c estimator/expected/polynomial.h estimator/expected/refinement.c \
-  estimator/expected/refinement.h estimator/expected/unifier.h estimator/expression/datum.c \
-  estimator/expression/datum.h estimator/expression/expression.c \
-  estimator/expression/expression.h estimator/expression/functions.c estimator/expression/regex.c \
-  estimator/expression/regex.h estimator/guesses.h estimator/model/correlation.c \
+  estimator/expected/edge_values.c estimator/expected/edge_values.h estimator/expected/expansion.h \
+  estimator/expected/expected.c estimator/expected/expected.h estimator/expected/folding.c \
+  estimator/expected/folding.h estimator/expected/lattice.c estimator/expected/merged_query.c \
+  estimator/expected/partition.c estimator/expected/polynomial.c estimator/expected/polynomial.h \
+  estimator/expected/refinement.c estimator/expected/refinement.h estimator/expected/unifier.h \
+  estimator/expression/calculator.c estimator/expression/calculator.h \
+  estimator/expression/comparison.c estimator/expression/comparison.h estimator/expression/datum.c \
+  estimator/expression/datum.h estimator/expression/expression.c estimator/expression/expression.h \
+  estimator/expression/functions/casts.c estimator/expression/functions/casts.h \
+  estimator/expression/functions/functions.c estimator/expression/functions/functions.h \
+  estimator/expression/functions/numbers.c estimator/expression/functions/numbers.h \
+  estimator/expression/functions/strings.c estimator/expression/functions/strings.h \
+  estimator/expression/functions/times.c estimator/expression/functions/times.h \
+  estimator/expression/instant.c estimator/expression/instant.h estimator/expression/regex.c \
+  estimator/expression/regex.h estimator/expression/regex_syntax.c \
+  estimator/expression/regex_syntax.h estimator/guesses.h estimator/model/correlation.c \
   estimator/model/correlation.h estimator/model/junction.c estimator/model/junction.h \
   estimator/model/propagate.c estimator/model/propagate.h estimator/model/skeleton.c \
   estimator/model/skeleton.h estimator/modes.c estimator/queries.c estimator/refined/closure.c \
@@ -65,8 +77,10 @@ libestimator_la_SOURCES = \
   estimator/refined/explain.h estimator/refined/folds.c estimator/refined/folds.h \
   estimator/refined/projection.c estimator/refined/projection.h estimator/refined/refined.c \
   estimator/refined/refined.h estimator/refined/skew.c estimator/refined/skew.h \
-  estimator/rows/aggregate.c estimator/rows/closure.c estimator/rows/group.c \
-  estimator/rows/grouping.c estimator/rows/pattern.c estimator/rows/replicate.c \
+  estimator/rows/aggregate.c estimator/rows/closure.c estimator/rows/exact_count.c \
+  estimator/rows/exact_count.h estimator/rows/group.c estimator/rows/grouping.c \
+  estimator/rows/needs.c estimator/rows/needs.h estimator/rows/path_automaton.c \
+  estimator/rows/path_automaton.h estimator/rows/pattern.c estimator/rows/replicate.c \
   estimator/rows/replicate.h estimator/rows/run.c estimator/rows/run.h estimator/rows/schedule.c \
   estimator/rows/schedule.h estimator/rows/select.c estimator/rows/table.c estimator/rows/table.h \
   estimator/rows/terms.c estimator/sampled/candidates.c estimator/sampled/candidates.h \
@@ -77,8 +91,8 @@ libestimator_la_SOURCES = \
   estimator/sampled/visit.c estimator/sampled/visit.h plugin/planner/best.c plugin/planner/cost.c \
   plugin/planner/cost.h plugin/planner/dynamic.c plugin/planner/greedy.c plugin/planner/guess.c \
   plugin/planner/guess.h plugin/planner/lattice.c plugin/planner/lattice.h plugin/planner/memo.c \
-  plugin/planner/planner.c plugin/planner/planner.h plugin/planner/search.h \
-  plugin/query_builder.c plugin/text/blocks.c plugin/text/blocks.h plugin/text/reorder.c
+  plugin/planner/planner.c plugin/planner/planner.h plugin/planner/search.h plugin/query_builder.c \
+  plugin/text/blocks.c plugin/text/blocks.h plugin/text/reorder.c
 
 libbuilder_la_SOURCES = \
   explorer/export.c explorer/export.h explorer/pictures/dot.c explorer/pictures/graphviz.c \
@@ -98,28 +112,27 @@ libbuilder_la_SOURCES = \
   rdf/read/plain_lines.c rdf/read/plain_lines.h rdf/read/read_lines.c rdf/read/read_turtle.c \
   rdf/read/read_xml.c rdf/read/reading.h rdf/read/serd_sink.c rdf/read/serd_sink.h \
   rdf/read/syntaxes.c rdf/read/syntaxes.h rdf/read/turtle_guard.c rdf/read/turtle_guard.h \
-  rdf/read/turtle_repair.c rdf/read/turtle_repair.h summarizer/bucket_map.c summarizer/build.c \
-  summarizer/build.h summarizer/communities.c summarizer/communities.h \
-  summarizer/quotients/bisimulation.c summarizer/quotients/cliques.c \
-  summarizer/quotients/cliques.h summarizer/quotients/hierarchy.c \
-  summarizer/quotients/hierarchy.h summarizer/quotients/quotients.c \
-  summarizer/quotients/quotients.h summarizer/quotients/shortcut.c \
-  summarizer/quotients/shortcut.h summarizer/quotients/type_sets.c summarizer/saturation.c \
-  summarizer/schema.c summarizer/schema.h summarizer/sharded/index/assembly.c \
-  summarizer/sharded/index/dictionary.c summarizer/sharded/index/pieces.c \
-  summarizer/sharded/index/pieces.h summarizer/sharded/index/segments.c summarizer/sharded/job.c \
-  summarizer/sharded/job.h summarizer/sharded/local.c summarizer/sharded/passes.h \
-  summarizer/sharded/steps.c summarizer/sharded/summary/assembly.c \
-  summarizer/sharded/summary/rounds.c summarizer/sharded/summary/sample.c \
-  summarizer/sharded/summary/shards.c summarizer/sharded/summary/shards.h \
-  summarizer/sharded/summary/statistics.c summarizer/sharded/work.c summarizer/sharded/work.h \
-  summarizer/split/division.c summarizer/split/division.h summarizer/split/features.c \
-  summarizer/split/features.h summarizer/split/first_buckets.c summarizer/split/first_buckets.h \
-  summarizer/split/proposal.c summarizer/split/proposal.h summarizer/split/rule.c \
-  summarizer/split/rule.h summarizer/split/split.c summarizer/split/split.h \
-  summarizer/statistics/closed_walks.c summarizer/statistics/closed_walks.h \
-  summarizer/statistics/cycle_counts.c summarizer/statistics/degrees.c \
-  summarizer/statistics/details.c summarizer/statistics/outline.c \
+  rdf/read/turtle_repair.c rdf/read/turtle_repair.h rdf/read/xml_text.c rdf/read/xml_text.h \
+  summarizer/bucket_map.c summarizer/build.c summarizer/build.h summarizer/communities.c \
+  summarizer/communities.h summarizer/quotients/bisimulation.c summarizer/quotients/cliques.c \
+  summarizer/quotients/cliques.h summarizer/quotients/hierarchy.c summarizer/quotients/hierarchy.h \
+  summarizer/quotients/quotients.c summarizer/quotients/quotients.h \
+  summarizer/quotients/shortcut.c summarizer/quotients/shortcut.h summarizer/quotients/type_sets.c \
+  summarizer/saturation.c summarizer/schema.c summarizer/schema.h \
+  summarizer/sharded/index/assembly.c summarizer/sharded/index/dictionary.c \
+  summarizer/sharded/index/pieces.c summarizer/sharded/index/pieces.h \
+  summarizer/sharded/index/segments.c summarizer/sharded/job.c summarizer/sharded/job.h \
+  summarizer/sharded/local.c summarizer/sharded/passes.h summarizer/sharded/steps.c \
+  summarizer/sharded/summary/assembly.c summarizer/sharded/summary/rounds.c \
+  summarizer/sharded/summary/sample.c summarizer/sharded/summary/shards.c \
+  summarizer/sharded/summary/shards.h summarizer/sharded/summary/statistics.c \
+  summarizer/sharded/work.c summarizer/sharded/work.h summarizer/split/division.c \
+  summarizer/split/division.h summarizer/split/features.c summarizer/split/features.h \
+  summarizer/split/first_buckets.c summarizer/split/first_buckets.h summarizer/split/proposal.c \
+  summarizer/split/proposal.h summarizer/split/rule.c summarizer/split/rule.h \
+  summarizer/split/split.c summarizer/split/split.h summarizer/statistics/closed_walks.c \
+  summarizer/statistics/closed_walks.h summarizer/statistics/cycle_counts.c \
+  summarizer/statistics/degrees.c summarizer/statistics/details.c summarizer/statistics/outline.c \
   summarizer/statistics/overlaps.c summarizer/statistics/pairs.c \
   summarizer/statistics/profile_codes.c summarizer/statistics/profiles.c \
   summarizer/statistics/profiles.h summarizer/statistics/survey.c summarizer/statistics/survey.h \
@@ -136,9 +149,10 @@ libexperiments_la_SOURCES = \
   experiments/bench.h experiments/evaluation.c experiments/evaluation.h \
   experiments/graph_generator.c experiments/graph_generator.h experiments/plan_quality.c \
   experiments/plan_quality.h experiments/queries/constructs.c experiments/queries/generator.c \
-  experiments/queries/generator.h experiments/queries/sheet.c experiments/queries/sheet.h \
-  experiments/queries/spelling.c experiments/queries/spelling.h experiments/queries/walk.c \
-  experiments/queries/walk.h experiments/queries/workload.c experiments/queries/workload.h \
+  experiments/queries/generator.h experiments/queries/query_log.c experiments/queries/query_log.h \
+  experiments/queries/sheet.c experiments/queries/sheet.h experiments/queries/spelling.c \
+  experiments/queries/spelling.h experiments/queries/walk.c experiments/queries/walk.h \
+  experiments/queries/workload.c experiments/queries/workload.h \
   experiments/queries/workload_table.c
 
 # What is installed --------------------------------------------------------------------------------
@@ -242,17 +256,19 @@ UNIT_TESTS = \
   tests/unit/estimates/test_count tests/unit/estimates/test_expected \
   tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
   tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base tests/unit/test_files \
-  tests/unit/test_fuzz_findings tests/unit/test_planner tests/unit/test_reading \
-  tests/unit/test_search tests/unit/test_sharded tests/unit/test_shortcut tests/unit/test_sparql \
-  tests/unit/test_statistics tests/unit/test_summarizer tests/unit/test_threads \
-  tests/unit/test_update
+  tests/unit/test_fuzz_findings tests/unit/test_guest tests/unit/test_planner \
+  tests/unit/test_reading tests/unit/test_search tests/unit/test_sharded tests/unit/test_shortcut \
+  tests/unit/test_sparql tests/unit/test_statistics tests/unit/test_summarizer \
+  tests/unit/test_threads tests/unit/test_update
 
 COMMAND_TESTS = \
-  tests/command/test_commands.py tests/command/test_engines.py tests/command/test_inputs.py \
-  tests/command/test_installation.py tests/command/test_large_graphs.py \
+  tests/command/test_commands.py tests/command/test_dumps.py tests/command/test_engines.py \
+  tests/command/test_expressions.py tests/command/test_inputs.py \
+  tests/command/test_installation.py tests/command/test_large_graphs.py tests/command/test_logs.py \
   tests/command/test_plans.py tests/command/test_queries.py tests/command/test_quotients.py \
   tests/command/test_reference_data.py tests/command/test_releases.py tests/command/test_search.py \
-  tests/command/test_study.py tests/command/test_updates.py tests/command/test_w3c.py
+  tests/command/test_study.py tests/command/test_updates.py tests/command/test_w3c.py \
+  tests/command/test_w3c_evaluation.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la
@@ -286,5 +302,5 @@ EXTRA_DIST = \
   include/librdfcard-build.map include/librdfcard-rasqal.map include/librdfcard.map \
   plugin/dask/rdfcard-dask.py plugin/jena/build-jar plugin/jena/rdfcard-jena.in scripts \
   tests/command/cluster tests/command/definitions.py tests/command/hard_shapes.py \
-  tests/command/harness.py tests/command/interface.py tests/command/random_queries.py tests/data \
-  tests/fuzz/findings tests/jena tests/releases
+  tests/command/harness.py tests/command/interface.py tests/command/random_expressions.py \
+  tests/command/random_queries.py tests/data tests/fuzz/findings tests/jena tests/releases

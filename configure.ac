@@ -15,8 +15,8 @@ PKG_INSTALLDIR
 
 AC_CHECK_TYPE([unsigned __int128], [], [AC_MSG_ERROR([rdfcard needs a 64-bit machine])])
 
-PKG_CHECK_MODULES([CORE], [gmp libxxhash >= 0.8])
-PKG_CHECK_MODULES([READERS], [serd-0 >= 0.30 zlib libzstd liblzma libutf8proc])
+PKG_CHECK_MODULES([CORE], [gmp libxxhash >= 0.8 libpcre2-8 libutf8proc libmd])
+PKG_CHECK_MODULES([READERS], [serd-0 >= 0.30 zlib libzstd liblzma])
 PKG_CHECK_MODULES([RAPTOR], [raptor2])
 AC_SEARCH_LIBS([dlopen], [dl])
 dnl These have no pkg-config file on Debian.

@@ -34,6 +34,8 @@ const char *rdfcard_status_describe(rdfcard_status status) {
     return "truncated file";
   case RDFCARD_ERR_CORRUPT:
     return "corrupt file";
+  case RDFCARD_ERR_CANCELLED:
+    return "cancelled";
   }
   return "unknown status";
 }

@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 enum {
-  MOST_OPTIONS = 32,
+  MOST_OPTIONS = 48,
   FIRST_LONG_CODE = 256,
   HELP_INDENT = 26
 };

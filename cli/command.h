@@ -25,7 +25,7 @@ typedef struct {
 typedef struct Inputs Inputs;
 
 enum {
-  MOST_OPTION_LISTS = 5
+  MOST_OPTION_LISTS = 6
 };
 
 /* `run` gives RDFCARD_ERR_ARGUMENT for wrong usage. Its caller closes the inputs. */

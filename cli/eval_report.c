@@ -55,8 +55,9 @@ static void print_rows(const Measurement *measurements, size_t count, int shape_
   }
 }
 
-void eval_print_text(const Measurement *measurements, size_t count, const ShapeTable *table) {
-  int width = (int)strlen("shape");
+void eval_print_text(const Measurement *measurements, size_t count, const ShapeTable *table,
+                     const Workload *workload) {
+  int width = (int)strlen(workload->skipped.count ? "skipped" : "shape");
   for (size_t i = 0; i < table->count; i++) {
     width = widen(width, table->items[i].shape);
   }
@@ -88,11 +89,14 @@ void eval_print_text(const Measurement *measurements, size_t count, const ShapeT
     }
     putchar('\n');
   }
+  if (workload->skipped.count) {
+    printf("%-*s %7zu\n", width, "skipped", workload->skipped.count);
+  }
 }
 
 void eval_print_tsv(const Measurement *measurements, size_t count) {
   const bool variances = measurements->result.has_variance;
-  printf("id\tshape\tcount\testimate\tqerror\tmicros%s%s\tapproximate%s\n",
+  printf("id\tshape\tcount\testimate\tqerror\tmicros%s%s\tapproximate%s\tguessed\n",
          variances ? "\tvariance" : "", measurements->result.has_interval ? "\tlow\thigh" : "",
          variances ? "\tvariance_approximate" : "");
   for (const Measurement *row = measurements; row < measurements + count; row++) {
@@ -111,6 +115,10 @@ void eval_print_tsv(const Measurement *measurements, size_t count) {
     printf("\t%d", result->approximate);
     if (variances) {
       printf("\t%d", result->variance_approximate);
+    }
+    putchar('\t');
+    for (size_t i = 0; i < result->guessed_count; i++) {
+      printf("%s%s", i ? "; " : "", result->guessed[i]);
     }
     putchar('\n');
   }
@@ -133,6 +141,7 @@ static void add_measurement(Json *json, const Measurement *row) {
     json_number(json, "variance", row->result.variance);
     json_boolean(json, "variance_approximate", row->result.variance_approximate);
   }
+  json_strings(json, "guessed", row->result.guessed, row->result.guessed_count);
   json_close(json, '}');
 }
 
@@ -161,7 +170,8 @@ static void add_statistics(Json *json, const char *key, const ShapeStatistics *r
   json_close(json, '}');
 }
 
-void eval_print_json(const Measurement *measurements, size_t count, const ShapeTable *table) {
+void eval_print_json(const Measurement *measurements, size_t count, const ShapeTable *table,
+                     const Workload *workload) {
   Json json = {0};
   json_open(&json, NULL, '{');
   json_string(&json, "mode", rdfcard_mode_name(measurements->result.mode));
@@ -176,5 +186,14 @@ void eval_print_json(const Measurement *measurements, size_t count, const ShapeT
   }
   json_close(&json, ']');
   add_statistics(&json, "all", &table->items[table->count - 1], &measurements->result);
+  json_integer(&json, "skipped", workload->skipped.count);
+  json_open(&json, "skipped_queries", '[');
+  for (size_t i = 0; i < workload->skipped.count; i++) {
+    json_open(&json, NULL, '{');
+    json_string(&json, "id", workload->skipped.items[i].id);
+    json_string(&json, "cause", workload->skipped.items[i].cause);
+    json_close(&json, '}');
+  }
+  json_close(&json, ']');
   json_close(&json, '}');
 }

@@ -4,8 +4,10 @@
 
 #include "experiments/evaluation.h"
 
-void eval_print_text(const Measurement *measurements, size_t count, const ShapeTable *table);
-void eval_print_json(const Measurement *measurements, size_t count, const ShapeTable *table);
+void eval_print_text(const Measurement *measurements, size_t count, const ShapeTable *table,
+                     const Workload *workload);
+void eval_print_json(const Measurement *measurements, size_t count, const ShapeTable *table,
+                     const Workload *workload);
 void eval_print_tsv(const Measurement *measurements, size_t count);
 
 #endif

@@ -1,10 +1,15 @@
 #include "cli/inputs.h"
 
 #include "base/file/output.h"
+#include "base/file/text_file.h"
 #include "base/parallel.h"
 #include "cli/console.h"
 #include "estimator/conjunction.h"
+#include "estimator/engine_reading.h"
+#include "estimator/expression/instant.h"
 #include "experiments/queries/generator.h"
+#include "rdf/sparql/prologue.h"
+#include "rdf/term.h"
 
 #include <stdio.h>
 #include <sys/stat.h>
@@ -12,7 +17,7 @@
 const Option DATA_OPTIONS[] = {
     {"syntax", 0, "NAME",
      "of the data: ntriples, nquads, turtle, trig or rdfxml (default: detected)"},
-    {"lenient", 0, NULL, "skip bad lines of the data, and say how many"},
+    {"lenient", 0, NULL, "keep what engines keep, skip bad lines, and say how many"},
     {"base", 0, "IRI", "for relative IRIs in the data (default: each file's own)"},
     {"rdfs", 0, NULL, "add what follows by subclass, subproperty, domain and range"},
     {"ontology", 0, "FILE", "more data, such as the schema; implies --rdfs"},
@@ -22,6 +27,14 @@ const Option DATA_OPTIONS[] = {
 
 const Option QUERY_OPTIONS[] = {
     {"query", 'e', "TEXT", "the query itself, in place of a file"},
+    {0},
+};
+
+const Option DIALECT_OPTIONS[] = {
+    {"prefixes", 0, "FILE", "declarations that the endpoint supplies, in SPARQL or Turtle"},
+    {"property-function", 0, "IRI", "predicates that start so are computed; may be repeated"},
+    {"hint", 0, "IRI", "predicates that start so are hints; may be repeated"},
+    {"now", 0, "TIME", "what NOW() gives, such as 2026-01-31T12:00:00Z (default: the clock's)"},
     {0},
 };
 
@@ -132,10 +145,52 @@ rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs) {
   return inputs_start_estimator(call, inputs);
 }
 
+/* Only the declarations are kept, as each query reads them again. */
+static rdfcard_status read_prefixes(Invocation *call, const char *path, IriScope *scope,
+                                    Buffer *text) {
+  const Place place = {input_name(path), 1, 1};
+  TRY(text_file_read(path, text, &call->error));
+  TRY(prefixes_collect(buffer_text(text), place, scope, &call->error));
+  buffer_clear(text);
+  for (uint32_t i = 0; i < scope->namespaces.count; i++) {
+    buffer_append_text(text, TEXT("PREFIX "));
+    buffer_append_text(text, interner_text(&scope->prefixes, i));
+    buffer_append_char(text, ':');
+    term_append_iri(text, buffer_text(&scope->namespaces.items[i]));
+  }
+  TRY(buffer_status(text));
+  return text->length ? RDFCARD_OK
+                      : FAIL_AT(&call->error, RDFCARD_ERR_SYNTAX, (Place){.name = place.name},
+                                "no PREFIX or @prefix is declared here");
+}
+
+rdfcard_status inputs_read_dialect(Invocation *call, Inputs *inputs) {
+  const char *path = option_text(call, "prefixes");
+  Paths functions = {0};
+  Paths hints = {0};
+  IriScope scope = {0};
+  Buffer text = {0};
+  TRY(instant_check(option_text(call, "now"), &call->error));
+  TRY(inputs_list_values(call, inputs, "property-function", &functions));
+  TRY(inputs_list_values(call, inputs, "hint", &hints));
+  const rdfcard_status status = path ? read_prefixes(call, path, &scope, &text) : RDFCARD_OK;
+  inputs->workload.parsing = (rdfcard_parse_options){
+      .prefixes = arena_string(&inputs->memory, buffer_text(&text).bytes, text.length),
+      .property_functions = functions.items,
+      .property_function_count = functions.count,
+      .hints = hints.items,
+      .hint_count = hints.count};
+  iri_scope_free(&scope);
+  buffer_free(&text);
+  TRY_MEMORY(inputs->workload.parsing.prefixes);
+  return status;
+}
+
 rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
   const char *text = option_text(call, "query");
+  TRY(inputs_read_dialect(call, inputs));
   if (text) {
-    return workload_add(&inputs->workload, TEXT("query"), TEXT(""), TEXT(""), text_of(text), NULL,
+    return workload_add(&inputs->workload, (WrittenQuery){TEXT("query"), .text = text_of(text)},
                         &call->error);
   }
   TRY(operands_expect(call, 2, SIZE_MAX, "a query file, or -e and a query"));
@@ -145,6 +200,7 @@ rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
 
 rdfcard_status inputs_note_unknown_terms(Invocation *call, Inputs *inputs, const Query *query) {
   Conjunction all;
+  TRY(choose_reading(inputs->summary, inputs->graph, &query, &call->error));
   TRY(conjunction_bind(inputs->summary, query, &inputs->memory, &all, &call->error));
   for (uint32_t term = 0; term < all.constant_count; term++) {
     const Text name = conjunction_name(&all, term);
@@ -190,7 +246,8 @@ rdfcard_status read_estimate_options(Invocation *call, rdfcard_estimate_options 
   *options = (rdfcard_estimate_options){.size = sizeof *options,
                                         .variance = option_given(call, "variance"),
                                         .exact = option_given(call, "exact"),
-                                        .explain = option_given(call, "explain")};
+                                        .explain = option_given(call, "explain"),
+                                        .now = option_text(call, "now")};
   TRY(option_integer(call, "seed", 0, UINT64_MAX, &options->seed));
   TRY(option_integer(call, "work-limit", 1, UINT64_MAX, &options->work_limit));
   options->variance_work_limit = options->work_limit;

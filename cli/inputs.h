@@ -10,6 +10,7 @@
 
 extern const Option DATA_OPTIONS[];
 extern const Option QUERY_OPTIONS[];
+extern const Option DIALECT_OPTIONS[];
 extern const Option ESTIMATE_OPTIONS[];
 extern const Option GENERATOR_OPTIONS[];
 
@@ -17,6 +18,8 @@ extern const Option GENERATOR_OPTIONS[];
   "The methods are split and typed, which keep to a budget, and the quotients weak, strong,\n"     \
   "typed-weak, typed-strong, typed-weak-general, typed-strong-general, type-hierarchy, types,\n"   \
   "1-forward, 1-backward, 1-forward-backward and bisimulation."
+
+#define CHOICE_NOTE "an engine may get another count, as the standard leaves it a choice: "
 
 /* All zeros has nothing open. */
 struct Inputs {
@@ -58,6 +61,9 @@ rdfcard_status inputs_start_estimator(Invocation *call, Inputs *inputs);
 
 /* Opens the summary that is the first operand, and the graph of the --data options, if any. */
 rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs);
+
+/* Sets how the workload's queries will be parsed. */
+rdfcard_status inputs_read_dialect(Invocation *call, Inputs *inputs);
 
 /* Reads the query of -e, or else that of the last operand, which it removes. */
 rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs);

@@ -69,6 +69,14 @@ void json_string(Json *json, const char *key, const char *value) {
   print_string(value);
 }
 
+void json_strings(Json *json, const char *key, const char *const *values, size_t count) {
+  json_open(json, key, '[');
+  for (size_t i = 0; i < count; i++) {
+    json_string(json, NULL, values[i]);
+  }
+  json_close(json, ']');
+}
+
 void json_number(Json *json, const char *key, double value) {
   begin_item(json, key);
   printf("%s", isfinite(value) ? decimal_of(value).text : "null");

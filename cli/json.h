@@ -13,6 +13,7 @@ typedef struct {
 void json_open(Json *json, const char *key, char bracket);
 void json_close(Json *json, char bracket);
 void json_string(Json *json, const char *key, const char *value);
+void json_strings(Json *json, const char *key, const char *const *values, size_t count);
 void json_number(Json *json, const char *key, double value);
 void json_integer(Json *json, const char *key, uint64_t value);
 void json_boolean(Json *json, const char *key, bool value);

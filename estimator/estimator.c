@@ -1,6 +1,9 @@
 /* The public face of estimation: options in, a mode chosen, a result out. */
 #include "estimator/estimator.h"
 
+#include "estimator/engine_reading.h"
+#include "estimator/expression/instant.h"
+
 enum {
   DEFAULT_SAMPLING_WORK_LIMIT = 2 * 1000 * 1000,
   DEFAULT_COMPOUND_SAMPLING_WORK_LIMIT = 10 * 1000 * 1000,
@@ -38,6 +41,7 @@ rdfcard_status rdfcard_estimator_new(const rdfcard_summary *summary, rdfcard_est
     return error_finish(error, RDFCARD_ERR_MEMORY);
   }
   made->summary = summary;
+  made->model.guard = made->sampler.reader.guard = made->expansion.store.guard = &made->guard;
   *estimator = made;
   return RDFCARD_OK;
 }
@@ -71,6 +75,7 @@ rdfcard_status estimator_read_options(const Estimator *estimator,
                                       const rdfcard_estimate_options *theirs, const Query *query,
                                       rdfcard_estimate_options *options, rdfcard_error *error) {
   TRY(sized_read(options, sizeof *options, theirs, error));
+  TRY(instant_check(options->now, error));
   const bool has_source = estimator->sampler.reader.source != NULL;
   if (!rdfcard_mode_name(options->mode)) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "unknown mode %d", (int)options->mode);
@@ -101,6 +106,7 @@ static rdfcard_status estimate(Estimator *estimator, const Query *query,
                                const rdfcard_estimate_options *options, rdfcard_estimate *result,
                                rdfcard_error *error) {
   Conjunction conjunction;
+  TRY(guard_check(&estimator->guard));
   arena_reset(&estimator->arena, ARENA_KEPT);
   buffer_clear(&estimator->explanation);
   if (query_complication(query)) {
@@ -121,8 +127,10 @@ rdfcard_status rdfcard_estimator_run(rdfcard_estimator *estimator, const rdfcard
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
   rdfcard_estimate_options chosen;
+  TRY(error_finish(error, choose_reading(estimator->summary, NULL, &query, error)));
   TRY(estimator_read_options(estimator, options, query, &chosen, error));
+  estimator->guard = guard_start(chosen.cancellation, query_height(query));
   rdfcard_estimate ours = {0};
-  TRY(error_finish(error, estimate(estimator, query, &chosen, &ours, error)));
+  TRY(guard_finish(&estimator->guard, error, estimate(estimator, query, &chosen, &ours, error)));
   return sized_write(result, &ours, sizeof ours, error);
 }

@@ -18,6 +18,7 @@ struct rdfcard_estimator {
   Model model;
   Sampler sampler;
   Guesses guesses;
+  Guard guard; /* of the current call */
 };
 
 typedef rdfcard_estimator Estimator;

@@ -29,6 +29,7 @@ static rdfcard_status refine(const Job *job, uint64_t work_limit, Buffer *explan
                    .guesses = guesses,
                    .error = job->error,
                    .explanation = explanation,
+                   .now = job->options->now,
                    .work_limit = work_limit};
   const rdfcard_status status = compound_estimate(&work, rows);
   job->result->work += work.work;
@@ -55,6 +56,8 @@ static rdfcard_status run_sampled(const Job *job) {
                 .sampler = &estimator->sampler,
                 .model = &estimator->model,
                 .guesses = &estimator->guesses,
+                .choices = &estimator->guesses,
+                .now = job->options->now,
                 .random = random_seeded(job->options->seed),
                 .deadline = MIN(job->options->work_limit, UINT64_MAX / 4)};
   PartEstimate sample = {.is_cut = true};

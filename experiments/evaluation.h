@@ -6,7 +6,7 @@
 
 typedef struct {
   const WorkloadQuery *query;
-  rdfcard_estimate result; /* without its strings */
+  rdfcard_estimate result; /* whose strings last until the estimator's next run */
   double count;
   double qerror;
   double micros;

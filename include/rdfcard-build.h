@@ -5,8 +5,11 @@
  * The rules of rdfcard.h on errors and on structs that grow hold here too, and the handles are
  * those of librdfcard, which must be of the same version.
  *
+ * A cancellation is heeded between passes over the graph, so it can take as long as one of those.
+ *
  * Caveats. This library is for tools and batch jobs, not for a server's own process. METIS replaces
- * the SIGTERM and SIGABRT handlers while it runs and reseeds rand(); calls to it are serialized.
+ * the SIGTERM and SIGABRT handlers while it runs and reseeds rand(); calls to it are serialized,
+ * and the calling thread blocks SIGTERM meanwhile, as any other thread should.
  * serd and raptor do not survive a failed allocation, and raptor resets libxml2's global state. */
 #ifndef RDFCARD_BUILD_H
 #define RDFCARD_BUILD_H
@@ -37,6 +40,8 @@ typedef struct {
 
   bool lenient;            /* skip bad lines, as docs/input.md describes, and note them */
   uint64_t *skipped_lines; /* if not NULL, their number is added to it */
+
+  const rdfcard_cancellation *cancellation;
 } rdfcard_load_options;
 
 /* Reads RDF files, plain or compressed, or folders of them, into one graph; "-" is standard input.
@@ -97,6 +102,8 @@ typedef struct {
   uint32_t partitions; /* default 10 */
   const rdfcard_histogram_rule *histogram_rules;
   size_t histogram_rule_count;
+
+  const rdfcard_cancellation *cancellation;
 } rdfcard_build_options;
 
 /* Finds what is wrong with options before a large graph has been read. */
@@ -140,6 +147,7 @@ typedef struct {
   rdfcard_progress_fn progress;
   rdfcard_note_fn note;
   void *context; /* for both callbacks */
+  const rdfcard_cancellation *cancellation;
 } rdfcard_update_options;
 
 /* Makes the summary of `after` from that of `before`, without choosing the buckets again; `after`

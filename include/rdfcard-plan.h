@@ -54,6 +54,7 @@ RDFCARD_API rdfcard_status rdfcard_summary_has_term(const rdfcard_summary *summa
 RDFCARD_API rdfcard_status rdfcard_query_new(rdfcard_query **query, rdfcard_error *error);
 
 /* Copies the terms. The query must come from rdfcard_query_new, and have no planner yet.
+ * The pattern is matched against the graph, so an engine leaves out its property functions.
  * Errors: LIMIT. */
 RDFCARD_API rdfcard_status rdfcard_query_add_pattern(rdfcard_query *query,
                                                      const rdfcard_term *subject,

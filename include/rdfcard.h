@@ -17,6 +17,11 @@
  * Structs that grow. A struct whose first member is `size` may gain members at its end. Zero it and
  * set `size`, as RDFCARD_INIT does; zero always means "the default".
  *
+ * Stack. A call needs 96 KiB of free stack, so a thread with 128 KiB will do. A query that needs
+ * more, such as a chain of hundreds of patterns, uses what the thread has, and gives
+ * RDFCARD_ERR_LIMIT if that is too little. On a coroutine's stack, whose end is not known, it gets
+ * no more than the 96 KiB.
+ *
  * Caveats.
  * - The `exact` option computes in GMP rationals, and GMP aborts when it runs out of memory.
  * - An index is memory-mapped. Replace it by renaming a new file over it, as rdfcard_graph_save
@@ -79,7 +84,8 @@ typedef enum {
   RDFCARD_ERR_FOREIGN_FILE = 7,  /* not the kind of file that was asked for */
   RDFCARD_ERR_NEWER_VERSION = 8, /* written by a later rdfcard */
   RDFCARD_ERR_TRUNCATED = 9,     /* the file ends early */
-  RDFCARD_ERR_CORRUPT = 10       /* a checksum or a consistency check failed */
+  RDFCARD_ERR_CORRUPT = 10,      /* a checksum or a consistency check failed */
+  RDFCARD_ERR_CANCELLED = 11     /* the call's cancellation was requested */
 } rdfcard_status;
 
 typedef struct {
@@ -94,6 +100,22 @@ RDFCARD_API const char *rdfcard_version(void);
 
 /* A few words on a status. The text is static. */
 RDFCARD_API const char *rdfcard_status_describe(rdfcard_status status);
+
+/* Cancelling ----------------------------------------------------------------------------------- */
+
+/* Ends long calls from another thread. Put it in their options: once it is requested, each of them
+ * soon gives RDFCARD_ERR_CANCELLED, and so does any later one until it is reset. The handles that
+ * such a call worked on stay usable. It must outlive the calls, and the planners, that have it. */
+typedef struct rdfcard_cancellation rdfcard_cancellation;
+
+RDFCARD_API rdfcard_status rdfcard_cancellation_new(rdfcard_cancellation **cancellation,
+                                                    rdfcard_error *error);
+
+/* Any thread may call these two at any time, also from a signal handler. */
+RDFCARD_API void rdfcard_cancellation_request(rdfcard_cancellation *cancellation);
+RDFCARD_API void rdfcard_cancellation_reset(rdfcard_cancellation *cancellation);
+
+RDFCARD_API void rdfcard_cancellation_free(rdfcard_cancellation *cancellation);
 
 /* Summaries ------------------------------------------------------------------------------------ */
 
@@ -158,6 +180,18 @@ typedef struct {
   const char *name;     /* stands for the text in error messages; default "query" */
   const char *base_iri; /* resolves relative IRIs until a BASE; by default they stay as written */
   uint64_t first_line;  /* the line that the text starts on, in a larger file; default 1 */
+
+  /* The PREFIX or @prefix declarations that an endpoint supplies. Other text among them is passed
+   * over. The query's own declarations come after these. */
+  const char *prefixes;
+
+  /* More predicates that an engine computes, and more that are hints to it, than those in
+   * docs/queries.md. Each is the start of their IRIs, such as a namespace. Unless the graph has
+   * such a predicate, the first kind is guessed at and the second is ignored. */
+  const char *const *property_functions;
+  size_t property_function_count;
+  const char *const *hints;
+  size_t hint_count;
 } rdfcard_parse_options;
 
 /* Parses a SPARQL 1.1 query. `text` is UTF-8 and is not kept; `options`
@@ -199,10 +233,35 @@ RDFCARD_API bool rdfcard_summary_matches(const rdfcard_summary *summary,
 /* Counts the answers of a query without listing them, and gives the number in decimal, to be
  * released with rdfcard_string_free. A step is one candidate for one variable; a `step_limit` of 0
  * means none, and a dense cyclic query can then take very long.
- * Errors: LIMIT; UNSUPPORTED, for a construct that cannot be evaluated on this graph alone. */
+ * Errors: LIMIT; UNSUPPORTED, for a construct that cannot be evaluated on this graph alone, or
+ * whose result each engine may choose. */
 RDFCARD_API rdfcard_status rdfcard_graph_count(const rdfcard_graph *graph,
                                                const rdfcard_query *query, uint64_t step_limit,
                                                char **count, rdfcard_error *error);
+
+typedef struct {
+  size_t size;
+  uint64_t step_limit; /* default: none */
+  const char *now;     /* what NOW() gives, as an xsd:dateTime; default: the time of the call */
+  const rdfcard_cancellation *cancellation;
+} rdfcard_count_options;
+
+typedef struct {
+  size_t size;
+  char *decimal; /* to be released with rdfcard_string_free */
+
+  /* NULL if the standard allows no other count. Otherwise this is one of those that it allows, and
+   * the static text names what an engine may choose, such as "REDUCED" or "RAND". */
+  const char *choice;
+} rdfcard_count;
+
+/* rdfcard_graph_count with options, which may be NULL. It also counts where an engine may choose.
+ * Errors: LIMIT, CANCELLED; UNSUPPORTED, before any work, for a construct that cannot be evaluated
+ * on this graph alone, and later for a value that passes a limit of docs/queries.md. */
+RDFCARD_API rdfcard_status rdfcard_graph_count_with(const rdfcard_graph *graph,
+                                                    const rdfcard_query *query,
+                                                    const rdfcard_count_options *options,
+                                                    rdfcard_count *count, rdfcard_error *error);
 
 RDFCARD_API void rdfcard_graph_close(rdfcard_graph *graph);
 
@@ -275,12 +334,15 @@ typedef struct {
 
   /* Work is counted in steps of about a nanosecond, never by a clock, so a query always gets the
    * same result. The defaults are 50 million (when sampled 2 million, or 10 million for more than a
-   * basic graph pattern) and 500 million. Rationals make steps far slower. */
+   * basic graph pattern) and 500 million. With `exact`, a step may take 40 nanoseconds, or
+   * 10 for the variance. */
   uint64_t work_limit;
   uint64_t variance_work_limit;
 
   uint64_t seed; /* of the sample */
 
+  const char *now; /* what NOW() gives, as an xsd:dateTime; default: the time of the call */
+  const rdfcard_cancellation *cancellation;
 } rdfcard_estimate_options;
 
 /* Strings live until the estimator's next run or its end. */
@@ -326,8 +388,8 @@ RDFCARD_API rdfcard_status rdfcard_estimator_set_source(rdfcard_estimator *estim
 
 /* Estimates the number of answers. `options` may be NULL. The estimator stays usable after a
  * failure. The answers of ASK are 0 or 1, and those of CONSTRUCT its triples.
- * Errors: those of rdfcard_summary_verify; UNSUPPORTED, for DESCRIBE, and for the expected mode or
- * the variance of more than a basic graph pattern. */
+ * Errors: those of rdfcard_summary_verify; CANCELLED; LIMIT, of the stack; UNSUPPORTED, for
+ * DESCRIBE, and for the expected mode or the variance of more than a basic graph pattern. */
 RDFCARD_API rdfcard_status rdfcard_estimator_run(rdfcard_estimator *estimator,
                                                  const rdfcard_query *query,
                                                  const rdfcard_estimate_options *options,

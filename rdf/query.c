@@ -26,14 +26,14 @@ static const char *group_complication(const Node *group) {
                                       [NODE_OPTIONAL] = "OPTIONAL",
                                       [NODE_MINUS] = "MINUS",
                                       [NODE_GRAPH] = "GRAPH",
-                                      [NODE_SERVICE] = "SERVICE",
                                       [NODE_FILTER] = "FILTER",
                                       [NODE_BIND] = "BIND",
                                       [NODE_VALUES] = "VALUES",
                                       [NODE_SELECT] = "a subquery"};
   FOR_CHILDREN (element, group) {
-    const char *name =
-        element->kind == NODE_GROUP ? group_complication(element) : names[element->kind];
+    const char *name = element->kind == NODE_GROUP     ? group_complication(element)
+                       : element->kind == NODE_SERVICE ? service_name(element)
+                                                       : names[element->kind];
     if (name) {
       return name;
     }
@@ -41,7 +41,7 @@ static const char *group_complication(const Node *group) {
   return NULL;
 }
 
-const char *select_complication(const Select *select) {
+static const char *select_complication(const Select *select) {
   static const char *const forms[] = {NULL, "ASK", "CONSTRUCT", "DESCRIBE"};
 
   const char *const found[] = {forms[select->form],
@@ -58,6 +58,47 @@ const char *select_complication(const Select *select) {
     }
   }
   return NULL;
+}
+
+static size_t count_triples(const Node *group) {
+  size_t count = 0;
+  FOR_CHILDREN (element, group) {
+    count += element->kind == NODE_TRIPLE ? 1 : count_triples(element);
+  }
+  return count;
+}
+
+void query_find_complication(Query *query) {
+  query->complication = select_complication(query->select);
+  /* The others are in an expression of SELECT or ORDER BY, and must not be joined. */
+  if (!query->complication && count_triples(query->select->where) != query->patterns.count) {
+    query->complication = "EXISTS";
+  }
+}
+
+uint32_t query_height(const Query *query) {
+  return query->select ? select_height(query->select) : 0;
+}
+
+bool query_keep_where(Query *query) {
+  static Node nothing = {.kind = NODE_LIST, .term = NONE, .triple = {{NONE, NONE, NONE}}};
+  Select *select = (Select *)query->select;
+  const bool changes = select->form != FORM_SELECT || select->is_distinct || select->is_reduced ||
+                       select_groups(select) || select->having->first || select_slices(select);
+  *select = (Select){FORM_SELECT,
+                     .has_dataset = select->has_dataset,
+                     .projection = &nothing,
+                     .where = select->where,
+                     .keys = &nothing,
+                     .aggregates = &nothing,
+                     .having = &nothing,
+                     .order = &nothing,
+                     .limit = UINT64_MAX};
+  query_find_complication(query);
+  if (query->in_engine) {
+    query_keep_where(query->in_engine);
+  }
+  return changes;
 }
 
 Node query_variables_of(const Query *query, Triple triple, Node terms[POSITIONS]) {
@@ -95,6 +136,8 @@ void rdfcard_query_free(rdfcard_query *query) {
     interner_free(&query->terms);
     VECTOR_FREE(query->patterns);
     VECTOR_FREE(query->spellings);
+    VECTOR_FREE(query->engine_predicates);
+    rdfcard_query_free(query->in_engine);
     arena_free(&query->memory);
     free(query);
   }

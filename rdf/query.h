@@ -27,8 +27,15 @@ struct rdfcard_query {
   const char *complication;
   Text text;
   VECTOR(Spelling) spellings; /* by term, as far as it goes */
+  Text base;
   uint32_t node_count;
   Arena memory;
+
+  /* Predicates that an engine may compute or take as hints, and the query as such an engine reads
+   * it; NULL without any. */
+  U32Vector engine_predicates;
+  struct rdfcard_query *in_engine;
+  bool has_hints; /* that were left out of this reading */
 };
 
 typedef rdfcard_query Query;
@@ -52,7 +59,14 @@ static inline const char *query_complication(const Query *query) {
   return query->complication;
 }
 
-const char *select_complication(const Select *select);
+/* Sets the complication, from the syntax tree. */
+void query_find_complication(Query *query);
+
+/* The levels of its syntax tree. */
+uint32_t query_height(const Query *query);
+
+/* Makes a parsed query SELECT * over its WHERE clause. Says whether that may change its count. */
+bool query_keep_where(Query *query);
 
 /* A list of a triple's variables, whose items lie in `terms`. */
 Node query_variables_of(const Query *query, Triple triple, Node terms[POSITIONS]);

@@ -123,7 +123,7 @@ rdfcard_status build_fail_graph(const Build *build) {
 rdfcard_status build_summary(const Build *build, Buckets buckets, Summary **summary) {
   Survey survey = {build, {build->graph, NULL}, .bucket_of = buckets.bucket_of};
   EdgeVector edges = {0};
-  build_report(build, "counting edges of", buckets.count, "buckets");
+  TRY(build_report(build, "counting edges of", buckets.count, "buckets"));
   rdfcard_status status = quotient_edges(build->graph, buckets, INT32_MAX, &edges);
   status = status != RDFCARD_OK ? status : survey_start(&survey, buckets, &edges);
   VECTOR_FREE(edges);

@@ -2,6 +2,7 @@
 #ifndef RDFCARD_SUMMARIZER_BUILD_H
 #define RDFCARD_SUMMARIZER_BUILD_H
 
+#include "base/guard.h"
 #include "rdfcard-build.h"
 #include "summary/quotient.h"
 
@@ -68,11 +69,17 @@ rdfcard_status buckets_from_map(const Build *build, Buckets *buckets);
 rdfcard_status buckets_by_splitting(const Build *build, Buckets *buckets);
 rdfcard_status buckets_by_type(const Build *build, Buckets *buckets);
 
-static inline void build_report(const Build *build, const char *phase, uint64_t done,
-                                const char *unit) {
+static inline rdfcard_status build_check_cancelled(const Build *build) {
+  return cancellation_check(build->options.cancellation);
+}
+
+/* Also heeds a cancellation. */
+static inline rdfcard_status build_report(const Build *build, const char *phase, uint64_t done,
+                                          const char *unit) {
   if (build->options.progress) {
     build->options.progress(build->options.context, phase, done, unit);
   }
+  return build_check_cancelled(build);
 }
 
 void build_note(const Build *build, const char *format, ...) PRINTF_LIKE(2);

@@ -9,18 +9,21 @@ static const Option OPTIONS[] = {
 };
 
 static rdfcard_status run(Invocation *call, Inputs *inputs) {
-  uint64_t step_limit = 0;
+  rdfcard_count_options options = {.size = sizeof options, .now = option_text(call, "now")};
   TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
-  TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &step_limit));
+  TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &options.step_limit));
   TRY(inputs_take_query(call, inputs));
   TRY(inputs_load_graph(call, operand_paths(call), inputs));
-  char *count = NULL;
+  rdfcard_count count = RDFCARD_INIT(rdfcard_count);
   console_progress(NULL, "counting", 1, "query");
-  TRY(rdfcard_graph_count(inputs->graph, inputs->workload.queries.items[0].query, step_limit,
-                          &count, &call->error));
+  TRY(rdfcard_graph_count_with(inputs->graph, inputs->workload.queries.items[0].query, &options,
+                               &count, &call->error));
   console_clear_progress();
-  puts(count);
-  rdfcard_string_free(count);
+  puts(count.decimal);
+  rdfcard_string_free(count.decimal);
+  if (count.choice) {
+    console_message("note: " CHOICE_NOTE "%s", count.choice);
+  }
   return inputs_note_unknown_terms(call, inputs, inputs->workload.queries.items[0].query);
 }
 
@@ -32,6 +35,6 @@ const Command COUNT_COMMAND = {
         "The answers of a basic graph pattern are not listed, so their number may be of any size.\n"
         "A construct that cannot be counted on this data alone, such as SERVICE, is refused by "
         "name.",
-    .options = {QUERY_OPTIONS, OPTIONS, DATA_OPTIONS},
+    .options = {QUERY_OPTIONS, DIALECT_OPTIONS, OPTIONS, DATA_OPTIONS},
     .run = run,
 };

@@ -53,11 +53,7 @@ static void print_json(const rdfcard_estimate *result, Bounds bounds) {
   if (result->unknown_term) {
     json_string(&json, "unknown_term", result->unknown_term);
   }
-  json_open(&json, "guessed", '[');
-  for (size_t i = 0; i < result->guessed_count; i++) {
-    json_string(&json, NULL, result->guessed[i]);
-  }
-  json_close(&json, ']');
+  json_strings(&json, "guessed", result->guessed, result->guessed_count);
   if (result->explanation) {
     json_string(&json, "explanation", result->explanation);
   }
@@ -123,6 +119,6 @@ const Command ESTIMATE_COMMAND = {
     .purpose = "Estimate the number of answers of a query.",
     .details =
         "The query is a SPARQL SELECT, ASK or CONSTRUCT. What had to be guessed at is named.",
-    .options = {QUERY_OPTIONS, ESTIMATE_OPTIONS, OPTIONS, DATA_OPTIONS},
+    .options = {QUERY_OPTIONS, DIALECT_OPTIONS, ESTIMATE_OPTIONS, OPTIONS, DATA_OPTIONS},
     .run = run,
 };

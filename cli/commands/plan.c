@@ -1,5 +1,6 @@
 #include "cli/inputs.h"
 #include "cli/plan_report.h"
+#include "estimator/engine_reading.h"
 
 #include <stdio.h>
 
@@ -75,7 +76,7 @@ static rdfcard_status print_block(const Job *job, const Block *block, Json *json
 }
 
 static rdfcard_status print_trees(const Job *job, Blocks *blocks, Json *json) {
-  TRY(blocks_find(job->query, job->planning.bound_variables, blocks));
+  TRY(blocks_find(job->query, job->planning.bound_variables, NULL, blocks, &job->call->error));
   if (json) {
     json_open(json, NULL, '{');
     json_open(json, "plans", '[');
@@ -112,6 +113,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   if (option_given(call, "sparql")) {
     return print_query(&job);
   }
+  TRY(choose_reading(inputs->summary, NULL, &job.query, &call->error));
   Blocks blocks = {0};
   Json json = {0};
   const rdfcard_status status =
@@ -126,6 +128,6 @@ const Command PLAN_COMMAND = {
     .purpose = "Find the best join order, and print it as a tree.",
     .details = "Each basic graph pattern gets a tree. With --data, true counts stand beside the "
                "estimates.",
-    .options = {QUERY_OPTIONS, ESTIMATE_OPTIONS, OPTIONS, DATA_OPTIONS},
+    .options = {QUERY_OPTIONS, DIALECT_OPTIONS, ESTIMATE_OPTIONS, OPTIONS, DATA_OPTIONS},
     .run = run,
 };

@@ -1,8 +1,9 @@
 #include "estimator/algebra/number.h"
 
-Rationals *rationals_new(void) {
+Rationals *rationals_new(uint64_t work_limit) {
   Rationals *rationals = NEW_ZEROED(Rationals, 1);
   if (rationals) {
+    rationals->work_limit = work_limit;
     mpq_inits(rationals->spare, rationals->scratch, NULL);
   }
   return rationals;

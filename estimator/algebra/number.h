@@ -19,11 +19,26 @@ typedef struct {
   mpq_t spare; /* given out when the pool cannot grow */
   mpq_t scratch;
   bool failed;
+  uint64_t work; /* in about nanoseconds */
+  uint64_t work_limit;
 } Rationals;
 
-Rationals *rationals_new(void);
+Rationals *rationals_new(uint64_t work_limit);
 mpq_ptr rationals_take(Rationals *rationals);
 void rationals_free(Rationals *rationals);
+
+/* From then on, arithmetic is left undone, and its results mean nothing. */
+static inline bool rationals_are_spent(const Rationals *rationals) {
+  return rationals->work > rationals->work_limit;
+}
+
+/* Accounts for an operation, whose greatest common divisors take quadratic time. */
+static inline bool rationals_afford(Rationals *rationals, mpq_srcptr a, mpq_srcptr b) {
+  const uint64_t first = mpz_size(mpq_numref(a)) + mpz_size(mpq_denref(a));
+  const uint64_t second = mpz_size(mpq_numref(b)) + mpz_size(mpq_denref(b));
+  rationals->work += 60 + 25 * (first + second) + 2 * first * second;
+  return !rationals_are_spent(rationals);
+}
 
 /* Everywhere below, `exact` is NULL for doubles. */
 
@@ -50,17 +65,20 @@ static inline Number number_multiply(Rationals *exact, Number a, Number b) {
     return (Number){.real = a.real * b.real};
   }
   mpq_ptr product = rationals_take(exact);
-  mpq_mul(product, a.ratio, b.ratio);
+  if (rationals_afford(exact, a.ratio, b.ratio)) {
+    mpq_mul(product, a.ratio, b.ratio);
+  }
   return (Number){.ratio = product};
 }
 
 /* Changes `sum` in place, so it must not be shared. */
 static inline void number_add_product(Rationals *exact, Number *sum, Number a, Number b) {
-  if (exact) {
+  if (!exact) {
+    sum->real += a.real * b.real;
+  } else if (rationals_afford(exact, a.ratio, b.ratio) &&
+             rationals_afford(exact, sum->ratio, exact->scratch)) {
     mpq_mul(exact->scratch, a.ratio, b.ratio);
     mpq_add(sum->ratio, sum->ratio, exact->scratch);
-  } else {
-    sum->real += a.real * b.real;
   }
 }
 

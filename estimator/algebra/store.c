@@ -102,7 +102,7 @@ void store_trim(Store *store) {
 }
 
 static bool refuse(Store *store, rdfcard_status status) {
-  if (store->status != RDFCARD_ERR_MEMORY) {
+  if (store->status == RDFCARD_OK || store->status == RDFCARD_ERR_LIMIT) {
     store->status = status;
   }
   return false;
@@ -112,8 +112,11 @@ bool store_charge(Store *store, uint64_t steps) {
   if (store->exact && store->exact->failed) {
     return refuse(store, RDFCARD_ERR_MEMORY);
   }
-  if (store->status != RDFCARD_OK || store->work > store->work_limit ||
-      steps > store->work_limit - store->work ||
+  if (guard_check(store->guard) != RDFCARD_OK) {
+    return refuse(store, RDFCARD_ERR_CANCELLED);
+  }
+  if (store->status != RDFCARD_OK || (store->exact && rationals_are_spent(store->exact)) ||
+      store->work > store->work_limit || steps > store->work_limit - store->work ||
       bytes_in_use(store) > allowance(store, MOST_BYTES)) {
     return refuse(store, RDFCARD_ERR_LIMIT);
   }

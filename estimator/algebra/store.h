@@ -3,6 +3,7 @@
 #ifndef RDFCARD_ESTIMATOR_ALGEBRA_STORE_H
 #define RDFCARD_ESTIMATOR_ALGEBRA_STORE_H
 
+#include "base/guard.h"
 #include "estimator/algebra/number.h"
 #include "summary/summary.h"
 
@@ -51,10 +52,11 @@ typedef struct {
 
 typedef struct {
   const Summary *summary;
+  Guard *guard;
   Rationals *exact; /* NULL for doubles */
   uint64_t work;
   uint64_t work_limit;
-  rdfcard_status status; /* why an operation gave NULL: LIMIT or MEMORY */
+  rdfcard_status status; /* why an operation gave NULL: LIMIT, MEMORY or CANCELLED */
 
   Arena arena;
   Factor **slots;

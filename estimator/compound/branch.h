@@ -40,6 +40,7 @@ typedef struct {
   Guesses *guesses;
   rdfcard_error *error;
   Buffer *explanation; /* or NULL */
+  const char *now;
   uint64_t work_limit;
 
   uint64_t work;
@@ -86,7 +87,7 @@ rdfcard_status branches_prune(Compound *work, Branch **list);
 rdfcard_status branch_measure(Compound *work, const Branch *branch, Refined *size);
 rdfcard_status branches_measure(Compound *work, const Branch *list, Refined *size);
 
-/* The share of a branch's rows that have a match in any of its extensions. */
+/* The share of a branch's rows that have a match in any of its extensions; past the limit, half. */
 rdfcard_status branch_matched_share(Compound *work, const Branch *branch, const Branch *extensions,
                                     double *share);
 

@@ -62,6 +62,10 @@ static rdfcard_status list_equalities(Compound *work, const Branch *branch, cons
          before = before->next) {
       is_new = before->term != operand->term;
     }
+    /* Two variables may be equal in value, as 1 and 1.0 are, where no term is in both. */
+    work->is_pruned |= call->function != FN_SAMETERM &&
+                       !compound_is_constant(work, branch_resolve(branch, call->first->term)) &&
+                       !compound_is_constant(work, branch_resolve(branch, operand->term));
     Branch equal = {branch->facts, branch->scale * (double)count / (double)taken, NULL};
     TRY(is_new ? branch_unify(work, &equal, call->first->term, operand->term) : RDFCARD_OK);
     TRY(is_new ? branches_push(work, list, equal) : RDFCARD_OK);
@@ -72,6 +76,7 @@ static rdfcard_status list_equalities(Compound *work, const Branch *branch, cons
 static rdfcard_status find_share(Compound *work, const Branch *branch, const Node *condition,
                                  double *share) {
   Branch *list = NULL;
+  TRY(guard_check(work->model->guard));
   if (!needs_model(work, branch, condition)) {
     return values_share(work, branch, &condition, 1, share);
   }

@@ -133,8 +133,12 @@ rdfcard_status branch_matched_share(Compound *work, const Branch *branch, const 
                                     double *share) {
   Refined rows;
   double unmatched = 1;
+  if (compound_is_late(work)) {
+    *share = 0.5;
+    return RDFCARD_OK;
+  }
   TRY(branch_measure(work, branch, &rows));
-  for (const Branch *extension = extensions; extension && rows.mean > 0;
+  for (const Branch *extension = extensions; extension && rows.mean > 0 && !compound_is_late(work);
        extension = extension->next) {
     const Branch unfiltered = {extension->facts, branch->scale, NULL};
     Refined matched;

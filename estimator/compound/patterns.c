@@ -57,6 +57,10 @@ static rdfcard_status apply_optional(Compound *work, const Node *group, Branch *
     Branch *extensions = NULL;
     double matched = 0;
     TRY(branch_extend(work, branch, group, &extensions));
+    if (compound_is_late(work)) {
+      work->is_pruned = true;
+      break;
+    }
     TRY(branch_matched_share(work, branch, extensions, &matched));
     if (splits) {
       branch->scale *= MAX(1 - matched, LEAST_SHARE);
@@ -139,14 +143,25 @@ rdfcard_status apply_bind(Compound *work, const Node *bind, Branch **list) {
   return RDFCARD_OK;
 }
 
-/* A service is taken to have one answer for each row, and a named graph to be the merged one. */
-static rdfcard_status apply_elsewhere(Compound *work, const Node *element, Branch **list) {
-  compound_guess(work, element->kind == NODE_GRAPH ? GUESSED_GRAPH : GUESSED_SERVICE);
-  work->is_pruned |= element->kind == NODE_SERVICE;
-  TRY(element->kind == NODE_GRAPH ? apply_group(work, element->first, list) : RDFCARD_OK);
-  for (Branch *branch = *list; branch && element->kind == NODE_GRAPH; branch = branch->next) {
+/* A named graph is taken to be the merged one. */
+static rdfcard_status apply_graph(Compound *work, const Node *element, Branch **list) {
+  compound_guess(work, GUESSED_GRAPH);
+  TRY(apply_group(work, element->first, list));
+  for (Branch *branch = *list; branch; branch = branch->next) {
     Binder binder = {work, branch, RDFCARD_OK};
     bind_to_unknown(&binder, element->term);
+    TRY(binder.status);
+  }
+  return RDFCARD_OK;
+}
+
+/* It is taken to have one answer for each row. */
+static rdfcard_status apply_service(Compound *work, const Node *element, Branch *list) {
+  compound_guess(work, service_name(element));
+  work->is_pruned = true;
+  for (Branch *branch = list; branch && !compound_is_late(work); branch = branch->next) {
+    Binder binder = {work, branch, RDFCARD_OK};
+    node_visit_bound(element, bind_to_unknown, &binder);
     TRY(binder.status);
   }
   return RDFCARD_OK;
@@ -174,17 +189,17 @@ static rdfcard_status apply_element(Compound *work, const Node *element, Branch 
   case NODE_SELECT:
     return apply_subquery(work, element->select, list);
   case NODE_GRAPH:
-  case NODE_SERVICE:
-    return apply_elsewhere(work, element, list);
+    return apply_graph(work, element, list);
   default:
     return RDFCARD_OK;
   }
 }
 
-/* A closure goes after what it is joined with, which binds its ends. */
+/* A closure or a service goes after what it is joined with, which binds its variables. */
 static rdfcard_status apply_closures(Compound *work, const Node *first, const Node *end,
                                      Branch **list) {
   for (const Node *element = first; element != end; element = element->next) {
+    TRY(element->kind == NODE_SERVICE ? apply_service(work, element, *list) : RDFCARD_OK);
     TRY(element->kind == NODE_CLOSURE ? apply_closure(work, element, list) : RDFCARD_OK);
     TRY(branches_prune(work, list));
   }
@@ -202,6 +217,7 @@ static bool may_copy_from_outside(const Compound *work, const Node *group, const
 
 rdfcard_status apply_group(Compound *work, const Node *group, Branch **list) {
   const Node *waiting = group->first;
+  TRY(guard_check(work->model->guard));
   FOR_CHILDREN (element, group) {
     if (work->work / 2 > work->work_limit) {
       work->is_pruned = true;

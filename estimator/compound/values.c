@@ -7,6 +7,7 @@
 enum {
   ROWS = 509, /* a prime, so that every stride visits all */
   DEEPEST_DEFINITION = 8,
+  MOST_STEPS_PER_ROW = 10 * 1000 * 1000,
 };
 
 typedef struct {
@@ -138,6 +139,11 @@ static rdfcard_status imagine_exists(void *context, const Node *group, Datum *va
 static void start(Imagination *state) {
   Calculator *calculator = &state->work->calculator;
   calculator->query = state->work->query;
+  calculator->guard = state->work->model->guard;
+  calculator->now = calculator->now ? calculator->now : state->work->now;
+  /* Histograms do not say which moments have a zone. */
+  calculator->assumes_utc = true;
+  calculator->allowance = MOST_STEPS_PER_ROW;
   calculator->variable = imagine;
   calculator->exists = imagine_exists;
   calculator->context = state;

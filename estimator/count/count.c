@@ -4,7 +4,8 @@
 #include "base/map.h"
 #include "estimator/count/search_tree.h"
 #include "estimator/count/tally.h"
-#include "estimator/rows/replicate.h"
+#include "estimator/engine_reading.h"
+#include "estimator/rows/exact_count.h"
 
 enum {
   FIRST_ROUND_STEPS = 1 << 22,
@@ -149,6 +150,7 @@ static rdfcard_status search(Counter *counter, const SearchNode *node) {
   if (only_counted) {
     return RDFCARD_OK;
   }
+  TRY(guard_check(counter->query.guard));
   if (candidates.source.count > counter->steps_left) {
     return RDFCARD_ERR_LIMIT;
   }
@@ -321,25 +323,57 @@ static rdfcard_status count_answers(Counter *counter, const Query *query, uint64
   return count_in_rounds(counter, variables, step_limit ? step_limit : UINT64_MAX, count);
 }
 
-rdfcard_status rdfcard_graph_count(const rdfcard_graph *graph, const rdfcard_query *query,
-                                   uint64_t step_limit, char **count, rdfcard_error *error) {
-  error_clear(error);
-  if (count) {
-    *count = NULL;
+static rdfcard_status count_query(const Graph *graph, const Query *query,
+                                  const rdfcard_count_options *options, Guard *guard,
+                                  rdfcard_count *count, rdfcard_error *error) {
+  TRY(guard_check(guard));
+  TRY(instant_check(options->now, error));
+  TRY(choose_reading(NULL, graph, &query, error));
+  if (query_complication(query)) {
+    return count_rows(graph, query, options, guard, count, error);
   }
-  if (!graph || !query || !count) {
+  Counter counter = {.query = {.graph = graph, .guard = guard}};
+  const rdfcard_status status =
+      count_answers(&counter, query, options->step_limit, &count->decimal);
+  arena_free(&counter.arena);
+  return status == RDFCARD_ERR_LIMIT
+             ? FAIL(error, status, "the answers were not counted within the limit on steps")
+             : status;
+}
+
+rdfcard_status rdfcard_graph_count_with(const rdfcard_graph *graph, const rdfcard_query *query,
+                                        const rdfcard_count_options *options, rdfcard_count *count,
+                                        rdfcard_error *error) {
+  error_clear(error);
+  if (!graph || !query || !count ||
+      count->size < offsetof(rdfcard_count, choice) + sizeof count->choice) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  if (query_complication(query)) {
-    return error_finish(error, count_rows(graph, query, step_limit, count, error));
+  rdfcard_count ours = {0};
+  rdfcard_count_options chosen;
+  TRY(sized_write(count, &ours, sizeof ours, error));
+  TRY(sized_read(&chosen, sizeof chosen, options, error));
+  Guard guard = guard_start(chosen.cancellation, query_height(query));
+  TRY(guard_finish(&guard, error, count_query(graph, query, &chosen, &guard, &ours, error)));
+  return sized_write(count, &ours, sizeof ours, error);
+}
+
+rdfcard_status rdfcard_graph_count(const rdfcard_graph *graph, const rdfcard_query *query,
+                                   uint64_t step_limit, char **count, rdfcard_error *error) {
+  if (!count) {
+    error_clear(error);
+    return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  Counter counter = {.query.graph = graph};
-  const rdfcard_status status = count_answers(&counter, query, step_limit, count);
-  arena_free(&counter.arena);
-  if (status == RDFCARD_ERR_LIMIT) {
-    return FAIL(error, status, "the answers were not counted within the limit on steps");
+  *count = NULL;
+  const rdfcard_count_options options = {.size = sizeof options, .step_limit = step_limit};
+  rdfcard_count result = RDFCARD_INIT(rdfcard_count);
+  TRY(rdfcard_graph_count_with(graph, query, &options, &result, error));
+  if (result.choice) {
+    free(result.decimal);
+    return FAIL(error, RDFCARD_ERR_UNSUPPORTED, "cannot count exactly with %s", result.choice);
   }
-  return error_finish(error, status);
+  *count = result.decimal;
+  return RDFCARD_OK;
 }
 
 void rdfcard_string_free(char *string) {

@@ -160,6 +160,7 @@ static rdfcard_status build_children(Builder *builder, const uint32_t *atoms, ui
   uint64_t *keyed = ARENA_ARRAY(builder->arena, uint64_t, count);
   uint32_t *sorted = ARENA_ARRAY(builder->arena, uint32_t, count);
   TRY_MEMORY(keyed && sorted);
+  TRY(guard_check(builder->query->guard));
   const uint32_t open = sort_into_parts(builder, atoms, count, keyed);
   for (uint32_t start = 0, end = 0; start < open; start = end) {
     for (; end < open && pair_high(keyed[end]) == pair_high(keyed[start]); end++) {

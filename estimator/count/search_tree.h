@@ -4,11 +4,13 @@
 #define RDFCARD_ESTIMATOR_COUNT_SEARCH_TREE_H
 
 #include "base/arena.h"
+#include "base/guard.h"
 #include "rdf/query.h"
 
 /* A query over a graph's terms. */
 typedef struct {
   const Graph *graph;
+  Guard *guard;
   const Triple *atoms;
   uint32_t atom_count;
   uint32_t term_count;

@@ -6,7 +6,10 @@
 #include <math.h>
 
 enum {
-  ARENA_KEPT = 1 << 20
+  ARENA_KEPT = 1 << 20,
+  /* What rationals may add to a step, in nanoseconds. A variance has far more and smaller ones. */
+  EXACT_COST_OF_MEAN = 40,
+  EXACT_COST_OF_VARIANCE = 10
 };
 
 rdfcard_status expansion_init(Expansion *expansion, const Summary *summary) {
@@ -177,7 +180,8 @@ static rdfcard_status run(rdfcard_status (*compute)(Expansion *, const Conjuncti
                                                     Moment *),
                           Expansion *expansion, const Conjunction *conjunction, uint64_t work_limit,
                           mpq_ptr ratio, Moment *moment) {
-  Rationals *exact = ratio ? rationals_new() : NULL;
+  const uint64_t cost = compute == compute_variance ? EXACT_COST_OF_VARIANCE : EXACT_COST_OF_MEAN;
+  Rationals *exact = ratio ? rationals_new(MIN(work_limit, UINT64_MAX / 64) * cost) : NULL;
   if (ratio) {
     TRY_MEMORY(exact);
     mpq_set_ui(ratio, 0, 1);
@@ -189,7 +193,12 @@ static rdfcard_status run(rdfcard_status (*compute)(Expansion *, const Conjuncti
   const rdfcard_status status = compute(expansion, conjunction, &sum, moment);
   moment->work = expansion->store.work;
   store_restart(&expansion->store, NULL, 0);
+  const bool is_spent = exact && rationals_are_spent(exact);
   rationals_free(exact);
+  if (is_spent && status == RDFCARD_OK) {
+    TRY(run(compute, expansion, conjunction, work_limit, NULL, moment));
+    moment->approximate = true;
+  }
   return status;
 }
 

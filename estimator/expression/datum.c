@@ -9,7 +9,10 @@ Datum datum_literal(Text lexical_form, Text datatype) {
   Datum datum = {.kind = DATUM_LITERAL, .type = literal_type(datatype), .text = lexical_form};
   if (datum.type != TYPE_STRING) {
     datum.datatype = datatype;
-    datum.type = literal_value(datum.type, lexical_form, &datum.number) ? datum.type : TYPE_OTHER;
+    const bool is_valid = literal_value(datum.type, lexical_form, &datum.number) &&
+                          (text_equal(datatype, literal_datatype(datum.type)) ||
+                           literal_keeps_bounds(datatype, lexical_form));
+    datum.type = is_valid ? datum.type : TYPE_OTHER;
   }
   return datum;
 }
@@ -52,7 +55,9 @@ rdfcard_status datum_of_term(Text term, Arena *arena, Datum *datum) {
   if (!term_is_literal(term)) {
     *datum = (Datum){.kind = DATUM_IRI, .text = text};
   } else if (suffix.length > 3 && suffix.bytes[0] == '^') {
-    *datum = datum_literal(text, text_slice(suffix, 3, suffix.length - 1));
+    Text datatype = text_slice(suffix, 3, suffix.length - 1);
+    TRY(unescape(&datatype, arena));
+    *datum = datum_literal(text, datatype);
   } else {
     *datum = datum_string(text, text_slice(suffix, MIN(suffix.length, 1), suffix.length));
   }
@@ -91,6 +96,9 @@ Datum datum_truth(const Datum *datum) {
   if (datum->type == TYPE_STRING) {
     return datum_boolean(datum->is_opaque || datum->text.length);
   }
+  if (datum->type == TYPE_DECIMAL && !datum->is_computed) {
+    return datum_boolean(!exact_is_zero(datum_exact(datum)));
+  }
   const LiteralType declared =
       datum->type == TYPE_OTHER ? literal_type(datum->datatype) : datum->type;
   return declared <= TYPE_BOOLEAN ? datum_boolean(datum->type != TYPE_OTHER && datum->number != 0 &&
@@ -98,15 +106,21 @@ Datum datum_truth(const Datum *datum) {
                                   : ERROR_DATUM;
 }
 
-int datum_order(const Datum *a, const Datum *b) {
-  const LiteralType types[] = {datum_is_numeric(a) ? TYPE_INTEGER : a->type,
-                               datum_is_numeric(b) ? TYPE_INTEGER : b->type};
-  if (a->kind != b->kind || types[0] != types[1]) {
-    return a->kind != b->kind ? (int)a->kind - (int)b->kind : (int)types[0] - (int)types[1];
-  }
-  if (a->kind == DATUM_LITERAL && a->type != TYPE_STRING && a->type != TYPE_OTHER) {
-    return (a->number > b->number) - (a->number < b->number);
-  }
-  return a->text.length && b->text.length ? text_compare(a->text, b->text)
-                                          : (a->text.length > 0) - (b->text.length > 0);
+ExactNumber datum_exact(const Datum *datum) {
+  Text text = text_trim(datum->text);
+  ExactNumber number;
+  exact_take(&text, true, &number);
+  return number;
+}
+
+Moment8601 datum_moment(const Datum *datum) {
+  Moment8601 moment;
+  moment_parse(type_parts(datum->type), text_trim(datum->text), &moment);
+  return moment;
+}
+
+Duration datum_duration(const Datum *datum) {
+  Duration duration;
+  duration_parse(type_parts(datum->type), text_trim(datum->text), &duration);
+  return duration;
 }

@@ -1,14 +1,13 @@
 /* Operators, and the functions that do not need all their arguments. */
 #include "estimator/expression/expression.h"
 
-#include <math.h>
+#include "estimator/expression/comparison.h"
+#include "estimator/expression/functions/functions.h"
 
 enum {
   STEPS_PER_NODE = 20,
   MOST_ARGUMENTS = 4
 };
-
-static const char TEXT_COMPARISON[] = "a comparison of text";
 
 static rdfcard_status calculate_term(Calculator *calculator, uint32_t term, Datum *value) {
   if (query_is_variable(calculator->query, term)) {
@@ -23,74 +22,6 @@ static rdfcard_status calculate_term(Calculator *calculator, uint32_t term, Datu
   }
   *value = calculator->constants.items[*place - 1];
   return RDFCARD_OK;
-}
-
-static rdfcard_status same_term(Calculator *calculator, Datum a, Datum b, Datum *value) {
-  TRY(datum_spell(&a, &calculator->scratch));
-  TRY(datum_spell(&b, &calculator->scratch));
-  const bool may_be =
-      a.kind == b.kind && text_equal(a.language, b.language) && text_equal(a.datatype, b.datatype);
-  *value = may_be && (a.is_opaque || b.is_opaque)
-               ? datum_unknown(TEXT_COMPARISON)
-               : datum_boolean(may_be && text_equal(a.text, b.text));
-  return RDFCARD_OK;
-}
-
-static bool are_comparable(const Datum *a, const Datum *b) {
-  return a->kind == DATUM_LITERAL && b->kind == DATUM_LITERAL && a->type != TYPE_OTHER &&
-         (a->type == b->type || (datum_is_numeric(a) && datum_is_numeric(b))) &&
-         text_equal(a->language, b->language);
-}
-
-static rdfcard_status compare(Calculator *calculator, Function function, Datum a, Datum b,
-                              Datum *value) {
-  const bool is_equality = function == FN_EQUAL || function == FN_UNEQUAL;
-  if (!are_comparable(&a, &b)) {
-    *value = ERROR_DATUM;
-    TRY(is_equality ? same_term(calculator, a, b, value) : RDFCARD_OK);
-    /* Literals of a datatype that we do not know may be equal in value. */
-    const bool is_undecided = a.kind == b.kind &&
-                              (datum_is(&a, TYPE_OTHER) || datum_is(&b, TYPE_OTHER)) &&
-                              !a.language.length && !b.language.length;
-    if (value->kind == DATUM_LITERAL) {
-      *value = is_undecided && value->number == 0
-                   ? ERROR_DATUM
-                   : datum_boolean((value->number != 0) == (function == FN_EQUAL));
-    }
-  } else if (a.is_opaque || b.is_opaque) {
-    *value = datum_unknown(TEXT_COMPARISON);
-  } else if (isnan(a.number) || isnan(b.number)) {
-    *value = datum_boolean(function == FN_UNEQUAL);
-  } else {
-    const int order = datum_order(&a, &b);
-    const bool outcomes[] = {order == 0, order != 0, order<0, order> 0, order <= 0, order >= 0};
-    *value = datum_boolean(outcomes[function - FN_EQUAL]);
-  }
-  return RDFCARD_OK;
-}
-
-static Datum do_arithmetic(Function function, const Datum *a, const Datum *b) {
-  if (!datum_is_numeric(a) || !datum_is_numeric(b)) {
-    const bool has_time = a->kind == b->kind && a->type > TYPE_BOOLEAN && b->type > TYPE_BOOLEAN;
-    return has_time ? datum_unknown("arithmetic on dates or durations") : ERROR_DATUM;
-  }
-  const LiteralType least = function == FN_DIVIDE ? TYPE_DECIMAL : TYPE_INTEGER;
-  const LiteralType type = MAX(MAX(a->type, b->type), least);
-  if (function == FN_DIVIDE && b->number == 0 && type == TYPE_DECIMAL) {
-    return ERROR_DATUM;
-  }
-  const double x = a->number;
-  const double y = b->number;
-  double result = function == FN_ADD        ? x + y
-                  : function == FN_SUBTRACT ? x - y
-                  : function == FN_MULTIPLY ? x * y
-                                            : x / y;
-  if (type == TYPE_DECIMAL && isnormal(result) && fabs(result) > 1e-200) {
-    /* To 15 digits, so that 0.1 + 0.2 is 0.3. */
-    const long double scale = powl(10, 14 - floor(log10(fabs(result))));
-    result = (double)(roundl(result * scale) / scale);
-  }
-  return datum_number(type, result);
 }
 
 /* Folds one more operand into an OR, or with `decisive` false an AND. */
@@ -125,63 +56,29 @@ static rdfcard_status calculate_connective(Calculator *calculator, const Node *c
     Datum next;
     TRY(calculate(calculator, operand, &next));
     if (call->function == FN_IN && !is_blocked(&sought, &next) && !is_blocked(&next, &next)) {
-      TRY(compare(calculator, FN_EQUAL, sought, next, &next));
+      TRY(compare_data(calculator, FN_EQUAL, sought, next, &next));
     }
     combine(value, datum_truth(&next), decisive);
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status concatenate(Calculator *calculator, const Node *call, Datum *value) {
-  *value = datum_string(TEXT(""), TEXT(""));
-  FOR_CHILDREN (operand, call) {
-    Datum next;
-    TRY(calculate(calculator, operand, &next));
-    next = next.kind == DATUM_UNKNOWN || datum_is(&next, TYPE_STRING) ? next : ERROR_DATUM;
-    if (is_blocked(&next, value)) {
-      break;
-    }
-    const size_t length = value->text.length + next.text.length;
-    if (length > LONGEST_COMPUTED_TEXT) {
-      *value = datum_unknown("CONCAT");
-      break;
-    }
-    char *joined = ARENA_ARRAY(&calculator->scratch, char, length);
-    TRY_MEMORY(joined);
-    memcpy(joined, value->text.bytes, value->text.length);
-    memcpy(joined + value->text.length, next.text.length ? next.text.bytes : "", next.text.length);
-    const bool keeps_language =
-        operand == call->first || text_equal(value->language, next.language);
-    value->text = (Text){joined, length};
-    value->language = keeps_language ? next.language : TEXT("");
-    value->is_opaque |= next.is_opaque;
-    calculator->work += length;
-  }
-  return RDFCARD_OK;
-}
-
 static rdfcard_status calculate_strict(Calculator *calculator, const Node *call, Datum *value) {
-  Datum arguments[MOST_ARGUMENTS] = {0};
+  size_t count = 0;
+  FOR_CHILDREN (operand, call) {
+    count++;
+  }
+  Datum *arguments = ARENA_ZEROED(&calculator->scratch, Datum, MAX(count, MOST_ARGUMENTS));
+  TRY_MEMORY(arguments);
   Datum *next = arguments;
   FOR_CHILDREN (operand, call) {
-    if (next == arguments + MOST_ARGUMENTS) {
-      break;
-    }
     TRY(calculate(calculator, operand, next));
     *next = call->function == FN_NOT ? datum_truth(next) : *next;
     if (is_blocked(next++, value)) {
       return RDFCARD_OK;
     }
   }
-  if (call->function >= FN_EQUAL && call->function <= FN_AT_LEAST) {
-    return compare(calculator, call->function, arguments[0], arguments[1], value);
-  }
-  if (call->function >= FN_ADD && call->function <= FN_DIVIDE) {
-    *value = do_arithmetic(call->function, &arguments[0], &arguments[1]);
-    return RDFCARD_OK;
-  }
-  return call->function == FN_SAMETERM ? same_term(calculator, arguments[0], arguments[1], value)
-                                       : apply_function(calculator, call, arguments, value);
+  return apply_function(calculator, call, arguments, count, value);
 }
 
 static rdfcard_status calculate_call(Calculator *calculator, const Node *call, Datum *value) {
@@ -191,11 +88,12 @@ static rdfcard_status calculate_call(Calculator *calculator, const Node *call, D
   case FN_AND:
   case FN_IN:
     return calculate_connective(calculator, call, value);
-  case FN_CONCAT:
-    return concatenate(calculator, call, value);
   case FN_BOUND:
     TRY(calculate(calculator, call->first, value));
-    *value = datum_boolean(value->kind != DATUM_ERROR);
+    /* What could not be computed may have been an error. */
+    *value = value->kind == DATUM_UNKNOWN && calculator->choices
+                 ? *value
+                 : datum_boolean(value->kind != DATUM_ERROR);
     return RDFCARD_OK;
   case FN_IF:
     TRY(calculate(calculator, call->first, value));
@@ -217,6 +115,11 @@ static rdfcard_status calculate_call(Calculator *calculator, const Node *call, D
 rdfcard_status calculate(Calculator *calculator, const Node *expression, Datum *value) {
   calculator->work += STEPS_PER_NODE;
   if (expression->kind == NODE_CALL) {
+    TRY(guard_check(calculator->guard));
+    if (!calculator_work_left(calculator)) {
+      *value = datum_unknown("an expression that takes too much work");
+      return RDFCARD_OK;
+    }
     return calculate_call(calculator, expression, value);
   }
   return expression->kind == NODE_EXISTS
@@ -250,13 +153,4 @@ double guessed_selectivity(const Node *condition) {
   default:
     return 1.0 / 3;
   }
-}
-
-void calculator_free(Calculator *calculator) {
-  arena_free(&calculator->scratch);
-  arena_free(&calculator->lasting);
-  map_free(&calculator->constant_of);
-  map_free(&calculator->regex_of);
-  VECTOR_FREE(calculator->constants);
-  VECTOR_FREE(calculator->regexes);
 }

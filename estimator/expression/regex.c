@@ -1,301 +1,294 @@
-/* Thompson's construction: all states that the text so far can lead to advance together. */
+/* PCRE2's own match limit starts anew at each place in the text, and does not see how far a
+ * repetition scans. So a callout before each item counts the work too. Where backtracking takes too
+ * long, REGEX goes on with PCRE2's other matcher, which reads the text once. */
 #include "estimator/expression/regex.h"
 
-#include "base/unicode.h"
+#include "estimator/expression/regex_syntax.h"
+#include "rdf/xsd/lexical.h"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
 
 enum {
-  MOST_STATES = 2048,
-  MOST_RANGES = 512,
-  DEEPEST_GROUP = 50,
-  LAST_CHARACTER = 0x10FFFF,
-};
+  MOST_COMPILED = 256, /* then all are dropped, as the patterns must come from the data */
+  LONGEST_PATTERN = 1 << 16,
+  DEEPEST_GROUP = 32, /* the compiler recurses */
+  DEEPEST_BACKTRACKING = 1 << 20,
+  DEEPEST_ASSERTION = 8, /* the one-pass matcher recurses */
+  HEAP_KIB = 1 << 16,
+  ONE_PASS_WORKSPACE = 3000,
+  MOST_GROUPS = 100,
 
-typedef enum {
-  STATE_SET,
-  STATE_NOT_SET,
-  STATE_FORK, /* goes on, and also jumps */
-  STATE_JUMP,
-  STATE_START,
-  STATE_END
-} StateKind;
-
-typedef struct {
-  StateKind kind;
-  int first; /* a range, or the distance of the jump */
-  int count;
-} State;
-
-struct Regex {
-  State states[MOST_STATES];
-  uint32_t ranges[MOST_RANGES][2];
-  int state_count;
-  int range_count;
-  bool ignores_case;
-  uint16_t lists[2][MOST_STATES + 2];
-  size_t listed_at[MOST_STATES + 1];
-  size_t generation;
+  STEPS_PER_ITEM = 25,
+  STEPS_PER_COMPILED_BYTE = 100,
+  STEPS_BEFORE_ONE_PASS = 100 * 1000,
+  MOST_STEPS = 100 * 1000 * 1000,
+  STEPS_PER_BYTE = 500, /* of the text, on top of either */
 };
 
 typedef struct {
-  Regex *regex;
-  Text rest;
-  bool dot_takes_all;
-  bool failed;
-} Compiler;
+  pcre2_code *code;
+  RegexOutcome failure; /* without code */
+} Compiled;
 
-static bool take(Compiler *compiler, char c) {
-  const bool found = compiler->rest.length && compiler->rest.bytes[0] == c;
-  compiler->rest = text_slice(compiler->rest, found, compiler->rest.length);
-  return found;
+struct Matcher {
+  Interner keys;
+  Compiled compiled[MOST_COMPILED];
+  Buffer text;
+  pcre2_compile_context *compiling;
+  pcre2_match_context *matching;
+  pcre2_match_data *match;
+  int workspace[ONE_PASS_WORKSPACE];
+
+  RegexSearch *search;
+  uint64_t deadline;
+  size_t position;
+  rdfcard_status status;
+};
+
+static int count_work(pcre2_callout_block *callout, void *context) {
+  Matcher *matcher = context;
+  const size_t position = callout->current_position;
+  matcher->search->work +=
+      STEPS_PER_ITEM + 2 * (MAX(position, matcher->position) - MIN(position, matcher->position));
+  matcher->position = position;
+  matcher->status = guard_check_cancelled(matcher->search->guard);
+  return matcher->search->work > matcher->deadline || matcher->status != RDFCARD_OK
+             ? PCRE2_ERROR_CALLOUT
+             : 0;
 }
 
-static uint32_t take_character(Compiler *compiler) {
-  uint32_t character = 0;
-  const size_t length = utf8_decode(compiler->rest, &character);
-  compiler->failed |= !length || (character >= 0x80 && compiler->regex->ignores_case);
-  compiler->rest = text_slice(compiler->rest, length, compiler->rest.length);
-  return character;
+static void drop_compiled(Matcher *matcher) {
+  for (uint32_t i = 0; i < interner_count(&matcher->keys); i++) {
+    pcre2_code_free(matcher->compiled[i].code);
+  }
+  interner_clear(&matcher->keys);
 }
 
-static void insert(Compiler *compiler, int at, State state) {
-  Regex *regex = compiler->regex;
-  compiler->failed |= regex->state_count == MOST_STATES;
-  if (!compiler->failed) {
-    memmove(&regex->states[at + 1], &regex->states[at],
-            (size_t)(regex->state_count++ - at) * sizeof state);
-    regex->states[at] = state;
+static rdfcard_status start_search(Regexes *regexes, RegexSearch *search) {
+  if (!regexes->matcher) {
+    Matcher *made = regexes->matcher = NEW_ZEROED(Matcher, 1);
+    TRY_MEMORY(made && (made->compiling = pcre2_compile_context_create(NULL)) &&
+               (made->matching = pcre2_match_context_create(NULL)) &&
+               (made->match = pcre2_match_data_create(MOST_GROUPS, NULL)));
+    pcre2_set_newline(made->compiling, PCRE2_NEWLINE_LF);
+    pcre2_set_parens_nest_limit(made->compiling, DEEPEST_GROUP);
+    pcre2_set_max_pattern_length(made->compiling, LONGEST_PATTERN);
+    pcre2_set_match_limit(made->matching, MOST_STEPS / STEPS_PER_ITEM);
+    pcre2_set_heap_limit(made->matching, HEAP_KIB);
+    pcre2_set_callout(made->matching, count_work, made);
   }
-}
-
-static void emit(Compiler *compiler, StateKind kind, int first, int count) {
-  insert(compiler, compiler->regex->state_count, (State){kind, first, count});
-}
-
-static void add_range(Compiler *compiler, uint32_t low, uint32_t high) {
-  Regex *regex = compiler->regex;
-  compiler->failed |= regex->range_count == MOST_RANGES || low > high;
-  if (!compiler->failed) {
-    regex->ranges[regex->range_count][0] = low;
-    regex->ranges[regex->range_count++][1] = high;
-  }
-}
-
-/* The ranges of \d, \s or \w, or of their capitals. All beyond ASCII counts as a letter. */
-static bool take_class(Compiler *compiler) {
-  static const uint32_t bounds[][12] = {
-      {'0', '9' + 1},
-      {'\t', '\n' + 1, '\r', '\r' + 1, ' ', ' ' + 1},
-      {'0', '9' + 1, 'A', 'Z' + 1, '_', '_' + 1, 'a', 'z' + 1, 0x80, LAST_CHARACTER}};
-  for (int kind = 0; kind < 6; kind++) {
-    if (take(compiler, "dDsSwW"[kind])) {
-      uint32_t low = 0;
-      for (int i = 0; low < LAST_CHARACTER; i++) {
-        const uint32_t end = bounds[kind / 2][i] ? bounds[kind / 2][i] : LAST_CHARACTER;
-        if (i % 2 != kind % 2) {
-          add_range(compiler, low, end - 1);
-        }
-        low = end;
-      }
-      return true;
-    }
-  }
-  return false;
-}
-
-/* A character, or NONE after a class has been added. */
-static uint32_t take_literal(Compiler *compiler) {
-  if (!take(compiler, '\\')) {
-    return take_character(compiler);
-  }
-  if (take_class(compiler)) {
-    return NONE;
-  }
-  const uint32_t c = take_character(compiler);
-  const uint32_t meant = c == 'n' ? '\n' : c == 'r' ? '\r' : c == 't' ? '\t' : c;
-  compiler->failed |= is_letter(meant) || is_digit(meant);
-  return meant;
-}
-
-static void compile_set(Compiler *compiler, bool is_bracketed) {
-  const int first = compiler->regex->range_count;
-  const bool is_negated = is_bracketed && take(compiler, '^');
-  do {
-    compiler->failed |= take(compiler, '[');
-    const uint32_t low = take_literal(compiler);
-    const bool is_range = is_bracketed && low != NONE &&
-                          !text_starts_with(compiler->rest, TEXT("-]")) && take(compiler, '-');
-    compiler->failed |= is_range && take(compiler, '[');
-    if (low != NONE) {
-      add_range(compiler, low, is_range ? take_literal(compiler) : low);
-    }
-  } while (is_bracketed && !compiler->failed && !take(compiler, ']'));
-  emit(compiler, is_negated ? STATE_NOT_SET : STATE_SET, first,
-       compiler->regex->range_count - first);
-}
-
-static int take_number(Compiler *compiler, int otherwise) {
-  int number = -1;
-  while (compiler->rest.length && is_digit((uint8_t)compiler->rest.bytes[0]) &&
-         number < MOST_STATES) {
-    number = MAX(number, 0) * 10 + (int)take_character(compiler) - '0';
-  }
-  return number < 0 ? otherwise : number;
-}
-
-/* `most` is -1 for no limit. */
-static void repeat(Compiler *compiler, int start, int least, int most) {
-  Regex *regex = compiler->regex;
-  const int length = regex->state_count - start;
-  const int copies = most < 0 ? MAX(least, 1) : most;
-  for (int i = 0; i < (copies - 1) * length && !compiler->failed; i++) {
-    insert(compiler, regex->state_count, regex->states[start + i]);
-  }
-  regex->state_count = copies ? regex->state_count : start;
-  if (most < 0) {
-    emit(compiler, STATE_FORK, -length, 0);
-  }
-  for (int copy = copies; copy-- > least && !compiler->failed;) {
-    const int at = start + copy * length;
-    insert(compiler, at, (State){STATE_FORK, regex->state_count + 1 - at, 0});
-  }
-}
-
-static void compile_quantifier(Compiler *compiler, int start) {
-  int least = 0;
-  int most = -1;
-  if (take(compiler, '{')) {
-    least = take_number(compiler, -1);
-    most = take(compiler, ',') ? take_number(compiler, -1) : least;
-    compiler->failed |= !take(compiler, '}') || least < 0 || (most >= 0 && most < least);
-  } else if (take(compiler, '+')) {
-    least = 1;
-  } else if (take(compiler, '?')) {
-    most = 1;
-  } else if (!take(compiler, '*')) {
-    return;
-  }
-  /* Reluctance does not change whether there is a match. */
-  take(compiler, '?');
-  if (!compiler->failed) {
-    repeat(compiler, start, least, most);
-  }
-}
-
-static void compile_alternatives(Compiler *compiler, int depth);
-
-static void compile_atom(Compiler *compiler, int depth) {
-  const int first = compiler->regex->range_count;
-  if (take(compiler, '(')) {
-    compiler->failed |= depth == DEEPEST_GROUP || (take(compiler, '?') && !take(compiler, ':'));
-    compile_alternatives(compiler, depth + 1);
-    compiler->failed |= !take(compiler, ')');
-  } else if (take(compiler, '.')) {
-    add_range(compiler, '\n', '\n');
-    add_range(compiler, '\r', '\r');
-    emit(compiler, STATE_NOT_SET, first, compiler->dot_takes_all ? 0 : 2);
-  } else if (take(compiler, '^')) {
-    emit(compiler, STATE_START, 0, 0);
-  } else if (take(compiler, '$')) {
-    emit(compiler, STATE_END, 0, 0);
-  } else {
-    compiler->failed |=
-        take(compiler, '*') || take(compiler, '+') || take(compiler, '?') || take(compiler, '{');
-    compile_set(compiler, take(compiler, '['));
-  }
-}
-
-static void compile_alternatives(Compiler *compiler, int depth) {
-  Regex *regex = compiler->regex;
-  const int start = regex->state_count;
-  for (int jump = -1; !compiler->failed; jump = regex->state_count - 1) {
-    while (compiler->rest.length && !compiler->failed && compiler->rest.bytes[0] != '|' &&
-           compiler->rest.bytes[0] != ')') {
-      const int atom = regex->state_count;
-      compile_atom(compiler, depth);
-      compile_quantifier(compiler, atom);
-    }
-    if (jump >= 0) {
-      regex->states[jump].first = regex->state_count - jump;
-    }
-    if (!take(compiler, '|')) {
-      break;
-    }
-    insert(compiler, start, (State){STATE_FORK, regex->state_count + 2 - start, 0});
-    emit(compiler, STATE_JUMP, 1, 0);
-  }
-}
-
-rdfcard_status regex_compile(Text pattern, Text flags, Arena *arena, Regex **regex) {
-  Compiler compiler = {.regex = ARENA_ZEROED(arena, Regex, 1), .rest = pattern};
-  TRY_MEMORY(compiler.regex);
-  for (size_t i = 0; i < flags.length; i++) {
-    compiler.regex->ignores_case |= flags.bytes[i] == 'i';
-    compiler.dot_takes_all |= flags.bytes[i] == 's';
-    compiler.failed |= flags.bytes[i] != 'i' && flags.bytes[i] != 's';
-  }
-  compile_alternatives(&compiler, 0);
-  *regex = compiler.failed || compiler.rest.length ? NULL : compiler.regex;
+  regexes->matcher->search = search;
   return RDFCARD_OK;
 }
 
-static bool in_set(const Regex *regex, State state, uint32_t c) {
-  const uint32_t other = regex->ignores_case && is_letter(c) ? c ^ 0x20 : c;
-  bool found = false;
-  for (const uint32_t(*range)[2] = regex->ranges + state.first; state.count--; range++) {
-    found |=
-        (c >= (*range)[0] && c <= (*range)[1]) || (other >= (*range)[0] && other <= (*range)[1]);
+/* Other failures are limits of PCRE2's, or syntax that an engine may know. */
+static bool is_invalid_everywhere(int code) {
+  return code == PCRE2_ERROR_END_BACKSLASH || code == PCRE2_ERROR_QUANTIFIER_OUT_OF_ORDER ||
+         code == PCRE2_ERROR_MISSING_SQUARE_BRACKET || code == PCRE2_ERROR_CLASS_RANGE_ORDER ||
+         code == PCRE2_ERROR_QUANTIFIER_INVALID ||
+         code == PCRE2_ERROR_MISSING_CLOSING_PARENTHESIS ||
+         code == PCRE2_ERROR_UNMATCHED_CLOSING_PARENTHESIS;
+}
+
+static rdfcard_status compile(Matcher *matcher, bool in_one_pass, bool minds_returns,
+                              Compiled *compiled) {
+  RegexSearch *search = matcher->search;
+  Buffer *text = &matcher->text;
+  uint32_t options = 0;
+  *compiled = (Compiled){NULL, REGEX_INVALID};
+  buffer_clear(text);
+  buffer_append_text(text, in_one_pass ? TEXT("\\A(?s:.*)(?:") : TEXT(""));
+  const bool is_valid = regex_translate(search->pattern, search->flags,
+                                        (RegexUse){minds_returns, in_one_pass}, text, &options);
+  buffer_append(text, ")", in_one_pass);
+  TRY(buffer_status(text));
+  search->work += STEPS_PER_COMPILED_BYTE * (20 + text->length);
+  if (is_valid) {
+    int code = 0;
+    size_t place = 0;
+    options = in_one_pass ? options | PCRE2_NO_AUTO_POSSESS : options;
+    compiled->code = pcre2_compile((PCRE2_SPTR)buffer_text(text).bytes, text->length,
+                                   options | PCRE2_AUTO_CALLOUT, &code, &place, matcher->compiling);
+    TRY_MEMORY(code != PCRE2_ERROR_HEAP_FAILED);
+    compiled->failure = is_invalid_everywhere(code) ? REGEX_INVALID : REGEX_UNDECIDED;
   }
-  return found == (state.kind == STATE_SET);
+  return RDFCARD_OK;
 }
 
-static int add_state(Regex *regex, uint16_t *list, int count, int state) {
-  list[count] = (uint16_t)state;
-  count += regex->listed_at[state] != regex->generation;
-  regex->listed_at[state] = regex->generation;
-  return count;
-}
-
-/* Adds what the listed states lead to without a character; -1 if that is the end of the pattern. */
-static int close_list(Regex *regex, uint16_t *list, int count, bool at_start, bool at_end) {
-  for (int i = 0; i < count; i++) {
-    if (list[i] == regex->state_count) {
-      return -1;
+/* Leaves the code NULL, and sets the search's outcome, if there is none. */
+static rdfcard_status find_code(Matcher *matcher, bool in_one_pass, const pcre2_code **code) {
+  RegexSearch *search = matcher->search;
+  const bool has_returns = text_find(search->text, '\r') < search->text.length;
+  const size_t head[] = {search->flags.length, 2U * in_one_pass + has_returns};
+  Buffer *key = &matcher->text;
+  buffer_clear(key);
+  buffer_append(key, head, sizeof head);
+  buffer_append_text(key, search->flags);
+  buffer_append_text(key, search->pattern);
+  TRY(buffer_status(key));
+  search->work += 100 + key->length / 4;
+  uint32_t number = interner_find(&matcher->keys, buffer_text(key));
+  if (number == NONE) {
+    if (interner_count(&matcher->keys) == MOST_COMPILED) {
+      drop_compiled(matcher);
     }
-    const State state = regex->states[list[i]];
-    if (state.kind == STATE_FORK || state.kind == STATE_JUMP) {
-      count = add_state(regex, list, count, list[i] + state.first);
-    }
-    if (state.kind == STATE_FORK || (state.kind == STATE_START && at_start) ||
-        (state.kind == STATE_END && at_end)) {
-      count = add_state(regex, list, count, list[i] + 1);
-    }
+    TRY(interner_add(&matcher->keys, buffer_text(key), &number));
+    TRY(compile(matcher, in_one_pass, has_returns, &matcher->compiled[number]));
   }
-  return count;
+  *code = matcher->compiled[number].code;
+  search->outcome = matcher->compiled[number].failure;
+  return RDFCARD_OK;
 }
 
-bool regex_finds(Regex *regex, Text text, uint64_t *work) {
-  uint16_t *list = regex->lists[0];
-  uint16_t *next = regex->lists[1];
-  int count = 0;
-  regex->generation++;
-  for (size_t at = 0;;) {
-    count = close_list(regex, list, add_state(regex, list, count, 0), at == 0, at >= text.length);
-    if (count < 0 || at >= text.length) {
-      return count < 0;
-    }
-    uint32_t c = 0;
-    const size_t length = utf8_decode(text_slice(text, at, text.length), &c);
-    at += MAX(length, 1);
-    *work += 4 * (uint64_t)count;
-    regex->generation++;
-    int advanced = 0;
-    for (int i = 0; i < count; i++) {
-      if (regex->states[list[i]].kind <= STATE_NOT_SET &&
-          in_set(regex, regex->states[list[i]], c)) {
-        advanced = add_state(regex, next, advanced, list[i] + 1);
+static void allow_steps(Matcher *matcher, uint64_t steps) {
+  const RegexSearch *search = matcher->search;
+  matcher->deadline =
+      MIN(search->work + steps + STEPS_PER_BYTE * search->text.length, search->allowance);
+  matcher->position = 0;
+}
+
+static rdfcard_status conclude(Matcher *matcher, int code) {
+  matcher->search->outcome = code >= 0                     ? REGEX_FOUND
+                             : code == PCRE2_ERROR_NOMATCH ? REGEX_NOT_FOUND
+                                                           : REGEX_UNDECIDED;
+  return code == PCRE2_ERROR_NOMEMORY ? RDFCARD_ERR_MEMORY : matcher->status;
+}
+
+/* The encoding is checked in the first call, from the text's start. */
+static rdfcard_status backtrack(Matcher *matcher, const pcre2_code *code, Text text, size_t start) {
+  pcre2_set_depth_limit(matcher->matching, DEEPEST_BACKTRACKING);
+  return conclude(matcher,
+                  pcre2_match(code, (PCRE2_SPTR)text.bytes, text.length, start,
+                              start ? PCRE2_NO_UTF_CHECK : 0, matcher->match, matcher->matching));
+}
+
+/* It has no back-references, and reads atomic groups otherwise. */
+static bool suits_one_pass(const pcre2_code *code, Text pattern) {
+  uint32_t references = 0;
+  pcre2_pattern_info(code, PCRE2_INFO_BACKREFMAX, &references);
+  for (size_t i = 0; i + 2 < pattern.length; i++) {
+    references += pattern.bytes[i] == '(' && pattern.bytes[i + 1] == '?' &&
+                  !strchr(":=!<imsx", pattern.bytes[i + 2]);
+  }
+  return !references;
+}
+
+rdfcard_status regex_find(Regexes *regexes, RegexSearch *search) {
+  const pcre2_code *code = NULL;
+  TRY(start_search(regexes, search));
+  Matcher *matcher = regexes->matcher;
+  TRY(find_code(matcher, false, &code));
+  if (!code) {
+    return RDFCARD_OK;
+  }
+  const bool can_go_on = suits_one_pass(code, search->pattern);
+  allow_steps(matcher, can_go_on ? STEPS_BEFORE_ONE_PASS : MOST_STEPS);
+  TRY(backtrack(matcher, code, search->text, 0));
+  if (search->outcome != REGEX_UNDECIDED || !can_go_on) {
+    return RDFCARD_OK;
+  }
+  TRY(find_code(matcher, true, &code));
+  allow_steps(matcher, MOST_STEPS);
+  pcre2_set_depth_limit(matcher->matching, DEEPEST_ASSERTION);
+  return code ? conclude(matcher,
+                         pcre2_dfa_match(code, (PCRE2_SPTR)search->text.bytes, search->text.length,
+                                         0, PCRE2_DFA_SHORTEST, matcher->match, matcher->matching,
+                                         matcher->workspace, ONE_PASS_WORKSPACE))
+              : RDFCARD_OK;
+}
+
+static bool is_valid_replacement(Text text) {
+  for (size_t i = 0; i < text.length; i++) {
+    const char c = text.bytes[i];
+    if (c == '\\' || c == '$') {
+      const char next = (char)(++i < text.length ? text.bytes[i] : 0);
+      if (c == '$' ? !is_digit((uint8_t)next) : next != '\\' && next != '$') {
+        return false;
       }
     }
-    SWAP(uint16_t *, list, next);
-    count = advanced;
   }
+  return true;
+}
+
+/* After a $, digits are taken as long as they number a group. */
+static void append_replacement(const Matcher *matcher, uint32_t groups, Text rest, Buffer *out) {
+  const size_t *places = pcre2_get_ovector_pointer(matcher->match);
+  while (rest.length) {
+    if (!take_char(&rest, '$')) {
+      take_char(&rest, '\\');
+      buffer_append_char(out, rest.bytes[0]);
+      rest = text_slice(rest, 1, rest.length);
+      continue;
+    }
+    size_t group = 0;
+    do {
+      group = 10 * group + (size_t)(rest.bytes[0] - '0');
+      rest = text_slice(rest, 1, rest.length);
+    } while (rest.length && is_digit((uint8_t)rest.bytes[0]) &&
+             10 * group + (size_t)(rest.bytes[0] - '0') <= groups);
+    if (group <= groups && places[2 * group] < places[2 * group + 1] &&
+        out->length <= matcher->deadline) {
+      buffer_append_text(
+          out, text_slice(matcher->search->text, places[2 * group], places[2 * group + 1]));
+    }
+  }
+}
+
+rdfcard_status regex_replace(Regexes *regexes, RegexSearch *search, Text replacement, Buffer *out) {
+  const bool is_literal = text_find(search->flags, 'q') < search->flags.length;
+  const pcre2_code *code = NULL;
+  uint32_t groups = 0;
+  TRY(start_search(regexes, search));
+  Matcher *matcher = regexes->matcher;
+  TRY(find_code(matcher, false, &code));
+  if (!code || pcre2_pattern_info(code, PCRE2_INFO_CAPTURECOUNT, &groups) ||
+      groups >= MOST_GROUPS) {
+    return RDFCARD_OK;
+  }
+  allow_steps(matcher, MOST_STEPS);
+  TRY(backtrack(matcher, code, TEXT(""), 0));
+  if (search->outcome == REGEX_FOUND || (!is_literal && !is_valid_replacement(replacement))) {
+    search->outcome = REGEX_INVALID;
+    return RDFCARD_OK;
+  }
+  const Text text = search->text;
+  size_t copied = 0;
+  for (size_t start = 0; start <= text.length;) {
+    TRY(backtrack(matcher, code, text, start));
+    const size_t *places = pcre2_get_ovector_pointer(matcher->match);
+    if (search->outcome != REGEX_FOUND) {
+      break;
+    }
+    const size_t before = out->length;
+    buffer_append_text(out, text_slice(text, copied, MAX(places[0], copied)));
+    if (is_literal) {
+      buffer_append_text(out, replacement);
+    } else {
+      append_replacement(matcher, groups, replacement, out);
+    }
+    search->work += replacement.length + out->length - before;
+    /* A pattern such as \b matches nothing, though not in the empty text. */
+    for (start = copied = places[1], start += places[0] >= places[1];
+         start < text.length && (text.bytes[start] & 0xC0) == 0x80;) {
+      start++;
+    }
+  }
+  buffer_append_text(out, text_slice(text, copied, text.length));
+  search->outcome = search->work > matcher->deadline ? REGEX_UNDECIDED : search->outcome;
+  return RDFCARD_OK;
+}
+
+void regexes_free(Regexes *regexes) {
+  Matcher *matcher = regexes->matcher;
+  if (matcher) {
+    drop_compiled(matcher);
+    interner_free(&matcher->keys);
+    buffer_free(&matcher->text);
+    pcre2_compile_context_free(matcher->compiling);
+    pcre2_match_context_free(matcher->matching);
+    pcre2_match_data_free(matcher->match);
+    free(matcher);
+  }
+  *regexes = (Regexes){0};
 }

@@ -1,18 +1,40 @@
-/* XPath regular expressions, matched in time linear in the text. The C library's may take
- * exponential time or all the stack, and depend on the locale. */
+/* REGEX and REPLACE by PCRE2, within a limit on work. */
 #ifndef RDFCARD_ESTIMATOR_EXPRESSION_REGEX_H
 #define RDFCARD_ESTIMATOR_EXPRESSION_REGEX_H
 
-#include "base/arena.h"
-#include "base/buffer.h"
+#include "base/guard.h"
+#include "base/interner.h"
 
-typedef struct Regex Regex;
+typedef struct Matcher Matcher;
 
-/* Sets NULL for what it cannot do: back-references, Unicode categories, the flags m and x, case
- * beyond ASCII, a very large pattern, or an invalid one. */
-rdfcard_status regex_compile(Text pattern, Text flags, Arena *arena, Regex **regex);
+/* The patterns that have been compiled. All zeros is empty. */
+typedef struct {
+  Matcher *matcher;
+} Regexes;
 
-/* Whether it matches anywhere. */
-bool regex_finds(Regex *regex, Text text, uint64_t *work);
+typedef enum {
+  REGEX_NOT_FOUND,
+  REGEX_FOUND,
+  REGEX_INVALID,  /* an error, by XPath */
+  REGEX_UNDECIDED /* it takes too much work, or has what PCRE2 lacks */
+} RegexOutcome;
+
+typedef struct {
+  Text text;
+  Text pattern;
+  Text flags;
+  Guard *guard;
+  uint64_t allowance;
+
+  uint64_t work;
+  RegexOutcome outcome;
+} RegexSearch;
+
+rdfcard_status regex_find(Regexes *regexes, RegexSearch *search);
+
+/* Appends the text with each match replaced. */
+rdfcard_status regex_replace(Regexes *regexes, RegexSearch *search, Text replacement, Buffer *out);
+
+void regexes_free(Regexes *regexes);
 
 #endif

@@ -318,6 +318,7 @@ static rdfcard_status start_message(const Web *web, Junction *junction, TermList
 static rdfcard_status propagate_within(const Web *web, Junction *junction, TermList buckets) {
   Message *message = &junction->message;
   const Arm *end = junction->arms + junction->arm_count;
+  TRY(guard_check(web->model->guard));
   junction_rank_arms(web, junction);
   TRY(start_message(web, junction, buckets));
   /* Constants first, as they leave the fewest buckets. */

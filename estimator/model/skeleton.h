@@ -2,6 +2,7 @@
 #ifndef RDFCARD_ESTIMATOR_MODEL_SKELETON_H
 #define RDFCARD_ESTIMATOR_MODEL_SKELETON_H
 
+#include "base/guard.h"
 #include "base/map.h"
 #include "estimator/conjunction.h"
 #include "summary/statistics/profile.h"
@@ -22,6 +23,7 @@ typedef struct {
 /* The working memory of the estimates for one summary. */
 typedef struct {
   const Summary *summary;
+  Guard *guard;
   Share *dense;    /* by bucket; all zeros between uses */
   uint32_t *slots; /* by bucket; all NONE between uses */
 

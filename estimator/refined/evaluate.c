@@ -155,7 +155,7 @@ static void span_tree(Evaluator *work, uint32_t root) {
 /* Hides the arms that lead to no kept variable, and says whether there is one here or below. */
 static bool hide_arms(const Evaluator *work, uint32_t variable) {
   const bool *is_kept = work->result->is_kept;
-  if (!is_kept) {
+  if (!is_kept || guard_check(work->web.model->guard) != RDFCARD_OK) {
     return true;
   }
   bool has_kept = is_kept[variable];
@@ -198,6 +198,7 @@ static rdfcard_status weigh_tree(Evaluator *work) {
 /* About how many buckets a variable has, by its arms and by the constants below it. */
 static rdfcard_status guess_buckets(const Evaluator *work, uint32_t variable, double *buckets) {
   *buckets = INFINITY;
+  TRY(guard_check(work->web.model->guard));
   FOR_ARMS (arm, &work->web.junctions[variable]) {
     double own = INFINITY;
     if (arm->role == ARM_CONSTANT) {

@@ -91,6 +91,7 @@ static void pass_down(Model *model, const Arm *arm, const Message *above, const 
 static rdfcard_status descend(const Descent *descent, const Junction *junction,
                               const Share *parts) {
   Model *model = descent->web->model;
+  TRY(guard_check(model->guard));
   trim(descent, &junction->message, parts);
   FOR_ARMS (arm, junction) {
     if (arm->role == ARM_CHILD && !arm_is_bare(descent->web, arm)) {

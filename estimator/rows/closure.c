@@ -1,4 +1,5 @@
 /* Paths with *, + and ?, whose ends are a set: each is found once, however many ways lead there. */
+#include "estimator/rows/path_automaton.h"
 #include "estimator/rows/run.h"
 
 enum {
@@ -9,12 +10,25 @@ enum {
 typedef struct {
   U64Vector values;
   Map seen;
+  size_t expanded; /* the first so many values */
 } ValueSet;
+
+/* Working memory for the searches of one closure. All zeros is empty. */
+typedef struct {
+  VECTOR(ValueSet) reached; /* by state */
+  ValueSet ends;
+  ValueSet predicates;
+} Search;
 
 static rdfcard_status set_add(ValueSet *set, Value value) {
   uint64_t *seen = map_insert(&set->seen, value - 1);
   TRY_MEMORY(seen);
   return (*seen)++ ? RDFCARD_OK : VECTOR_PUSH(set->values, value);
+}
+
+static void set_clear(ValueSet *set) {
+  set->values.count = set->expanded = 0;
+  map_clear(&set->seen);
 }
 
 static void set_free(ValueSet *set) {
@@ -55,6 +69,7 @@ static rdfcard_status value_of_link(RowRun *run, const Node *link, Value *value)
 
 static rdfcard_status follow_negated(RowRun *run, const Node *path, Direction direction, Value from,
                                      ValueSet *predicates, ValueSet *to) {
+  set_clear(predicates);
   TRY(add_listed(run, list_from(from, NO_VALUE, direction, PREDICATE), predicates));
   for (size_t i = 0; i < predicates->values.count; i++) {
     Value predicate = predicates->values.items[i];
@@ -72,86 +87,82 @@ static rdfcard_status follow_negated(RowRun *run, const Node *path, Direction di
   return RDFCARD_OK;
 }
 
-static rdfcard_status follow(RowRun *run, const Node *path, Direction direction, Value from,
-                             ValueSet *to);
-
-static rdfcard_status follow_sequence(RowRun *run, const Node *path, Direction direction,
-                                      Value from, ValueSet sets[2]) {
-  TRY(set_add(&sets[0], from));
-  for (const Node *done = NULL; done != (direction == OUT ? path->last : path->first);) {
-    const Node *step = direction == OUT && done ? done->next : path->first;
-    while (direction == IN && step->next != done) {
-      step = step->next;
-    }
-    set_free(&sets[1]);
-    for (size_t i = 0; i < sets[0].values.count; i++) {
-      TRY(follow(run, step, direction, sets[0].values.items[i], &sets[1]));
-    }
-    SWAP(ValueSet, sets[0], sets[1]);
-    done = step;
-  }
-  return RDFCARD_OK;
-}
-
-static rdfcard_status follow_repeatedly(RowRun *run, const Node *path, Direction direction,
-                                        Value from, ValueSet *reached) {
-  TRY(path->kind == NODE_ONE_OR_MORE ? RDFCARD_OK : set_add(reached, from));
-  TRY(follow(run, path->first, direction, from, reached));
-  for (size_t i = 0; path->kind != NODE_AT_MOST_ONE && i < reached->values.count; i++) {
-    const Value next = reached->values.items[i];
-    TRY(next == from ? RDFCARD_OK : follow(run, path->first, direction, next, reached));
-  }
-  return RDFCARD_OK;
-}
-
-/* Adds the nodes that the path leads to. */
-static rdfcard_status follow(RowRun *run, const Node *path, Direction direction, Value from,
-                             ValueSet *to) {
+static rdfcard_status make_move(RowRun *run, const Move *move, Value from, Search *search) {
+  ValueSet *to = &search->reached.items[move->target];
   Value predicate = NO_VALUE;
   TRY(run_spend(run, STEPS_PER_NODE));
-  if (path->kind == NODE_LINK) {
-    TRY(value_of_link(run, path, &predicate));
-    return predicate
-               ? add_listed(
-                     run, list_from(from, predicate, direction, start_position(reverse(direction))),
-                     to)
-               : RDFCARD_OK;
+  if (move->link->kind == NODE_NEGATED) {
+    return follow_negated(run, move->link, move->direction, from, &search->predicates, to);
   }
-  if (path->kind == NODE_INVERSE || path->kind == NODE_ALTERNATIVE) {
-    FOR_CHILDREN (way, path) {
-      TRY(follow(run, way, path->kind == NODE_INVERSE ? reverse(direction) : direction, from, to));
-    }
-    return RDFCARD_OK;
-  }
-  ValueSet sets[2] = {0};
-  rdfcard_status status =
-      path->kind == NODE_NEGATED    ? follow_negated(run, path, direction, from, &sets[1], to)
-      : path->kind == NODE_SEQUENCE ? follow_sequence(run, path, direction, from, sets)
-                                    : follow_repeatedly(run, path, direction, from, sets);
-  for (size_t i = 0; i < sets[0].values.count && status == RDFCARD_OK; i++) {
-    status = set_add(to, sets[0].values.items[i]);
-  }
-  set_free(&sets[0]);
-  set_free(&sets[1]);
-  return status;
+  TRY(value_of_link(run, move->link, &predicate));
+  return predicate ? add_listed(run,
+                                list_from(from, predicate, move->direction,
+                                          start_position(reverse(move->direction))),
+                                to)
+                   : RDFCARD_OK;
 }
 
-static bool may_be_empty(const Node *path) {
-  bool all = true;
-  bool any = false;
-  FOR_CHILDREN (part, path) {
-    const bool empty = may_be_empty(part);
-    all &= empty;
-    any |= empty;
+static rdfcard_status expand_all(RowRun *run, const Automaton *automaton, Search *search) {
+  for (uint32_t state = 0, idle = 0; idle < automaton->state_count;
+       state = (state + 1) % automaton->state_count) {
+    ValueSet *reached = &search->reached.items[state];
+    const TermList moves = automaton->moves_from[state];
+    TRY(run_spend(run, 1));
+    for (idle++; moves.count && reached->expanded < reached->values.count; idle = 1) {
+      const Value from = reached->values.items[reached->expanded++];
+      for (size_t i = 0; i < moves.count; i++) {
+        TRY(make_move(run, &automaton->moves[moves.items[i]], from, search));
+      }
+    }
   }
-  return path->kind == NODE_ANY_NUMBER || path->kind == NODE_AT_MOST_ONE ||
-         (path->kind == NODE_SEQUENCE ? all : any);
+  return RDFCARD_OK;
+}
+
+/* Finds the nodes that the path leads to. They last until the next search. */
+static rdfcard_status follow(RowRun *run, const Automaton *automaton, Value from, Search *search,
+                             const ValueSet **ends) {
+  uint32_t accepting = 0;
+  for (uint32_t state = 0; state < automaton->state_count; state++) {
+    TRY(state < search->reached.count ? RDFCARD_OK : VECTOR_PUSH(search->reached, (ValueSet){0}));
+    set_clear(&search->reached.items[state]);
+    accepting += automaton->accepts[state];
+  }
+  set_clear(&search->ends);
+  *ends = &search->ends;
+  TRY(set_add(search->reached.items, from));
+  TRY(expand_all(run, automaton, search));
+  for (uint32_t state = 0; state < automaton->state_count; state++) {
+    const ValueSet *reached = &search->reached.items[state];
+    *ends = automaton->accepts[state] && accepting == 1 ? reached : *ends;
+    for (size_t i = 0; automaton->accepts[state] && accepting > 1 && i < reached->values.count;
+         i++) {
+      TRY(set_add(&search->ends, reached->values.items[i]));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+/* A constant, or what stands in for one: a value from outside EXISTS, or from an earlier step. */
+static bool is_given(const RowRun *run, uint32_t term, uint32_t cell) {
+  const uint32_t column = run->column_of[term];
+  return column == NONE || (run->pinned && run->pinned->cells[column] != NONE) ||
+         (cell != NONE && query_term(run->query, term).bytes[0] == '_');
+}
+
+static rdfcard_status is_node(RowRun *run, Value value, bool *answer) {
+  *answer = false;
+  for (Direction direction = OUT; direction <= IN && value && !*answer; direction++) {
+    ValueList predicates = list_from(value, NO_VALUE, direction, PREDICATE);
+    TRY(reader_open(&run->sampler->reader, &predicates));
+    *answer = predicates.count;
+  }
+  return RDFCARD_OK;
 }
 
 static rdfcard_status add_ends(RowRun *run, uint32_t end, const Row *row, const U64Vector *reached,
                                double samples, Table *out) {
   Row *added = NULL;
-  if (run->mentions[end] == 1) {
+  if (run->needs.mentions[end] == 1) {
     return reached->count ? table_add(out, row, row->weight * (double)reached->count, &added)
                           : RDFCARD_OK;
   }
@@ -159,6 +170,7 @@ static rdfcard_status add_ends(RowRun *run, uint32_t end, const Row *row, const 
   const double stride = count < reached->count ? (double)reached->count / (double)count : 1;
   const double first = count < reached->count ? random_unit(&run->random) : 0;
   run->is_exact &= count == reached->count;
+  TRY(run_spend(run, (STEPS_PER_NODE + (uint64_t)run->width) * count));
   for (size_t i = 0; i < count; i++) {
     const size_t place = MIN((size_t)((first + (double)i) * stride), reached->count - 1);
     TRY(table_add(out, row, row->weight * stride, &added));
@@ -169,7 +181,7 @@ static rdfcard_status add_ends(RowRun *run, uint32_t end, const Row *row, const 
 
 /* At least one end is bound. */
 static rdfcard_status extend_row(RowRun *run, const Node *closure, const Row *row, double samples,
-                                 ValueSet *reached, Table *out) {
+                                 Search *search, Table *out) {
   uint32_t cells[DIRECTIONS];
   TRY(run_cell_of_term(run, row, closure->triple.at[SUBJECT], &cells[OUT]));
   TRY(run_cell_of_term(run, row, closure->triple.at[OBJECT], &cells[IN]));
@@ -183,8 +195,17 @@ static rdfcard_status extend_row(RowRun *run, const Node *closure, const Row *ro
     guesses_add(run->guesses, cause);
     return table_add(out, row, row->weight, &added);
   }
-  if (!start.value) {
-    TRY(may_be_empty(closure->first) && (goal == NONE || goal == cells[direction])
+  Automaton **automaton = &run->automata[DIRECTIONS * closure->number + direction];
+  TRY(*automaton ? RDFCARD_OK
+                 : automaton_build(closure->first, direction, run->sampler->reader.guard,
+                                   run_arena(run), automaton));
+  /* Between two variables, a path of no steps joins only the graph's nodes to themselves. */
+  bool may_start = !(*automaton)->accepts[0] ||
+                   is_given(run, closure->triple.at[SUBJECT], cells[OUT]) ||
+                   is_given(run, closure->triple.at[OBJECT], cells[IN]);
+  TRY(may_start ? RDFCARD_OK : is_node(run, start.value, &may_start));
+  if (!start.value || !may_start) {
+    TRY(may_start && (*automaton)->accepts[0] && (goal == NONE || goal == cells[direction])
             ? table_add(out, row, row->weight, &added)
             : RDFCARD_OK);
     if (added && goal == NONE) {
@@ -192,9 +213,8 @@ static rdfcard_status extend_row(RowRun *run, const Node *closure, const Row *ro
     }
     return RDFCARD_OK;
   }
-  reached->values.count = 0;
-  map_clear(&reached->seen);
-  TRY(follow_repeatedly(run, closure->first, direction, start.value, reached));
+  const ValueSet *reached = NULL;
+  TRY(follow(run, *automaton, start.value, search, &reached));
   if (goal == NONE) {
     return add_ends(run, end, row, &reached->values, samples, out);
   }
@@ -220,7 +240,7 @@ static rdfcard_status bind_starts(RowRun *run, const Node *closure, const Row *r
 }
 
 static rdfcard_status extend_rows(RowRun *run, const Node *closure, const Table *table,
-                                  Table *starts, ValueSet *reached, Table *out) {
+                                  Table *starts, Search *search, Table *out) {
   const double total = table_weight(table);
   for (size_t i = 0; i < table->count; i++) {
     const Row *row = table_row(table, i);
@@ -230,10 +250,10 @@ static rdfcard_status extend_rows(RowRun *run, const Node *closure, const Table 
     starts->count = 0;
     TRY(cells[OUT] == NONE && cells[IN] == NONE
             ? bind_starts(run, closure, row, run_share(run, row, total), starts)
-            : extend_row(run, closure, row, run_share(run, row, total), reached, out));
+            : extend_row(run, closure, row, run_share(run, row, total), search, out));
     for (size_t j = 0; j < starts->count; j++) {
-      TRY(extend_row(run, closure, table_row(starts, j), isinf(run->samples) ? INFINITY : 4,
-                     reached, out));
+      TRY(extend_row(run, closure, table_row(starts, j), isinf(run->samples) ? INFINITY : 4, search,
+                     out));
     }
   }
   return RDFCARD_OK;
@@ -242,10 +262,15 @@ static rdfcard_status extend_rows(RowRun *run, const Node *closure, const Table 
 rdfcard_status run_closure(RowRun *run, const Node *closure, Table *table) {
   Table starts = run_table(run);
   Table out = run_table(run);
-  ValueSet reached = {0};
-  const rdfcard_status status = extend_rows(run, closure, table, &starts, &reached, &out);
+  Search search = {0};
+  const rdfcard_status status = extend_rows(run, closure, table, &starts, &search, &out);
   table_take(table, &out);
   table_free(&starts);
-  set_free(&reached);
+  for (size_t i = 0; i < search.reached.count; i++) {
+    set_free(&search.reached.items[i]);
+  }
+  VECTOR_FREE(search.reached);
+  set_free(&search.ends);
+  set_free(&search.predicates);
   return status;
 }

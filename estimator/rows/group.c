@@ -2,6 +2,7 @@
 #include "estimator/rows/schedule.h"
 
 enum {
+  SAMPLES_FOR_MATCH = 3,
   PROBE_GROWTH = 8,
   MOST_PROBE_SAMPLES = 1000,
   STEPS_PER_ROW = 15,
@@ -29,18 +30,11 @@ static rdfcard_status add_all(RowRun *run, Table *to, const Table *from, double 
   return RDFCARD_OK;
 }
 
-/* A term that could not be computed is taken to differ from all others. */
 static rdfcard_status add_merged(RowRun *run, Table *to, const Row *row, const Row *other,
                                  double weight) {
   Row *added = NULL;
   for (uint32_t column = 0; column < run->width; column++) {
-    const uint32_t cells[] = {row->cells[column], other->cells[column]};
-    for (int side = 0; side < 2 && cells[0] != cells[1] && cells[0] != NONE && cells[1] != NONE;
-         side++) {
-      if (run->cells.items[cells[side]].cause) {
-        guesses_add(run->guesses, run->cells.items[cells[side]].cause);
-      }
-    }
+    run_note_comparison(run, row->cells[column], other->cells[column]);
   }
   TRY(run_spend(run, STEPS_PER_ROW + run->width));
   TRY(table_add(to, row, weight, &added));
@@ -177,9 +171,10 @@ static bool is_shared(void *context, uint32_t term) {
          (!sharing->certain || node_binds(sharing->certain, true, term));
 }
 
-static bool agree_on_something(const Row *a, const Row *b, uint32_t width) {
+static bool agree_on_something(RowRun *run, const Row *a, const Row *b) {
   bool share = false;
-  for (uint32_t column = 0; column < width; column++) {
+  for (uint32_t column = 0; column < run->width; column++) {
+    run_note_comparison(run, a->cells[column], b->cells[column]);
     if (a->cells[column] != NONE && b->cells[column] != NONE) {
       share = true;
       if (a->cells[column] != b->cells[column]) {
@@ -197,17 +192,17 @@ static rdfcard_status subtract(RowRun *run, const Node *node, Table *table, Tabl
   for (size_t i = 0; i < table->count; i++) {
     Row *row = table_row(table, i);
     if (node_visit_bound(node->first, is_shared, &(Sharing){run, row, node->first})) {
-      const bool was_exact = run->is_exact;
-      TRY(run_probe(run, node->first, row, false, isinf(run->samples) ? INFINITY : 3, &spare[0]));
-      run->is_exact = spare[0].count ? was_exact : run->is_exact;
-      row->weight *= !spare[0].count;
+      bool found = false;
+      TRY(run_has_match(run, node->first, row, false, &spare[0], &found));
+      row->weight *= !found;
     } else if (node_visit_bound(node->first, is_shared, &(Sharing){run, row, NULL})) {
       TRY(has_right ? RDFCARD_OK
                     : run_probe(run, node->first, NULL, false, 16 * run->samples, &spare[1]));
       has_right = true;
+      run->may_be_false |= !run->is_exact;
       TRY(run_spend(run, spare[1].count * run->width));
       for (size_t j = 0; j < spare[1].count && row->weight > 0; j++) {
-        row->weight *= !agree_on_something(row, table_row(&spare[1], j), run->width);
+        row->weight *= !agree_on_something(run, row, table_row(&spare[1], j));
       }
     }
   }
@@ -215,18 +210,40 @@ static rdfcard_status subtract(RowRun *run, const Node *node, Table *table, Tabl
   return RDFCARD_OK;
 }
 
+typedef struct {
+  RowRun *run;
+  Table *table;
+  const char *cause;
+  rdfcard_status status;
+} Binder;
+
+static bool bind_to_unknown(void *context, uint32_t term) {
+  Binder *work = context;
+  const uint32_t column = work->run->column_of[term];
+  uint32_t unknown = NONE;
+  work->status = run_cell_of_datum(work->run, datum_unknown(work->cause), &unknown);
+  for (size_t i = 0; column != NONE && i < work->table->count; i++) {
+    uint32_t *cell = &table_row(work->table, i)->cells[column];
+    *cell = *cell == NONE ? unknown : *cell;
+  }
+  return work->status != RDFCARD_OK;
+}
+
 /* Named graphs have been merged, so there is one, and its name is unknown. */
 static rdfcard_status join_graph(RowRun *run, const Node *node, Table *table) {
-  const uint32_t column = run->column_of[node->term];
-  uint32_t name = NONE;
-  guesses_add(run->guesses, GUESSED_GRAPH);
+  Binder work = {run, table, GUESSED_GRAPH, RDFCARD_OK};
+  guesses_add(run->guesses, work.cause);
   TRY(run_group(run, node->first, table));
-  TRY(run_cell_of_datum(run, datum_unknown(GUESSED_GRAPH), &name));
-  for (size_t i = 0; column != NONE && i < table->count; i++) {
-    uint32_t *cell = &table_row(table, i)->cells[column];
-    *cell = *cell == NONE ? name : *cell;
-  }
-  return RDFCARD_OK;
+  bind_to_unknown(&work, node->term);
+  return work.status;
+}
+
+/* It is taken to have one answer for each row. */
+static rdfcard_status join_service(RowRun *run, const Node *node, Table *table) {
+  Binder work = {run, table, service_name(node), RDFCARD_OK};
+  guesses_add(run->guesses, work.cause);
+  node_visit_bound(node, bind_to_unknown, &work);
+  return work.status;
 }
 
 static rdfcard_status run_element(RowRun *run, const Node *element, Table *table) {
@@ -250,9 +267,7 @@ static rdfcard_status run_element(RowRun *run, const Node *element, Table *table
   case NODE_SELECT:
     return with_spares(join_subquery, run, element, table);
   default:
-    /* A service is taken to have one answer for each row. */
-    guesses_add(run->guesses, GUESSED_SERVICE);
-    return RDFCARD_OK;
+    return join_service(run, element, table);
   }
 }
 
@@ -274,6 +289,7 @@ static rdfcard_status run_stages(RowRun *run, const Node *group, const Schedule 
                                  bool filters_last, Table *table) {
   for (const Stage *stage = schedule->first; stage && table->count; stage = stage->next) {
     keep_to_samples(run, table);
+    run->tables += !stage->element || stage->element->kind != NODE_BIND;
     TRY(stage->element ? run_element(run, stage->element, table)
                        : run_pattern(run, stage->pattern, table));
   }
@@ -306,6 +322,7 @@ static rdfcard_status run_hiding(RowRun *run, const Node *group, const Schedule 
 
 static rdfcard_status join_group(RowRun *run, const Node *group, bool filters_last, Table *table) {
   const Schedule *schedule = NULL;
+  TRY(run_spend(run, STEPS_PER_ROW));
   TRY(schedule_find(run, group, &schedule));
   bool hides = false;
   for (size_t i = 0; i < table->count * schedule->hidden_count && !hides; i++) {
@@ -342,6 +359,20 @@ rdfcard_status run_probe(RowRun *run, const Node *group, const Row *row, bool fi
   } while (status == RDFCARD_OK && !matches->count && !run->is_exact &&
            run->samples < MOST_PROBE_SAMPLES);
   run->samples = outer_samples;
+  run->may_be_false |= !matches->count && !run->is_exact;
   run->is_exact &= was_exact;
   return status;
+}
+
+rdfcard_status run_has_match(RowRun *run, const Node *group, const Row *row, bool filters_last,
+                             Table *spare, bool *found) {
+  const bool was_exact = run->is_exact;
+  const bool was_doubtful = run->may_be_false;
+  run->may_be_false = false;
+  TRY(run_probe(run, group, row, filters_last, isinf(run->samples) ? INFINITY : SAMPLES_FOR_MATCH,
+                spare));
+  *found = spare->count;
+  run->is_exact = *found && !run->may_be_false ? was_exact : run->is_exact;
+  run->may_be_false |= was_doubtful;
+  return RDFCARD_OK;
 }

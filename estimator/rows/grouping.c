@@ -178,6 +178,7 @@ static rdfcard_status group_sample(Grouper *work, const Table *table) {
 static rdfcard_status group(Grouper *work, bool is_complete, Table *table) {
   RowRun *run = work->run;
   bool can_look_up = false;
+  run->may_be_false |= !is_complete && work->aggregates && work->aggregates->first;
   TRY(bind_keys(run, work->keys, table));
   TRY(sort_into_groups(work, table));
   FOR_CHILDREN (item, work->keys) {

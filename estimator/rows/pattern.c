@@ -49,7 +49,7 @@ rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t coun
     const uint32_t term = triples[i / POSITIONS].at[i % POSITIONS];
     const uint32_t number = made->conjunction.numbers[term];
     made->terms[number] = term;
-    made->is_wanted[number] = ++own[number] < run->mentions[term];
+    made->is_wanted[number] = ++own[number] < run->needs.mentions[term];
   }
   return RDFCARD_OK;
 }

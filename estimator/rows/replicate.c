@@ -3,8 +3,7 @@
 enum {
   FIRST_SAMPLES = 48,
   LEAST_RUNS = 5,
-  ONE_COUNTING_IN = 16,     /* of the work, for a first try at counting exactly */
-  STEPS_PER_CANDIDATE = 50, /* what a step of count is worth */
+  ONE_COUNTING_IN = 16, /* of the work, for a first try at counting exactly */
 };
 
 static const double GOOD_ERROR = 0.02;
@@ -36,8 +35,10 @@ static rdfcard_status run_once(RowRun *run, double samples, uint64_t steps, Buff
   }
   if (explanation && status == RDFCARD_OK) {
     buffer_printf(explanation,
-                  run->is_exact ? "  %12.6g  counted\n" : "  %12.6g  from %.0f samples\n", *size,
-                  samples);
+                  !run->is_exact        ? "  %12.6g  from %.0f samples\n"
+                  : run->guesses->count ? "  %12.6g  from all rows, with guesses\n"
+                                        : "  %12.6g  counted\n",
+                  *size, samples);
   }
   return status;
 }
@@ -92,48 +93,4 @@ rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *re
                                      .is_exact = is_exact}};
   result->is_cut = !is_exact && !(sqrt(result->found.variance) < 0.1 * series.mean);
   return RDFCARD_OK;
-}
-
-static rdfcard_status count_exactly(RowRun *run, double *size, rdfcard_error *error) {
-  if (run->query->select->form == FORM_DESCRIBE) {
-    guesses_add(run->guesses, "DESCRIBE");
-  } else {
-    TRY(run_start(run));
-    const rdfcard_status status = run_query(run, size);
-    if (status == RDFCARD_ERR_LIMIT || (status == RDFCARD_OK && *size >= 0x1p53)) {
-      return FAIL(error, RDFCARD_ERR_LIMIT, "a query with %s is counted only up to %s",
-                  query_complication(run->query),
-                  status == RDFCARD_OK ? "2^53 answers" : "the limit on steps, and 2 GiB of rows");
-    }
-    TRY(status);
-  }
-  if (run->guesses->count) {
-    return FAIL(error, RDFCARD_ERR_UNSUPPORTED, "cannot count exactly with %s",
-                run->guesses->names[0]);
-  }
-  return RDFCARD_OK;
-}
-
-rdfcard_status count_rows(const Graph *graph, const Query *query, uint64_t step_limit, char **count,
-                          rdfcard_error *error) {
-  const Source source = {
-      .graph = graph, .term_count = graph->term_count, .predicate_count = graph->predicate_count};
-  Sampler sampler = {.reader = {.source = &source, .error = error}};
-  Guesses guesses = {0};
-  RowRun run = {.query = query,
-                .sampler = &sampler,
-                .guesses = &guesses,
-                .deadline =
-                    MIN(step_limit - 1, UINT64_MAX / STEPS_PER_CANDIDATE / 2) * STEPS_PER_CANDIDATE,
-                .samples = INFINITY};
-  double size = 0;
-  Buffer digits = {0};
-  const rdfcard_status status = count_exactly(&run, &size, error);
-  run_free(&run);
-  sampler_free(&sampler);
-  TRY(status);
-  buffer_printf(&digits, "%.0f", size);
-  *count = digits.failed ? NULL : memory_string(buffer_string(&digits));
-  buffer_free(&digits);
-  return *count ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
 }

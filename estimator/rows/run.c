@@ -2,61 +2,8 @@
 #include "estimator/rows/run.h"
 
 enum {
-  STEPS_PER_TEXT = 150,
-  SAMPLES_FOR_EXISTS = 3
+  STEPS_PER_TEXT = 150
 };
-
-static void count_in_select(RowRun *run, const Select *select);
-
-static void count_mentions(RowRun *run, const Node *node) {
-  const uint32_t terms[] = {node->term, node->triple.at[SUBJECT], node->triple.at[PREDICATE],
-                            node->triple.at[OBJECT]};
-  for (size_t i = 0; i < COUNT_OF(terms); i++) {
-    if (terms[i] != NONE) {
-      run->mentions[terms[i]]++;
-    }
-  }
-  if (node->select) {
-    count_in_select(run, node->select);
-  }
-  FOR_CHILDREN (child, node) {
-    if (node->kind != NODE_CLOSURE) {
-      count_mentions(run, child);
-    }
-  }
-}
-
-static bool mention(void *context, uint32_t term) {
-  ((RowRun *)context)->mentions[term]++;
-  return false;
-}
-
-/* A variable that is only projected or sorted by has no bearing on the number of rows. */
-static void count_in_select(RowRun *run, const Select *select) {
-  const bool is_top = select == run->query->select;
-  count_mentions(run, select->where);
-  /* A key that is computed matters even if nothing else names it. */
-  count_mentions(run, select->keys);
-  node_visit_bound(select->keys, mention, run);
-  count_mentions(run, select->having);
-  if (!is_top && select_slices(select)) {
-    count_mentions(run, select->order);
-  }
-  FOR_CHILDREN (item, select->projection) {
-    if (select->is_distinct || select->form == FORM_CONSTRUCT ||
-        (!is_top && item->kind == NODE_BIND)) {
-      count_mentions(run, item);
-    }
-    if (select->is_distinct) {
-      mention(run, item->term);
-    }
-  }
-  FOR_CHILDREN (item, select->aggregates) {
-    if (item->first->is_marked && !item->first->first) {
-      node_visit_bound(select->where, mention, run);
-    }
-  }
-}
 
 static rdfcard_status value_in_row(void *context, uint32_t term, Datum *value) {
   RowRun *run = context;
@@ -68,13 +15,12 @@ static rdfcard_status exists_for_row(void *context, const Node *group, Datum *va
   const Row *pinned = run->pinned;
   Table matches = run_table(run);
   run->pinned = run->current;
-  const bool was_exact = run->is_exact;
-  const rdfcard_status status =
-      run_probe(run, group, run->current, true, isinf(run->samples) ? INFINITY : SAMPLES_FOR_EXISTS,
-                &matches);
+  const uint64_t solution = run->calculator.solution;
+  bool found = false;
+  const rdfcard_status status = run_has_match(run, group, run->current, true, &matches, &found);
   run->pinned = pinned;
-  run->is_exact = matches.count ? was_exact : run->is_exact;
-  *value = datum_boolean(matches.count);
+  run->calculator.solution = solution;
+  *value = datum_boolean(found);
   table_free(&matches);
   return status;
 }
@@ -85,14 +31,16 @@ rdfcard_status run_start(RowRun *run) {
   sampler_restart(run->sampler);
   TRY_MEMORY(run->column_of = ARENA_NONES(run_arena(run), terms));
   TRY_MEMORY(run->cell_of = ARENA_NONES(run_arena(run), terms));
-  TRY_MEMORY(run->mentions = ARENA_ZEROED(run_arena(run), uint32_t, terms));
+  TRY(needs_find(query, run_arena(run), &run->needs));
+  TRY_MEMORY(run->automata =
+                 ARENA_ZEROED(run_arena(run), Automaton *, DIRECTIONS * (size_t)query->node_count));
   TRY_MEMORY(run->schedules = ARENA_ZEROED(run_arena(run), Schedule *, query->node_count));
   for (uint32_t term = 0; term < terms; term++) {
     run->column_of[term] = query_is_variable(query, term) ? run->width++ : NONE;
   }
-  count_in_select(run, query->select);
-  run->calculator = (Calculator){
-      .query = query, .variable = value_in_row, .exists = exists_for_row, .context = run};
+  run->calculator =
+      (Calculator){query,    run->sampler->reader.guard, value_in_row, exists_for_row, run,
+                   run->now, .choices = run->choices};
   return RDFCARD_OK;
 }
 
@@ -161,6 +109,15 @@ rdfcard_status run_cell_of_datum(RowRun *run, Datum datum, uint32_t *cell) {
   return cell_of_text(run, buffer_text(&run->text), cell);
 }
 
+void run_note_comparison(RowRun *run, uint32_t cell, uint32_t other) {
+  for (int side = 0; side < 2 && cell != other && cell != NONE && other != NONE; side++) {
+    const char *cause = run->cells.items[side ? other : cell].cause;
+    if (cause) {
+      guesses_add(run->guesses, cause);
+    }
+  }
+}
+
 rdfcard_status run_datum_of_cell(RowRun *run, uint32_t cell, Datum *datum) {
   const Cell *known = cell == NONE ? NULL : &run->cells.items[cell];
   if (!known || known->cause) {
@@ -181,6 +138,8 @@ rdfcard_status run_datum_of_cell(RowRun *run, uint32_t cell, Datum *datum) {
 rdfcard_status run_calculate(RowRun *run, const Row *row, const Node *expression, Datum *value) {
   const Row *outer = run->current;
   run->current = row;
+  /* One step more, so that a calculator that gives up has also passed the deadline. */
+  run->calculator.allowance = run->deadline + 1 - MIN(run->sampler->reader.work, run->deadline);
   const rdfcard_status status = calculate(&run->calculator, expression, value);
   run->current = outer;
   TRY(status);
@@ -194,6 +153,7 @@ rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table) {
   for (size_t i = 0; i < table->count; i++) {
     Row *row = table_row(table, i);
     Datum value;
+    run->calculator.solution = hash_combine(run->tables, i);
     TRY(run_calculate(run, row, filter->first, &value));
     value = datum_truth(&value);
     if (value.kind == DATUM_UNKNOWN) {
@@ -209,7 +169,7 @@ rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table) {
 
 rdfcard_status run_bind(RowRun *run, const Node *bind, Table *table) {
   const ArenaMark mark = arena_mark(&run->calculator.scratch);
-  for (size_t i = 0; i < table->count && run->mentions[bind->term] > 1; i++) {
+  for (size_t i = 0; i < table->count && run->needs.mentions[bind->term] > 1; i++) {
     Row *row = table_row(table, i);
     uint32_t *bound = &row->cells[run->column_of[bind->term]];
     uint32_t cell = NONE;
@@ -217,9 +177,11 @@ rdfcard_status run_bind(RowRun *run, const Node *bind, Table *table) {
     if (bind->first->kind == NODE_TERM || bind->first->kind == NODE_AGGREGATE) {
       TRY(run_cell_of_term(run, row, bind->first->term, &cell));
     } else {
+      run->calculator.solution = hash_combine(run->tables, i);
       TRY(run_calculate(run, row, bind->first, &value));
       TRY(run_cell_of_datum(run, value, &cell));
     }
+    run_note_comparison(run, *bound, cell);
     row->weight *= *bound == NONE || cell == NONE || *bound == cell;
     *bound = cell == NONE ? *bound : cell;
     arena_release(&run->calculator.scratch, mark);

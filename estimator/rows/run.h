@@ -5,6 +5,7 @@
 
 #include "estimator/expression/expression.h"
 #include "estimator/guesses.h"
+#include "estimator/rows/needs.h"
 #include "estimator/rows/table.h"
 #include "estimator/sampled/sampled.h"
 
@@ -15,6 +16,7 @@ typedef struct {
   const char *cause; /* if not NULL, the term is unknown, since this could not be computed */
 } Cell;
 
+typedef struct Automaton Automaton;
 typedef struct Schedule Schedule;
 
 typedef struct {
@@ -22,16 +24,21 @@ typedef struct {
   Sampler *sampler;
   Model *model; /* NULL without a summary */
   Guesses *guesses;
+  Guesses *choices; /* what an engine may choose; in an estimate, that is a guess too */
+  const char *now;
   Random random;
   uint64_t deadline;
-  double samples; /* for a table */
-  bool is_exact;  /* cleared once anything is sampled */
+  double samples;    /* for a table */
+  bool is_exact;     /* cleared once anything is sampled */
+  bool may_be_false; /* a row may be no solution, as a match or an aggregate was only sampled */
 
   uint32_t width;
-  uint32_t *column_of;  /* by term; NONE for a constant */
-  uint32_t *mentions;   /* by term: where its value matters */
+  uint32_t *column_of; /* by term; NONE for a constant */
+  Needs needs;
   uint32_t *cell_of;    /* by constant; NONE until it is needed */
   Schedule **schedules; /* by node: of groups */
+  Automaton **automata; /* by node and direction: of closures */
+  uint64_t tables;      /* so far, for telling rows apart */
 
   VECTOR(Cell) cells;
   Map cell_by_value;
@@ -48,17 +55,26 @@ static inline Arena *run_arena(RowRun *run) {
   return &run->sampler->arena;
 }
 
+/* A count makes one of the choices that an engine may make, and ends at the first guess. */
+static inline bool run_is_count(const RowRun *run) {
+  return run->choices != run->guesses;
+}
+
 /* Gives RDFCARD_ERR_LIMIT at the deadline. */
 static inline rdfcard_status run_spend(RowRun *run, uint64_t steps) {
-  run->sampler->reader.work += steps;
-  return run->sampler->reader.work > run->deadline ? RDFCARD_ERR_LIMIT : RDFCARD_OK;
+  Reader *reader = &run->sampler->reader;
+  reader->work += steps;
+  TRY(guard_check(reader->guard));
+  return reader->work > run->deadline || (run->guesses->count && run_is_count(run))
+             ? RDFCARD_ERR_LIMIT
+             : RDFCARD_OK;
 }
 
 static inline Table run_table(const RowRun *run) {
   return (Table){.width = run->width};
 }
 
-/* The first four members are set. Free the run also after a failure. */
+/* The first six members are set. Free the run also after a failure. */
 rdfcard_status run_start(RowRun *run);
 void run_free(RowRun *run);
 
@@ -66,6 +82,9 @@ void run_free(RowRun *run);
 rdfcard_status run_cell_of_value(RowRun *run, Value value, uint32_t *cell);
 rdfcard_status run_cell_of_term(RowRun *run, const Row *row, uint32_t term, uint32_t *cell);
 rdfcard_status run_cell_of_datum(RowRun *run, Datum datum, uint32_t *cell);
+
+/* A term that could not be computed is taken to differ from all others, which is a guess. */
+void run_note_comparison(RowRun *run, uint32_t cell, uint32_t other);
 
 /* These last until the calculator's scratch is released. */
 rdfcard_status run_datum_of_cell(RowRun *run, uint32_t cell, Datum *datum);
@@ -92,6 +111,10 @@ static inline double run_share(const RowRun *run, const Row *row, double total) 
  * next to certainly none. With `filters_last`, the group's filters see all of the row. */
 rdfcard_status run_probe(RowRun *run, const Node *group, const Row *row, bool filters_last,
                          double samples, Table *matches);
+
+/* The same, where only the first match matters. */
+rdfcard_status run_has_match(RowRun *run, const Node *group, const Row *row, bool filters_last,
+                             Table *spare, bool *found);
 
 /* Replaces the rows of the query's pattern by one for each group of equal keys, with the
  * aggregates. `where` made the rows, and is NULL if running it again would not. */

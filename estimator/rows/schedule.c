@@ -32,6 +32,7 @@ typedef enum {
   TURN_ANCHORED, /* at a constant, where the triples are not */
   TURN_TRIPLES,
   TURN_OTHERS,
+  TURN_SERVICES, /* what they bind is unknown */
   TURN_COUNT
 } Turn;
 
@@ -40,8 +41,8 @@ static Turn turn_of(const RowRun *run, const Node *element, bool triples_are_anc
   if (element->kind == NODE_VALUES || inner->kind == NODE_SELECT) {
     return TURN_TABLES;
   }
-  if (element->kind == NODE_TRIPLE) {
-    return TURN_TRIPLES;
+  if (element->kind == NODE_TRIPLE || element->kind == NODE_SERVICE) {
+    return element->kind == NODE_TRIPLE ? TURN_TRIPLES : TURN_SERVICES;
   }
   return !triples_are_anchored && names_a_node(run, element) ? TURN_ANCHORED : TURN_OTHERS;
 }

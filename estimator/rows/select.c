@@ -1,4 +1,5 @@
 /* A query's modifiers and forms. */
+#include "estimator/expression/comparison.h"
 #include "estimator/rows/run.h"
 
 typedef struct {
@@ -41,8 +42,7 @@ static rdfcard_status rank_rows(RowRun *run, const Node *order, const Table *tab
       if (keys->kind == DATUM_UNKNOWN) {
         guesses_add(run->guesses, keys->cause);
       }
-      keys->number = isnan(keys->number) ? INFINITY : keys->number;
-      keys++;
+      TRY(datum_spell(keys++, &run->calculator.scratch));
     }
   }
   qsort(ranked, table->count, sizeof *ranked, compare_stably);
@@ -50,19 +50,21 @@ static rdfcard_status rank_rows(RowRun *run, const Node *order, const Table *tab
 }
 
 /* Which rows a slice has is up to the engine wherever it cuts between two that are tied. */
-static rdfcard_status slice_rows(RowRun *run, const Select *select, Table *table) {
+static rdfcard_status slice_rows(RowRun *run, const Select *select, const Node *order,
+                                 Table *table) {
   const ArenaMark mark = arena_mark(&run->calculator.scratch);
   Ranked *ranked = ARENA_ARRAY(&run->calculator.scratch, Ranked, table->count);
   TRY_MEMORY(ranked);
-  TRY(rank_rows(run, select->order, table, ranked));
+  TRY(rank_rows(run, order, table, ranked));
   double before = 0;
   double share_before = 0;
   for (size_t i = 0; i < table->count; i++) {
     Row *row = table_row(table, ranked[i].row);
     const double kept = select_slice(select, before + row->weight) - select_slice(select, before);
     const double share = kept / row->weight;
-    if (i && share != share_before && !compare_ranked(&ranked[i - 1], &ranked[i])) {
-      guesses_add(run->guesses, GUESSED_SLICE);
+    const bool is_whole = share == share_before && (share == 0 || share == 1);
+    if (i && !is_whole && !compare_ranked(&ranked[i - 1], &ranked[i])) {
+      guesses_add(run->choices, GUESSED_SLICE);
     }
     before += row->weight;
     share_before = share;
@@ -73,15 +75,42 @@ static rdfcard_status slice_rows(RowRun *run, const Select *select, Table *table
   return RDFCARD_OK;
 }
 
+static rdfcard_status sort_rows(RowRun *run, const Node *order, Table *table, Table *sorted) {
+  const ArenaMark mark = arena_mark(&run->calculator.scratch);
+  Ranked *ranked = ARENA_ARRAY(&run->calculator.scratch, Ranked, table->count);
+  TRY_MEMORY(ranked);
+  TRY(rank_rows(run, order, table, ranked));
+  for (size_t i = 0; i < table->count; i++) {
+    const Row *row = table_row(table, ranked[i].row);
+    Row *added = NULL;
+    TRY(table_add(sorted, row, row->weight, &added));
+  }
+  arena_release(&run->calculator.scratch, mark);
+  table_take(table, sorted);
+  return RDFCARD_OK;
+}
+
+/* Whether the rows still have the keys of ORDER BY after DISTINCT. */
+static bool keeps_order_keys(const Select *select) {
+  bool keeps = true;
+  FOR_CHILDREN (key, select->order) {
+    keeps &= !select->is_distinct || (key->first->kind == NODE_TERM &&
+                                      node_binds(select->projection, false, key->first->term));
+  }
+  return keeps;
+}
+
 /* The first rows of a sample are not the first of all, so they are all kept at less weight. */
-static rdfcard_status slice(RowRun *run, const Select *select, bool is_complete, Table *table) {
+static rdfcard_status slice(RowRun *run, const Select *select, Table *table) {
   const double rows = table_weight(table);
   const double kept = select_slice(select, rows);
+  run->may_be_false |= select_slices(select) && !run->is_exact;
   if (kept == rows) {
     return RDFCARD_OK;
   }
-  if (is_complete && select->order->first) {
-    return slice_rows(run, select, table);
+  const bool has_keys = keeps_order_keys(select);
+  if (run->is_exact && (run_is_count(run) || (has_keys && select->order->first))) {
+    return slice_rows(run, select, has_keys ? select->order : &(Node){.kind = NODE_LIST}, table);
   }
   if (kept > 0) {
     guesses_add(run->guesses, GUESSED_SLICE);
@@ -95,7 +124,7 @@ static rdfcard_status slice(RowRun *run, const Select *select, bool is_complete,
 
 rdfcard_status run_projection(RowRun *run, const Select *select, Table *table) {
   if (select->is_reduced) {
-    guesses_add(run->guesses, GUESSED_REDUCED);
+    guesses_add(run->choices, GUESSED_REDUCED);
   }
   FOR_CHILDREN (item, select->projection) {
     TRY(item->kind == NODE_BIND ? run_bind(run, item, table) : RDFCARD_OK);
@@ -117,6 +146,15 @@ static rdfcard_status run_unsliced(RowRun *run, const Select *select, Table *tab
   if (!select->is_distinct || select_projects_all_keys(select)) {
     return run_projection(run, select, table);
   }
+  if (run_is_count(run) && select != run->query->select && select_slices(select) &&
+      !keeps_order_keys(select)) {
+    /* DISTINCT keeps the first of equal rows where it is. */
+    Table sorted = run_table(run);
+    TRY(run_projection(run, select, table));
+    const rdfcard_status status = sort_rows(run, select->order, table, &sorted);
+    table_free(&sorted);
+    TRY(status);
+  }
   const bool can_repeat = !select_groups(select) && !select->having->first;
   return run_grouping(run, can_repeat ? select->where : NULL, select->projection, NULL,
                       run->is_exact, table);
@@ -126,13 +164,7 @@ rdfcard_status run_select(RowRun *run, const Select *select, Table *table) {
   const bool was_exact = run->is_exact;
   run->is_exact = true;
   TRY(run_unsliced(run, select, table));
-  bool keeps_order = true;
-  FOR_CHILDREN (key, select->order) {
-    keeps_order &=
-        !select->is_distinct ||
-        (key->first->kind == NODE_TERM && node_binds(select->projection, false, key->first->term));
-  }
-  TRY(slice(run, select, run->is_exact && keeps_order, table));
+  TRY(slice(run, select, table));
   run->is_exact &= was_exact;
   return RDFCARD_OK;
 }
@@ -211,13 +243,12 @@ static rdfcard_status measure_result(RowRun *run, Table tables[2], Interner *mad
     TRY(run_select(run, select, &tables[0]));
     return construct(run, select, &tables[0], &tables[1], made, size);
   }
-  const bool is_one_row =
-      select->aggregates->first && !select->keys->first && !select->having->first;
+  const bool is_one_row = select_is_one_row(select);
   TRY(is_one_row ? RDFCARD_OK : run_unsliced(run, select, &tables[0]));
   *size = select_slice(select, is_one_row ? 1 : table_weight(&tables[0]));
   if (select->form == FORM_ASK) {
     *size = MIN(*size, 1);
-    run->is_exact |= *size == 1 && !select->offset && !select->having->first;
+    run->is_exact |= *size == 1 && !run->may_be_false && !select->offset && !select->having->first;
   }
   return RDFCARD_OK;
 }
@@ -226,6 +257,7 @@ rdfcard_status run_query(RowRun *run, double *size) {
   Table tables[] = {run_table(run), run_table(run)};
   Interner made = {0};
   run->is_exact = true;
+  run->may_be_false = false;
   run->pinned = NULL;
   if (run->query->select->has_dataset) {
     guesses_add(run->guesses, GUESSED_DATASET);

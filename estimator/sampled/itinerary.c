@@ -180,6 +180,7 @@ static void adopt(Stop *parent, Stop *child) {
 static rdfcard_status plan_part(Planner *planner, const uint32_t *atoms, uint32_t count,
                                 uint32_t variable, Stop **planned) {
   Arena *arena = planner->journey->arena;
+  TRY(guard_check(planner->journey->reader->guard));
   survey_variables(planner, atoms, count);
   variable = variable == NONE ? choose_variable(planner) : variable;
   const double size = planner->sizes[variable];

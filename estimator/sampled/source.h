@@ -2,6 +2,7 @@
 #ifndef RDFCARD_ESTIMATOR_SAMPLED_SOURCE_H
 #define RDFCARD_ESTIMATOR_SAMPLED_SOURCE_H
 
+#include "base/guard.h"
 #include "base/map.h"
 #include "summary/summary.h"
 
@@ -29,6 +30,7 @@ typedef rdfcard_source Source;
 /* One thread's access to a source. */
 typedef struct {
   const Source *source;
+  Guard *guard;
   Map buckets; /* by value, for callbacks */
   uint64_t work;
   rdfcard_error *error;

@@ -121,6 +121,7 @@ static void count_leaf(const Candidates *candidates, Sampled *result) {
 rdfcard_status visit_candidates(Pass *pass, Stop *stop, double samples, Candidates *candidates) {
   Reader *reader = pass->journey->reader;
   const uint64_t before = reader->work;
+  TRY(guard_check(reader->guard));
   if (before > pass->deadline) {
     return RDFCARD_ERR_LIMIT;
   }

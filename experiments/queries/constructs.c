@@ -140,7 +140,7 @@ static bool suits(Text tip, TipKind kind) {
   const Text suffix = term_is_literal(tip) ? term_literal_suffix(tip) : TEXT("");
   if (kind == TIP_ORDERED && text_starts_with(suffix, TEXT("^^<"))) {
     const LiteralType type = literal_type(text_slice(suffix, 3, suffix.length - 1));
-    return type_is_numeric(type) || type_is_temporal(type);
+    return type_is_numeric(type) || type_is_moment(type);
   }
   return kind == TIP_ANY || (kind == TIP_NAMED && tip.bytes[0] != '_') ||
          (kind == TIP_TAGGED && text_starts_with(suffix, TEXT("@")));

@@ -144,10 +144,9 @@ static rdfcard_status keep_if_counted(Generator *generator, uint32_t kind, bool 
   if (*kept) {
     char id[32];
     (void)snprintf(id, sizeof id, "g%zu", generator->workload->queries.count + 1);
-    status = workload_add(
-        generator->workload, text_of(id),
-        text_of(kind < KIND_COUNT ? KIND_NAMES[kind] : construct_name(kind - KIND_COUNT)),
-        text_of(count), text, NULL, generator->error);
+    const char *shape = kind < KIND_COUNT ? KIND_NAMES[kind] : construct_name(kind - KIND_COUNT);
+    const WrittenQuery written = {text_of(id), text_of(shape), text_of(count), .text = text};
+    status = workload_add(generator->workload, written, generator->error);
   }
   rdfcard_string_free(count);
   generator->too_costly += status == RDFCARD_ERR_LIMIT && kind != EMPTY_KIND;

@@ -1,7 +1,7 @@
 #include "experiments/queries/sheet.h"
 
 #include "base/file/text_file.h"
-#include "base/unicode.h"
+#include "rdf/xsd/lexical.h"
 
 #include <csv.h>
 
@@ -85,21 +85,8 @@ void sheet_free(Sheet *sheet) {
   arena_free(&sheet->memory);
 }
 
-static Text take_digits(Text *rest) {
-  size_t length = 0;
-  while (length < rest->length && is_digit((uint8_t)rest->bytes[length])) {
-    length++;
-  }
-  const Text digits = text_slice(*rest, 0, length);
-  *rest = text_slice(*rest, length, rest->length);
-  return digits;
-}
-
 static bool is_zero(Text digits) {
-  while (text_starts_with(digits, TEXT("0"))) {
-    digits = text_slice(digits, 1, digits.length);
-  }
-  return !digits.length;
+  return !without_leading_zeros(digits).length;
 }
 
 /* A count has no fraction, so only a last ".000" (or, with semicolons, ",000") is in doubt. */

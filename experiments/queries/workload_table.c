@@ -1,6 +1,7 @@
-/* A workload as a table. */
+/* A workload as a table, or as the lines of a log. */
 #include "base/file/text_file.h"
 #include "base/unicode.h"
+#include "experiments/queries/query_log.h"
 #include "experiments/queries/sheet.h"
 #include "experiments/queries/workload.h"
 
@@ -19,8 +20,9 @@ enum {
 static const struct {
   const char *name;
   size_t column;
-} HEADINGS[] = {{"id", ID},       {"shape", SHAPE}, {"count", COUNT}, {"cardinality", COUNT},
-                {"query", QUERY}, {"sparql", QUERY}};
+} HEADINGS[] = {
+    {"id", ID},       {"shape", SHAPE},  {"count", COUNT},          {"cardinality", COUNT},
+    {"query", QUERY}, {"sparql", QUERY}, {"anonymizedQuery", QUERY}};
 
 typedef struct {
   Workload *workload;
@@ -31,6 +33,8 @@ typedef struct {
   size_t width;
   Sheet sheet;
   Buffer digits;
+  Buffer decoded;
+  char line_name[32];
 } TableReader;
 
 static rdfcard_status read_headings(TableReader *reader, const SheetRow *row) {
@@ -64,17 +68,48 @@ static rdfcard_status try_header(TableReader *reader, Text line, bool *found) {
 }
 
 /* A title may stand above it, but no query. */
-static rdfcard_status find_header(TableReader *reader, Text *rest) {
-  bool found = false;
+static rdfcard_status find_header(TableReader *reader, Text *rest, bool *found) {
   Text line = {0};
-  for (; !found && reader->place.line <= MOST_TITLE_LINES && text_find(line, '{') == line.length &&
+  for (; !*found && reader->place.line <= MOST_TITLE_LINES && text_find(line, '{') == line.length &&
          text_next_line(rest, &line);
        reader->place.line++) {
-    TRY(try_header(reader, line, &found));
+    TRY(try_header(reader, line, found));
   }
-  return found ? RDFCARD_OK
-               : FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, ((Place){reader->place.name, 1, 0}),
-                         "expected a header with the columns id, shape, count and query");
+  return RDFCARD_OK;
+}
+
+/* Gives the id of a query that has none. */
+static Text go_to_line(TableReader *reader, uint64_t line) {
+  reader->place.line = line;
+  (void)snprintf(reader->line_name, sizeof reader->line_name, "line%" PRIu64, line);
+  return text_of(reader->line_name);
+}
+
+static rdfcard_status decode_query(TableReader *reader, Text *text, bool *was_encoded) {
+  buffer_clear(&reader->decoded);
+  *was_encoded = log_find_query(*text, &reader->decoded);
+  *text = *was_encoded ? buffer_text(&reader->decoded) : *text;
+  return buffer_status(&reader->decoded);
+}
+
+static rdfcard_status read_log(TableReader *reader, Text rest) {
+  bool has_any = false;
+  uint64_t number = 0;
+  for (Text line; text_next_line(&rest, &line);) {
+    const Text id = go_to_line(reader, ++number);
+    bool has_query = false;
+    TRY(decode_query(reader, &line, &has_query));
+    TRY(has_query
+            ? workload_add(reader->workload,
+                           (WrittenQuery){id, .text = line, .place = reader->place}, reader->error)
+            : RDFCARD_OK);
+    reader->workload->other_requests += !has_query && text_trim(line).length;
+    has_any |= has_query;
+  }
+  return has_any ? RDFCARD_OK
+                 : FAIL_AT(reader->error, RDFCARD_ERR_SYNTAX, ((Place){reader->place.name, 1, 0}),
+                           "expected a header with the columns id, shape, count and query, or a "
+                           "log of URL-encoded queries");
 }
 
 /* A last column that is not quoted may have the separator in it. */
@@ -94,11 +129,7 @@ static rdfcard_status take_rest_of_row(const TableReader *reader, const SheetRow
   return RDFCARD_OK;
 }
 
-static rdfcard_status read_row(TableReader *reader, const SheetRow *row) {
-  char line_number[32];
-  reader->place.line = row->line;
-  (void)snprintf(line_number, sizeof line_number, "line%" PRIu64, row->line);
-  Text cells[COLUMN_COUNT] = {text_of(line_number), TEXT(""), TEXT(""), TEXT("")};
+static rdfcard_status read_row(TableReader *reader, const SheetRow *row, Text cells[COLUMN_COUNT]) {
   for (size_t column = 0; column < COLUMN_COUNT; column++) {
     const size_t place = reader->places[column];
     cells[column] =
@@ -124,17 +155,24 @@ static rdfcard_status read_row(TableReader *reader, const SheetRow *row) {
     count = text_slice(count, 1, count.length);
   }
   reader->workload->rounded_counts += is_rounded;
-  const rdfcard_parse_options options = {
-      .size = sizeof options, .name = reader->place.name, .first_line = row->line};
-  return workload_add(reader->workload, cells[ID], cells[SHAPE], count, cells[QUERY], &options,
-                      reader->error);
+  TRY(decode_query(reader, &cells[QUERY], &(bool){false}));
+  const WrittenQuery written = {cells[ID], cells[SHAPE], count, cells[QUERY], reader->place, NULL};
+  return workload_add(reader->workload, written, reader->error);
 }
 
 static rdfcard_status read_table(TableReader *reader, Text text) {
-  TRY(find_header(reader, &text));
-  TRY(sheet_read(text, reader->separator, reader->place, &reader->sheet, reader->error));
+  Text rows = text;
+  bool has_header = false;
+  TRY(find_header(reader, &rows, &has_header));
+  if (!has_header) {
+    return read_log(reader, text);
+  }
+  TRY(sheet_read(rows, reader->separator, reader->place, &reader->sheet, reader->error));
   for (size_t i = 0; i < reader->sheet.rows.count; i++) {
-    TRY(read_row(reader, &reader->sheet.rows.items[i]));
+    const SheetRow *row = &reader->sheet.rows.items[i];
+    Text cells[COLUMN_COUNT] = {go_to_line(reader, row->line), TEXT(""), TEXT(""), TEXT("")};
+    const rdfcard_status status = read_row(reader, row, cells);
+    TRY(workload_skip(reader->workload, cells[ID], status, reader->error));
   }
   return RDFCARD_OK;
 }
@@ -145,5 +183,6 @@ rdfcard_status workload_add_table(Workload *workload, const char *name, Text tex
   const rdfcard_status status = text_trim(text).length ? read_table(&reader, text) : RDFCARD_OK;
   sheet_free(&reader.sheet);
   buffer_free(&reader.digits);
+  buffer_free(&reader.decoded);
   return status;
 }

@@ -62,5 +62,5 @@ rdfcard_status rdfcard_planner_best(rdfcard_planner *planner, const rdfcard_plan
   Request request;
   rdfcard_status status = request_start(&request, planner, options, error);
   status = status != RDFCARD_OK ? status : plan_parts(&request);
-  return error_finish(error, status != RDFCARD_OK ? status : request_finish(&request, plan));
+  return planner_finish(planner, status != RDFCARD_OK ? status : request_finish(&request, plan));
 }

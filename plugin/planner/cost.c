@@ -16,7 +16,7 @@ rdfcard_status request_start(Request *request, Planner *planner,
                              const rdfcard_plan_options *options, rdfcard_error *error) {
   *request = (Request){.planner = planner, .arena = &planner->plan_memory};
   rdfcard_plan_options *own = &request->options;
-  planner->error = error;
+  TRY(planner_begin(planner, error));
   TRY(sized_read(own, sizeof *own, options, error));
   if (own->cost_model > RDFCARD_COST_CALLBACK ||
       (own->cost_model == RDFCARD_COST_CALLBACK) != (own->cost != NULL)) {
@@ -180,9 +180,9 @@ rdfcard_status rdfcard_planner_cost(rdfcard_planner *planner, const uint32_t *st
     copy[i] = steps[i];
   }
   Request request;
-  TRY(error_finish(error, request_start(&request, planner, options, error)));
+  TRY(planner_finish(planner, request_start(&request, planner, options, error)));
   for (size_t i = 0; i < step_count; i++) {
     request_add_step(&request, copy[i]);
   }
-  return error_finish(error, request_finish(&request, plan));
+  return planner_finish(planner, request_finish(&request, plan));
 }

@@ -72,6 +72,7 @@ static rdfcard_status run_estimate(Planner *planner, PatternSet set, Tier tier, 
 }
 
 rdfcard_status planner_estimate(Planner *planner, PatternSet set, Tier tier, Known *known) {
+  TRY(guard_check(&planner->estimator->guard));
   uint32_t number = interner_find(&planner->sets, key_of(&set));
   if (number == NONE && tier == TIER_GUESS) {
     *known = (Known){.tier = TIER_GUESS};

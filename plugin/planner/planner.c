@@ -1,5 +1,7 @@
 #include "plugin/planner/planner.h"
 
+#include "estimator/engine_reading.h"
+
 static rdfcard_status link_patterns(Planner *planner, const Query *query) {
   Conjunction *whole = &planner->whole;
   TRY_MEMORY(planner->variable_of = ARENA_NONES(&planner->memory, whole->term_count));
@@ -29,10 +31,12 @@ static rdfcard_status link_patterns(Planner *planner, const Query *query) {
 
 static rdfcard_status prepare(Planner *planner, const Query *query,
                               const rdfcard_estimate_options *options, rdfcard_error *error) {
-  if (query_complication(query)) {
+  const Query *reading = query;
+  TRY(choose_reading(planner->estimator->summary, NULL, &reading, error));
+  if (query_complication(reading) || reading->has_hints) {
     return FAIL(error, RDFCARD_ERR_UNSUPPORTED,
                 "a plan is of a basic graph pattern, and this query has %s",
-                query_complication(query));
+                reading->has_hints ? "query hints" : query_complication(reading));
   }
   if (query->patterns.count > PLANNER_MOST_PATTERNS) {
     return FAIL(error, RDFCARD_ERR_LIMIT, "a plan has at most %d triple patterns",
@@ -80,6 +84,12 @@ void rdfcard_planner_free(rdfcard_planner *planner) {
     free(planner->users);
     free(planner);
   }
+}
+
+rdfcard_status planner_begin(Planner *planner, rdfcard_error *error) {
+  planner->error = error;
+  planner->estimator->guard = guard_start(planner->options.cancellation, 0);
+  return guard_check(&planner->estimator->guard);
 }
 
 PatternSet planner_neighbours(const Planner *planner, PatternSet set) {
@@ -182,6 +192,8 @@ rdfcard_status rdfcard_planner_cardinality(rdfcard_planner *planner, const uint6
   if (!planner || !result) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  planner->error = error;
-  return error_finish(error, find_cardinality(planner, patterns, bound_variables, result));
+  const rdfcard_status status = planner_begin(planner, error);
+  return planner_finish(
+      planner,
+      status != RDFCARD_OK ? status : find_cardinality(planner, patterns, bound_variables, result));
 }

@@ -69,6 +69,13 @@ struct rdfcard_planner {
 
 typedef rdfcard_planner Planner;
 
+/* A function of the API runs between these two. */
+rdfcard_status planner_begin(Planner *planner, rdfcard_error *error);
+
+static inline rdfcard_status planner_finish(const Planner *planner, rdfcard_status status) {
+  return guard_finish(&planner->estimator->guard, planner->error, status);
+}
+
 PatternSet planner_neighbours(const Planner *planner, PatternSet set);
 
 /* The connected part of the set that has its first pattern. */

@@ -3,6 +3,8 @@
 typedef struct {
   const Query *query;
   Blocks *blocks;
+  const bool *stays;
+  Guard *guard;
 
   /* By variable: NONE if it is free, itself if it is bound, or the constant that it is. */
   uint32_t *values;
@@ -84,11 +86,15 @@ static bool bind_variable(void *context, uint32_t term) {
   return finder->status != RDFCARD_OK;
 }
 
+static bool may_move(const Finder *finder, const Node *node) {
+  return node->kind == NODE_TRIPLE && !(finder->stays && finder->stays[node->triple.at[PREDICATE]]);
+}
+
 /* The end of the triples from here on. Those written together with a path stay with it. */
-static const Node *block_end(const Node *first) {
+static const Node *block_end(const Finder *finder, const Node *first) {
   const Node *node = first;
   const Node *statement = first;
-  for (; node && (node->kind == NODE_TRIPLE || node->kind == NODE_FILTER); node = node->next) {
+  for (; node && (may_move(finder, node) || node->kind == NODE_FILTER); node = node->next) {
     statement = node->start == statement->start ? statement : node;
   }
   return node && node->end && node->start == statement->start ? statement : node;
@@ -98,10 +104,11 @@ static rdfcard_status search_group(Finder *finder, const Node *group) {
   const size_t outer_bindings = finder->bindings.count;
   const Node *end = group->first;
   uint32_t statement = NONE;
+  TRY(guard_check(finder->guard));
   FOR_CHILDREN (element, group) {
     if (element == end) {
       const bool may_start = element->kind == NODE_TRIPLE && element->start != statement;
-      end = may_start ? block_end(element) : element;
+      end = may_start ? block_end(finder, element) : element;
       TRY(end == element ? RDFCARD_OK : add_block(finder, element, end));
       end = end == element ? element->next : end;
     }
@@ -139,7 +146,8 @@ static rdfcard_status search_parts(Finder *finder, const Node *node) {
 static rdfcard_status search_node(Finder *finder, const Node *node) {
   if (node->kind == NODE_SELECT || node->kind == NODE_MINUS) {
     const uint32_t terms = query_term_count(finder->query);
-    Finder inner = {finder->query, finder->blocks, .values = NEW_ARRAY(uint32_t, terms)};
+    Finder inner = {finder->query, finder->blocks, finder->stays, finder->guard,
+                    .values = NEW_ARRAY(uint32_t, terms)};
     TRY_MEMORY(inner.values);
     fill_none(inner.values, terms);
     const rdfcard_status status = search_parts(&inner, node);
@@ -159,8 +167,11 @@ static int compare_blocks(const void *first, const void *second) {
   return (a > b) - (a < b);
 }
 
-rdfcard_status blocks_find(const Query *query, const uint64_t *bound, Blocks *blocks) {
-  Finder finder = {query, blocks, .values = ARENA_NONES(&blocks->memory, query_term_count(query))};
+rdfcard_status blocks_find(const Query *query, const uint64_t *bound, const bool *stays,
+                           Blocks *blocks, rdfcard_error *error) {
+  Guard guard = guard_start(NULL, 2 * query_height(query));
+  Finder finder = {query, blocks, stays, &guard,
+                   .values = ARENA_NONES(&blocks->memory, query_term_count(query))};
   TRY_MEMORY(finder.values);
   for (uint32_t term = 0, number = 0; bound && term < query_term_count(query); term++) {
     if (query_is_variable(query, term)) {
@@ -168,12 +179,13 @@ rdfcard_status blocks_find(const Query *query, const uint64_t *bound, Blocks *bl
       number++;
     }
   }
-  const rdfcard_status status = search_parts(&finder, &(Node){.select = query->select});
+  rdfcard_status status = guard_check(&guard);
+  status = status != RDFCARD_OK ? status : search_parts(&finder, &(Node){.select = query->select});
   VECTOR_FREE(finder.bindings);
   if (status == RDFCARD_OK && blocks->list.count) {
     qsort(blocks->list.items, blocks->list.count, sizeof(Block), compare_blocks);
   }
-  return status;
+  return guard_finish(&guard, error, status);
 }
 
 void blocks_free(Blocks *blocks) {

@@ -18,8 +18,10 @@ typedef struct {
   Arena memory;
 } Blocks;
 
-/* `bound` is a set of the query's variables, or NULL. Free the blocks also after a failure. */
-rdfcard_status blocks_find(const Query *query, const uint64_t *bound, Blocks *blocks);
+/* `bound` is a set of the query's variables, or NULL. `stays` is NULL, or says by term which
+ * predicates' triples are in no block. Free the blocks also after a failure. */
+rdfcard_status blocks_find(const Query *query, const uint64_t *bound, const bool *stays,
+                           Blocks *blocks, rdfcard_error *error);
 void blocks_free(Blocks *blocks);
 
 /* The plan lives in the planner, which is to be freed also after a failure. */

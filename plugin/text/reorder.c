@@ -1,5 +1,6 @@
 /* Edits a query's text: a block's triples all go where its first one was. The rest stays as
  * written. */
+#include "estimator/engine_reading.h"
 #include "plugin/text/blocks.h"
 
 typedef struct {
@@ -149,7 +150,27 @@ static rdfcard_status apply_edits(Editor *editor) {
   return buffer_status(&editor->result);
 }
 
+/* A predicate that the graph lacks may be a property function, which needs its arguments bound. */
+static rdfcard_status find_movable_blocks(Editor *editor) {
+  const Query *query = editor->query;
+  bool *stays = ARENA_ZEROED(&editor->blocks.memory, bool, query_term_count(query));
+  TRY_MEMORY(stays);
+  for (size_t i = 0; i < query->patterns.count; i++) {
+    const uint32_t predicate = query->patterns.items[i].at[PREDICATE];
+    bool is_known = query_is_variable(query, predicate);
+    TRY(is_known ? RDFCARD_OK
+                 : summary_has_predicate(editor->estimator->summary, query_term(query, predicate),
+                                         &is_known, editor->error));
+    stays[predicate] = !is_known;
+  }
+  /* Hints speak of the order as written. */
+  return query->has_hints ? RDFCARD_OK
+                          : blocks_find(query, editor->planning.bound_variables, stays,
+                                        &editor->blocks, editor->error);
+}
+
 static rdfcard_status edit_query(Editor *editor, const rdfcard_plan_options *options) {
+  TRY(choose_reading(editor->estimator->summary, NULL, &editor->query, editor->error));
   const Query *query = editor->query;
   if (text_find(query->text, '\0') < query->text.length) {
     return FAIL(editor->error, RDFCARD_ERR_UNSUPPORTED,
@@ -164,7 +185,7 @@ static rdfcard_status edit_query(Editor *editor, const rdfcard_plan_options *opt
       editor->longest_label = MAX(editor->longest_label, text.length - 2);
     }
   }
-  TRY(blocks_find(query, editor->planning.bound_variables, &editor->blocks));
+  TRY(find_movable_blocks(editor));
   for (size_t i = 0; i < editor->blocks.list.count; i++) {
     const Block *block = &editor->blocks.list.items[i];
     TRY(can_be_rewritten(query, block) ? reorder_block(editor, block) : RDFCARD_OK);

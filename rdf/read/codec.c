@@ -126,15 +126,18 @@ static void zstd_end(void *state) {
 }
 
 static const Codec CODECS[] = {
-    {"gzip", ".gz", {"\x1F\x8B", 2}, gzip_begin, gzip_step, gzip_end},
-    {"bzip2", ".bz2", {"BZh", 3}, bzip2_begin, bzip2_step, bzip2_end},
-    {"xz", ".xz", {"\xFD\x37zXZ", 5}, xz_begin, xz_step, xz_end},
-    {"zstd", ".zst", {"\x28\xB5\x2F\xFD", 4}, zstd_begin, zstd_step, zstd_end},
-    /* pzstd starts with a skippable frame. */
-    {"zstd", ".zstd", {"\x50\x2A\x4D\x18", 4}, zstd_begin, zstd_step, zstd_end},
+    {"gzip", {"\x1F\x8B", 2}, gzip_begin, gzip_step, gzip_end},
+    {"bzip2", {"BZh", 3}, bzip2_begin, bzip2_step, bzip2_end},
+    {"xz", {"\xFD\x37zXZ", 5}, xz_begin, xz_step, xz_end},
+    {"zstd", {"\x28\xB5\x2F\xFD", 4}, zstd_begin, zstd_step, zstd_end},
 };
 
 const Codec *codec_detect(Text start) {
+  /* pzstd and the seekable format start with a skippable frame, which has 16 magic numbers. */
+  if (start.length >= 4 && (start.bytes[0] & 0xF0) == 0x50 &&
+      !memcmp(start.bytes + 1, "\x2A\x4D\x18", 3)) {
+    start = CODECS[COUNT_OF(CODECS) - 1].magic;
+  }
   for (size_t i = 0; i < COUNT_OF(CODECS); i++) {
     if (text_starts_with(start, CODECS[i].magic)) {
       return &CODECS[i];
@@ -144,9 +147,11 @@ const Codec *codec_detect(Text start) {
 }
 
 Text codec_strip_extension(Text name) {
-  for (size_t i = 0; i < COUNT_OF(CODECS); i++) {
-    if (text_has_extension(name, CODECS[i].extension)) {
-      return text_slice(name, 0, name.length - strlen(CODECS[i].extension));
+  static const char *const extensions[] = {".gz", ".gzip", ".bz2", ".bzip2",
+                                           ".xz", ".zst",  ".zstd"};
+  for (size_t i = 0; i < COUNT_OF(extensions); i++) {
+    if (text_has_extension(name, extensions[i])) {
+      return text_slice(name, 0, name.length - strlen(extensions[i]));
     }
   }
   return name;

@@ -22,7 +22,6 @@ typedef struct {
 /* A state decodes one stream; a file may hold several. */
 typedef struct {
   const char *name;
-  const char *extension;
   Text magic;
   void *(*begin)(void);
   CodecResult (*step)(void *state, CodecFlow *flow);

@@ -100,10 +100,17 @@ static rdfcard_status read_file(Reading *reading, const char *path, Graph **inde
   }
   TRY(transcoder_start(&reading->input.transcoder, place.name, reading->input.ended, start,
                        reading->error));
+  const size_t earlier_triples = draft_triples_read(reading->draft);
   const rdfcard_status status = parse(reading, path);
   if (status == RDFCARD_ERR_LIMIT && interner_count(&reading->draft->terms) == INTERNER_CAPACITY) {
     return FAIL_AT(reading->error, status, place, "a graph has at most %u terms",
                    INTERNER_CAPACITY);
+  }
+  if (status == RDFCARD_OK && reading->skipped &&
+      draft_triples_read(reading->draft) == earlier_triples) {
+    return FAIL_AT(reading->error, RDFCARD_ERR_SYNTAX,
+                   ((Place){place.name, reading->first_skipped, 0}),
+                   "%s; no line of the file could be read", reading->first_cause);
   }
   if (status == RDFCARD_OK && reading->skipped) {
     loading_note(reading->options,
@@ -154,6 +161,7 @@ static rdfcard_status load(const char *const *paths, size_t path_count,
   if (options->progress) {
     options->progress(options->context, "indexing", draft->triples.count, "triples");
   }
+  TRY(cancellation_check(options->cancellation));
   return graph_build(draft, options->threads, graph);
 }
 

@@ -5,6 +5,7 @@
 #include "base/unicode.h"
 #include "rdf/read/plain_lines.h"
 #include "rdf/read/reading.h"
+#include "rdf/read/turtle_guard.h"
 
 enum {
   CHUNK_SIZE = 1 << 18,
@@ -81,6 +82,21 @@ static rdfcard_status take_plain_lines(Chunk *chunk) {
   return buffer_status(&chunk->for_serd);
 }
 
+static rdfcard_status mend_line(Text *line, Buffer *mended) {
+  TurtleGuard guard = {0};
+  buffer_clear(mended);
+  for (size_t at = 0; at < line->length;) {
+    const Mending mending = turtle_guard_mend(&guard, text_slice(*line, at, line->length));
+    buffer_append_text(mended,
+                       mending.replaced ? text_of(mending.text) : text_slice(*line, at, at + 1));
+    for (const size_t end = at + MAX(mending.replaced, 1); at < end; at++) {
+      (void)turtle_guard_step(&guard, text_slice(*line, at, line->length));
+    }
+  }
+  *line = buffer_text(mended);
+  return buffer_status(mended);
+}
+
 /* serd blames the line after a missing dot, lets a statement run on into the next line, and gives
  * no place for errors of ours. */
 static rdfcard_status parse_line_by_line(Chunk *chunk, bool is_lenient) {
@@ -92,6 +108,12 @@ static rdfcard_status parse_line_by_line(Chunk *chunk, bool is_lenient) {
   for (Text line; (is_lenient || !chunk->bad_lines) && text_next_line(&rest, &line); number++) {
     const Batch before = sink->batch;
     const bool saw_graph_name = sink->saw_graph_name;
+    Text terms[POSITIONS];
+    if (line.length <= LONGEST_TERM && split_plain_line(line, terms)) {
+      TRY(batch_add_triple(&sink->batch, terms));
+      continue;
+    }
+    TRY(is_lenient ? mend_line(&line, &chunk->for_serd) : RDFCARD_OK);
     const rdfcard_status status = parse_text(sink, line);
     TRY(status == RDFCARD_ERR_MEMORY ? status : RDFCARD_OK);
     if (status != RDFCARD_OK && !chunk->bad_lines++) {
@@ -100,7 +122,9 @@ static rdfcard_status parse_line_by_line(Chunk *chunk, bool is_lenient) {
       chunk->status = status;
       (void)snprintf(chunk->cause, sizeof chunk->cause, "%s",
                      strstr(sink->cause, "end of file") ? "the line ends inside a statement"
-                                                        : sink->cause);
+                     : strstr(sink->cause, "directives")
+                         ? "N-Triples and N-Quads have no prefixes and no base"
+                         : sink->cause);
     }
     if (status != RDFCARD_OK) {
       batch_go_back(&sink->batch, &before);
@@ -190,7 +214,7 @@ static rdfcard_status check_round(Reading *reading, Round *round, bool guess, bo
     }
     const Place place = {reading->input.name, reading->line + chunk->first_bad, chunk->column};
     if (chunk->bad_lines && !reading->options->lenient) {
-      return FAIL_AT(reading->error, chunk->status, place, "%s", chunk->cause);
+      return FAIL_AT(reading->error, chunk->status, place, "%s" TRY_LENIENT, chunk->cause);
     }
     reading_skip(reading, chunk->bad_lines, place.line, chunk->cause);
     reading->line += chunk->lines;
@@ -216,7 +240,7 @@ static rdfcard_status run_rounds(Pipeline *pipeline, bool guess) {
     TRY(parallel_for(reading->options->threads, 1 + round->count, run_task, pipeline));
     TRY(check_round(reading, round, guess, &gave_up));
     SWAP(Round, pipeline->parsing, pipeline->parsed);
-    reading_report_progress(reading);
+    TRY(reading_report_progress(reading));
   }
   return flush_round(&pipeline->parsed, reading->draft);
 }

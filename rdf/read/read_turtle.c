@@ -25,6 +25,8 @@ typedef struct {
   bool starts_line;
 
   char insertion;  /* the guard has seen the byte at the offset and put this before it */
+  Mending mending; /* what is left to give of it starts at `mended` */
+  size_t mended;
   bool owes_brace; /* to a reader that starts inside a graph */
   rdfcard_status input_status;
 } Feed;
@@ -36,7 +38,8 @@ static void read_more(Feed *feed) {
   feed->at.offset -= done;
   feed->statement.offset = 0;
   feed->input_status = input_read(&reading->input, READ_SIZE, &reading->pending, reading->error);
-  reading_report_progress(reading);
+  feed->input_status =
+      feed->input_status != RDFCARD_OK ? feed->input_status : reading_report_progress(reading);
 }
 
 static Text pending_from(const Feed *feed, size_t offset) {
@@ -62,6 +65,16 @@ static void watch_for_statement(Feed *feed, char c) {
   feed->starts_line = c == '\n' || c == '\r' || (feed->starts_line && is_space((uint8_t)c));
 }
 
+static bool start_mending(Feed *feed, Text ahead) {
+  feed->mending = turtle_guard_mend(&feed->at.guard, ahead);
+  feed->mended = 0;
+  for (size_t i = 0; i < feed->mending.replaced; i++, feed->at.offset++) {
+    advance_place(&feed->at, ahead.bytes[i]);
+    (void)turtle_guard_step(&feed->at.guard, text_slice(ahead, i, ahead.length));
+  }
+  return feed->mending.replaced;
+}
+
 static size_t read_byte(void *page, size_t size, size_t count, void *source) {
   Feed *feed = source;
   (void)size;
@@ -71,6 +84,11 @@ static size_t read_byte(void *page, size_t size, size_t count, void *source) {
     read_more(feed);
   }
   const Text ahead = pending_from(feed, feed->at.offset);
+  if (feed->mending.text[feed->mended] ||
+      (feed->reading->options->lenient && !feed->insertion && start_mending(feed, ahead))) {
+    *(char *)page = feed->mending.text[feed->mended++];
+    return 1;
+  }
   if (!ahead.length || feed->sink.status != RDFCARD_OK || feed->input_status != RDFCARD_OK) {
     return 0;
   }
@@ -107,29 +125,50 @@ static bool has_rest_of_line(const Feed *feed) {
          text_find(rest, '\n') < rest.length;
 }
 
-static rdfcard_status skip_bad_line(Feed *feed) {
+/* Takes out the line, or failing that its whole statement, and gives how many lines that was. */
+static rdfcard_status drop_lines(Feed *feed, size_t *first, uint64_t *count) {
   Reading *reading = feed->reading;
-  while (!has_rest_of_line(feed)) {
-    read_more(feed);
-    TRY(feed->input_status);
+  for (*count = 0; !*count;) {
+    const size_t start = feed->statement.offset;
+    const size_t length = reading->pending.length - start;
+    const size_t offset = MAX(feed->at.offset - start, 1) - 1;
+    const bool has_all = reading->input.ended || length > LONGEST_TERM;
+    if (has_rest_of_line(feed)) {
+      *first = turtle_drop_line(reading->pending.bytes + start, length, offset);
+      *count = *first != SIZE_MAX
+                   ? 1
+                   : turtle_drop_statement(reading->pending.bytes + start, length, offset, has_all);
+      *first = *first == SIZE_MAX ? 0 : *first;
+    }
+    if (!*count && has_all) {
+      return FAIL_AT(reading->error, RDFCARD_ERR_SYNTAX, feed->at.place,
+                     "%s; the statement cannot be skipped, as others depend on it",
+                     feed->sink.cause);
+    }
+    if (!*count) {
+      read_more(feed);
+      TRY(feed->input_status);
+    }
   }
-  const size_t start = feed->statement.offset;
-  char *text = reading->pending.bytes + start;
-  const size_t dropped =
-      turtle_drop_line(text, reading->pending.length - start, MAX(feed->at.offset - start, 1) - 1);
-  if (dropped == SIZE_MAX) {
-    return FAIL_AT(reading->error, RDFCARD_ERR_SYNTAX, feed->at.place,
-                   "%s; the line cannot be skipped, as others depend on it", feed->sink.cause);
-  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status skip_bad_lines(Feed *feed) {
+  Reading *reading = feed->reading;
+  size_t dropped = 0;
+  uint64_t count = 0;
+  TRY(drop_lines(feed, &dropped, &count));
+  const char *text = reading->pending.bytes + feed->statement.offset;
   Cursor line = feed->statement;
   for (size_t i = 0; i <= dropped; i++) {
     advance_place(&line, text[i]);
   }
-  reading_skip(reading, 1, line.place.line, feed->sink.cause);
+  reading_skip(reading, count, line.place.line, feed->sink.cause);
   batch_clear(&feed->sink.batch);
   feed->at = feed->statement;
   feed->starts_line = true;
   feed->insertion = 0;
+  feed->mending = (Mending){0};
   feed->owes_brace = feed->at.guard.in_graph;
   feed->sink.restarts++;
   return RDFCARD_OK;
@@ -142,8 +181,9 @@ static rdfcard_status run_feed(Feed *feed) {
        (status = serd_sink_parse(&feed->sink, read_byte, feed, 1)) != RDFCARD_OK;) {
     TRY(feed->input_status);
     TRY(status == RDFCARD_ERR_SYNTAX && reading->options->lenient
-            ? skip_bad_line(feed)
-            : FAIL_AT(reading->error, status, feed->at.place, "%s", feed->sink.cause));
+            ? skip_bad_lines(feed)
+            : FAIL_AT(reading->error, status, feed->at.place, "%s%s", feed->sink.cause,
+                      status == RDFCARD_ERR_SYNTAX ? TRY_LENIENT : ""));
   }
   TRY(feed->input_status);
   reading->saw_graph_name |= feed->sink.saw_graph_name;

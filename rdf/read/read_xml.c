@@ -1,6 +1,7 @@
 /* RDF/XML through raptor, which may touch neither the network nor other files. */
 #include "base/unicode.h"
 #include "rdf/read/reading.h"
+#include "rdf/read/xml_text.h"
 #include "rdf/term.h"
 
 #include <dlfcn.h>
@@ -41,17 +42,21 @@ typedef struct {
   raptor_parser *parser;
   Batch batch;
   uint64_t unnamed;
+  Buffer chunk;
+  Buffer text; /* of a term, with its IDs restored */
   rdfcard_status status;
 } XmlReader;
 
 static void fail(XmlReader *reader, rdfcard_status status, const raptor_locator *locator,
                  const char *cause) {
   if (reader->status == RDFCARD_OK) {
+    const bool is_about_id = !reader->reading->options->lenient && strstr(cause, "ID value");
     locator = locator || !reader->parser ? locator : raptor.parser_get_locator(reader->parser);
     const Place place = {reader->reading->input.name, locator ? (uint64_t)MAX(locator->line, 0) : 0,
                          0};
-    reader->status = FAIL_AT(reader->reading->error, status, place, "%.*s",
-                             TEXT_EXCERPT(text_trim(text_of(cause))));
+    reader->status =
+        FAIL_AT(reader->reading->error, status, place, "%.*s%s",
+                TEXT_EXCERPT(text_trim(text_of(cause))), is_about_id ? TRY_LENIENT : "");
   }
 }
 
@@ -87,19 +92,30 @@ static Text text_of_uri(raptor_uri *uri) {
   return uri ? text_of((const char *)raptor.uri_as_string(uri)) : TEXT("");
 }
 
+static Text restored(XmlReader *reader, Text text) {
+  if (!reader->reading->options->lenient) {
+    return text;
+  }
+  buffer_clear(&reader->text);
+  xml_unmask_ids(text, &reader->text);
+  reader->batch.text.failed |= reader->text.failed;
+  return buffer_text(&reader->text);
+}
+
 static rdfcard_status add_term(XmlReader *reader, const raptor_term *term) {
   Buffer *text = &reader->batch.text;
   if (term->type == RAPTOR_TERM_TYPE_LITERAL) {
     const raptor_term_literal_value *literal = &term->value.literal;
-    term_append_literal(text, (Text){(const char *)literal->string, literal->string_len},
-                        text_of(literal->language ? (const char *)literal->language : ""),
-                        text_of_uri(literal->datatype));
+    term_append_literal(
+        text, restored(reader, (Text){(const char *)literal->string, literal->string_len}),
+        text_of(literal->language ? (const char *)literal->language : ""),
+        text_of_uri(literal->datatype));
   } else if (term->type == RAPTOR_TERM_TYPE_BLANK) {
     const char *label = (const char *)term->value.blank.string;
     term_append_blank(text, reader->reading->file, text_of(label + 1),
                       label[0] == NAMED_BLANK_MARK);
   } else {
-    term_append_iri(text, text_of_uri(term->value.uri));
+    term_append_iri(text, restored(reader, text_of_uri(term->value.uri)));
   }
   return batch_finish_term(&reader->batch);
 }
@@ -115,69 +131,81 @@ static void on_statement(void *context, raptor_statement *statement) {
   }
 }
 
-/* The text is UTF-8 by now, whatever it says of itself. */
-static void forget_declared_encoding(Buffer *start) {
-  const char *text = buffer_string(start);
-  char *found =
-      text_starts_with(buffer_text(start), TEXT("<?xml")) ? strstr(text, "encoding") : NULL;
-  char *quote = found ? strpbrk(found, "\"'") : NULL;
-  const char *end = quote ? strchr(quote + 1, *quote) : NULL;
-  if (end && end < text + strcspn(text, ">")) {
-    memset(found, ' ', (size_t)(end + 1 - found));
+/* A lenient reading keeps back an unfinished tag, whose ID it could not mask. */
+static rdfcard_status take_chunk(Reading *reading, Buffer *chunk) {
+  const Text pending = buffer_text(&reading->pending);
+  size_t end = pending.length;
+  while (reading->options->lenient && !reading->input.ended && end &&
+         pending.bytes[end - 1] != '>') {
+    end--;
   }
-}
-
-/* raptor would put nothing in the place of such an entity, and say nothing. */
-static bool declares_external_entity(Buffer *text) {
-  for (const char *at = buffer_string(text); (at = strstr(at, "<!ENTITY"));) {
-    for (int word = 0; word < 2; word++) {
-      at += strcspn(at, " \t\r\n");
-      at += strspn(at, " \t\r\n");
-    }
-    if (!strncmp(at, "SYSTEM", strlen("SYSTEM")) || !strncmp(at, "PUBLIC", strlen("PUBLIC"))) {
-      return true;
-    }
+  end = end ? end : pending.length;
+  buffer_clear(chunk);
+  if (reading->options->lenient) {
+    xml_mask_ids(text_slice(pending, 0, end), chunk);
+  } else {
+    buffer_append_text(chunk, pending);
   }
-  return false;
+  buffer_drop(&reading->pending, end);
+  return buffer_status(chunk);
 }
 
 static rdfcard_status feed(XmlReader *reader) {
   Reading *reading = reader->reading;
-  Buffer *pending = &reading->pending;
+  Buffer *chunk = &reader->chunk;
   const size_t earlier_triples = draft_triples_read(reading->draft);
   if (reading->input.transcoder.encoding) {
-    forget_declared_encoding(pending);
+    xml_forget_encoding(&reading->pending);
   }
-  for (bool is_last = false; !is_last; buffer_clear(pending)) {
-    TRY(input_read(&reading->input, READ_SIZE, pending, reading->error));
+  for (bool is_last = false; !is_last;) {
+    TRY(input_read(&reading->input, READ_SIZE, &reading->pending, reading->error));
+    TRY(take_chunk(reading, chunk));
     is_last = reading->input.ended;
     if (draft_triples_read(reading->draft) == earlier_triples &&
-        declares_external_entity(pending)) {
+        xml_declares_external_entity(chunk)) {
       fail(reader, RDFCARD_ERR_UNSUPPORTED, &(raptor_locator){0},
            "it declares an external entity, and no other file is read");
     }
     /* At the end, raptor must be given no bytes, or it misses that elements are left open. */
-    if ((pending->length &&
-         raptor.parser_parse_chunk(reader->parser, (const uint8_t *)pending->bytes, pending->length,
-                                   0)) ||
+    if ((chunk->length && raptor.parser_parse_chunk(reader->parser, (const uint8_t *)chunk->bytes,
+                                                    chunk->length, 0)) ||
         (is_last && raptor.parser_parse_chunk(reader->parser, NULL, 0, 1))) {
       fail(reader, RDFCARD_ERR_SYNTAX, NULL, "this is not well-formed RDF/XML");
     }
     TRY(reader->status);
     TRY(batch_flush(&reader->batch, reading->draft));
-    reading_report_progress(reading);
+    TRY(reading_report_progress(reading));
   }
   return RDFCARD_OK;
 }
 
+/* Nearly any XML is RDF/XML about blank nodes, so without a sign of RDF it is read only on request.
+ */
+static rdfcard_status check_root(Reading *reading) {
+  const Place place = {.name = reading->input.name};
+  TRY(input_read(&reading->input, READ_SIZE, &reading->pending, reading->error));
+  const XmlRoot root = xml_find_root(buffer_text(&reading->pending));
+  if (root.format) {
+    return FAIL_AT(reading->error, RDFCARD_ERR_UNSUPPORTED, place, "this is %s", root.format);
+  }
+  return root.suggests_rdf || reading->options->syntax
+             ? RDFCARD_OK
+             : FAIL_AT(reading->error, RDFCARD_ERR_UNSUPPORTED, place,
+                       "this is XML without RDF's namespace, perhaps a server's error page: its "
+                       "root is <%s>; "
+                       "--syntax rdfxml reads it all the same",
+                       root.name);
+}
+
 static rdfcard_status run_parser(XmlReader *reader, raptor_uri *base) {
-  static const struct {
+  const struct {
     raptor_option option;
     int value;
   } settings[] = {{RAPTOR_OPTION_NO_NET, 1},
                   {RAPTOR_OPTION_NO_FILE, 1},
                   {RAPTOR_OPTION_LOAD_EXTERNAL_ENTITIES, 0},
-                  {RAPTOR_OPTION_STRICT, 1}};
+                  {RAPTOR_OPTION_STRICT, 1},
+                  {RAPTOR_OPTION_CHECK_RDF_ID, !reader->reading->options->lenient}};
   TRY_MEMORY(reader->parser && base);
   for (size_t i = 0; i < COUNT_OF(settings); i++) {
     TRY(raptor.parser_set_option(reader->parser, settings[i].option, NULL, settings[i].value)
@@ -186,6 +214,7 @@ static rdfcard_status run_parser(XmlReader *reader, raptor_uri *base) {
   }
   raptor.parser_set_statement_handler(reader->parser, reader, on_statement);
   TRY_MEMORY(!raptor.parser_parse_start(reader->parser, base));
+  TRY(check_root(reader->reading));
   return feed(reader);
 }
 
@@ -208,6 +237,8 @@ static rdfcard_status read_in_world(Reading *reading, raptor_world *world) {
     raptor.free_parser(reader.parser);
   }
   batch_free(&reader.batch);
+  buffer_free(&reader.chunk);
+  buffer_free(&reader.text);
   return status;
 }
 

@@ -2,6 +2,7 @@
 #ifndef RDFCARD_RDF_READ_READING_H
 #define RDFCARD_RDF_READ_READING_H
 
+#include "base/guard.h"
 #include "rdf/read/input.h"
 #include "rdf/read/serd_sink.h"
 #include "rdfcard-build.h"
@@ -21,11 +22,13 @@ typedef struct {
   rdfcard_error *error;
 } Reading;
 
-static inline void reading_report_progress(const Reading *reading) {
+/* Also heeds a cancellation. */
+static inline rdfcard_status reading_report_progress(const Reading *reading) {
   if (reading->options->progress) {
     reading->options->progress(reading->options->context, "reading",
                                draft_triples_read(reading->draft), "triples");
   }
+  return cancellation_check(reading->options->cancellation);
 }
 
 /* Checks the options, and fills in their defaults. */
@@ -39,6 +42,9 @@ rdfcard_status read_files(const char *const *paths, Range files,
                           rdfcard_error *error);
 
 void loading_note(const rdfcard_load_options *options, const char *format, ...) PRINTF_LIKE(2);
+
+/* What to add to an error that a lenient reading would get past. */
+#define TRY_LENIENT "; --lenient reads on past such errors"
 
 /* Counts bad lines, the first of which is `line`. */
 void reading_skip(Reading *reading, uint64_t count, uint64_t line, const char *cause);

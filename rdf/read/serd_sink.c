@@ -77,10 +77,12 @@ static rdfcard_status full_iri(SerdSinkState *sink, const SerdNode *node, Text *
   if (node->type == SERD_URI) {
     iri_append_resolved(&sink->iri, buffer_text(&sink->scope.base), *iri);
   } else if (!iri_scope_expand(&sink->scope, *iri, &sink->iri)) {
-    serd_sink_fail(sink, RDFCARD_ERR_SYNTAX,
-                   is_line_based(sink) ? "\"%.*s\" is not an IRI in angle brackets"
-                                       : "the prefix of \"%.*s\" is not declared",
-                   TEXT_EXCERPT(*iri));
+    serd_sink_fail(
+        sink, RDFCARD_ERR_SYNTAX,
+        is_line_based(sink)
+            ? "\"%.*s\" is not an IRI in angle brackets, and N-Triples and N-Quads have no prefixes"
+            : "the prefix of \"%.*s\" is not declared",
+        TEXT_EXCERPT(*iri));
     return RDFCARD_ERR_SYNTAX;
   }
   *iri = buffer_text(&sink->iri);

@@ -54,6 +54,20 @@ static bool starts_ignoring_case(Text text, Text prefix) {
   return text_equal_ignoring_case(text_slice(text, 0, MIN(text.length, prefix.length)), prefix);
 }
 
+/* OWL's functional and Manchester syntaxes, after any comments. */
+static bool is_other_owl(Text rest) {
+  Text line = {0};
+  while (text_next_line(&rest, &line) &&
+         (!text_trim(line).length || text_trim(line).bytes[0] == '#')) {
+  }
+  line = text_trim(line);
+  const Text word = text_starts_with(line, TEXT("Prefix")) ? TEXT("Prefix") : TEXT("Ontology");
+  const Text after = text_trim(text_slice(line, MIN(word.length, line.length), line.length));
+  return text_starts_with(line, word) &&
+         (text_starts_with(after, TEXT("(")) || text_starts_with(line, TEXT("Ontology: ")) ||
+          (text_starts_with(line, TEXT("Prefix: ")) && !text_starts_with(after, TEXT(": <"))));
+}
+
 static const char *describe_other_format(Text start) {
   const Text text = text_trim(start);
   const Text inner = text_trim(text_slice(text, MIN(text.length, 1), text.length));
@@ -71,6 +85,9 @@ static const char *describe_other_format(Text start) {
   if ((text_starts_with(text, TEXT("{")) && text_starts_with(inner, TEXT("\""))) ||
       (text_starts_with(text, TEXT("[")) && text_starts_with(inner, TEXT("{")))) {
     return "JSON: convert it to N-Triples first";
+  }
+  if (is_other_owl(text)) {
+    return "OWL's functional or Manchester syntax, not RDF: save the ontology as Turtle or RDF/XML";
   }
   return text_starts_with(start, TEXT("$HDT")) ? "HDT: convert it to N-Triples first" : NULL;
 }

@@ -3,6 +3,8 @@
 #include "base/unicode.h"
 #include "rdf/read/serd_sink.h"
 
+#include <stdio.h>
+
 static uint8_t peek(Text ahead, size_t offset) {
   return offset < ahead.length ? (uint8_t)ahead.bytes[offset] : 0;
 }
@@ -132,4 +134,35 @@ char turtle_guard_step(TurtleGuard *guard, Text ahead) {
   const bool dot_after_number = guard->state == IN_NUMBER && c == '.';
   guard->state = start_token(guard, ahead);
   return dot_after_number ? ' ' : 0;
+}
+
+/* Of "\uXXXX", or 0. */
+static uint32_t escaped_unit(Text ahead, size_t offset) {
+  uint32_t unit = 0;
+  bool is_escape = peek(ahead, offset) == '\\' && peek(ahead, offset + 1) == 'u';
+  for (size_t i = 2; i < 6 && is_escape; i++) {
+    const int digit = hex_value((char)peek(ahead, offset + i));
+    is_escape = digit >= 0;
+    unit = 16 * unit + (uint32_t)digit;
+  }
+  return is_escape ? unit : 0;
+}
+
+Mending turtle_guard_mend(const TurtleGuard *guard, Text ahead) {
+  const uint8_t c = peek(ahead, 0);
+  Mending mending = {0};
+  if (guard->skipped || guard->state < IN_IRI || guard->state == IN_COMMENT) {
+    return mending;
+  }
+  if (guard->state == IN_IRI && (c == '"' || c == '^' || c == '`' || (c >= '{' && c <= '}'))) {
+    mending.replaced = 1;
+    (void)snprintf(mending.text, sizeof mending.text, "\\u%04X", c);
+  } else if (escaped_unit(ahead, 0) >> 10 == 0xD800 >> 10 &&
+             escaped_unit(ahead, 6) >> 10 == 0xDC00 >> 10) {
+    mending.replaced = 12;
+    (void)snprintf(mending.text, sizeof mending.text, "\\U%08X",
+                   0x10000 + (escaped_unit(ahead, 0) % 0x400 << 10) +
+                       escaped_unit(ahead, 6) % 0x400);
+  }
+  return mending;
 }

@@ -10,7 +10,7 @@
 
 enum {
   TURTLE_DEEPEST_NESTING = 1000,
-  GUARD_LOOKAHEAD = sizeof "PREFIX"
+  GUARD_LOOKAHEAD = sizeof "\\uD83D\\uDE00"
 };
 
 typedef enum {
@@ -41,5 +41,14 @@ typedef struct {
 /* Looks at the first byte of `ahead`, which holds GUARD_LOOKAHEAD bytes unless the input ends
  * sooner. Gives a byte to insert before it, or 0. */
 char turtle_guard_step(TurtleGuard *guard, Text ahead);
+
+typedef struct {
+  size_t replaced; /* bytes; 0 if nothing is wrong */
+  char text[GUARD_LOOKAHEAD];
+} Mending;
+
+/* Spells lawfully what engines take though the grammar does not, if that comes next: one of |^"{}`
+ * in an IRI, or a character that is escaped as two surrogates. It also serves N-Triples. */
+Mending turtle_guard_mend(const TurtleGuard *guard, Text ahead);
 
 #endif

@@ -74,3 +74,39 @@ size_t turtle_drop_line(char *text, size_t length, size_t offset) {
   return follows_first && (!before.has_lists || offset == start) ? blank_out(text, first, ' ')
                                                                  : SIZE_MAX;
 }
+
+/* Where the statement's lines end, or SIZE_MAX. A short string or an IRI that is left open ends
+ * with its line. */
+static size_t find_statement_end(Text text, size_t offset, bool has_all) {
+  TurtleGuard guard = {0};
+  char last = 0;
+  size_t line_start = 0;
+  for (size_t i = 0; i < text.length; i++) {
+    const char c = text.bytes[i];
+    (void)turtle_guard_step(&guard, text_slice(text, i, text.length));
+    if (guard.state == BETWEEN_TOKENS && !guard.skipped && (c == '{' || c == '}')) {
+      const bool starts_line = !text_trim(text_slice(text, line_start, i)).length;
+      return c == '}' && starts_line && i > offset ? line_start : SIZE_MAX;
+    }
+    last = (char)(is_space((uint8_t)c) || guard.state == IN_COMMENT ? last : c);
+    if (ends_line(c) && guard.state != IN_LONG_STRING) {
+      if (i >= offset && last == '.') {
+        return i;
+      }
+      guard = (TurtleGuard){0};
+      line_start = i + 1;
+    }
+  }
+  return has_all && guard.state != IN_LONG_STRING ? text.length : SIZE_MAX;
+}
+
+uint64_t turtle_drop_statement(char *text, size_t length, size_t offset, bool has_all) {
+  const size_t end = find_statement_end((Text){text, length}, offset, has_all);
+  uint64_t lines = 0;
+  for (size_t i = 0, counted = 0; i < end && end != SIZE_MAX; i++) {
+    lines += !counted && !is_space((uint8_t)text[i]);
+    counted = !ends_line(text[i]) && (counted || !is_space((uint8_t)text[i]));
+    text[i] = (char)(ends_line(text[i]) ? text[i] : ' ');
+  }
+  return lines;
+}

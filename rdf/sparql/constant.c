@@ -16,6 +16,21 @@ bool lexer_at_constant(const Lexer *lexer) {
          lexer->kind == TOKEN_DECIMAL || lexer->kind == TOKEN_DOUBLE || at_boolean(lexer);
 }
 
+static const IriScope NO_SCOPE;
+
+#define USE_PREFIXES "--prefixes FILE gives those that an endpoint predefines"
+
+static const char *prefix_advice(Text prefix) {
+  if (text_equal(prefix, TEXT("bif")) || text_equal(prefix, TEXT("sql"))) {
+    return ", as Virtuoso's dialect has it built in; the standard needs PREFIX bif: <bif:> or "
+           "PREFIX sql: <sql:>, and " USE_PREFIXES;
+  }
+  return text_equal(prefix, TEXT("hint"))
+             ? ", as Blazegraph's dialect has it built in; the standard needs PREFIX hint: "
+               "<http://www.bigdata.com/queryHints#>, and " USE_PREFIXES
+             : "; " USE_PREFIXES;
+}
+
 static rdfcard_status parse_iri(Lexer *lexer, const IriScope *scope, Buffer *iri) {
   const Text value = lexer_value(lexer);
   if (!lexer_at_iri(lexer)) {
@@ -24,8 +39,10 @@ static rdfcard_status parse_iri(Lexer *lexer, const IriScope *scope, Buffer *iri
   if (lexer->kind == TOKEN_IRI) {
     iri_append_resolved(iri, buffer_text(&scope->base), value);
   } else if (!iri_scope_expand(scope, value, iri)) {
-    return FAIL_AT_TOKEN(lexer, RDFCARD_ERR_SYNTAX, "the prefix '%.*s:' is not declared",
-                         TEXT_EXCERPT(text_slice(value, 0, text_find(value, ':'))));
+    const Text prefix = text_slice(value, 0, text_find(value, ':'));
+    return FAIL_AT_TOKEN(lexer, RDFCARD_ERR_SYNTAX, "the prefix '%.*s:' is not declared%s",
+                         (int)MIN(prefix.length, 40), prefix.bytes,
+                         scope == &NO_SCOPE ? "" : prefix_advice(prefix));
   }
   TRY(buffer_status(iri));
   return lexer_next(lexer);
@@ -81,12 +98,11 @@ rdfcard_status constant_parse(Lexer *lexer, const IriScope *scope, Buffer *term)
 }
 
 static rdfcard_status parse_whole_term(Lexer *lexer, Buffer *term) {
-  const IriScope no_scope = {0};
   if (lexer->kind == TOKEN_BLANK_NODE) {
     term_append_blank(term, 1, lexer_value(lexer), true);
     TRY(lexer_next(lexer));
   } else {
-    TRY(constant_parse(lexer, &no_scope, term));
+    TRY(constant_parse(lexer, &NO_SCOPE, term));
   }
   return lexer->kind == TOKEN_END ? buffer_status(term)
                                   : FAIL_EXPECTED(lexer, "the end of the term");

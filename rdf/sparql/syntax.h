@@ -15,7 +15,7 @@ typedef enum {
   NODE_OPTIONAL, /* a group */
   NODE_MINUS,    /* a group */
   NODE_GRAPH,    /* a group; its term is the graph */
-  NODE_SERVICE,  /* a group */
+  NODE_SERVICE,  /* a group, which others answer: a service, or if marked a property function */
   NODE_FILTER,   /* an expression */
   NODE_BIND,     /* an expression; its term is the variable */
   NODE_VALUES,   /* lists of terms: the variables, then each row, with NONE for UNDEF */
@@ -35,7 +35,7 @@ typedef enum {
   NODE_TERM,
   NODE_CALL,      /* the arguments of its function; an extension's term is its IRI */
   NODE_EXISTS,    /* a group */
-  NODE_AGGREGATE, /* the argument, if any; its term is a variable that stands for the result */
+  NODE_AGGREGATE, /* the argument, if any, and a separator; its term stands for the result */
   NODE_LIST,
 } NodeKind;
 
@@ -130,6 +130,15 @@ static inline bool select_groups(const Select *select) {
 
 static inline bool select_slices(const Select *select) {
   return select->limit != UINT64_MAX || select->offset;
+}
+
+static inline uint32_t select_height(const Select *select) {
+  return MAX(MAX(select->where->height, select->projection->height),
+             MAX(MAX(select->keys->height, select->having->height), select->order->height));
+}
+
+static inline const char *service_name(const Node *service) {
+  return service->is_marked ? "a property function" : "SERVICE";
 }
 
 /* What LIMIT and OFFSET leave of so many rows. */

@@ -60,6 +60,8 @@ static rdfcard_status run_steps(const Job *job) {
   for (uint32_t step = 0, tasks = 1; tasks; step++) {
     TRY(job_advance(job, step, &tasks));
     for (uint32_t task = 0; task < tasks; task++) {
+      TRY(cancellation_check(job->load.cancellation));
+      TRY(build_check_cancelled(&job->build));
       TRY(job_run_task(job, step, task));
     }
   }

@@ -95,8 +95,8 @@ static rdfcard_status run_task(Work *work, uint32_t step) {
     return FAIL(work->error, RDFCARD_ERR_ARGUMENT, "step %" PRIu32 " has %" PRIu32 " tasks", step,
                 work->step.tasks);
   }
-  build_report(&work->job->build, PASSES[work->step.pass].phase, work->step.tasks - work->task,
-               "parts to go");
+  TRY(build_report(&work->job->build, PASSES[work->step.pass].phase, work->step.tasks - work->task,
+                   "parts to go"));
   return PASSES[work->step.pass].task(work);
 }
 

@@ -118,7 +118,7 @@ static rdfcard_status start(Division *division, const Build *build, const uint8_
   TRY(weigh_labels(division, &(GraphProbe){build->graph, NULL}));
   prioritize(division, build->options.seed);
   TRY(list_members(division));
-  build_report(build, "finding communities", terms, "terms");
+  TRY(build_report(build, "finding communities", terms, "terms"));
   return find_communities(division, roles, build->options.seed);
 }
 

@@ -41,6 +41,7 @@ static rdfcard_status examine(void *context, size_t index, unsigned worker) {
   Splitter *work = context;
   const uint32_t bucket = (uint32_t)work->queue.items[index].value;
   Cell *cell = &work->division.cells.items[bucket];
+  TRY(build_check_cancelled(work->build));
   if (work->rules && cell->is_marked && !work->kept) {
     return RDFCARD_OK;
   }
@@ -195,7 +196,7 @@ static rdfcard_status split_to_budget(Splitter *work) {
   for (int round = 0;
        round < MOST_ROUNDS && work->division.cells.count < most_buckets && has_work_left(work);
        round++) {
-    build_report(work->build, "splitting", work->division.cells.count, "buckets");
+    TRY(build_report(work->build, "splitting", work->division.cells.count, "buckets"));
     TRY(refresh_scores(work, STALE_GROWTH));
     TRY(queue_best(work));
     if (!work->queue.count) {

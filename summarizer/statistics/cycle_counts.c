@@ -152,6 +152,7 @@ static rdfcard_status sample_triples(const Counter *counter, uint32_t step, Walk
          (tallies->words.count || finder->work + WORK_PER_VISIT * visited < FRUITLESS_WORK);
        visited++) {
     const uint32_t node = probe_member(probe, nodes.start + visited * stride % node_count, side);
+    TRY(build_check_cancelled(counter->alphabet.survey->build));
     const Range ends = probe_neighbours(probe, node, predicate, side);
     const size_t degree = range_length(ends);
     const size_t count = MIN(degree, MAX(TRIPLES_PER_NODE, 256 / node_count));

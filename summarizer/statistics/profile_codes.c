@@ -135,6 +135,7 @@ static uint32_t part_end(const Graph *graph, size_t part) {
 
 static rdfcard_status write_part(void *context, size_t part, unsigned worker) {
   Scribe *scribe = context;
+  TRY(build_check_cancelled(scribe->survey->build));
   /* Apart from the other parts, which share cache lines. */
   Buffer bytes = {0};
   BitWriter out = {.out = &bytes};

@@ -112,6 +112,7 @@ enum {
 static rdfcard_status do_chore(void *context, size_t chore, unsigned worker) {
   Survey *survey = context;
   (void)worker;
+  TRY(build_check_cancelled(survey->build));
   switch (chore) {
   case CHORE_TERMS:
     return make_term_table(survey);
@@ -133,7 +134,7 @@ static rdfcard_status rank_rows(void *context, size_t chore, unsigned worker) {
 rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_cycles) {
   const Graph *graph = survey->probe.graph;
   const unsigned threads = survey->build->options.threads;
-  build_report(survey->build, "gathering statistics", graph->triple_count, "triples");
+  TRY(build_report(survey->build, "gathering statistics", graph->triple_count, "triples"));
   TRY(term_prints(graph, &survey->table, threads, &survey->prints));
   TRY(degrees_start(survey, &survey->degrees));
   TRY(values_start(survey, &survey->values));
@@ -141,6 +142,7 @@ rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_c
   TRY(status == RDFCARD_ERR_CORRUPT ? build_fail_graph(survey->build) : status);
   TRY(survey_settle(survey, earlier, kept_cycles));
   TRY(parallel_for(threads, 2, rank_rows, survey));
+  TRY(build_check_cancelled(survey->build));
   TRY(pairs_scan(survey->pairs, graph));
   TRY(put_pairs(survey->pairs, &survey->parts.sections[SECTION_PAIRS]));
   return put_profiles(survey, survey->prints);

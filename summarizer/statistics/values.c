@@ -35,7 +35,7 @@ static unsigned possible_forms(Text mark) {
   const Text typed = TEXT("\"^^<");
   if (text_starts_with(mark, typed)) {
     const LiteralType type = literal_type(text_slice(mark, typed.length, mark.length - 1));
-    return type == TYPE_OTHER ? 0 : 1U << type;
+    return (1U << type) % (1U << HISTOGRAM_TYPES);
   }
   return text_equal(mark, TEXT("\""))
              ? 1U << TYPE_INTEGER | 1U << TYPE_DECIMAL | 1U << TYPE_DATE | 1U << TYPE_DATE_TIME
@@ -63,7 +63,7 @@ static rdfcard_status find_class(ValueTally *tally, uint32_t relation, uint32_t 
 static rdfcard_status add_value(Class *class, bool is_typed, Text form, uint64_t triples) {
   unsigned forms = 0;
   double value = 0;
-  for (LiteralType type = TYPE_INTEGER; type < TYPE_OTHER; type++) {
+  for (LiteralType type = TYPE_INTEGER; type <= TYPE_YEAR; type++) {
     double parsed = 0;
     if ((class->forms >> type & 1) && literal_value(type, form, &parsed) && isfinite(parsed)) {
       forms |= 1U << type;

@@ -88,7 +88,6 @@ void merger_apply(Merger *merger) {
     }
   }
   merger->queue.count = 0;
-  build_report(merger->build, "merging", merger->edges.count, "edges");
 }
 
 void merger_free(Merger *merger) {

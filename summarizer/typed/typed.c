@@ -94,6 +94,7 @@ static rdfcard_status merge_to_budget(Summarizer *work, Buckets *buckets) {
   TRY(merger_start(merger, work->build, buckets));
   while (merger->edges.count > budget) {
     const size_t before = merger->edges.count;
+    TRY(build_report(work->build, "merging", before, "edges"));
     TRY(queue_similar_buckets(merger, types_by_bucket(work), (uint32_t)work->types.types.count));
     merger_apply(merger);
     const size_t after = merger->edges.count;

@@ -24,7 +24,7 @@ static rdfcard_status find_parts(const Build *build, Typer *typer) {
   double cut_share = 0;
   TRY_MEMORY(typer->part_of = NEW_ZEROED(uint32_t, terms));
   if (build->options.partitions > 1) {
-    build_report(build, "partitioning", terms, "terms");
+    TRY(build_report(build, "partitioning", terms, "terms"));
     const CommunityOptions options = {.parts = build->options.partitions,
                                       .seed = build->options.seed};
     TRY(communities_find(build->graph, typer->roles, options, typer->part_of, &cut_share));
@@ -98,7 +98,7 @@ static rdfcard_status assign(const Build *build, Typer *typer, TypeSet *set, uin
   TRY(histogram_bins_by_group(build, OUT, &typer->bins[OUT]));
   TRY(histogram_bins_by_group(build, IN, &typer->bins[IN]));
   TRY(find_parts(build, typer));
-  build_report(build, "typing", build->graph->term_count, "terms");
+  TRY(build_report(build, "typing", build->graph->term_count, "terms"));
   for (uint32_t term = 0; term < build->graph->term_count; term++) {
     type_of[term] = NONE;
     TRY(role_is_schema(typer->roles[term]) ? RDFCARD_OK

@@ -171,7 +171,7 @@ static rdfcard_status update_quotient(Update *update, Summary **updated) {
 
 static rdfcard_status run_update(Update *update, Summary **updated) {
   const Graph *after = update->difference.after;
-  build_report(&update->build, "comparing", after->triple_count, "triples");
+  TRY(build_report(&update->build, "comparing", after->triple_count, "triples"));
   TRY(compare(update));
   if (!update->difference.added.count && !update->difference.removed.count) {
     const Container *file = update->earlier->file;
@@ -204,7 +204,8 @@ static rdfcard_status start_update(Update *update, const rdfcard_update_options 
                                                .threads = own.threads,
                                                .progress = own.progress,
                                                .note = own.note,
-                                               .context = own.context};
+                                               .context = own.context,
+                                               .cancellation = own.cancellation};
   TRY(build_start(&update->build, update->difference.after, &build_options, error));
   update->build.method = method_of_summary(summary->method);
   return update->build.method

@@ -5,7 +5,7 @@ static void read_class(Decoder *in, const Text *marks, uint32_t mark_count, uint
   const uint64_t mark = take_below(in, mark_count);
   *class = (ValueClass){.mark = in->failed ? TEXT("<") : marks[mark],
                         .triples = take_below(in, most + 1)};
-  class->form = (LiteralType)take_below(in, TYPE_OTHER);
+  class->form = (LiteralType)take_below(in, HISTOGRAM_TYPES);
   const Text quantiles = class->form == TYPE_STRING ? TEXT("") : take_text(in);
   class->quantile_count = (uint32_t)(quantiles.length / sizeof(double));
   class->quantiles = (const uint8_t *)quantiles.bytes;

@@ -50,7 +50,9 @@ def without_growth(described, released):
             for member in members:
                 if int(member.get("layout-offset-in-bits")) >= int(sizes[name]):
                     struct.remove(member)
-    return ElementTree.tostring(corpus, encoding="unicode")
+    text = ElementTree.tostring(corpus, encoding="unicode")
+    # The first release had no symbol versions, and abidiff compares only symbols of the same one.
+    return text if "is-default-version" in released else re.sub(r'@@RDFCARD_[\d.]+| version="RDFCARD_[\d.]+" is-default-version="yes"', "", text)
 
 
 def json_keys(value, path=""):

@@ -97,8 +97,8 @@ class Data(CommandTest):
         triples = self.triples(self.write("g.trig", text), "--lenient")
         self.assertEqual((len(triples), len({triple[2] for triple in triples})), (5, 5))
         self.assertIn("skipped: 4; the first is line 4", self.stderr)
-        text = PREFIX + "<a b> :p 1 ;\n :q 2 ."
-        self.expect_failure(1, "others depend on it", "index", self.write("g.ttl", text), "--lenient", "-o", "x")
+        text = PREFIX + "<a b> { :a :p 1 ;\n :q 2 . }"
+        self.expect_failure(1, "others depend on it", "index", self.write("g.trig", text), "--lenient", "-o", "x")
 
     def test_a_term_has_a_limit(self):
         content = gzip.compress(b'\n<x:s> <x:p> "' + b"a" * 2**26 + b'" .', 1)

@@ -61,9 +61,55 @@ class Constructs(CommandTest):
         self.expect_failure(1, "DESCRIBE cannot", "estimate", "s.rcs", "-e", "DESCRIBE <x:a>")
         self.expect_failure(1, "this query has DISTINCT", "estimate", "s.rcs", "--variance", "-e", "SELECT DISTINCT * {}")
 
-    def test_a_regex_takes_linear_time(self):
-        query = "ASK { FILTER REGEX('" + "a" * 5000 + "', '^(a+)+(b|c{2,3})$') }"
-        self.assertEqual(self.run_command("count", "g.rci", "-e", query), "0\n")
+    def count(self, query, *options):
+        return int(self.run_command("count", "g.rci", "-e", PREFIX + query, *options))
+
+    def test_a_refusal_comes_before_the_work(self):
+        slow = "SELECT * {{ ?a :age ?x . ?b :age ?y FILTER(?x < ?y) {{ ?a :name ?n }} {} }}"
+        for ending, name in ("SERVICE <x:y> {}", "SERVICE"), ("OPTIONAL { BIND(:f(?x) AS ?z) } FILTER(?z)", "an extension function"):
+            self.expect_failure(1, f"cannot count exactly with {name}", "count", "g.rci", "--step-limit", 1, "-e", PREFIX + slow.format(ending))
+        self.assertEqual(self.count("SELECT (:f(?x) AS ?y) { ?s :age ?x BIND(:g(?x) AS ?z) } ORDER BY :h(?x)"), 2000)
+
+    def test_what_an_engine_may_choose_is_counted_with_a_note(self):
+        for query, count, choice in [
+            ("SELECT REDUCED ?t { ?s :team ?t }", 2000, "REDUCED"),
+            ("SELECT * { ?s :age ?a FILTER(RAND() < 1) }", 2000, "RAND"),
+            ("SELECT DISTINCT (UUID() AS ?id) { ?s :age ?a }", 2000, "UUID"),
+            ("SELECT * { { SELECT ?s { ?s :age ?a } LIMIT 7 } ?s :team ?t }", 7, "the rows that LIMIT or OFFSET leaves for what follows"),
+            ("SELECT * { { SELECT (SAMPLE(?s) AS ?one) { ?s :team ?t } GROUP BY ?t } ?one :age ?a }", 10, "SAMPLE"),
+            ("SELECT ?t { ?s :team ?t ; :age ?a } GROUP BY ?t HAVING(STRLEN(GROUP_CONCAT(DISTINCT ?a; SEPARATOR='--')) = 37)", 10, "GROUP_CONCAT"),
+        ]:
+            self.assertEqual(self.count(query), count, query)
+            self.assertIn(f"leaves it a choice: {choice}", self.stderr)
+            result = self.estimate(query, "--data", "g.rci")
+            self.assertEqual((result["counted"], result["guessed"]), (False, [choice]))
+
+    def test_only_the_variables_in_scope_and_the_rows_in_order_count(self):
+        for query, count in [
+            ("SELECT (EXISTS { ?x :boss ?y } AS ?e) { ?s :team :t1 }", 200),
+            ("SELECT (1 AS ?one) { [] :team ?t ; :age [] } HAVING(COUNT(DISTINCT *) = 10)", 1),
+            ("SELECT DISTINCT (BNODE() AS ?b) { ?s :team :t1 }", 200),
+            ("CONSTRUCT { ?t a :Team } { ?s :team ?t ; :age ?a } ORDER BY DESC(?a) ?s LIMIT 40", 2),
+            ("SELECT * { { SELECT DISTINCT ?t { ?s :team ?t ; :age ?a } ORDER BY DESC(?a) LIMIT 1 } FILTER(?t = :t9) }", 1),
+        ]:
+            self.assertEqual(self.count(query), count, query)
+
+    def test_paths(self):
+        for query, count in [
+            ("VALUES ?v { :absent :age :n1 } ?v :boss? ?v", 1),
+            (":absent :boss* ?v", 1),
+            ("VALUES ?v { :absent } FILTER EXISTS { ?v :boss* ?w }", 1),
+            (":n1022 (:boss/:boss|:none)+/:team ?t", 4),
+        ]:
+            self.assertEqual(self.count(f"SELECT * {{ {query} }}"), count, query)
+        self.run_command("index", self.write("c.ttl", PREFIX + "".join(f":n{i} :p :n{i + 1} ." for i in range(5000))), "-o", "g.rci")
+        for path in "((:p*)*)*", "(:p*/:q*|^:q)+", "(:p?/:p?)*":
+            self.assertEqual(self.count(f"SELECT * {{ :n0 {path} ?x }}", "--step-limit", 100000), 5001)
+
+    def test_fractions_keep_to_the_work_limit(self):
+        chain = "SELECT * { " + " ".join(f"?v{i} :team ?t{i} . ?v{i + 1} :team ?t{i} ." for i in range(200)) + " }"
+        result = self.estimate(chain, "--exact", "--work-limit", 2000000)
+        self.assertTrue(result["approximate"] and "exact_expectation" not in result and result["estimate"] > 0)
 
     def test_an_inner_group_does_not_see_outer_values(self):
         query = "SELECT * { VALUES ?b { :t1 } { BIND(?b AS ?x) ?x :age ?a } }"

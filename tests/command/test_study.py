@@ -44,6 +44,12 @@ class Study(CommandTest):
     def study(self, *arguments):
         return subprocess.run([SYSTEM_PYTHON, "-B", SOURCE / "experiments/study", *arguments], cwd=self.folder, capture_output=True, text=True)
 
+    def test_every_command_runs_on_every_shape(self):
+        done = self.study("--only", "--shapes", "200")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        rows = list(csv.reader((self.folder / "study/speed.tsv").read_text().splitlines(), delimiter="\t"))
+        self.assertEqual(sum("time for 10 times" in row[1] and float(row[2]) > 0 for row in rows), 9 * 7)
+
     def test_a_whole_study(self):
         self.write("g.nt", self.run_command("generate", "-n", 600))
         workload = self.run_command("workload", "g.nt", "-n", 9) + f"{MARKUP}\t{MARKUP}\t\tSELECT * {{ ?s ?p '{MARKUP}' }} LIMIT 1\n"

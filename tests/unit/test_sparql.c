@@ -67,7 +67,8 @@ TEST(every_literal_form_is_canonical) {
 
 TEST(errors_give_place_and_cause) {
   expect_error("SELECT *\n{ ?é ex:p ?o }", RDFCARD_ERR_SYNTAX,
-               "query:2:6: the prefix 'ex:' is not declared\n  { ?é ex:p ?o }\n       ^");
+               "query:2:6: the prefix 'ex:' is not declared; --prefixes FILE gives those that an "
+               "endpoint predefines\n  { ?é ex:p ?o }\n       ^");
   assert_int_equal(last_error.line, 2);
   assert_int_equal(last_error.column, 6);
   expect_error("", RDFCARD_ERR_SYNTAX, "expected");

@@ -40,6 +40,17 @@ static rdfcard_status parse_arguments(Parser *parser, Node *call, uint32_t fewes
   return parser_close(parser, ")");
 }
 
+static rdfcard_status parse_separator(Parser *parser, Node *call) {
+  if (parser->lexer.kind != TOKEN_STRING) {
+    return FAIL_EXPECTED(&parser->lexer, "a string");
+  }
+  uint32_t term = NONE;
+  term_append_literal(&parser->term, lexer_value(&parser->lexer), TEXT(""), TEXT(""));
+  TRY(parser_add_pending_term(parser, &term));
+  TRY(parser_append_term(parser, call, term));
+  return parser_advance(parser);
+}
+
 static rdfcard_status parse_aggregate(Parser *parser, Node *call) {
   Select *select = parser->aggregating;
   if (!select) {
@@ -58,8 +69,7 @@ static rdfcard_status parse_aggregate(Parser *parser, Node *call) {
     TRY(parser_advance(parser));
     TRY(parser_expect(parser, "SEPARATOR"));
     TRY(parser_expect(parser, "="));
-    TRY(parser->lexer.kind == TOKEN_STRING ? parser_advance(parser)
-                                           : FAIL_EXPECTED(&parser->lexer, "a string"));
+    TRY(parse_separator(parser, call));
   }
   parser->aggregating = select;
   TRY(parser_add_hidden(parser, &call->term));
@@ -112,7 +122,7 @@ static rdfcard_status parse_primary(Parser *parser, Node **primary) {
   return RDFCARD_OK;
 }
 
-/* A sign is a sum with 0. */
+/* A sign is a product with 1 or -1. */
 static rdfcard_status parse_unary(Parser *parser, Node **unary) {
   const Function sign = find_function(parser, FN_ADD, FN_MULTIPLY);
   if (sign == FUNCTION_COUNT) {
@@ -123,8 +133,11 @@ static rdfcard_status parse_unary(Parser *parser, Node **unary) {
   }
   Node *operand = NULL;
   TRY(parser_new(parser, NODE_TERM, NONE, unary));
-  TRY(parser_add_term(parser, TEXT("\"0\"^^<" XSD_NAMESPACE "integer>"), &(*unary)->term));
-  TRY(parser_wrap(parser, NODE_CALL, sign, unary));
+  TRY(parser_add_term(parser,
+                      sign == FN_ADD ? TEXT("\"1\"^^<" XSD_NAMESPACE "integer>")
+                                     : TEXT("\"-1\"^^<" XSD_NAMESPACE "integer>"),
+                      &(*unary)->term));
+  TRY(parser_wrap(parser, NODE_CALL, FN_MULTIPLY, unary));
   TRY(parser_advance(parser));
   TRY(parse_primary(parser, &operand));
   return parser_append(parser, *unary, operand);
@@ -216,6 +229,10 @@ rdfcard_status parse_binding(Parser *parser, const Node *earlier, bool optional,
   TRY(parse_expression(parser, bind));
   TRY(parser_wrap(parser, NODE_BIND, 0, bind));
   if (!optional || parser_at(parser, "AS")) {
+    if (parser_at(parser, ")") && parser->aggregating) {
+      return FAIL_SYNTAX(parser,
+                         "expected 'AS'; only Virtuoso's dialect lets a result go without a name");
+    }
     TRY(parser_expect(parser, "AS"));
     (*bind)->start = (uint32_t)parser->lexer.start;
     TRY(parse_variable(parser, &(*bind)->term));

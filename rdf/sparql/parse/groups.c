@@ -129,8 +129,7 @@ static rdfcard_status parse_subquery(Parser *parser, Node *group) {
   TRY(parser_new(parser, NODE_SELECT, NONE, &node));
   TRY(parse_select(parser, true, &select));
   node->select = select;
-  node->height = MAX(MAX(select->where->height, select->projection->height),
-                     MAX(MAX(select->keys->height, select->having->height), select->order->height));
+  node->height = select_height(select);
   return parser_append(parser, group, node);
 }
 
@@ -142,5 +141,6 @@ rdfcard_status parse_group(Parser *parser, Node **group) {
   TRY(parser->allows_paths && parser_at(parser, "SELECT") ? parse_subquery(parser, *group)
                                                           : parse_elements(parser, *group));
   parser->aggregating = aggregating;
+  TRY(parser_find_engine_patterns(parser, *group));
   return parser_close(parser, "}");
 }

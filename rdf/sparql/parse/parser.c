@@ -28,6 +28,7 @@ rdfcard_status parser_open(Parser *parser, const char *bracket) {
     return FAIL_AT_TOKEN(&parser->lexer, RDFCARD_ERR_LIMIT, "brackets nest more than %d deep",
                          DEEPEST_NESTING);
   }
+  TRY(guard_check(&parser->guard));
   return parser_expect(parser, bracket);
 }
 
@@ -56,6 +57,7 @@ rdfcard_status parser_append(Parser *parser, Node *parent, Node *child) {
     return FAIL_AT_TOKEN(&parser->lexer, RDFCARD_ERR_LIMIT, "operations nest more than %d deep",
                          TALLEST_TREE);
   }
+  TRY(guard_reserve(&parser->guard, parent->height));
   *(parent->last ? &parent->last->next : &parent->first) = child;
   parent->last = child;
   return RDFCARD_OK;
@@ -85,7 +87,7 @@ rdfcard_status parser_add_term(Parser *parser, Text text, uint32_t *term) {
   return RDFCARD_OK;
 }
 
-static rdfcard_status add_pending_term(Parser *parser, uint32_t *term) {
+rdfcard_status parser_add_pending_term(Parser *parser, uint32_t *term) {
   TRY(buffer_status(&parser->term));
   TRY(parser_add_term(parser, buffer_text(&parser->term), term));
   buffer_clear(&parser->term);
@@ -95,7 +97,7 @@ static rdfcard_status add_pending_term(Parser *parser, uint32_t *term) {
 /* No label that a query can write starts with a hyphen. */
 rdfcard_status parser_add_hidden(Parser *parser, uint32_t *term) {
   buffer_printf(&parser->term, "_:-%u", ++parser->hidden_count);
-  return add_pending_term(parser, term);
+  return parser_add_pending_term(parser, term);
 }
 
 rdfcard_status parse_variable(Parser *parser, uint32_t *term) {
@@ -112,7 +114,7 @@ rdfcard_status parse_variable(Parser *parser, uint32_t *term) {
   if (scope) {
     buffer_printf(&parser->term, " %u", scope->number);
   }
-  TRY(add_pending_term(parser, term));
+  TRY(parser_add_pending_term(parser, term));
   return parser_advance(parser);
 }
 
@@ -130,7 +132,7 @@ static rdfcard_status note_spelling(Query *query, uint32_t term, size_t start, s
 rdfcard_status parse_constant(Parser *parser, uint32_t *term) {
   const size_t start = parser->lexer.start;
   TRY(constant_parse(&parser->lexer, &parser->scope, &parser->term));
-  TRY(add_pending_term(parser, term));
+  TRY(parser_add_pending_term(parser, term));
   return note_spelling(parser->query, *term, start, parser->lexer.previous_end);
 }
 
@@ -145,7 +147,7 @@ rdfcard_status parse_variable_or_iri(Parser *parser, uint32_t *term) {
 rdfcard_status parse_blank_node(Parser *parser, uint32_t *term) {
   buffer_append_text(&parser->term, parser->in_template ? TEXT("_:- ") : TEXT("_:"));
   buffer_append_text(&parser->term, lexer_value(&parser->lexer));
-  TRY(add_pending_term(parser, term));
+  TRY(parser_add_pending_term(parser, term));
   uint64_t *pattern = map_insert(&parser->pattern_of, *term);
   TRY_MEMORY(pattern);
   if (*pattern && *pattern != parser->pattern) {

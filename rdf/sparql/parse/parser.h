@@ -2,6 +2,7 @@
 #ifndef RDFCARD_RDF_SPARQL_PARSE_PARSER_H
 #define RDFCARD_RDF_SPARQL_PARSE_PARSER_H
 
+#include "base/guard.h"
 #include "base/map.h"
 #include "rdf/query.h"
 #include "rdf/sparql/constant.h"
@@ -14,6 +15,9 @@ typedef struct VariableScope {
 } VariableScope;
 
 typedef struct {
+  const rdfcard_parse_options *options;
+  bool reads_as_engine;
+  Guard guard;
   Lexer lexer;
   IriScope scope;
   Query *query;
@@ -63,6 +67,9 @@ rdfcard_status parser_wrap(Parser *parser, NodeKind kind, Function function, Nod
 
 rdfcard_status parser_add_term(Parser *parser, Text text, uint32_t *term);
 
+/* The text in the parser's `term`, which is emptied. */
+rdfcard_status parser_add_pending_term(Parser *parser, uint32_t *term);
+
 /* A variable that no query can name. */
 rdfcard_status parser_add_hidden(Parser *parser, uint32_t *term);
 
@@ -84,6 +91,11 @@ rdfcard_status parser_add_triple(Parser *parser, Node *group, Triple triple);
 rdfcard_status parse_triples(Parser *parser, Node *group);
 
 rdfcard_status parse_group(Parser *parser, Node **group);
+
+/* Lists the predicates in a group that an engine may compute or take as hints. When reading as such
+ * an engine, it also turns the first into services and the second into empty groups. */
+rdfcard_status parser_find_engine_patterns(Parser *parser, Node *group);
+
 rdfcard_status parse_values(Parser *parser, Node **values);
 
 rdfcard_status parse_expression(Parser *parser, Node **expression);

@@ -98,6 +98,7 @@ static rdfcard_status add_path_group(Parser *parser, Node *parent, uint32_t subj
   Node *group = NULL;
   TRY(parser_new(parser, NODE_GROUP, NONE, &group));
   TRY(parser_add_path(parser, group, subject, path, object));
+  TRY(parent->kind == NODE_CLOSURE ? RDFCARD_OK : parser_find_engine_patterns(parser, group));
   return parser_append(parser, parent, group);
 }
 
@@ -139,6 +140,7 @@ static rdfcard_status add_closure(Parser *parser, Node *group, uint32_t subject,
 rdfcard_status parser_add_path(Parser *parser, Node *group, uint32_t subject, Node *path,
                                uint32_t object) {
   Node *alternatives = NULL;
+  TRY(guard_check(&parser->guard));
   switch (path->kind) {
   case NODE_LINK:
     return parser_add_triple(parser, group, (Triple){{subject, path->term, object}});

@@ -1,33 +1,11 @@
 /* The outer form of a query. */
-
+#include "rdf/sparql/dialects.h"
 #include "rdf/sparql/parse/parser.h"
+#include "rdf/sparql/prologue.h"
 
 enum {
   LONGEST_QUERY = 16 << 20
 };
-
-static rdfcard_status parse_declaration(Parser *parser) {
-  Lexer *lexer = &parser->lexer;
-  const bool is_prefix = parser_at(parser, "PREFIX");
-  TRY(parser_advance(parser));
-  if (is_prefix) {
-    const Text name = lexer_value(lexer);
-    if (lexer->kind != TOKEN_PREFIXED_NAME || text_find(name, ':') + 1 != name.length) {
-      return FAIL_EXPECTED(lexer, "a prefix that ends in a colon");
-    }
-    buffer_append(&parser->term, name.bytes, name.length - 1);
-    TRY(buffer_status(&parser->term));
-    TRY(parser_advance(parser));
-  }
-  if (lexer->kind != TOKEN_IRI) {
-    return FAIL_EXPECTED(lexer, "an IRI in angle brackets");
-  }
-  TRY(is_prefix
-          ? iri_scope_set_prefix(&parser->scope, buffer_text(&parser->term), lexer_value(lexer))
-          : iri_scope_set_base(&parser->scope, lexer_value(lexer)));
-  buffer_clear(&parser->term);
-  return parser_advance(parser);
-}
 
 /* Plain triples in braces. */
 static rdfcard_status parse_template(Parser *parser, bool is_pattern, Node **triples) {
@@ -88,28 +66,56 @@ static rdfcard_status parse_form(Parser *parser, Select **select) {
   return FAIL_EXPECTED(&parser->lexer, "SELECT, ASK, CONSTRUCT or DESCRIBE");
 }
 
-static rdfcard_status parse_query(Parser *parser, Text text, const rdfcard_parse_options *options,
-                                  rdfcard_error *error) {
+static rdfcard_status keep_text(Query *query, Text text, Text *kept) {
+  *kept = (Text){arena_string(&query->memory, text.bytes, text.length), text.length};
+  return kept->bytes ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
+}
+
+static rdfcard_status parse_query(Parser *parser, Text text, rdfcard_error *error) {
+  const rdfcard_parse_options *options = parser->options;
   const Place origin = {options->name ? options->name : "query", MAX(options->first_line, 1), 1};
   Query *query = parser->query;
   TRY_MEMORY(query);
   if (text.length > LONGEST_QUERY) {
     return FAIL_AT(error, RDFCARD_ERR_LIMIT, origin, "a query has at most %d bytes", LONGEST_QUERY);
   }
+  TRY(options->prefixes ? prefixes_collect(text_of(options->prefixes), (Place){"prefixes", 1, 1},
+                                           &parser->scope, error)
+                        : RDFCARD_OK);
   TRY(iri_scope_set_base(&parser->scope, text_of(options->base_iri ? options->base_iri : "")));
   TRY(lexer_start(&parser->lexer, text, origin, error));
-  text = parser->lexer.text;
-  query->text = (Text){arena_string(&query->memory, text.bytes, text.length), text.length};
-  TRY_MEMORY(query->text.bytes);
-  while (parser_at(parser, "PREFIX") || parser_at(parser, "BASE")) {
-    TRY(parse_declaration(parser));
-  }
+  TRY(keep_text(query, parser->lexer.text, &query->text));
+  TRY(prologue_parse(&parser->lexer, &parser->scope));
+  TRY(keep_text(query, buffer_text(&parser->scope.base), &query->base));
   Select *select = NULL;
   TRY(parse_form(parser, &select));
   query->select = select;
-  query->complication = select_complication(select);
+  query_find_complication(query);
   return parser->lexer.kind == TOKEN_END ? RDFCARD_OK
                                          : FAIL_EXPECTED(&parser->lexer, "the end of the query");
+}
+
+/* Free the query also after a failure. */
+static rdfcard_status read_query(Text text, const rdfcard_parse_options *options, bool as_engine,
+                                 Query **query, rdfcard_error *error) {
+  *query = NEW_ZEROED(Query, 1);
+  Parser parser = {options, as_engine, guard_start(NULL, 0), .query = *query, .allows_paths = true};
+  const rdfcard_status status = parse_query(&parser, text, error);
+  if (status == RDFCARD_ERR_SYNTAX && parser.lexer.text.length) {
+    dialect_describe(&parser.lexer);
+  }
+  lexer_free(&parser.lexer);
+  iri_scope_free(&parser.scope);
+  buffer_free(&parser.term);
+  map_free(&parser.pattern_of);
+  return guard_finish(&parser.guard, error, status);
+}
+
+static bool has_all(const char *const *texts, size_t count) {
+  while (count && texts && texts[count - 1]) {
+    count--;
+  }
+  return !count;
 }
 
 rdfcard_status rdfcard_query_parse(const char *text, size_t length,
@@ -119,21 +125,19 @@ rdfcard_status rdfcard_query_parse(const char *text, size_t length,
   if (query) {
     *query = NULL;
   }
-  if (!text || !query) {
-    return error_finish(error, RDFCARD_ERR_ARGUMENT);
-  }
   rdfcard_parse_options ours;
   TRY(sized_read(&ours, sizeof ours, options, error));
-  Parser parser = {.query = NEW_ZEROED(Query, 1), .allows_paths = true};
-  const rdfcard_status status = parse_query(&parser, (Text){text, length}, &ours, error);
-  lexer_free(&parser.lexer);
-  iri_scope_free(&parser.scope);
-  buffer_free(&parser.term);
-  map_free(&parser.pattern_of);
-  if (status == RDFCARD_OK) {
-    *query = parser.query;
-  } else {
-    rdfcard_query_free(parser.query);
+  if (!text || !query || !has_all(ours.hints, ours.hint_count) ||
+      !has_all(ours.property_functions, ours.property_function_count)) {
+    return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  return error_finish(error, status);
+  rdfcard_status status = read_query((Text){text, length}, &ours, false, query, error);
+  if (status == RDFCARD_OK && (*query)->engine_predicates.count) {
+    status = read_query((Text){text, length}, &ours, true, &(*query)->in_engine, error);
+  }
+  if (status != RDFCARD_OK) {
+    rdfcard_query_free(*query);
+    *query = NULL;
+  }
+  return status;
 }

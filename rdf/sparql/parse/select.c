@@ -117,6 +117,41 @@ static rdfcard_status join_closing_values(Parser *parser, Select *select) {
   return parser_append(parser, select->where, values);
 }
 
+typedef struct {
+  Parser *parser;
+  Node *projection;
+  rdfcard_status status;
+} Projector;
+
+static bool project(void *context, uint32_t term) {
+  Projector *work = context;
+  if (query_term(work->parser->query, term).bytes[0] == '?' &&
+      !node_mentions(work->projection, term)) {
+    work->status = parser_append_term(work->parser, work->projection, term);
+  }
+  return work->status != RDFCARD_OK;
+}
+
+/* What a * stands for. */
+static rdfcard_status list_variables(Parser *parser, const Node *where, Node *list) {
+  Projector projector = {parser, list, RDFCARD_OK};
+  node_visit_bound(where, project, &projector);
+  return projector.status;
+}
+
+/* COUNT(DISTINCT *) gets the list of variables as its argument. */
+static rdfcard_status spell_out_stars(Parser *parser, const Select *select) {
+  FOR_CHILDREN (item, select->aggregates) {
+    Node *list = NULL;
+    if (item->first->is_marked && !item->first->first) {
+      TRY(parser_new(parser, NODE_LIST, NONE, &list));
+      TRY(list_variables(parser, select->where, list));
+      TRY(parser_append(parser, item->first, list));
+    }
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status parse_modifiers(Parser *parser, Select *select) {
   parser->aggregating = NULL;
   TRY(parse_clause(parser, "GROUP", parse_key, select->keys));
@@ -124,6 +159,7 @@ rdfcard_status parse_modifiers(Parser *parser, Select *select) {
   TRY(parse_clause(parser, "HAVING", parse_having, select->having));
   TRY(parse_clause(parser, "ORDER", parse_ordering, select->order));
   parser->aggregating = NULL;
+  TRY(spell_out_stars(parser, select));
   bool has_limit = false;
   bool has_offset = false;
   TRY(parse_count(parser, "LIMIT", &has_limit, &select->limit));
@@ -197,21 +233,6 @@ static rdfcard_status check_projection(const Parser *parser, const Select *selec
   return RDFCARD_OK;
 }
 
-typedef struct {
-  Parser *parser;
-  Node *projection;
-  rdfcard_status status;
-} Projector;
-
-static bool project(void *context, uint32_t term) {
-  Projector *work = context;
-  if (query_term(work->parser->query, term).bytes[0] == '?' &&
-      !node_mentions(work->projection, term)) {
-    work->status = parser_append_term(work->parser, work->projection, term);
-  }
-  return work->status != RDFCARD_OK;
-}
-
 static rdfcard_status parse_select_body(Parser *parser, VariableScope *scope, Select *select) {
   bool takes_all = false;
   bool has_keyword = false;
@@ -234,9 +255,7 @@ static rdfcard_status parse_select_body(Parser *parser, VariableScope *scope, Se
     return FAIL_AT_BYTE(&parser->lexer, RDFCARD_ERR_SYNTAX, start,
                         "a query that groups cannot select *");
   }
-  Projector projector = {parser, select->projection, RDFCARD_OK};
-  node_visit_bound(select->where, project, &projector);
-  return projector.status;
+  return list_variables(parser, select->where, select->projection);
 }
 
 rdfcard_status parse_select(Parser *parser, bool is_subquery, Select **select) {

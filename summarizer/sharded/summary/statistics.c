@@ -79,7 +79,7 @@ rdfcard_status settle_degrees(Work *work) {
     TRY(values_merge(survey->values, &in));
     TRY(work_check(work, tally_file(work, shard), &in));
   }
-  build_report(survey->build, "counting cycles of", survey->summary->triple_count, "triples");
+  TRY(build_report(survey->build, "counting cycles of", survey->summary->triple_count, "triples"));
   TRY(put_overlaps(survey, &survey->parts.sections[SECTION_OVERLAPS]));
   TRY(survey_settle(survey, NULL, &(bool){false}));
   return save_parts(work, PASS_PAIRS);
