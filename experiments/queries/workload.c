@@ -19,8 +19,9 @@ rdfcard_status workload_skip(Workload *workload, Text id, rdfcard_status status,
        status != RDFCARD_ERR_LIMIT)) {
     return status;
   }
-  error_finish(error, status);
-  const SkippedQuery skipped = {keep(workload, id), keep(workload, text_of(error->message))};
+  const char *cause =
+      error && error->status == status ? error->message : rdfcard_status_describe(status);
+  const SkippedQuery skipped = {keep(workload, id), keep(workload, text_of(cause))};
   error_clear(error);
   TRY_MEMORY(skipped.id && skipped.cause);
   return VECTOR_PUSH(workload->skipped, skipped);

@@ -114,7 +114,7 @@ static bool take_zone(Text *text, Moment8601 *moment) {
 }
 
 bool moment_parse(unsigned parts, Text text, Moment8601 *moment) {
-  *moment = (Moment8601){parts, 1972, 1, 1, .fraction = TEXT("")};
+  *moment = (Moment8601){1972, parts, 1, 1, .fraction = TEXT("")};
   return (!(parts & HAS_DATE) || take_date(&text, moment)) &&
          (!(parts & HAS_TIME) || take_time(&text, moment)) && take_zone(&text, moment) &&
          !text.length;

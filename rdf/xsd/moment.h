@@ -22,8 +22,8 @@ enum {
 
 /* Parts that it does not have are those of the first instant of 1972, a leap year. */
 typedef struct {
-  unsigned parts;
   int64_t year;
+  unsigned parts;
   int month;
   int day;
   int hours;

@@ -50,7 +50,7 @@ static rdfcard_status add_fraction(int64_t whole, bool is_negative, Text fractio
 }
 
 static rdfcard_status amount_of(const Datum *datum, bool negates, Arena *arena, Amount *amount) {
-  Duration duration = {0};
+  Duration duration;
   if (type_is_duration(datum->type)) {
     duration = datum_duration(datum);
   } else {
