@@ -64,7 +64,8 @@ XmlRoot xml_find_root(Text start) {
     const Text local_name = from(name, (text_find(name, ':') + 1) % (name.length + 1));
     (void)snprintf(root.name, sizeof root.name, "%.*s", (int)MIN(name.length, sizeof root.name - 1),
                    name.bytes);
-    root.suggests_rdf = text_equal(local_name, TEXT("RDF")) || contains(start, RDF_NAMESPACE);
+    root.suggests_rdf = text_equal(local_name, TEXT("RDF")) || contains(start, RDF_NAMESPACE) ||
+                        contains(tag, "#\"") || contains(tag, "#'");
     root.format = name_format(local_name, tag, rest);
   }
   return root;

@@ -6,7 +6,7 @@
 
 typedef struct {
   char name[64];      /* empty if the text does not reach it */
-  bool suggests_rdf;  /* it is rdf:RDF, or the text names that namespace */
+  bool suggests_rdf;  /* it is rdf:RDF, or has RDF's namespace, or one that ends in # */
   const char *format; /* another one that it is known to start, or NULL */
 } XmlRoot;
 
