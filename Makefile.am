@@ -21,6 +21,7 @@ libcommon_la_SOURCES = \
   base/guard.h base/hash.h base/heap.c base/heap.h base/interner.c base/interner.h base/map.c \
   base/map.h base/memory.c base/memory.h base/parallel.c base/parallel.h base/sort.c base/sort.h \
   base/status.c base/status.h base/unicode.c base/unicode.h base/union_find.h \
+  rdf/algebra/expression.c rdf/algebra/expression.h rdf/algebra/operator.c rdf/algebra/operator.h \
   rdf/disk/index_file.c rdf/disk/index_file.h rdf/disk/probe.c rdf/disk/probe.h rdf/graph.c \
   rdf/graph.h rdf/graph_build.c rdf/graph_change.c rdf/graph_change.h rdf/graph_difference.c \
   rdf/graph_difference.h rdf/graph_file.c rdf/graph_file.h rdf/iri.c rdf/iri.h rdf/literal.c \
@@ -29,17 +30,16 @@ libcommon_la_SOURCES = \
   rdf/sparql/lexer_errors.c rdf/sparql/parse/engine_patterns.c rdf/sparql/parse/expressions.c \
   rdf/sparql/parse/groups.c rdf/sparql/parse/parser.c rdf/sparql/parse/parser.h \
   rdf/sparql/parse/paths.c rdf/sparql/parse/query_forms.c rdf/sparql/parse/select.c \
-  rdf/sparql/parse/triples.c rdf/sparql/prologue.c rdf/sparql/prologue.h rdf/sparql/syntax.c \
-  rdf/sparql/syntax.h rdf/term.c rdf/term.h rdf/vocabulary.c rdf/vocabulary.h rdf/xsd/duration.c \
-  rdf/xsd/duration.h rdf/xsd/exact_number.c rdf/xsd/exact_number.h rdf/xsd/floating.c \
-  rdf/xsd/floating.h rdf/xsd/lexical.h rdf/xsd/moment.c rdf/xsd/moment.h summary/decode.c \
-  summary/encode.c summary/encode.h summary/quotient.c summary/quotient.h \
-  summary/statistics/cycles.c summary/statistics/cycles.h summary/statistics/decode_statistics.c \
-  summary/statistics/decode_statistics.h summary/statistics/neighbours.c \
-  summary/statistics/pairs.c summary/statistics/pairs.h summary/statistics/profile.c \
-  summary/statistics/profile.h summary/statistics/statistics.h summary/statistics/values.c \
-  summary/statistics/values.h summary/summary.c summary/summary.h summary/term_table.c \
-  summary/term_table.h summary/term_writer.c summary/term_writer.h
+  rdf/sparql/parse/triples.c rdf/sparql/prologue.c rdf/sparql/prologue.h rdf/term.c rdf/term.h \
+  rdf/vocabulary.c rdf/vocabulary.h rdf/xsd/duration.c rdf/xsd/duration.h rdf/xsd/exact_number.c \
+  rdf/xsd/exact_number.h rdf/xsd/floating.c rdf/xsd/floating.h rdf/xsd/lexical.h rdf/xsd/moment.c \
+  rdf/xsd/moment.h summary/decode.c summary/encode.c summary/encode.h summary/quotient.c \
+  summary/quotient.h summary/statistics/cycles.c summary/statistics/cycles.h \
+  summary/statistics/decode_statistics.c summary/statistics/decode_statistics.h \
+  summary/statistics/neighbours.c summary/statistics/pairs.c summary/statistics/pairs.h \
+  summary/statistics/profile.c summary/statistics/profile.h summary/statistics/statistics.h \
+  summary/statistics/values.c summary/statistics/values.h summary/summary.c summary/summary.h \
+  summary/term_table.c summary/term_table.h summary/term_writer.c summary/term_writer.h
 
 libestimator_la_SOURCES = \
   base/letter_case.c base/letter_case.h estimator/algebra/kernels.c estimator/algebra/kernels.h \
@@ -243,7 +243,7 @@ if HAVE_RASQAL
 include_HEADERS += include/rdfcard-rasqal.h
 pkgconfig_DATA += rdfcard-rasqal.pc
 lib_LTLIBRARIES += librdfcard-rasqal.la
-librdfcard_rasqal_la_SOURCES = plugin/rasqal/rasqal.c rdf/sparql/syntax.c
+librdfcard_rasqal_la_SOURCES = plugin/rasqal/rasqal.c
 librdfcard_rasqal_la_CPPFLAGS = $(AM_CPPFLAGS) $(RASQAL_CFLAGS)
 librdfcard_rasqal_la_LIBADD = librdfcard.la $(RASQAL_LIBS)
 librdfcard_rasqal_la_LDFLAGS = $(EXPORTS)

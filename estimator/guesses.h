@@ -25,7 +25,6 @@ static inline void guesses_add(Guesses *guesses, const char *name) {
   }
 }
 
-#define GUESSED_GRAPH "GRAPH"
 #define GUESSED_DATASET "FROM"
 #define GUESSED_SLICE "the rows that LIMIT or OFFSET leaves for what follows"
 #define GUESSED_REDUCED "REDUCED"

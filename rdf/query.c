@@ -20,59 +20,31 @@ Text query_spelling(const Query *query, uint32_t term, int position) {
                       : term_as_written(query_term(query, term));
 }
 
-static const char *group_complication(const Node *group) {
-  static const char *const names[] = {[NODE_CLOSURE] = "a property path",
-                                      [NODE_UNION] = "UNION",
-                                      [NODE_OPTIONAL] = "OPTIONAL",
-                                      [NODE_MINUS] = "MINUS",
-                                      [NODE_GRAPH] = "GRAPH",
-                                      [NODE_FILTER] = "FILTER",
-                                      [NODE_BIND] = "BIND",
-                                      [NODE_VALUES] = "VALUES",
-                                      [NODE_SELECT] = "a subquery"};
-  FOR_CHILDREN (element, group) {
-    const char *name = element->kind == NODE_GROUP     ? group_complication(element)
-                       : element->kind == NODE_SERVICE ? service_name(element)
-                                                       : names[element->kind];
-    if (name) {
-      return name;
-    }
+static const char *pattern_complication(const Operator *op) {
+  const char *name = op->kind == OP_TRIPLE || (op->kind == OP_JOIN && !op->filters.first)
+                         ? NULL
+                         : operator_name(op);
+  for (const Operator *operand = op->first; operand && !name; operand = operand->next) {
+    name = pattern_complication(operand);
   }
-  return NULL;
+  return name;
 }
 
-static const char *select_complication(const Select *select) {
+void query_find_complication(Query *query) {
   static const char *const forms[] = {NULL, "ASK", "CONSTRUCT", "DESCRIBE"};
-
+  const Select *select = query->select;
   const char *const found[] = {forms[select->form],
                                select->is_distinct ? "DISTINCT" : NULL,
                                select->is_reduced ? "REDUCED" : NULL,
                                select->has_dataset ? "FROM" : NULL,
-                               group_complication(select->where),
+                               pattern_complication(select->where),
                                select_groups(select) ? "grouping" : NULL,
-                               select->having->first ? "HAVING" : NULL,
-                               select_slices(select) ? "LIMIT or OFFSET" : NULL};
-  for (size_t i = 0; i < COUNT_OF(found); i++) {
-    if (found[i]) {
-      return found[i];
-    }
-  }
-  return NULL;
-}
-
-static size_t count_triples(const Node *group) {
-  size_t count = 0;
-  FOR_CHILDREN (element, group) {
-    count += element->kind == NODE_TRIPLE ? 1 : count_triples(element);
-  }
-  return count;
-}
-
-void query_find_complication(Query *query) {
-  query->complication = select_complication(query->select);
-  /* The others are in an expression of SELECT or ORDER BY, and must not be joined. */
-  if (!query->complication && count_triples(query->select->where) != query->patterns.count) {
-    query->complication = "EXISTS";
+                               select->having.first ? "HAVING" : NULL,
+                               select_slices(select) ? "LIMIT or OFFSET" : NULL,
+                               query->has_exists ? "EXISTS" : NULL};
+  query->complication = NULL;
+  for (size_t i = 0; i < COUNT_OF(found) && !query->complication; i++) {
+    query->complication = found[i];
   }
 }
 
@@ -81,19 +53,11 @@ uint32_t query_height(const Query *query) {
 }
 
 bool query_keep_where(Query *query) {
-  static Node nothing = {.kind = NODE_LIST, .term = NONE, .triple = {{NONE, NONE, NONE}}};
-  Select *select = (Select *)query->select;
-  const bool changes = select->form != FORM_SELECT || select->is_distinct || select->is_reduced ||
-                       select_groups(select) || select->having->first || select_slices(select);
-  *select = (Select){FORM_SELECT,
-                     .has_dataset = select->has_dataset,
-                     .projection = &nothing,
-                     .where = select->where,
-                     .keys = &nothing,
-                     .aggregates = &nothing,
-                     .having = &nothing,
-                     .order = &nothing,
-                     .limit = UINT64_MAX};
+  const Select whole = *query->select;
+  const bool changes = whole.form != FORM_SELECT || whole.is_distinct || whole.is_reduced ||
+                       select_groups(&whole) || whole.having.first || select_slices(&whole);
+  *query->select = select_all(FORM_SELECT, whole.where);
+  query->select->has_dataset = whole.has_dataset;
   query_find_complication(query);
   if (query->in_engine) {
     query_keep_where(query->in_engine);
@@ -136,6 +100,8 @@ void rdfcard_query_free(rdfcard_query *query) {
     interner_free(&query->terms);
     VECTOR_FREE(query->patterns);
     VECTOR_FREE(query->spellings);
+    VECTOR_FREE(query->collection);
+    map_free(&query->collected);
     VECTOR_FREE(query->engine_predicates);
     rdfcard_query_free(query->in_engine);
     arena_free(&query->memory);

@@ -3,7 +3,8 @@
 #define RDFCARD_RDF_QUERY_H
 
 #include "base/arena.h"
-#include "rdf/sparql/syntax.h"
+#include "base/map.h"
+#include "rdf/algebra/operator.h"
 
 enum {
   QUERY_MOST_PATTERNS = 1000,
@@ -23,13 +24,16 @@ struct rdfcard_query {
   Interner terms;
   TripleVector patterns; /* in the order written; they may repeat */
   /* Only for a query that was parsed. */
-  const Select *select;
+  Select *select;
   const char *complication;
   Text text;
   VECTOR(Spelling) spellings; /* by term, as far as it goes */
   Text base;
   uint32_t node_count;
+  bool has_exists;
   Arena memory;
+  U32Vector collection; /* scratch space for sets of variables */
+  Map collected;
 
   /* Predicates that an engine may compute or take as hints, and the query as such an engine reads
    * it; NULL without any. */
@@ -59,10 +63,10 @@ static inline const char *query_complication(const Query *query) {
   return query->complication;
 }
 
-/* Sets the complication, from the syntax tree. */
+/* Sets the complication, from the algebra. */
 void query_find_complication(Query *query);
 
-/* The levels of its syntax tree. */
+/* The levels of its algebra. */
 uint32_t query_height(const Query *query);
 
 /* Makes a parsed query SELECT * over its WHERE clause. Says whether that may change its count. */

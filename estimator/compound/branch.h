@@ -92,15 +92,14 @@ rdfcard_status branch_matched_share(Compound *work, const Branch *branch, const 
                                     double *share);
 
 /* These change a list in place. */
-rdfcard_status apply_group(Compound *work, const Node *group, Branch **list);
-rdfcard_status apply_filters(Compound *work, const Node *group, Branch **list);
-rdfcard_status apply_values(Compound *work, const Node *values, Branch **list);
+rdfcard_status apply_operator(Compound *work, const Operator *op, Branch **list);
+rdfcard_status apply_filters(Compound *work, const Node *conjuncts, Branch **list);
 rdfcard_status apply_bind(Compound *work, const Node *bind, Branch **list);
-rdfcard_status apply_closure(Compound *work, const Node *closure, Branch **list);
+rdfcard_status apply_closure(Compound *work, const Operator *closure, Branch **list);
 rdfcard_status apply_subquery(Compound *work, const Select *select, Branch **list);
 
 /* A branch joined with a group, as a new list. */
-rdfcard_status branch_extend(Compound *work, const Branch *branch, const Node *group,
+rdfcard_status branch_extend(Compound *work, const Branch *branch, const Operator *group,
                              Branch **list);
 
 /* The share of rows for which all the conditions hold, from the summary's values. */

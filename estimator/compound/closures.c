@@ -99,10 +99,10 @@ static rdfcard_status add_no_step(Compound *work, Branch branch, Triple ends, Br
   return branches_push(work, list, branch);
 }
 
-rdfcard_status apply_closure(Compound *work, const Node *closure, Branch **list) {
-  const NodeKind kind = closure->first->kind;
-  const Node *step = closure->last;
-  const bool is_link = step->first == step->last && step->first->kind == NODE_TRIPLE;
+rdfcard_status apply_closure(Compound *work, const Operator *closure, Branch **list) {
+  const NodeKind kind = closure->node->kind;
+  const Operator *step = closure->first;
+  const bool is_link = step->first == step->last && step->first->kind == OP_TRIPLE;
   Branch *all = NULL;
   if (kind != NODE_AT_MOST_ONE) {
     compound_guess(work, REPETITION);

@@ -81,7 +81,7 @@ static rdfcard_status find_share(Compound *work, const Branch *branch, const Nod
     return values_share(work, branch, &condition, 1, share);
   }
   if (condition->kind == NODE_EXISTS) {
-    TRY(branch_extend(work, branch, condition->first, &list));
+    TRY(branch_extend(work, branch, condition->pattern, &list));
     return branch_matched_share(work, branch, list, share);
   }
   if (is_connective(condition)) {
@@ -126,16 +126,6 @@ static rdfcard_status scale_by(Compound *work, Branch *branch, const Node *condi
              : RDFCARD_OK;
 }
 
-static rdfcard_status list_conjuncts(const Node *node, Conditions *conditions) {
-  if (node->kind != NODE_CALL || node->function != FN_AND) {
-    return VECTOR_PUSH(*conditions, node);
-  }
-  FOR_CHILDREN (operand, node) {
-    TRY(list_conjuncts(operand, conditions));
-  }
-  return RDFCARD_OK;
-}
-
 static rdfcard_status put_terms_in(Compound *work, const Node **condition, Branch **list) {
   bool applies =
       *list && !((*condition)->kind == NODE_CALL && (*condition)->function == FN_UNEQUAL);
@@ -174,10 +164,10 @@ static rdfcard_status filter_branch(Compound *work, const Conditions *all, Condi
   return scale_by(work, branch, on_values->items[0], share);
 }
 
-static rdfcard_status filter_list(Compound *work, const Node *group, Conditions lists[2],
+static rdfcard_status filter_list(Compound *work, const Node *conjuncts, Conditions lists[2],
                                   Branch **list) {
-  FOR_CHILDREN (element, group) {
-    TRY(element->kind == NODE_FILTER ? list_conjuncts(element->first, &lists[0]) : RDFCARD_OK);
+  FOR_CHILDREN (conjunct, conjuncts) {
+    TRY(VECTOR_PUSH(lists[0], conjunct));
   }
   for (size_t i = 0; i < lists[0].count && !compound_is_late(work); i++) {
     TRY(put_terms_in(work, &lists[0].items[i], list));
@@ -189,9 +179,9 @@ static rdfcard_status filter_list(Compound *work, const Node *group, Conditions 
   return RDFCARD_OK;
 }
 
-rdfcard_status apply_filters(Compound *work, const Node *group, Branch **list) {
+rdfcard_status apply_filters(Compound *work, const Node *conjuncts, Branch **list) {
   Conditions lists[2] = {0};
-  const rdfcard_status status = filter_list(work, group, lists, list);
+  const rdfcard_status status = filter_list(work, conjuncts, lists, list);
   VECTOR_FREE(lists[0]);
   VECTOR_FREE(lists[1]);
   return status;

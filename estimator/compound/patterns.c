@@ -1,4 +1,4 @@
-/* The elements of a group. */
+/* The algebra's operators, on branches. */
 #include "estimator/compound/branch.h"
 
 enum {
@@ -13,19 +13,19 @@ static const double DOUBT_OF_SAMPLED_VALUES = 0.3;
 /* What is left when all rows seem to go, which the model cannot prove. */
 static const double LEAST_SHARE = 1e-9;
 
-rdfcard_status branch_extend(Compound *work, const Branch *branch, const Node *group,
+rdfcard_status branch_extend(Compound *work, const Branch *branch, const Operator *group,
                              Branch **list) {
   *list = NULL;
   TRY(branches_push(work, list, *branch));
-  return apply_group(work, group, list);
+  return apply_operator(work, group, list);
 }
 
-static rdfcard_status apply_union(Compound *work, const Node *node, Branch **list) {
+static rdfcard_status apply_union(Compound *work, const Operator *node, Branch **list) {
   Branch *all = NULL;
-  FOR_CHILDREN (alternative, node) {
+  FOR_OPERANDS (alternative, node) {
     Branch *copy = NULL;
     TRY(branches_copy(work, *list, &copy));
-    TRY(apply_group(work, alternative, &copy));
+    TRY(apply_operator(work, alternative, &copy));
     branches_append(&all, copy);
     TRY(branches_prune(work, &all));
   }
@@ -33,30 +33,25 @@ static rdfcard_status apply_union(Compound *work, const Node *node, Branch **lis
   return RDFCARD_OK;
 }
 
-typedef struct {
-  Compound *work;
-  Branch *branch;
-  rdfcard_status status;
-} Binder;
-
-static bool bind_to_unknown(void *context, uint32_t term) {
-  Binder *binder = context;
-  if (!branch_binds(binder->work, binder->branch, term)) {
-    binder->status =
-        branch_add(binder->work, binder->branch, (Fact){.kind = FACT_COMPUTED, .variable = term});
+static rdfcard_status bind_to_unknown(Compound *work, Branch *branch, TermList variables) {
+  FOR_VARIABLES (variable, variables) {
+    TRY(branch_binds(work, branch, *variable)
+            ? RDFCARD_OK
+            : branch_add(work, branch, (Fact){.kind = FACT_COMPUTED, .variable = *variable}));
   }
-  return binder->status != RDFCARD_OK;
+  return RDFCARD_OK;
 }
 
 /* Each OPTIONAL doubles the branches, so later ones only scale them, by the rows for each row. */
-static rdfcard_status apply_optional(Compound *work, const Node *group, Branch **list) {
+static rdfcard_status apply_optional(Compound *work, const Operator *op, Branch **list) {
   const bool splits = branches_count(*list) <= MOST_BEFORE_OPTIONAL;
   Branch *added = NULL;
   work->is_pruned |= !splits || compound_is_late(work);
   for (Branch *branch = *list; branch && !compound_is_late(work); branch = branch->next) {
     Branch *extensions = NULL;
     double matched = 0;
-    TRY(branch_extend(work, branch, group, &extensions));
+    TRY(branch_extend(work, branch, op->last, &extensions));
+    TRY(apply_filters(work, &op->filters, &extensions));
     if (compound_is_late(work)) {
       work->is_pruned = true;
       break;
@@ -73,26 +68,20 @@ static rdfcard_status apply_optional(Compound *work, const Node *group, Branch *
     TRY(branches_measure(work, extensions, &matches));
     branch->scale = saturate(branch->scale *
                              (rows.mean > 0 ? MAX(matches.mean / rows.mean + 1 - matched, 1) : 1));
-    Binder binder = {work, branch, RDFCARD_OK};
-    if (matched > 0.5) {
-      node_visit_bound(group, bind_to_unknown, &binder);
-    }
-    TRY(binder.status);
+    TRY(matched > 0.5 ? bind_to_unknown(work, branch, op->last->possible) : RDFCARD_OK);
   }
   branches_append(list, added);
   return RDFCARD_OK;
 }
 
-static bool is_bound_variable(void *context, uint32_t term) {
-  const Binder *binder = context;
-  return !compound_is_constant(binder->work, term) &&
-         branch_binds(binder->work, binder->branch, term);
-}
-
-static rdfcard_status apply_minus(Compound *work, const Node *group, Branch **list) {
+static rdfcard_status apply_minus(Compound *work, const Operator *group, Branch **list) {
   work->doubt_square += DOUBT_OF_COMPLEMENT;
   for (Branch *branch = *list; branch && !compound_is_late(work); branch = branch->next) {
-    if (node_visit_bound(group, is_bound_variable, &(Binder){work, branch, RDFCARD_OK})) {
+    bool shares_a_variable = false;
+    FOR_VARIABLES (variable, group->possible) {
+      shares_a_variable |= branch_binds(work, branch, *variable);
+    }
+    if (shares_a_variable) {
       Branch *extensions = NULL;
       double matched = 0;
       TRY(branch_extend(work, branch, group, &extensions));
@@ -103,7 +92,7 @@ static rdfcard_status apply_minus(Compound *work, const Node *group, Branch **li
   return RDFCARD_OK;
 }
 
-rdfcard_status apply_values(Compound *work, const Node *values, Branch **list) {
+static rdfcard_status apply_values(Compound *work, const Node *values, Branch **list) {
   size_t count = 0;
   for (const Node *row = values->first->next; row; row = row->next) {
     count++;
@@ -143,94 +132,67 @@ rdfcard_status apply_bind(Compound *work, const Node *bind, Branch **list) {
   return RDFCARD_OK;
 }
 
-/* A named graph is taken to be the merged one. */
-static rdfcard_status apply_graph(Compound *work, const Node *element, Branch **list) {
-  compound_guess(work, GUESSED_GRAPH);
-  TRY(apply_group(work, element->first, list));
-  for (Branch *branch = *list; branch; branch = branch->next) {
-    Binder binder = {work, branch, RDFCARD_OK};
-    bind_to_unknown(&binder, element->term);
-    TRY(binder.status);
+/* A named graph is taken to be the merged one, and a service to have one answer for each row. */
+static rdfcard_status apply_elsewhere(Compound *work, const Operator *op, Branch **list) {
+  const bool is_graph = op->kind == OP_GRAPH;
+  compound_guess(work, operator_name(op));
+  work->is_pruned |= !is_graph;
+  TRY(is_graph ? apply_operator(work, op->first, list) : RDFCARD_OK);
+  for (Branch *branch = *list; branch && (is_graph || !compound_is_late(work));
+       branch = branch->next) {
+    TRY(bind_to_unknown(work, branch, is_graph ? (TermList){&op->term, 1} : op->possible));
   }
   return RDFCARD_OK;
 }
 
-/* It is taken to have one answer for each row. */
-static rdfcard_status apply_service(Compound *work, const Node *element, Branch *list) {
-  compound_guess(work, service_name(element));
-  work->is_pruned = true;
-  for (Branch *branch = list; branch && !compound_is_late(work); branch = branch->next) {
-    Binder binder = {work, branch, RDFCARD_OK};
-    node_visit_bound(element, bind_to_unknown, &binder);
-    TRY(binder.status);
-  }
-  return RDFCARD_OK;
-}
-
-static rdfcard_status apply_element(Compound *work, const Node *element, Branch **list) {
-  switch (element->kind) {
-  case NODE_TRIPLE:
-    for (Branch *branch = *list; branch; branch = branch->next) {
-      TRY(branch_add(work, branch, (Fact){.kind = FACT_ATOM, .atom = element->triple}));
+/* A path or a service goes after what it is joined with, which binds its variables. */
+static rdfcard_status apply_join(Compound *work, const Operator *join, Branch **list) {
+  for (int is_last_turn = 0; is_last_turn < 2; is_last_turn++) {
+    FOR_OPERANDS (operand, join) {
+      if ((operand->kind == OP_PATH || operand->kind == OP_SERVICE) == is_last_turn) {
+        TRY(apply_operator(work, operand, list));
+        TRY(branches_prune(work, list));
+      }
     }
-    return RDFCARD_OK;
-  case NODE_GROUP:
-    return apply_group(work, element, list);
-  case NODE_UNION:
-    return apply_union(work, element, list);
-  case NODE_OPTIONAL:
-    return apply_optional(work, element->first, list);
-  case NODE_MINUS:
-    return apply_minus(work, element->first, list);
-  case NODE_VALUES:
-    return apply_values(work, element, list);
-  case NODE_BIND:
-    return apply_bind(work, element, list);
-  case NODE_SELECT:
-    return apply_subquery(work, element->select, list);
-  case NODE_GRAPH:
-    return apply_graph(work, element, list);
-  default:
-    return RDFCARD_OK;
   }
+  return apply_filters(work, &join->filters, list);
 }
 
-/* A closure or a service goes after what it is joined with, which binds its variables. */
-static rdfcard_status apply_closures(Compound *work, const Node *first, const Node *end,
-                                     Branch **list) {
-  for (const Node *element = first; element != end; element = element->next) {
-    TRY(element->kind == NODE_SERVICE ? apply_service(work, element, *list) : RDFCARD_OK);
-    TRY(element->kind == NODE_CLOSURE ? apply_closure(work, element, list) : RDFCARD_OK);
-    TRY(branches_prune(work, list));
-  }
-  return RDFCARD_OK;
-}
-
-/* A branch also has the bindings from outside the group, which the BIND must not see. */
-static bool may_copy_from_outside(const Compound *work, const Node *group, const Node *bind) {
-  bool may = bind->first->kind == NODE_TERM && !compound_is_constant(work, bind->first->term);
-  for (const Node *before = group->first; may && before != bind; before = before->next) {
-    may = !node_binds(before, true, bind->first->term);
-  }
-  return may;
-}
-
-rdfcard_status apply_group(Compound *work, const Node *group, Branch **list) {
-  const Node *waiting = group->first;
+rdfcard_status apply_operator(Compound *work, const Operator *op, Branch **list) {
   TRY(guard_check(work->model->guard));
-  FOR_CHILDREN (element, group) {
-    if (work->work / 2 > work->work_limit) {
-      work->is_pruned = true;
-      return RDFCARD_OK;
-    }
-    if (node_is_barrier(element)) {
-      TRY(apply_closures(work, waiting, element, list));
-      waiting = element;
-    }
-    work->is_pruned |= element->kind == NODE_BIND && may_copy_from_outside(work, group, element);
-    TRY(apply_element(work, element, list));
-    TRY(branches_prune(work, list));
+  TRY(operator_is_barrier(op) ? apply_operator(work, op->first, list) : RDFCARD_OK);
+  TRY(operator_is_barrier(op) ? branches_prune(work, list) : RDFCARD_OK);
+  if (work->work / 2 > work->work_limit) {
+    work->is_pruned = true;
+    return RDFCARD_OK;
   }
-  TRY(apply_closures(work, waiting, NULL, list));
-  return apply_filters(work, group, list);
+  switch (op->kind) {
+  case OP_TRIPLE:
+    for (Branch *branch = *list; branch; branch = branch->next) {
+      TRY(branch_add(work, branch, (Fact){.kind = FACT_ATOM, .atom = op->triple}));
+    }
+    return RDFCARD_OK;
+  case OP_PATH:
+    return apply_closure(work, op, list);
+  case OP_VALUES:
+    return apply_values(work, op->node, list);
+  case OP_SUBQUERY:
+    return apply_subquery(work, op->select, list);
+  case OP_JOIN:
+    return apply_join(work, op, list);
+  case OP_UNION:
+    return apply_union(work, op, list);
+  case OP_LEFT_JOIN:
+    return apply_optional(work, op, list);
+  case OP_MINUS:
+    return apply_minus(work, op->last, list);
+  case OP_EXTEND:
+    /* A branch also has the bindings from outside the group, which the BIND must not see. */
+    work->is_pruned |= op->node->first->kind == NODE_TERM &&
+                       !compound_is_constant(work, op->node->first->term) &&
+                       !variables_have(op->certain, op->node->first->term);
+    return apply_bind(work, op->node, list);
+  default:
+    return apply_elsewhere(work, op, list);
+  }
 }

@@ -156,9 +156,9 @@ static rdfcard_status apply_projection(Compound *work, const Select *select, Bra
     compound_guess(work, GUESSED_REDUCED);
   }
   if (select->is_distinct && !select_projects_all_keys(select)) {
-    return apply_grouping(work, select->projection, NULL, list);
+    return apply_grouping(work, &select->projection, NULL, list);
   }
-  FOR_CHILDREN (item, select->projection) {
+  FOR_CHILDREN (item, &select->projection) {
     TRY(item->kind == NODE_BIND ? apply_bind(work, item, list) : RDFCARD_OK);
   }
   return RDFCARD_OK;
@@ -166,11 +166,10 @@ static rdfcard_status apply_projection(Compound *work, const Select *select, Bra
 
 static rdfcard_status list_unsliced(Compound *work, const Select *select, Branch **list) {
   TRY(branch_extend(work, &(Branch){.scale = 1}, select->where, list));
-  TRY(select_groups(select) ? apply_grouping(work, select->keys, select->aggregates, list)
+  TRY(select_groups(select) ? apply_grouping(work, &select->keys, &select->aggregates, list)
                             : RDFCARD_OK);
-  TRY(apply_filters(work, select->having, list));
-  const Node *last = select->having->last;
-  TRY(last && last->kind == NODE_VALUES ? apply_values(work, last, list) : RDFCARD_OK);
+  TRY(apply_filters(work, &select->having, list));
+  TRY(select->values ? apply_operator(work, select->values, list) : RDFCARD_OK);
   TRY(branches_prune(work, list));
   return apply_projection(work, select, list);
 }
@@ -228,7 +227,7 @@ rdfcard_status apply_subquery(Compound *work, const Select *select, Branch **lis
 static rdfcard_status list_constructed(Compound *work, const Select *select, Branch **list) {
   Branch *solutions = NULL;
   TRY(list_solutions(work, select, &solutions));
-  FOR_CHILDREN (item, select->projection) {
+  FOR_OPERANDS (item, select->template) {
     Node terms[POSITIONS];
     const Node keys = query_variables_of(work->query, item->triple, terms);
     Branch *made = NULL;

@@ -129,9 +129,9 @@ static rdfcard_status imagine(void *context, uint32_t term, Datum *value) {
   return pair_high(source) == OBJECT ? imagine_object(state, values, share, value) : RDFCARD_OK;
 }
 
-static rdfcard_status imagine_exists(void *context, const Node *group, Datum *value) {
+static rdfcard_status imagine_exists(void *context, const Operator *pattern, Datum *value) {
   (void)context;
-  (void)group;
+  (void)pattern;
   *value = datum_unknown("EXISTS inside an expression");
   return RDFCARD_OK;
 }

@@ -19,7 +19,7 @@ typedef struct {
   const Query *query;
   Guard *guard;
   rdfcard_status (*variable)(void *context, uint32_t term, Datum *value);
-  rdfcard_status (*exists)(void *context, const Node *group, Datum *value);
+  rdfcard_status (*exists)(void *context, const Operator *pattern, Datum *value);
   void *context;
   const char *now;  /* an xsd:dateTime; if NULL, the clock is read at the first need */
   bool assumes_utc; /* where a moment has no zone */

@@ -123,7 +123,7 @@ rdfcard_status calculate(Calculator *calculator, const Node *expression, Datum *
     return calculate_call(calculator, expression, value);
   }
   return expression->kind == NODE_EXISTS
-             ? calculator->exists(calculator->context, expression->first, value)
+             ? calculator->exists(calculator->context, expression->pattern, value)
              : calculate_term(calculator, expression->term, value);
 }
 

@@ -180,8 +180,8 @@ static rdfcard_status add_ends(RowRun *run, uint32_t end, const Row *row, const 
 }
 
 /* At least one end is bound. */
-static rdfcard_status extend_row(RowRun *run, const Node *closure, const Row *row, double samples,
-                                 Search *search, Table *out) {
+static rdfcard_status extend_row(RowRun *run, const Operator *closure, const Row *row,
+                                 double samples, Search *search, Table *out) {
   uint32_t cells[DIRECTIONS];
   TRY(run_cell_of_term(run, row, closure->triple.at[SUBJECT], &cells[OUT]));
   TRY(run_cell_of_term(run, row, closure->triple.at[OBJECT], &cells[IN]));
@@ -197,7 +197,7 @@ static rdfcard_status extend_row(RowRun *run, const Node *closure, const Row *ro
   }
   Automaton **automaton = &run->automata[DIRECTIONS * closure->number + direction];
   TRY(*automaton ? RDFCARD_OK
-                 : automaton_build(closure->first, direction, run->sampler->reader.guard,
+                 : automaton_build(closure->node, direction, run->sampler->reader.guard,
                                    run_arena(run), automaton));
   /* Between two variables, a path of no steps joins only the graph's nodes to themselves. */
   bool may_start = !(*automaton)->accepts[0] ||
@@ -224,11 +224,11 @@ static rdfcard_status extend_row(RowRun *run, const Node *closure, const Row *ro
 }
 
 /* With neither end bound, a path starts at the subjects of its link, or else at any node. */
-static rdfcard_status bind_starts(RowRun *run, const Node *closure, const Row *row, double samples,
-                                  Table *starts) {
-  const Node *step = closure->first->first;
+static rdfcard_status bind_starts(RowRun *run, const Operator *closure, const Row *row,
+                                  double samples, Table *starts) {
+  const Node *step = closure->node->first;
   Value predicate = NO_VALUE;
-  if (closure->first->kind == NODE_ONE_OR_MORE && step->kind == NODE_LINK) {
+  if (closure->node->kind == NODE_ONE_OR_MORE && step->kind == NODE_LINK) {
     TRY(value_of_link(run, step, &predicate));
     if (!predicate) {
       return RDFCARD_OK;
@@ -239,7 +239,7 @@ static rdfcard_status bind_starts(RowRun *run, const Node *closure, const Row *r
                            samples, starts);
 }
 
-static rdfcard_status extend_rows(RowRun *run, const Node *closure, const Table *table,
+static rdfcard_status extend_rows(RowRun *run, const Operator *closure, const Table *table,
                                   Table *starts, Search *search, Table *out) {
   const double total = table_weight(table);
   for (size_t i = 0; i < table->count; i++) {
@@ -259,7 +259,7 @@ static rdfcard_status extend_rows(RowRun *run, const Node *closure, const Table 
   return RDFCARD_OK;
 }
 
-rdfcard_status run_closure(RowRun *run, const Node *closure, Table *table) {
+rdfcard_status run_closure(RowRun *run, const Operator *closure, Table *table) {
   Table starts = run_table(run);
   Table out = run_table(run);
   Search search = {0};

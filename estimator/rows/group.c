@@ -1,4 +1,4 @@
-/* Group graph patterns: joins, UNION, OPTIONAL and MINUS. */
+/* The algebra's operators, on tables. */
 #include "estimator/rows/schedule.h"
 
 enum {
@@ -9,10 +9,11 @@ enum {
   STEPS_PER_PROBE = 200,
 };
 
-typedef rdfcard_status (*Operation)(RowRun *run, const Node *node, Table *table, Table spare[2]);
+typedef rdfcard_status (*Operation)(RowRun *run, const Operator *node, Table *table,
+                                    Table spare[2]);
 
 /* Lends an operation two tables, and frees them whatever happens. */
-static rdfcard_status with_spares(Operation operation, RowRun *run, const Node *node,
+static rdfcard_status with_spares(Operation operation, RowRun *run, const Operator *node,
                                   Table *table) {
   Table spare[] = {run_table(run), run_table(run)};
   const rdfcard_status status = operation(run, node, table, spare);
@@ -91,7 +92,8 @@ static rdfcard_status join_tables(RowRun *run, Table *table, const Table *other,
   return status;
 }
 
-static rdfcard_status join_values(RowRun *run, const Node *values, Table *table, Table spare[2]) {
+static rdfcard_status join_values(RowRun *run, const Operator *op, Table *table, Table spare[2]) {
+  const Node *values = op->node;
   size_t count = 0;
   for (const Node *list = values->first->next; list; list = list->next) {
     count++;
@@ -119,38 +121,36 @@ static rdfcard_status join_values(RowRun *run, const Node *values, Table *table,
   return join_tables(run, table, &spare[0], &spare[1]);
 }
 
-rdfcard_status run_values(RowRun *run, const Node *values, Table *table) {
-  return with_spares(join_values, run, values, table);
-}
-
-static rdfcard_status join_subquery(RowRun *run, const Node *node, Table *table, Table spare[2]) {
+static rdfcard_status join_subquery(RowRun *run, const Operator *node, Table *table,
+                                    Table spare[2]) {
   const Select *select = node->select;
   if (!select->is_distinct && !select_groups(select) && !select_slices(select) &&
-      !select->having->first) {
-    TRY(run_group(run, select->where, table));
+      !select_filters_groups(select)) {
+    TRY(run_operator(run, select->where, table));
     return run_projection(run, select, table);
   }
   TRY(run_select(run, select, &spare[0]));
   return join_tables(run, table, &spare[0], &spare[1]);
 }
 
-static rdfcard_status join_union(RowRun *run, const Node *node, Table *table, Table spare[2]) {
-  FOR_CHILDREN (branch, node) {
+static rdfcard_status join_union(RowRun *run, const Operator *node, Table *table, Table spare[2]) {
+  FOR_OPERANDS (branch, node) {
     spare[0].count = 0;
     TRY(add_all(run, &spare[0], table, 1));
-    TRY(run_group(run, branch, &spare[0]));
+    TRY(run_operator(run, branch, &spare[0]));
     TRY(add_all(run, &spare[1], &spare[0], 1));
   }
   table_take(table, &spare[1]);
   return RDFCARD_OK;
 }
 
-static rdfcard_status join_optional(RowRun *run, const Node *node, Table *table, Table spare[2]) {
+static rdfcard_status join_optional(RowRun *run, const Operator *node, Table *table,
+                                    Table spare[2]) {
   const double total = table_weight(table);
   for (size_t i = 0; i < table->count; i++) {
     const Row *row = table_row(table, i);
     Row *added = NULL;
-    TRY(run_probe(run, node->first, row, true, run_share(run, row, total), &spare[0]));
+    TRY(run_probe(run, node->last, row, &node->filters, run_share(run, row, total), &spare[0]));
     TRY(spare[0].count ? add_all(run, &spare[1], &spare[0], row->weight)
                        : table_add(&spare[1], row, row->weight, &added));
   }
@@ -158,17 +158,12 @@ static rdfcard_status join_optional(RowRun *run, const Node *node, Table *table,
   return RDFCARD_OK;
 }
 
-typedef struct {
-  const RowRun *run;
-  const Row *row;
-  const Node *certain; /* a group that must always bind the variable, or NULL */
-} Sharing;
-
-static bool is_shared(void *context, uint32_t term) {
-  const Sharing *sharing = context;
-  const uint32_t column = sharing->run->column_of[term];
-  return column != NONE && sharing->row->cells[column] != NONE &&
-         (!sharing->certain || node_binds(sharing->certain, true, term));
+static bool binds_any(const RowRun *run, const Row *row, TermList variables) {
+  bool binds = false;
+  FOR_VARIABLES (variable, variables) {
+    binds |= row->cells[run->column_of[*variable]] != NONE;
+  }
+  return binds;
 }
 
 static bool agree_on_something(RowRun *run, const Row *a, const Row *b) {
@@ -187,17 +182,17 @@ static bool agree_on_something(RowRun *run, const Row *a, const Row *b) {
 
 /* A row goes only if it shares a variable with its match. Where that depends on the match, the
  * right side is run on its own. */
-static rdfcard_status subtract(RowRun *run, const Node *node, Table *table, Table spare[2]) {
+static rdfcard_status subtract(RowRun *run, const Operator *node, Table *table, Table spare[2]) {
   bool has_right = false;
   for (size_t i = 0; i < table->count; i++) {
     Row *row = table_row(table, i);
-    if (node_visit_bound(node->first, is_shared, &(Sharing){run, row, node->first})) {
+    if (binds_any(run, row, node->last->certain)) {
       bool found = false;
-      TRY(run_has_match(run, node->first, row, false, &spare[0], &found));
+      TRY(run_has_match(run, node->last, row, &spare[0], &found));
       row->weight *= !found;
-    } else if (node_visit_bound(node->first, is_shared, &(Sharing){run, row, NULL})) {
+    } else if (binds_any(run, row, node->last->possible)) {
       TRY(has_right ? RDFCARD_OK
-                    : run_probe(run, node->first, NULL, false, 16 * run->samples, &spare[1]));
+                    : run_probe(run, node->last, NULL, NULL, 16 * run->samples, &spare[1]));
       has_right = true;
       run->may_be_false |= !run->is_exact;
       TRY(run_spend(run, spare[1].count * run->width));
@@ -210,65 +205,22 @@ static rdfcard_status subtract(RowRun *run, const Node *node, Table *table, Tabl
   return RDFCARD_OK;
 }
 
-typedef struct {
-  RowRun *run;
-  Table *table;
-  const char *cause;
-  rdfcard_status status;
-} Binder;
-
-static bool bind_to_unknown(void *context, uint32_t term) {
-  Binder *work = context;
-  const uint32_t column = work->run->column_of[term];
-  uint32_t unknown = NONE;
-  work->status = run_cell_of_datum(work->run, datum_unknown(work->cause), &unknown);
-  for (size_t i = 0; column != NONE && i < work->table->count; i++) {
-    uint32_t *cell = &table_row(work->table, i)->cells[column];
-    *cell = *cell == NONE ? unknown : *cell;
+/* Named graphs have been merged, so there is one, and its name is unknown. A service is taken to
+ * have one answer for each row. */
+static rdfcard_status join_elsewhere(RowRun *run, const Operator *op, Table *table) {
+  const TermList unknowns = op->kind == OP_GRAPH ? (TermList){&op->term, 1} : op->possible;
+  guesses_add(run->guesses, operator_name(op));
+  TRY(op->kind == OP_GRAPH ? run_operator(run, op->first, table) : RDFCARD_OK);
+  FOR_VARIABLES (variable, unknowns) {
+    const uint32_t column = run->column_of[*variable];
+    uint32_t unknown = NONE;
+    TRY(run_cell_of_datum(run, datum_unknown(operator_name(op)), &unknown));
+    for (size_t i = 0; column != NONE && i < table->count; i++) {
+      uint32_t *cell = &table_row(table, i)->cells[column];
+      *cell = *cell == NONE ? unknown : *cell;
+    }
   }
-  return work->status != RDFCARD_OK;
-}
-
-/* Named graphs have been merged, so there is one, and its name is unknown. */
-static rdfcard_status join_graph(RowRun *run, const Node *node, Table *table) {
-  Binder work = {run, table, GUESSED_GRAPH, RDFCARD_OK};
-  guesses_add(run->guesses, work.cause);
-  TRY(run_group(run, node->first, table));
-  bind_to_unknown(&work, node->term);
-  return work.status;
-}
-
-/* It is taken to have one answer for each row. */
-static rdfcard_status join_service(RowRun *run, const Node *node, Table *table) {
-  Binder work = {run, table, service_name(node), RDFCARD_OK};
-  guesses_add(run->guesses, work.cause);
-  node_visit_bound(node, bind_to_unknown, &work);
-  return work.status;
-}
-
-static rdfcard_status run_element(RowRun *run, const Node *element, Table *table) {
-  switch (element->kind) {
-  case NODE_GROUP:
-    return run_group(run, element, table);
-  case NODE_CLOSURE:
-    return run_closure(run, element, table);
-  case NODE_BIND:
-    return run_bind(run, element, table);
-  case NODE_VALUES:
-    return run_values(run, element, table);
-  case NODE_GRAPH:
-    return join_graph(run, element, table);
-  case NODE_UNION:
-    return with_spares(join_union, run, element, table);
-  case NODE_OPTIONAL:
-    return with_spares(join_optional, run, element, table);
-  case NODE_MINUS:
-    return with_spares(subtract, run, element, table);
-  case NODE_SELECT:
-    return with_spares(join_subquery, run, element, table);
-  default:
-    return join_service(run, element, table);
-  }
+  return RDFCARD_OK;
 }
 
 static void keep_to_samples(RowRun *run, Table *table) {
@@ -278,30 +230,23 @@ static void keep_to_samples(RowRun *run, Table *table) {
   }
 }
 
-static rdfcard_status run_filters(RowRun *run, const Node *group, Table *table) {
-  FOR_CHILDREN (element, group) {
-    TRY(element->kind == NODE_FILTER ? run_filter(run, element, table) : RDFCARD_OK);
-  }
-  return RDFCARD_OK;
-}
-
-static rdfcard_status run_stages(RowRun *run, const Node *group, const Schedule *schedule,
-                                 bool filters_last, Table *table) {
+static rdfcard_status run_stages(RowRun *run, const Operator *join, const Schedule *schedule,
+                                 Table *table) {
   for (const Stage *stage = schedule->first; stage && table->count; stage = stage->next) {
     keep_to_samples(run, table);
-    run->tables += !stage->element || stage->element->kind != NODE_BIND;
-    TRY(stage->element ? run_element(run, stage->element, table)
+    run->tables++;
+    TRY(stage->operand ? run_operator(run, stage->operand, table)
                        : run_pattern(run, stage->pattern, table));
   }
-  return filters_last ? RDFCARD_OK : run_filters(run, group, table);
+  return run_filters(run, &join->filters, table);
 }
 
 static bool must_hide(const RowRun *run, const Row *row, uint32_t column) {
   return row->cells[column] != NONE && !(run->pinned && run->pinned->cells[column] != NONE);
 }
 
-static rdfcard_status run_hiding(RowRun *run, const Node *group, const Schedule *schedule,
-                                 bool filters_last, Table *table, Table spare[2]) {
+static rdfcard_status run_hiding(RowRun *run, const Operator *join, const Schedule *schedule,
+                                 Table *table, Table spare[2]) {
   TRY(add_all(run, &spare[0], table, 1));
   for (size_t i = 0; i < table->count; i++) {
     Row *row = table_row(&spare[0], i);
@@ -311,7 +256,7 @@ static rdfcard_status run_hiding(RowRun *run, const Node *group, const Schedule 
       row->cells[*column] = must_hide(run, row, *column) ? NONE : row->cells[*column];
     }
   }
-  TRY(run_stages(run, group, schedule, filters_last, &spare[0]));
+  TRY(run_stages(run, join, schedule, &spare[0]));
   for (size_t i = 0; i < spare[0].count; i++) {
     const Row *found = table_row(&spare[0], i);
     TRY(add_merged(run, &spare[1], table_row(table, found->origin), found, found->weight));
@@ -320,29 +265,41 @@ static rdfcard_status run_hiding(RowRun *run, const Node *group, const Schedule 
   return RDFCARD_OK;
 }
 
-static rdfcard_status join_group(RowRun *run, const Node *group, bool filters_last, Table *table) {
+static rdfcard_status run_join(RowRun *run, const Operator *join, Table *table, Table spare[2]) {
   const Schedule *schedule = NULL;
-  TRY(run_spend(run, STEPS_PER_ROW));
-  TRY(schedule_find(run, group, &schedule));
+  TRY(schedule_find(run, join, &schedule));
   bool hides = false;
   for (size_t i = 0; i < table->count * schedule->hidden_count && !hides; i++) {
     hides = must_hide(run, table_row(table, i / schedule->hidden_count),
                       schedule->hidden[i % schedule->hidden_count]);
   }
-  Table spare[] = {run_table(run), run_table(run)};
-  const rdfcard_status status = hides ? run_hiding(run, group, schedule, filters_last, table, spare)
-                                      : run_stages(run, group, schedule, filters_last, table);
-  table_free(&spare[0]);
-  table_free(&spare[1]);
-  TRY(status);
-  return filters_last ? run_filters(run, group, table) : RDFCARD_OK;
+  return hides ? run_hiding(run, join, schedule, table, spare)
+               : run_stages(run, join, schedule, table);
 }
 
-rdfcard_status run_group(RowRun *run, const Node *group, Table *table) {
-  return join_group(run, group, false, table);
+rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table) {
+  static const Operation operations[] = {
+      [OP_VALUES] = join_values, [OP_SUBQUERY] = join_subquery,  [OP_JOIN] = run_join,
+      [OP_UNION] = join_union,   [OP_LEFT_JOIN] = join_optional, [OP_MINUS] = subtract};
+  TRY(run_spend(run, op->kind == OP_JOIN ? STEPS_PER_ROW : 0));
+  if (operator_is_barrier(op)) {
+    TRY(run_operator(run, op->first, table));
+    keep_to_samples(run, table);
+  }
+  switch (op->kind) {
+  case OP_PATH:
+    return run_closure(run, op, table);
+  case OP_EXTEND:
+    return run_bind(run, op->node, table);
+  case OP_GRAPH:
+  case OP_SERVICE:
+    return join_elsewhere(run, op, table);
+  default:
+    return with_spares(operations[op->kind], run, op, table);
+  }
 }
 
-rdfcard_status run_probe(RowRun *run, const Node *group, const Row *row, bool filters_last,
+rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, const Node *conditions,
                          double samples, Table *matches) {
   const double outer_samples = run->samples;
   const bool was_exact = run->is_exact;
@@ -354,7 +311,8 @@ rdfcard_status run_probe(RowRun *run, const Node *group, const Row *row, bool fi
     matches->count = 0;
     status = run_spend(run, STEPS_PER_PROBE);
     status = status != RDFCARD_OK ? status : table_add(matches, row, 1, &added);
-    status = status != RDFCARD_OK ? status : join_group(run, group, filters_last, matches);
+    status = status != RDFCARD_OK ? status : run_operator(run, group, matches);
+    status = status != RDFCARD_OK || !conditions ? status : run_filters(run, conditions, matches);
     run->samples *= PROBE_GROWTH;
   } while (status == RDFCARD_OK && !matches->count && !run->is_exact &&
            run->samples < MOST_PROBE_SAMPLES);
@@ -364,13 +322,12 @@ rdfcard_status run_probe(RowRun *run, const Node *group, const Row *row, bool fi
   return status;
 }
 
-rdfcard_status run_has_match(RowRun *run, const Node *group, const Row *row, bool filters_last,
-                             Table *spare, bool *found) {
+rdfcard_status run_has_match(RowRun *run, const Operator *group, const Row *row, Table *spare,
+                             bool *found) {
   const bool was_exact = run->is_exact;
   const bool was_doubtful = run->may_be_false;
   run->may_be_false = false;
-  TRY(run_probe(run, group, row, filters_last, isinf(run->samples) ? INFINITY : SAMPLES_FOR_MATCH,
-                spare));
+  TRY(run_probe(run, group, row, NULL, isinf(run->samples) ? INFINITY : SAMPLES_FOR_MATCH, spare));
   *found = spare->count;
   run->is_exact = *found && !run->may_be_false ? was_exact : run->is_exact;
   run->may_be_false |= was_doubtful;

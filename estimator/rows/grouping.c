@@ -9,7 +9,7 @@ enum {
 
 typedef struct {
   RowRun *run;
-  const Node *where;
+  const Operator *where;
   const Node *keys;
   const Node *aggregates;
   Interner groups; /* by the cells of their keys */
@@ -91,7 +91,7 @@ static rdfcard_status bind_keys(RowRun *run, const Node *keys, Table *table) {
 static rdfcard_status look_up_group(Grouper *work, const Row *seed, bool counts_rows) {
   RowRun *run = work->run;
   Table *found = &work->found;
-  TRY(run_probe(run, work->where, seed, false, SAMPLES_PER_GROUP, found));
+  TRY(run_probe(run, work->where, seed, NULL, SAMPLES_PER_GROUP, found));
   TRY(bind_keys(run, work->keys, found));
   work->group_of.count = 0;
   double rows = 0;
@@ -122,11 +122,14 @@ static rdfcard_status look_up_groups(Grouper *work, bool counts_rows) {
 }
 
 /* The shortest list, from one of the group's own triples, that has all values of a variable. */
-static rdfcard_status find_list(RowRun *run, const Node *group, uint32_t variable,
+static rdfcard_status find_list(RowRun *run, const Operator *op, uint32_t variable,
                                 ValueList *best) {
-  FOR_CHILDREN (element, group) {
-    TRY(element->kind == NODE_GROUP ? find_list(run, element, variable, best) : RDFCARD_OK);
-    for (int position = 0; element->kind == NODE_TRIPLE && position < POSITIONS; position++) {
+  for (const Operator *element = op->first; element;
+       element = op->kind == OP_JOIN ? element->next : NULL) {
+    TRY(element->kind == OP_JOIN || operator_is_barrier(element)
+            ? find_list(run, element, variable, best)
+            : RDFCARD_OK);
+    for (int position = 0; element->kind == OP_TRIPLE && position < POSITIONS; position++) {
       ValueList list = {.position = position};
       bool is_usable = element->triple.at[position] == variable;
       for (int other = 0; other < POSITIONS && is_usable; other++) {
@@ -182,7 +185,7 @@ static rdfcard_status group(Grouper *work, bool is_complete, Table *table) {
   TRY(bind_keys(run, work->keys, table));
   TRY(sort_into_groups(work, table));
   FOR_CHILDREN (item, work->keys) {
-    can_look_up |= work->where && node_binds(work->where, true, item->term);
+    can_look_up |= work->where && variables_have(work->where->certain, item->term);
   }
   if (!work->keys->first && work->aggregates && work->aggregates->first) {
     Row *added = NULL;
@@ -194,7 +197,7 @@ static rdfcard_status group(Grouper *work, bool is_complete, Table *table) {
                                      : group_sample(work, table);
 }
 
-rdfcard_status run_grouping(RowRun *run, const Node *where, const Node *keys,
+rdfcard_status run_grouping(RowRun *run, const Operator *where, const Node *keys,
                             const Node *aggregates, bool is_complete, Table *table) {
   Grouper work = {.run = run,
                   .where = where,

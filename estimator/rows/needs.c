@@ -3,21 +3,41 @@
 #include "estimator/expression/functions/casts.h"
 #include "estimator/expression/functions/functions.h"
 
-typedef struct Walk {
+/* The first walk counts the mentions. The second looks at what they make necessary. */
+typedef struct {
   const Query *query;
   Needs *needs;
-  bool (*enter)(struct Walk *walk, const Node *node); /* says whether to go on below the node */
+  bool is_second;
   bool is_volatile;
 } Walk;
 
-static void walk_select(Walk *walk, const Select *select);
+static void walk_operator(Walk *walk, const Operator *op);
+
+static void mention(Walk *walk, uint32_t term) {
+  if (term != NONE && !walk->is_second) {
+    walk->needs->mentions[term]++;
+  }
+}
+
+static void cannot_evaluate(Walk *walk, const char *name) {
+  if (walk->is_second && !walk->needs->unevaluable) {
+    walk->needs->unevaluable = name;
+  }
+}
 
 static void walk_node(Walk *walk, const Node *node) {
-  if (!walk->enter(walk, node) || node->kind == NODE_CLOSURE) {
+  mention(walk, node->term);
+  if (walk->is_second && node->kind == NODE_BIND && walk->needs->mentions[node->term] < 2) {
     return;
   }
-  if (node->select) {
-    walk_select(walk, node->select);
+  if (node->kind == NODE_CALL && node->function == FN_EXTENSION &&
+      !call_is_cast(walk->query, node)) {
+    cannot_evaluate(walk, function_name(FN_EXTENSION));
+  }
+  walk->is_volatile |=
+      walk->is_second && node->kind == NODE_CALL && function_is_volatile(node->function);
+  if (node->pattern) {
+    walk_operator(walk, node->pattern);
   }
   FOR_CHILDREN (child, node) {
     walk_node(walk, child);
@@ -25,51 +45,42 @@ static void walk_node(Walk *walk, const Node *node) {
 }
 
 /* A key that is computed matters even if nothing else names it. */
-static void walk_key(Walk *walk, const Node *key) {
-  walk_node(walk, key);
-  walk->enter(walk, &(Node){.kind = NODE_TERM, .term = key->term, .triple = {{NONE, NONE, NONE}}});
-}
-
 static void walk_select(Walk *walk, const Select *select) {
-  const bool gives_rows = select != walk->query->select || select->form == FORM_CONSTRUCT;
-  walk_node(walk, select->where);
-  walk_node(walk, select->having);
-  if (gives_rows && select_slices(select)) {
-    walk_node(walk, select->order);
-  }
-  FOR_CHILDREN (key, select->keys) {
-    walk_key(walk, key);
-  }
-  FOR_CHILDREN (item, select->projection) {
-    if (select->is_distinct) {
-      walk_key(walk, item);
-    } else if (gives_rows && item->kind != NODE_TERM) {
-      walk_node(walk, item);
+  const bool gives_rows = select != walk->query->select || select->template;
+  const Operator *patterns[] = {select->where, select->values, select->template};
+  for (size_t i = 0; i < COUNT_OF(patterns); i++) {
+    if (patterns[i]) {
+      walk_operator(walk, patterns[i]);
     }
+  }
+  walk_node(walk, &select->having);
+  walk_node(walk, gives_rows && select_slices(select) ? &select->order : &EMPTY_LIST);
+  FOR_CHILDREN (key, &select->keys) {
+    mention(walk, key->term);
+    walk_node(walk, key);
+  }
+  FOR_CHILDREN (item, &select->projection) {
+    mention(walk, select->is_distinct ? item->term : NONE);
+    walk_node(walk,
+              select->is_distinct || (gives_rows && item->kind == NODE_BIND) ? item : &EMPTY_LIST);
   }
 }
 
-static bool count_mentions(Walk *walk, const Node *node) {
-  const uint32_t terms[] = {node->term, node->triple.at[SUBJECT], node->triple.at[PREDICATE],
-                            node->triple.at[OBJECT]};
-  for (size_t i = 0; i < COUNT_OF(terms); i++) {
-    if (terms[i] != NONE) {
-      walk->needs->mentions[terms[i]]++;
-    }
+static void walk_operator(Walk *walk, const Operator *op) {
+  mention(walk, op->term);
+  for (int position = 0; position < POSITIONS; position++) {
+    mention(walk, op->triple.at[position]);
   }
-  return true;
-}
-
-static bool look_at_construct(Walk *walk, const Node *node) {
-  const bool is_call = node->kind == NODE_CALL;
-  const char *name = node->kind == NODE_SERVICE ? service_name(node)
-                     : node->kind == NODE_GRAPH ? GUESSED_GRAPH
-                     : is_call && node->function == FN_EXTENSION && !call_is_cast(walk->query, node)
-                         ? function_name(FN_EXTENSION)
-                         : NULL;
-  walk->needs->unevaluable = walk->needs->unevaluable ? walk->needs->unevaluable : name;
-  walk->is_volatile |= is_call && function_is_volatile(node->function);
-  return node->kind != NODE_BIND || walk->needs->mentions[node->term] > 1;
+  cannot_evaluate(walk, op->kind == OP_SERVICE || op->kind == OP_GRAPH ? operator_name(op) : NULL);
+  if (op->select) {
+    walk_select(walk, op->select);
+  }
+  for (const Operator *operand = op->first; operand && op->kind != OP_PATH;
+       operand = operand->next) {
+    walk_operator(walk, operand);
+  }
+  walk_node(walk, op->node ? op->node : &EMPTY_LIST);
+  walk_node(walk, &op->filters);
 }
 
 rdfcard_status needs_find(const Query *query, Arena *arena, Needs *needs) {
@@ -79,9 +90,9 @@ rdfcard_status needs_find(const Query *query, Arena *arena, Needs *needs) {
                    : select->has_dataset         ? GUESSED_DATASET
                                                  : NULL};
   TRY_MEMORY(needs->mentions);
-  Walk walk = {query, needs, count_mentions, false};
+  Walk walk = {query, needs, false, false};
   walk_select(&walk, select);
-  walk.enter = look_at_construct;
+  walk.is_second = true;
   if (!select_is_one_row(select)) {
     walk_select(&walk, select);
   }

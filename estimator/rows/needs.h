@@ -14,8 +14,8 @@ rdfcard_status needs_find(const Query *query, Arena *arena, Needs *needs);
 
 /* Whether the result is one row, whatever the pattern has. */
 static inline bool select_is_one_row(const Select *select) {
-  return select->form != FORM_CONSTRUCT && select->aggregates->first && !select->keys->first &&
-         !select->having->first;
+  return select->form != FORM_CONSTRUCT && select->aggregates.first && !select->keys.first &&
+         !select_filters_groups(select);
 }
 
 #endif

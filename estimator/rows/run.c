@@ -10,14 +10,14 @@ static rdfcard_status value_in_row(void *context, uint32_t term, Datum *value) {
   return run_datum_of_cell(run, run->current->cells[run->column_of[term]], value);
 }
 
-static rdfcard_status exists_for_row(void *context, const Node *group, Datum *value) {
+static rdfcard_status exists_for_row(void *context, const Operator *group, Datum *value) {
   RowRun *run = context;
   const Row *pinned = run->pinned;
   Table matches = run_table(run);
   run->pinned = run->current;
   const uint64_t solution = run->calculator.solution;
   bool found = false;
-  const rdfcard_status status = run_has_match(run, group, run->current, true, &matches, &found);
+  const rdfcard_status status = run_has_match(run, group, run->current, &matches, &found);
   run->pinned = pinned;
   run->calculator.solution = solution;
   *value = datum_boolean(found);
@@ -148,22 +148,29 @@ rdfcard_status run_calculate(RowRun *run, const Row *row, const Node *expression
   return run_spend(run, steps);
 }
 
-rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table) {
+static rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table) {
   const ArenaMark mark = arena_mark(&run->calculator.scratch);
   for (size_t i = 0; i < table->count; i++) {
     Row *row = table_row(table, i);
     Datum value;
     run->calculator.solution = hash_combine(run->tables, i);
-    TRY(run_calculate(run, row, filter->first, &value));
+    TRY(run_calculate(run, row, filter, &value));
     value = datum_truth(&value);
     if (value.kind == DATUM_UNKNOWN) {
       guesses_add(run->guesses, value.cause);
-      value.number = guessed_selectivity(filter->first);
+      value.number = guessed_selectivity(filter);
     }
     row->weight *= value.number;
     arena_release(&run->calculator.scratch, mark);
   }
   table_compact(table);
+  return RDFCARD_OK;
+}
+
+rdfcard_status run_filters(RowRun *run, const Node *conjuncts, Table *table) {
+  FOR_CHILDREN (conjunct, conjuncts) {
+    TRY(run_filter(run, conjunct, table));
+  }
   return RDFCARD_OK;
 }
 

@@ -91,11 +91,10 @@ rdfcard_status run_datum_of_cell(RowRun *run, uint32_t cell, Datum *datum);
 rdfcard_status run_calculate(RowRun *run, const Row *row, const Node *expression, Datum *value);
 
 /* The operations change a table in place. New rows keep the origin of the row they come from. */
-rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table);
+rdfcard_status run_filters(RowRun *run, const Node *conjuncts, Table *table);
 rdfcard_status run_bind(RowRun *run, const Node *bind, Table *table);
-rdfcard_status run_values(RowRun *run, const Node *values, Table *table);
-rdfcard_status run_closure(RowRun *run, const Node *closure, Table *table);
-rdfcard_status run_group(RowRun *run, const Node *group, Table *table);
+rdfcard_status run_closure(RowRun *run, const Operator *closure, Table *table);
+rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table);
 
 typedef struct Pattern Pattern;
 rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t count,
@@ -108,17 +107,17 @@ static inline double run_share(const RowRun *run, const Row *row, double total) 
 }
 
 /* Joins one row (or none), with weight 1, to a group. Samples are added until there is a match, or
- * next to certainly none. With `filters_last`, the group's filters see all of the row. */
-rdfcard_status run_probe(RowRun *run, const Node *group, const Row *row, bool filters_last,
+ * next to certainly none. A match must pass the `conditions`, which may be NULL. */
+rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, const Node *conditions,
                          double samples, Table *matches);
 
 /* The same, where only the first match matters. */
-rdfcard_status run_has_match(RowRun *run, const Node *group, const Row *row, bool filters_last,
-                             Table *spare, bool *found);
+rdfcard_status run_has_match(RowRun *run, const Operator *group, const Row *row, Table *spare,
+                             bool *found);
 
 /* Replaces the rows of the query's pattern by one for each group of equal keys, with the
  * aggregates. `where` made the rows, and is NULL if running it again would not. */
-rdfcard_status run_grouping(RowRun *run, const Node *where, const Node *keys,
+rdfcard_status run_grouping(RowRun *run, const Operator *where, const Node *keys,
                             const Node *aggregates, bool is_complete, Table *table);
 
 rdfcard_status run_aggregates(RowRun *run, const Node *aggregates, const Table *members,

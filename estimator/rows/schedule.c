@@ -2,33 +2,23 @@
 
 #include "rdf/term.h"
 
-typedef struct {
-  RowRun *run;
-  const Node *group;
-  Schedule *schedule;
-  Stage **end;
-  bool *is_seen; /* by column */
-  const Node *element;
-  uint64_t visits;
-} Scheduler;
-
-static bool names_a_node(const RowRun *run, const Node *node) {
-  bool names = node->kind == NODE_VALUES;
-  if (node->kind == NODE_TRIPLE || node->kind == NODE_CLOSURE) {
-    const uint32_t predicate = node->triple.at[PREDICATE];
+static bool names_a_node(const RowRun *run, const Operator *op) {
+  bool names = op->kind == OP_VALUES;
+  if (op->kind == OP_TRIPLE || op->kind == OP_PATH) {
+    const uint32_t predicate = op->triple.at[PREDICATE];
     const bool is_class =
         predicate != NONE && text_equal(query_term(run->query, predicate), RDF_TERM("type"));
-    return run->column_of[node->triple.at[SUBJECT]] == NONE ||
-           (run->column_of[node->triple.at[OBJECT]] == NONE && !is_class);
+    return run->column_of[op->triple.at[SUBJECT]] == NONE ||
+           (run->column_of[op->triple.at[OBJECT]] == NONE && !is_class);
   }
-  FOR_CHILDREN (child, node) {
-    names |= !node_is_barrier(child) && child->kind != NODE_FILTER && names_a_node(run, child);
+  FOR_OPERANDS (operand, op) {
+    names |= (!operator_is_barrier(op) || operand == op->first) && names_a_node(run, operand);
   }
   return names;
 }
 
 typedef enum {
-  TURN_TABLES,   /* they cannot use what is bound before them */
+  TURN_TABLES,   /* they cannot use what is bound before them; a barrier is the first of them */
   TURN_ANCHORED, /* at a constant, where the triples are not */
   TURN_TRIPLES,
   TURN_OTHERS,
@@ -36,99 +26,82 @@ typedef enum {
   TURN_COUNT
 } Turn;
 
-static Turn turn_of(const RowRun *run, const Node *element, bool triples_are_anchored) {
-  const Node *inner = element->kind == NODE_GROUP && element->first ? element->first : element;
-  if (element->kind == NODE_VALUES || inner->kind == NODE_SELECT) {
+static Turn turn_of(const RowRun *run, const Operator *op, bool triples_are_anchored) {
+  if (operator_is_barrier(op) || op->kind == OP_VALUES || op->kind == OP_SUBQUERY ||
+      (op->kind == OP_JOIN && op->first && op->first->kind == OP_SUBQUERY)) {
     return TURN_TABLES;
   }
-  if (element->kind == NODE_TRIPLE || element->kind == NODE_SERVICE) {
-    return element->kind == NODE_TRIPLE ? TURN_TRIPLES : TURN_SERVICES;
+  if (op->kind == OP_TRIPLE || op->kind == OP_SERVICE) {
+    return op->kind == OP_TRIPLE ? TURN_TRIPLES : TURN_SERVICES;
   }
-  return !triples_are_anchored && names_a_node(run, element) ? TURN_ANCHORED : TURN_OTHERS;
+  return !triples_are_anchored && names_a_node(run, op) ? TURN_ANCHORED : TURN_OTHERS;
 }
 
-static rdfcard_status add_stage(Scheduler *work, const Node *element, Pattern *pattern) {
-  TRY_MEMORY(*work->end = ARENA_ARRAY(run_arena(work->run), Stage, 1));
-  **work->end = (Stage){element, pattern, NULL};
-  work->end = &(*work->end)->next;
+static rdfcard_status add_stage(RowRun *run, Stage stage, Stage ***end) {
+  TRY_MEMORY(**end = ARENA_COPY(run_arena(run), Stage, &stage, 1));
+  *end = &(**end)->next;
   return RDFCARD_OK;
 }
 
-static rdfcard_status add_joins(Scheduler *work, const Node *first, const Node *end) {
+static rdfcard_status add_stages(RowRun *run, const Operator *join, Stage **end) {
   uint32_t count = 0;
   bool is_anchored = false;
-  for (const Node *element = first; element != end; element = element->next) {
-    count += element->kind == NODE_TRIPLE;
-    is_anchored |= element->kind == NODE_TRIPLE && names_a_node(work->run, element);
+  FOR_OPERANDS (operand, join) {
+    count += operand->kind == OP_TRIPLE;
+    is_anchored |= operand->kind == OP_TRIPLE && names_a_node(run, operand);
   }
-  Triple *triples = ARENA_ARRAY(run_arena(work->run), Triple, count);
+  Triple *triples = ARENA_ARRAY(run_arena(run), Triple, count);
   TRY_MEMORY(triples);
   for (Turn turn = TURN_TABLES; turn < TURN_COUNT; turn++) {
     count = 0;
-    for (const Node *element = first; element != end; element = element->next) {
-      if (element->kind == NODE_FILTER || turn_of(work->run, element, is_anchored) != turn) {
-        continue;
-      }
-      if (turn == TURN_TRIPLES) {
-        triples[count++] = element->triple;
-      } else {
-        TRY(add_stage(work, element, NULL));
+    FOR_OPERANDS (operand, join) {
+      const bool has_turn = turn_of(run, operand, is_anchored) == turn;
+      if (has_turn && turn == TURN_TRIPLES) {
+        triples[count++] = operand->triple;
+      } else if (has_turn) {
+        TRY(add_stage(run, (Stage){.operand = operand}, &end));
       }
     }
     Pattern *pattern = NULL;
-    TRY(count ? pattern_prepare(work->run, triples, count, &pattern) : RDFCARD_OK);
-    TRY(count ? add_stage(work, NULL, pattern) : RDFCARD_OK);
+    TRY(count ? pattern_prepare(run, triples, count, &pattern) : RDFCARD_OK);
+    TRY(count ? add_stage(run, (Stage){.pattern = pattern}, &end) : RDFCARD_OK);
   }
   return RDFCARD_OK;
 }
 
-static bool decide_column(void *context, uint32_t term) {
-  Scheduler *work = context;
-  const uint32_t column = work->run->column_of[term];
-  work->visits++;
-  if (column != NONE && !work->is_seen[column]) {
-    work->is_seen[column] = true;
-    if (!node_binds(work->element, true, term)) {
-      work->schedule->hidden[work->schedule->hidden_count++] = column;
+static void hide_unseen(const RowRun *run, TermList variables, bool *is_seen, Schedule *schedule) {
+  FOR_VARIABLES (variable, variables) {
+    const uint32_t column = run->column_of[*variable];
+    if (!is_seen[column]) {
+      schedule->hidden[schedule->hidden_count++] = column;
     }
+    is_seen[column] = true;
   }
-  return false;
 }
 
-/* A variable may be seen if the first element that has it always binds it. */
-static rdfcard_status find_hidden(Scheduler *work) {
-  RowRun *run = work->run;
-  TRY_MEMORY(work->is_seen = ARENA_ZEROED(run_arena(run), bool, run->width));
-  TRY_MEMORY(work->schedule->hidden = ARENA_ARRAY(run_arena(run), uint32_t, run->width));
-  for (int takes_filters = 0; takes_filters < 2; takes_filters++) {
-    FOR_CHILDREN (element, work->group) {
-      work->element = element;
-      if ((element->kind == NODE_FILTER) == takes_filters) {
-        node_visit_terms(element, decide_column, work);
-      }
+/* A variable may be seen if the first operand that has it always binds it. */
+static rdfcard_status find_hidden(RowRun *run, const Operator *join, Schedule *schedule) {
+  bool *is_seen = ARENA_ZEROED(run_arena(run), bool, run->width);
+  TRY_MEMORY(is_seen &&
+             (schedule->hidden = ARENA_ARRAY(run_arena(run), uint32_t, join->mentioned.count)));
+  FOR_OPERANDS (operand, join) {
+    FOR_VARIABLES (variable, operand->certain) {
+      is_seen[run->column_of[*variable]] = true;
     }
+    hide_unseen(run, operand->mentioned, is_seen, schedule);
   }
-  return run_spend(run, 20 * work->visits + 5 * (uint64_t)run->width);
+  hide_unseen(run, join->mentioned, is_seen, schedule);
+  return run_spend(run, 20 * join->mentioned.count + 5 * (uint64_t)run->width);
 }
 
-rdfcard_status schedule_find(RowRun *run, const Node *group, const Schedule **schedule) {
-  *schedule = run->schedules[group->number];
-  if (*schedule) {
-    return RDFCARD_OK;
+rdfcard_status schedule_find(RowRun *run, const Operator *join, const Schedule **schedule) {
+  if (!run->schedules[join->number]) {
+    Schedule *made = ARENA_ZEROED(run_arena(run), Schedule, 1);
+    TRY_MEMORY(made);
+    TRY(add_stages(run, join, &made->first));
+    TRY(find_hidden(run, join, made));
+    run->schedules[join->number] = made;
   }
-  Schedule *made = ARENA_ZEROED(run_arena(run), Schedule, 1);
-  TRY_MEMORY(made);
-  Scheduler work = {.run = run, .group = group, .schedule = made, .end = &made->first};
-  const Node *first = group->first;
-  FOR_CHILDREN (element, group) {
-    if (node_is_barrier(element)) {
-      TRY(add_joins(&work, first, element));
-      TRY(add_stage(&work, element, NULL));
-      first = element->next;
-    }
-  }
-  TRY(add_joins(&work, first, NULL));
-  TRY(find_hidden(&work));
-  *schedule = run->schedules[group->number] = made;
+  *schedule = run->schedules[join->number];
   return RDFCARD_OK;
 }

@@ -93,9 +93,9 @@ static rdfcard_status sort_rows(RowRun *run, const Node *order, Table *table, Ta
 /* Whether the rows still have the keys of ORDER BY after DISTINCT. */
 static bool keeps_order_keys(const Select *select) {
   bool keeps = true;
-  FOR_CHILDREN (key, select->order) {
-    keeps &= !select->is_distinct || (key->first->kind == NODE_TERM &&
-                                      node_binds(select->projection, false, key->first->term));
+  FOR_CHILDREN (key, &select->order) {
+    keeps &= !select->is_distinct ||
+             (key->first->kind == NODE_TERM && list_names(&select->projection, key->first->term));
   }
   return keeps;
 }
@@ -109,8 +109,8 @@ static rdfcard_status slice(RowRun *run, const Select *select, Table *table) {
     return RDFCARD_OK;
   }
   const bool has_keys = keeps_order_keys(select);
-  if (run->is_exact && (run_is_count(run) || (has_keys && select->order->first))) {
-    return slice_rows(run, select, has_keys ? select->order : &(Node){.kind = NODE_LIST}, table);
+  if (run->is_exact && (run_is_count(run) || (has_keys && select->order.first))) {
+    return slice_rows(run, select, has_keys ? &select->order : &EMPTY_LIST, table);
   }
   if (kept > 0) {
     guesses_add(run->guesses, GUESSED_SLICE);
@@ -126,7 +126,7 @@ rdfcard_status run_projection(RowRun *run, const Select *select, Table *table) {
   if (select->is_reduced) {
     guesses_add(run->choices, GUESSED_REDUCED);
   }
-  FOR_CHILDREN (item, select->projection) {
+  FOR_CHILDREN (item, &select->projection) {
     TRY(item->kind == NODE_BIND ? run_bind(run, item, table) : RDFCARD_OK);
   }
   return RDFCARD_OK;
@@ -135,14 +135,12 @@ rdfcard_status run_projection(RowRun *run, const Select *select, Table *table) {
 static rdfcard_status run_unsliced(RowRun *run, const Select *select, Table *table) {
   Row *unit = NULL;
   TRY(table_add(table, NULL, 1, &unit));
-  TRY(run_group(run, select->where, table));
+  TRY(run_operator(run, select->where, table));
   if (select_groups(select)) {
-    TRY(run_grouping(run, select->where, select->keys, select->aggregates, run->is_exact, table));
+    TRY(run_grouping(run, select->where, &select->keys, &select->aggregates, run->is_exact, table));
   }
-  FOR_CHILDREN (clause, select->having) {
-    TRY(clause->kind == NODE_FILTER ? run_filter(run, clause, table)
-                                    : run_values(run, clause, table));
-  }
+  TRY(run_filters(run, &select->having, table));
+  TRY(select->values ? run_operator(run, select->values, table) : RDFCARD_OK);
   if (!select->is_distinct || select_projects_all_keys(select)) {
     return run_projection(run, select, table);
   }
@@ -151,12 +149,12 @@ static rdfcard_status run_unsliced(RowRun *run, const Select *select, Table *tab
     /* DISTINCT keeps the first of equal rows where it is. */
     Table sorted = run_table(run);
     TRY(run_projection(run, select, table));
-    const rdfcard_status status = sort_rows(run, select->order, table, &sorted);
+    const rdfcard_status status = sort_rows(run, &select->order, table, &sorted);
     table_free(&sorted);
     TRY(status);
   }
-  const bool can_repeat = !select_groups(select) && !select->having->first;
-  return run_grouping(run, can_repeat ? select->where : NULL, select->projection, NULL,
+  const bool can_repeat = !select_groups(select) && !select_filters_groups(select);
+  return run_grouping(run, can_repeat ? select->where : NULL, &select->projection, NULL,
                       run->is_exact, table);
 }
 
@@ -217,9 +215,9 @@ static rdfcard_status construct(RowRun *run, const Select *select, const Table *
                                 Interner *made, double *size) {
   const bool is_complete = run->is_exact;
   const bool can_repeat =
-      !select_groups(select) && !select_slices(select) && !select->having->first;
+      !select_groups(select) && !select_slices(select) && !select_filters_groups(select);
   *size = 0;
-  FOR_CHILDREN (item, select->projection) {
+  FOR_OPERANDS (item, select->template) {
     Node terms[POSITIONS];
     const Node keys = query_variables_of(run->query, item->triple, terms);
     copy->count = 0;
@@ -248,7 +246,8 @@ static rdfcard_status measure_result(RowRun *run, Table tables[2], Interner *mad
   *size = select_slice(select, is_one_row ? 1 : table_weight(&tables[0]));
   if (select->form == FORM_ASK) {
     *size = MIN(*size, 1);
-    run->is_exact |= *size == 1 && !run->may_be_false && !select->offset && !select->having->first;
+    run->is_exact |=
+        *size == 1 && !run->may_be_false && !select->offset && !select_filters_groups(select);
   }
   return RDFCARD_OK;
 }

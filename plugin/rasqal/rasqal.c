@@ -4,13 +4,16 @@
 #include "rdfcard-plan.h"
 #include "rdfcard-rasqal.h"
 
-static bool is_flat(const Node *group) {
-  bool has_triples = false;
+/* Triples and filters, after any BINDs. */
+static bool is_flat(const Operator *join) {
   bool flat = true;
-  FOR_CHILDREN (element, group) {
-    has_triples |= element->kind == NODE_TRIPLE;
-    flat &= element->kind == NODE_TRIPLE || element->kind == NODE_FILTER ||
-            (element->kind == NODE_BIND && !has_triples);
+  FOR_OPERANDS (operand, join) {
+    const Operator *before = operand;
+    while (before->kind == OP_EXTEND) {
+      before = before->first;
+    }
+    flat &=
+        before == operand ? operand->kind == OP_TRIPLE : before->kind == OP_JOIN && !before->first;
   }
   return flat;
 }
@@ -19,17 +22,18 @@ static bool is_flat(const Node *group) {
  * then depend on the order of the triples. It also takes * for more variables than the standard
  * does. */
 static bool is_safe_to_reorder(const Query *query) {
-  const Node *where = query->select->where;
+  const Operator *where = query->select->where;
   bool is_safe = true;
-  if (where->first && where->first == where->last && where->first->kind == NODE_UNION) {
-    FOR_CHILDREN (branch, where->first) {
+  if (where->first && where->first == where->last && where->first->kind == OP_UNION &&
+      !where->filters.first) {
+    FOR_OPERANDS (branch, where->first) {
       is_safe &= is_flat(branch);
     }
   } else {
     is_safe = is_flat(where);
   }
   for (uint32_t term = 0; query->select->star && term < query_term_count(query); term++) {
-    is_safe &= query_term(query, term).bytes[0] != '?' || node_binds(where, false, term);
+    is_safe &= query_term(query, term).bytes[0] != '?' || variables_have(where->possible, term);
   }
   return is_safe;
 }

@@ -9,11 +9,9 @@ typedef struct {
   /* By variable: NONE if it is free, itself if it is bound, or the constant that it is. */
   uint32_t *values;
   U32Vector bindings; /* in the order made, so that they can be undone */
-  const Node *binder;
-  rdfcard_status status;
 } Finder;
 
-static rdfcard_status search_node(Finder *finder, const Node *node);
+static rdfcard_status search(Finder *finder, const Operator *op);
 
 static rdfcard_status add_patterns(const Finder *finder, Block *block) {
   for (uint32_t i = 0; i < block->count; i++) {
@@ -39,34 +37,32 @@ static rdfcard_status add_patterns(const Finder *finder, Block *block) {
   return RDFCARD_OK;
 }
 
-static rdfcard_status add_block(Finder *finder, const Node *first, const Node *end) {
+static rdfcard_status add_block(Finder *finder, const Operator *first, const Operator *end) {
   Blocks *blocks = finder->blocks;
   size_t room = 0;
-  for (const Node *node = first; node != end; node = node->next) {
-    room += node->kind == NODE_TRIPLE;
+  for (const Operator *op = first; op != end; op = op->next) {
+    room++;
   }
   TRY(VECTOR_PUSH(blocks->list, (Block){0}));
   Block *block = &blocks->list.items[blocks->list.count - 1];
-  TRY_MEMORY(block->triples = ARENA_ARRAY(&blocks->memory, const Node *, room));
+  TRY_MEMORY(block->triples = ARENA_ARRAY(&blocks->memory, const Operator *, room));
   TRY_MEMORY(block->bound =
                  ARENA_ZEROED(&blocks->memory, uint64_t, RDFCARD_SET_WORDS(POSITIONS * room)));
   TRY_MEMORY(block->query = NEW_ZEROED(Query, 1));
-  for (const Node *node = first; node != end; node = node->next) {
-    if (node->kind == NODE_TRIPLE) {
-      block->triples[block->count++] = node;
-    }
+  for (const Operator *op = first; op != end; op = op->next) {
+    block->triples[block->count++] = op;
   }
   return add_patterns(finder, block);
 }
 
-static uint32_t value_given(const Finder *finder, uint32_t variable) {
-  const Node *binder = finder->binder;
-  if (binder->kind == NODE_BIND && binder->first->kind == NODE_TERM &&
-      !query_is_variable(finder->query, binder->first->term)) {
-    return binder->first->term;
+static uint32_t value_given(const Finder *finder, const Operator *op, uint32_t variable) {
+  const Node *node = op->node;
+  if (op->kind == OP_EXTEND && node->first->kind == NODE_TERM &&
+      !query_is_variable(finder->query, node->first->term)) {
+    return node->first->term;
   }
-  if (binder->kind == NODE_VALUES && binder->first->next == binder->last) {
-    for (const Node *name = binder->first->first, *cell = binder->last->first; name;
+  if (op->kind == OP_VALUES && node->first->next == node->last) {
+    for (const Node *name = node->first->first, *cell = node->last->first; name;
          name = name->next, cell = cell->next) {
       if (name->term == variable) {
         return cell->term;
@@ -76,89 +72,109 @@ static uint32_t value_given(const Finder *finder, uint32_t variable) {
   return variable;
 }
 
-static bool bind_variable(void *context, uint32_t term) {
-  Finder *finder = context;
-  if (query_is_variable(finder->query, term) && finder->values[term] == NONE &&
-      (finder->binder->kind == NODE_BIND || node_binds(finder->binder, true, term))) {
-    finder->values[term] = value_given(finder, term);
-    finder->status = VECTOR_PUSH(finder->bindings, term);
-  }
-  return finder->status != RDFCARD_OK;
-}
-
-static bool may_move(const Finder *finder, const Node *node) {
-  return node->kind == NODE_TRIPLE && !(finder->stays && finder->stays[node->triple.at[PREDICATE]]);
-}
-
-/* The end of the triples from here on. Those written together with a path stay with it. */
-static const Node *block_end(const Finder *finder, const Node *first) {
-  const Node *node = first;
-  const Node *statement = first;
-  for (; node && (may_move(finder, node) || node->kind == NODE_FILTER); node = node->next) {
-    statement = node->start == statement->start ? statement : node;
-  }
-  return node && node->end && node->start == statement->start ? statement : node;
-}
-
-static rdfcard_status search_group(Finder *finder, const Node *group) {
-  const size_t outer_bindings = finder->bindings.count;
-  const Node *end = group->first;
-  uint32_t statement = NONE;
-  TRY(guard_check(finder->guard));
-  FOR_CHILDREN (element, group) {
-    if (element == end) {
-      const bool may_start = element->kind == NODE_TRIPLE && element->start != statement;
-      end = may_start ? block_end(finder, element) : element;
-      TRY(end == element ? RDFCARD_OK : add_block(finder, element, end));
-      end = end == element ? element->next : end;
+static rdfcard_status bind_variables(Finder *finder, const Operator *op) {
+  const TermList variables = op->kind == OP_EXTEND ? (TermList){&op->node->term, 1} : op->certain;
+  FOR_VARIABLES (variable, variables) {
+    if (finder->values[*variable] == NONE) {
+      finder->values[*variable] = value_given(finder, op, *variable);
+      TRY(VECTOR_PUSH(finder->bindings, *variable));
     }
-    statement = element->start;
-    TRY(element->end || element->kind == NODE_FILTER ? RDFCARD_OK : search_node(finder, element));
-    finder->binder = element;
-    node_visit_bound(element, bind_variable, finder);
-    TRY(finder->status);
   }
-  FOR_CHILDREN (element, group) {
-    TRY(element->kind == NODE_FILTER ? search_node(finder, element) : RDFCARD_OK);
-  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status search_node(Finder *finder, const Node *node);
+
+/* What the operator binds is seen by the conditions, and not afterwards. */
+static rdfcard_status search_inside(Finder *finder, const Operator *op, const Node *conditions) {
+  const size_t outer_bindings = finder->bindings.count;
+  TRY(search(finder, op));
+  TRY(search_node(finder, conditions));
   while (finder->bindings.count > outer_bindings) {
     finder->values[finder->bindings.items[--finder->bindings.count]] = NONE;
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status search_parts(Finder *finder, const Node *node) {
-  const Select *select = node->select;
-  if (select) {
-    const Node *parts[] = {select->projection, select->where, select->keys, select->having,
-                           select->order};
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
-      TRY(search_node(finder, parts[i]));
-    }
-  }
+static rdfcard_status search_node(Finder *finder, const Node *node) {
   FOR_CHILDREN (child, node) {
     TRY(search_node(finder, child));
   }
-  return RDFCARD_OK;
+  return node->pattern ? search_inside(finder, node->pattern, &EMPTY_LIST) : RDFCARD_OK;
 }
 
-/* A subquery and the right side of MINUS run on their own, and a service on other data. */
-static rdfcard_status search_node(Finder *finder, const Node *node) {
-  if (node->kind == NODE_SELECT || node->kind == NODE_MINUS) {
-    const uint32_t terms = query_term_count(finder->query);
-    Finder inner = {finder->query, finder->blocks, finder->stays, finder->guard,
-                    .values = NEW_ARRAY(uint32_t, terms)};
-    TRY_MEMORY(inner.values);
-    fill_none(inner.values, terms);
-    const rdfcard_status status = search_parts(&inner, node);
-    VECTOR_FREE(inner.bindings);
-    free(inner.values);
-    return status;
+static rdfcard_status search_select(Finder *finder, const Select *select) {
+  const Node *parts[] = {&select->projection, &select->keys, &select->having, &select->order};
+  for (size_t i = 0; i < COUNT_OF(parts); i++) {
+    TRY(search_node(finder, parts[i]));
   }
-  if (node->kind == NODE_GROUP) {
-    return search_group(finder, node);
+  return search_inside(finder, select->where, &EMPTY_LIST);
+}
+
+/* A subquery and the right side of MINUS run on their own. */
+static rdfcard_status search_alone(const Finder *finder, const Operator *op) {
+  const uint32_t terms = query_term_count(finder->query);
+  Finder inner = {finder->query, finder->blocks, finder->stays, finder->guard,
+                  .values = NEW_ARRAY(uint32_t, terms)};
+  TRY_MEMORY(inner.values);
+  fill_none(inner.values, terms);
+  const rdfcard_status status =
+      op->select ? search_select(&inner, op->select) : search(&inner, op->last);
+  VECTOR_FREE(inner.bindings);
+  free(inner.values);
+  return status;
+}
+
+/* The end of the whole statements from here on that are nothing but triples which may move. */
+static const Operator *block_end(const Finder *finder, const Operator *op) {
+  const Operator *statement = op;
+  for (; op && op->kind == OP_TRIPLE && !(finder->stays && finder->stays[op->triple.at[PREDICATE]]);
+       op = op->next) {
+    statement = op->next && op->next->start == op->start ? statement : op->next;
   }
-  return node->kind == NODE_SERVICE ? RDFCARD_OK : search_parts(finder, node);
+  return statement;
+}
+
+static rdfcard_status search_join(Finder *finder, const Operator *join) {
+  const Operator *end = join->first;
+  const Operator *previous = NULL;
+  FOR_OPERANDS (operand, join) {
+    if (operand == end) {
+      end = previous && previous->start == operand->start ? operand : block_end(finder, operand);
+      TRY(end == operand ? RDFCARD_OK : add_block(finder, operand, end));
+      end = end == operand ? operand->next : end;
+    }
+    TRY(operand->in_statement          ? RDFCARD_OK
+        : operator_is_barrier(operand) ? search(finder, operand)
+                                       : search_inside(finder, operand, &EMPTY_LIST));
+    TRY(bind_variables(finder, operand));
+    previous = operand;
+  }
+  return search_node(finder, &join->filters);
+}
+
+/* A service runs on other data. */
+static rdfcard_status search(Finder *finder, const Operator *op) {
+  TRY(guard_check(finder->guard));
+  TRY(operator_is_barrier(op) ? search(finder, op->first) : RDFCARD_OK);
+  switch (op->kind) {
+  case OP_JOIN:
+    return search_join(finder, op);
+  case OP_SUBQUERY:
+  case OP_MINUS:
+    return search_alone(finder, op);
+  case OP_LEFT_JOIN:
+    return search_inside(finder, op->last, &op->filters);
+  case OP_EXTEND:
+    TRY(search_node(finder, op->node));
+    return bind_variables(finder, op);
+  default:
+    for (const Operator *operand = op->first; operand && op->kind != OP_SERVICE;
+         operand = operand->next) {
+      TRY(search_inside(finder, operand, &EMPTY_LIST));
+    }
+    return RDFCARD_OK;
+  }
 }
 
 static int compare_blocks(const void *first, const void *second) {
@@ -180,7 +196,7 @@ rdfcard_status blocks_find(const Query *query, const uint64_t *bound, const bool
     }
   }
   rdfcard_status status = guard_check(&guard);
-  status = status != RDFCARD_OK ? status : search_parts(&finder, &(Node){.select = query->select});
+  status = status != RDFCARD_OK ? status : search_select(&finder, query->select);
   VECTOR_FREE(finder.bindings);
   if (status == RDFCARD_OK && blocks->list.count) {
     qsort(blocks->list.items, blocks->list.count, sizeof(Block), compare_blocks);

@@ -4,9 +4,9 @@
 
 #include "plugin/planner/planner.h"
 
-/* Triples of one group with nothing but filters between them. */
+/* Triples that follow each other in one join. */
 typedef struct {
-  const Node **triples;
+  const Operator **triples;
   uint32_t count;
   Query *query;    /* of them alone, with the constants that BIND and VALUES supply put in */
   uint64_t *bound; /* a set of that query's variables */

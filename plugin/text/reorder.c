@@ -45,7 +45,7 @@ static void write_separator(Editor *editor, uint32_t start) {
 }
 
 /* The space before a statement goes with it, unless that would join a comment to what follows. */
-static uint32_t start_of_removal(Text text, const Node *previous, const Node *statement) {
+static uint32_t start_of_removal(Text text, const Operator *previous, const Operator *statement) {
   for (uint32_t at = previous->end; at < statement->start; at++) {
     if (!strchr(" \t\r\n", text.bytes[at])) {
       return statement->start;
@@ -55,7 +55,7 @@ static uint32_t start_of_removal(Text text, const Node *previous, const Node *st
 }
 
 static rdfcard_status edit_block(Editor *editor, const Block *block, const uint32_t *order) {
-  const Node *first = block->triples[0];
+  const Operator *first = block->triples[0];
   const size_t from = editor->written.length;
   for (uint32_t i = 0; i < block->count; i++) {
     if (i) {
@@ -68,8 +68,8 @@ static rdfcard_status edit_block(Editor *editor, const Block *block, const uint3
   }
   TRY(VECTOR_PUSH(editor->edits, (Edit){first->start, first->end, from, editor->written.length}));
   for (uint32_t i = 1; i < block->count; i++) {
-    const Node *previous = block->triples[i - 1];
-    const Node *next = block->triples[i];
+    const Operator *previous = block->triples[i - 1];
+    const Operator *next = block->triples[i];
     TRY(next->start == previous->start
             ? RDFCARD_OK
             : VECTOR_PUSH(editor->edits,
@@ -108,7 +108,7 @@ static rdfcard_status edit_star(Editor *editor) {
   const size_t from = editor->written.length;
   bool *is_projected = ARENA_ZEROED(&editor->blocks.memory, bool, query_term_count(query));
   TRY_MEMORY(is_projected);
-  FOR_CHILDREN (item, query->select->projection) {
+  FOR_CHILDREN (item, &query->select->projection) {
     is_projected[item->term] = true;
   }
   for (uint32_t term = 0; term < query_term_count(query); term++) {

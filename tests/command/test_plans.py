@@ -69,6 +69,17 @@ class HardShapes(CommandTest):
         ]:
             self.assertEqual(self.reorder(f"SELECT * {{ {kept} }}"), f"SELECT * {{ {kept} }}")
 
+    def test_a_block_may_start_without_a_dot(self):
+        for before in ["OPTIONAL { ?x :name 1 }", "MINUS { ?x :name 1 }", "GRAPH ?g { }", "SERVICE <x:y> { }"]:
+            self.assertEqual(
+                self.reorder(f"ASK {{ {before} ?s :name ?n . ?s :badge :Rare }}"),
+                f"ASK {{ {before} ?s :badge :Rare . ?s :name ?n . }}",
+            )
+
+    def test_a_template_is_no_pattern(self):
+        query = "CONSTRUCT { ?s :name ?n . ?s :badge :Rare } { ?s :name ?n }"
+        self.assertEqual(self.reorder(query), query)
+
 
 class RandomQueries(CommandTest):
     def test_reordering_keeps_the_count(self):

@@ -89,6 +89,40 @@ TEST(the_rules_beside_the_grammar_hold) {
   expect_error("SELECT * { _:a ?p ?o { _:a ?p ?o } }", RDFCARD_ERR_SYNTAX,
                "another basic graph pattern");
   expect_error("SELECT * { VALUES (?a ?b) { (1) } }", RDFCARD_ERR_SYNTAX, "fewer values");
+  expect_error("SELECT * { VALUES (?a ?a) { (1 2) } }", RDFCARD_ERR_SYNTAX, "1:23: VALUES names");
+}
+
+static void write_variables(const Query *query, TermList variables, Buffer *out) {
+  FOR_VARIABLES (variable, variables) {
+    buffer_append_text(out, query_term(query, *variable));
+  }
+  buffer_append_char(out, '|');
+}
+
+/* The certain, possible and mentioned variables of a group. */
+static void expect_variables(const char *group, const char *expected) {
+  Buffer text = {0};
+  Query *query = NULL;
+  buffer_printf(&text, "PREFIX : <x:> ASK { %s }", group);
+  assert_ok(rdfcard_query_parse(text.bytes, text.length, NULL, &query, &last_error));
+  buffer_clear(&text);
+  write_variables(query, query->select->where->certain, &text);
+  write_variables(query, query->select->where->possible, &text);
+  write_variables(query, query->select->where->mentioned, &text);
+  assert_string_equal(buffer_string(&text), expected);
+  buffer_free(&text);
+  rdfcard_query_free(query);
+}
+
+TEST(operators_know_their_variables) {
+  expect_variables("?a :p ?b FILTER(?c)", "?a?b|?a?b|?a?b?c|");
+  expect_variables("?a :p 1 OPTIONAL { ?a :q ?b } ?c :p 2", "?a?c|?a?b?c|?a?b?c|");
+  expect_variables("?a :p 1 MINUS { ?a :q ?b }", "?a|?a|?a?b|");
+  expect_variables("{ ?a :p ?b } UNION { ?a :p ?c }", "?a|?a?b?c|?a?b?c|");
+  expect_variables("VALUES (?a ?b) { (1 UNDEF) (2 3) }", "?a|?a?b|?a?b|");
+  expect_variables("?a :p+ ?b BIND(?d AS ?c)", "?a?b|?a?b?c|?a?b?c?d|");
+  expect_variables("GRAPH ?g { ?a :p 1 } SERVICE :s { ?b :p 1 }", "?a?g|?a?g?b|?a?g?b|");
+  expect_variables("{ SELECT ?a (1 AS ?c) { ?a :p ?b } }", "?a|?a?c|?a?c|");
 }
 
 TEST(huge_queries_are_refused) {
@@ -113,6 +147,7 @@ int main(void) {
       cmocka_unit_test(every_literal_form_is_canonical),
       cmocka_unit_test(errors_give_place_and_cause),
       cmocka_unit_test(the_rules_beside_the_grammar_hold),
+      cmocka_unit_test(operators_know_their_variables),
       cmocka_unit_test(huge_queries_are_refused),
   };
   return RUN_TESTS(tests);

@@ -69,12 +69,12 @@ static bool is_engine_link(void *context, uint32_t term) {
 }
 
 /* Or NONE. */
-static uint32_t find_engine_predicate(const Parser *parser, const Node *element) {
+static uint32_t find_engine_predicate(const Parser *parser, const Operator *op) {
   LinkFinder finder = {parser, NONE};
-  if (element->kind == NODE_TRIPLE) {
-    is_engine_link(&finder, element->triple.at[PREDICATE]);
-  } else if (element->kind == NODE_CLOSURE) {
-    node_visit_terms(element->first, is_engine_link, &finder);
+  if (op->kind == OP_TRIPLE) {
+    is_engine_link(&finder, op->triple.at[PREDICATE]);
+  } else if (op->kind == OP_PATH) {
+    node_visit_terms(op->node, is_engine_link, &finder);
   }
   return finder.found;
 }
@@ -90,64 +90,56 @@ static void forget_pattern(Query *query, Triple triple) {
   }
 }
 
-static void forget_patterns(Query *query, const Node *node) {
-  if (node->kind == NODE_TRIPLE) {
-    forget_pattern(query, node->triple);
+static void forget_patterns(Query *query, const Operator *op) {
+  if (op->kind == OP_TRIPLE) {
+    forget_pattern(query, op->triple);
   }
-  FOR_CHILDREN (child, node) {
-    forget_patterns(query, child);
+  FOR_OPERANDS (operand, op) {
+    forget_patterns(query, operand);
   }
 }
 
-/* An empty group stays in the element's place, and in its stretch of the text. */
-static rdfcard_status move_element(Parser *parser, Node *element, Node *to) {
-  Node *moved = NULL;
-  TRY(parser_new(parser, NODE_GROUP, NONE, &moved));
-  SWAP(Node, *element, *moved);
-  SWAP(Node *, element->next, moved->next);
-  element->start = moved->start;
-  element->end = moved->end;
-  forget_patterns(parser->query, moved);
-  return parser_append(parser, to, moved);
-}
-
-static bool continues_list(const Query *query, const Node *element, const Node *call) {
-  if (element->kind != NODE_TRIPLE) {
-    return false;
-  }
-  const Text predicate = query_term(query, element->triple.at[PREDICATE]);
-  return query_term(query, element->triple.at[SUBJECT]).bytes[0] == '_' &&
-         (text_equal(predicate, RDF_TERM("first")) || text_equal(predicate, RDF_TERM("rest"))) &&
-         node_mentions(call, element->triple.at[SUBJECT]);
+static bool continues_list(const Query *query, const Operator *op, const Operator *taken,
+                           const Operator *call) {
+  const Text predicate =
+      op->kind == OP_TRIPLE ? query_term(query, op->triple.at[PREDICATE]) : TEXT("");
+  return (text_equal(predicate, RDF_TERM("first")) || text_equal(predicate, RDF_TERM("rest"))) &&
+         query_term(query, op->triple.at[SUBJECT]).bytes[0] == '_' &&
+         (variables_have(taken->possible, op->triple.at[SUBJECT]) ||
+          variables_have(call->possible, op->triple.at[SUBJECT]));
 }
 
 /* A list at either end holds arguments, and is not in the graph. Its cells come in their order. */
-static rdfcard_status take_out(Parser *parser, Node *group, Node *element, Meaning meaning) {
-  Node *call = NULL;
-  TRY(parser_new(parser, NODE_GROUP, NONE, &call));
-  TRY(move_element(parser, element, call));
-  for (Node *other = group->first; other; other = other->next) {
-    TRY(continues_list(parser->query, other, call) ? move_element(parser, other, call)
-                                                   : RDFCARD_OK);
+static rdfcard_status take_out(Parser *parser, Operator *group, Operator *taken, Meaning meaning) {
+  Operator *call = NULL;
+  Operator *service = NULL;
+  TRY(parser_new_operator(parser, OP_JOIN, &call));
+  TRY(parser_new_operator(parser, OP_SERVICE, &service));
+  Operator *next = group->first;
+  group->first = group->last = NULL;
+  for (Operator *op = next; op; op = next) {
+    next = op->next;
+    operator_append(op == taken || continues_list(parser->query, op, taken, call) ? call : group,
+                    op);
+    TRY(op == call->last ? operator_finish(parser->query, call) : RDFCARD_OK);
   }
+  forget_patterns(parser->query, call);
   parser->query->has_hints |= meaning == HINT;
-  if (meaning == FUNCTION) {
-    element->kind = NODE_SERVICE;
-    element->is_marked = true;
-    TRY(parser_append(parser, element, call));
-    group->height = MAX(group->height, element->height + 1);
-  }
-  return RDFCARD_OK;
+  service->is_function = true;
+  TRY(parser_finish(parser, service, call));
+  return meaning == FUNCTION ? parser_finish(parser, group, service) : RDFCARD_OK;
 }
 
-rdfcard_status parser_find_engine_patterns(Parser *parser, Node *group) {
-  for (Node *element = group->first; element && parser->allows_paths; element = element->next) {
-    const uint32_t predicate = find_engine_predicate(parser, element);
-    if (predicate != NONE) {
-      TRY(parser->reads_as_engine ? RDFCARD_OK
-                                  : VECTOR_PUSH(parser->query->engine_predicates, predicate));
-      TRY(parser->reads_as_engine ? take_out(parser, group, element, meaning_of(parser, predicate))
-                                  : RDFCARD_OK);
+rdfcard_status parser_find_engine_patterns(Parser *parser, Operator *group) {
+  for (Operator *op = group->first; op && parser->allows_paths;) {
+    const uint32_t predicate = find_engine_predicate(parser, op);
+    if (predicate != NONE && parser->reads_as_engine) {
+      TRY(take_out(parser, group, op, meaning_of(parser, predicate)));
+      op = group->first;
+    } else {
+      TRY(predicate == NONE ? RDFCARD_OK
+                            : VECTOR_PUSH(parser->query->engine_predicates, predicate));
+      op = op->next;
     }
   }
   return RDFCARD_OK;

@@ -73,17 +73,21 @@ static rdfcard_status parse_aggregate(Parser *parser, Node *call) {
   }
   parser->aggregating = select;
   TRY(parser_add_hidden(parser, &call->term));
-  TRY(parser_append_term(parser, select->aggregates, call->term));
-  select->aggregates->last->first = call;
+  TRY(parser_append_term(parser, &select->aggregates, call->term));
+  select->aggregates.last->first = call;
   return parser_close(parser, ")");
 }
 
 static rdfcard_status parse_exists(Parser *parser, Node **test) {
+  Operator *pattern = NULL;
   bool is_negated = false;
   TRY(parser_accept(parser, "NOT", &is_negated));
   TRY(parser_expect(parser, "EXISTS"));
-  TRY(parse_group(parser, test));
-  TRY(parser_wrap(parser, NODE_EXISTS, 0, test));
+  TRY(parser_new(parser, NODE_EXISTS, NONE, test));
+  TRY(parse_group(parser, &pattern));
+  (*test)->pattern = pattern;
+  (*test)->height = pattern->height + 1;
+  parser->query->has_exists = true;
   return is_negated ? parser_wrap(parser, NODE_CALL, FN_NOT, test) : RDFCARD_OK;
 }
 
@@ -224,7 +228,7 @@ rdfcard_status parse_constraint(Parser *parser, Node **expression) {
                                                      : RDFCARD_OK;
 }
 
-rdfcard_status parse_binding(Parser *parser, const Node *earlier, bool optional, Node **bind) {
+rdfcard_status parse_binding(Parser *parser, bool optional, Node **bind) {
   TRY(parser_open(parser, "("));
   TRY(parse_expression(parser, bind));
   TRY(parser_wrap(parser, NODE_BIND, 0, bind));
@@ -236,10 +240,6 @@ rdfcard_status parse_binding(Parser *parser, const Node *earlier, bool optional,
     TRY(parser_expect(parser, "AS"));
     (*bind)->start = (uint32_t)parser->lexer.start;
     TRY(parse_variable(parser, &(*bind)->term));
-    if (earlier && node_binds(earlier, false, (*bind)->term)) {
-      return FAIL_AT_BYTE(&parser->lexer, RDFCARD_ERR_SYNTAX, (*bind)->start,
-                          "this variable is bound already");
-    }
   }
   return parser_close(parser, ")");
 }

@@ -1,4 +1,4 @@
-/* Group graph patterns. */
+/* Group graph patterns, translated as in Section 18.2.2.6 of SPARQL 1.1 Query. */
 #include "rdf/sparql/parse/parser.h"
 
 static rdfcard_status parse_cell(Parser *parser, Node *row) {
@@ -21,126 +21,171 @@ static rdfcard_status parse_row(Parser *parser, bool is_list, size_t width, Node
   return parser_append(parser, values, row);
 }
 
-rdfcard_status parse_values(Parser *parser, Node **values) {
+rdfcard_status parse_values(Parser *parser, Operator **values) {
+  Node *table = NULL;
   Node *variables = NULL;
   bool is_list = false;
   size_t width = 0;
+  TRY(parser_new_operator(parser, OP_VALUES, values));
   TRY(parser_expect(parser, "VALUES"));
-  TRY(parser_new(parser, NODE_VALUES, NONE, values));
+  TRY(parser_new(parser, NODE_LIST, NONE, &table));
   TRY(parser_new(parser, NODE_LIST, NONE, &variables));
   TRY(parser_accept(parser, "(", &is_list));
   for (; is_list ? !parser_at(parser, ")") : !width; width++) {
     uint32_t variable = NONE;
+    const size_t start = parser->lexer.start;
     TRY(parse_variable(parser, &variable));
+    TRY(list_names(variables, variable) ? FAIL_AT_BYTE(&parser->lexer, RDFCARD_ERR_SYNTAX, start,
+                                                       "VALUES names this variable twice")
+                                        : RDFCARD_OK);
     TRY(parser_append_term(parser, variables, variable));
   }
   TRY(is_list ? parser_advance(parser) : RDFCARD_OK);
-  TRY(parser_append(parser, *values, variables));
+  TRY(parser_append(parser, table, variables));
   TRY(parser_expect(parser, "{"));
   while (!parser_at(parser, "}")) {
-    TRY(parse_row(parser, is_list, width, *values));
+    TRY(parse_row(parser, is_list, width, table));
   }
-  return parser_advance(parser);
+  (*values)->node = table;
+  TRY(parser_advance(parser));
+  return parser_finish(parser, NULL, *values);
 }
 
-static rdfcard_status parse_union(Parser *parser, Node **element) {
-  TRY(parse_group(parser, element));
-  TRY(parser_at(parser, "UNION") ? parser_wrap(parser, NODE_UNION, 0, element) : RDFCARD_OK);
-  while (parser_at(parser, "UNION")) {
-    Node *branch = NULL;
+static rdfcard_status parse_union(Parser *parser, Operator *join) {
+  Operator *branch = NULL;
+  Operator *all = NULL;
+  TRY(parse_group(parser, &branch));
+  TRY(parser_at(parser, "UNION") ? parser_new_operator(parser, OP_UNION, &all) : RDFCARD_OK);
+  operator_append(all ? all : join, branch);
+  while (all && parser_at(parser, "UNION")) {
+    all->start = all->first->start;
     TRY(parser_advance(parser));
     TRY(parse_group(parser, &branch));
-    TRY(parser_append(parser, *element, branch));
+    operator_append(all, branch);
   }
-  return RDFCARD_OK;
+  return all ? parser_finish(parser, join, all) : RDFCARD_OK;
 }
 
-static rdfcard_status parse_wrapped_group(Parser *parser, NodeKind kind, Node **element) {
-  uint32_t name = NONE;
-  bool is_silent = false;
+static rdfcard_status parse_named_group(Parser *parser, OperatorKind kind, Operator *join) {
+  Operator *op = NULL;
+  Operator *inner = NULL;
+  TRY(parser_new_operator(parser, kind, &op));
   TRY(parser_advance(parser));
-  TRY(kind == NODE_SERVICE ? parser_accept(parser, "SILENT", &is_silent) : RDFCARD_OK);
-  TRY(kind == NODE_SERVICE || kind == NODE_GRAPH ? parse_variable_or_iri(parser, &name)
-                                                 : RDFCARD_OK);
-  TRY(parse_group(parser, element));
-  TRY(parser_wrap(parser, kind, 0, element));
-  (*element)->term = name;
+  TRY(kind == OP_SERVICE ? parser_accept(parser, "SILENT", &(bool){false}) : RDFCARD_OK);
+  TRY(parse_variable_or_iri(parser, &op->term));
+  TRY(parse_group(parser, &inner));
+  operator_append(op, inner);
+  return parser_finish(parser, join, op);
+}
+
+static rdfcard_status parse_barrier(Parser *parser, OperatorKind kind, Operator *join) {
+  Operator *right = NULL;
+  Node *bind = NULL;
+  TRY(parser_advance(parser));
+  TRY(kind == OP_EXTEND ? parse_binding(parser, false, &bind) : parse_group(parser, &right));
+  TRY(join_add_barrier(parser->query, join, kind, right, bind));
+  join->first->start = join->start;
+  join->first->end = (uint32_t)parser->lexer.previous_end;
+  return bind && variables_have(join->first->first->possible, bind->term) ? FAIL_BOUND(parser, bind)
+                                                                          : RDFCARD_OK;
+}
+
+static rdfcard_status parse_filter(Parser *parser, Operator *join) {
+  Node *condition = NULL;
+  TRY(parser_advance(parser));
+  TRY(parse_constraint(parser, &condition));
+  node_append_conjuncts(&join->filters, condition);
   return RDFCARD_OK;
 }
 
-/* Leaves the element NULL if triples come next. */
-static rdfcard_status parse_element(Parser *parser, const Node *group, Node **element) {
-  static const char *const wrappers[] = {"OPTIONAL", "MINUS", "GRAPH", "SERVICE"};
-  if (parser->lexer.kind != TOKEN_WORD) {
-    return parser_at(parser, "{") ? parse_union(parser, element) : RDFCARD_OK;
-  }
-  for (unsigned i = 0; i < COUNT_OF(wrappers); i++) {
-    if (parser_at(parser, wrappers[i])) {
-      return parse_wrapped_group(parser, NODE_OPTIONAL + i, element);
+/* The kind of operator that starts here; OP_JOIN for a filter, which belongs to the join. */
+static OperatorKind find_kind(const Parser *parser) {
+  for (OperatorKind kind = OP_VALUES; kind <= OP_EXTEND && parser->allows_paths; kind++) {
+    if (parser_at(parser, kind == OP_UNION ? "{" : operator_name(&(Operator){.kind = kind}))) {
+      return kind;
     }
   }
-  if (parser_at(parser, "FILTER")) {
-    TRY(parser_advance(parser));
-    TRY(parse_constraint(parser, element));
-    return parser_wrap(parser, NODE_FILTER, 0, element);
-  }
-  if (parser_at(parser, "BIND")) {
-    TRY(parser_advance(parser));
-    return parse_binding(parser, group, false, element);
-  }
-  return parser_at(parser, "VALUES") ? parse_values(parser, element) : RDFCARD_OK;
+  return OP_TRIPLE;
 }
 
-static rdfcard_status parse_block(Parser *parser, Node *group, bool *separated) {
-  const Node *before = group->last;
+static rdfcard_status parse_element(Parser *parser, OperatorKind kind, Operator *join) {
+  Operator *values = NULL;
+  switch (kind) {
+  case OP_JOIN:
+    return parse_filter(parser, join);
+  case OP_UNION:
+    return parse_union(parser, join);
+  case OP_GRAPH:
+  case OP_SERVICE:
+    return parse_named_group(parser, kind, join);
+  case OP_VALUES:
+    TRY(parse_values(parser, &values));
+    operator_append(join, values);
+    return RDFCARD_OK;
+  default:
+    return parse_barrier(parser, kind, join);
+  }
+}
+
+static void place_in_statement(Operator *first, size_t start, size_t end) {
+  for (Operator *op = first; op; op = op->next) {
+    op->start = (uint32_t)start;
+    op->end = (uint32_t)end;
+    op->in_statement = true;
+    place_in_statement(op->first, start, end);
+  }
+}
+
+static rdfcard_status parse_statement(Parser *parser, Operator *join, bool *separated) {
+  Operator statement = {.kind = OP_JOIN};
   const size_t start = parser->lexer.start;
-  TRY(parse_triples(parser, group));
+  TRY(parse_triples(parser, &statement));
   TRY(parser_accept(parser, ".", separated));
-  for (Node *added = before ? before->next : group->first; added; added = added->next) {
-    added->start = (uint32_t)start;
-    added->end = (uint32_t)parser->lexer.previous_end;
+  TRY(parser_find_engine_patterns(parser, &statement));
+  place_in_statement(statement.first, start, parser->lexer.previous_end);
+  if (statement.first) {
+    *(join->last ? &join->last->next : &join->first) = statement.first;
+    join->last = statement.last;
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status parse_elements(Parser *parser, Node *group) {
+static rdfcard_status parse_elements(Parser *parser, Operator *join) {
   uint32_t pattern = ++parser->pattern_count;
   for (bool separated = true; !parser_at(parser, "}");) {
-    Node *element = NULL;
-    TRY(parser->allows_paths ? parse_element(parser, group, &element) : RDFCARD_OK);
-    if (element) {
-      pattern = element->kind == NODE_FILTER ? pattern : ++parser->pattern_count;
-      TRY(parser_append(parser, group, element));
+    const OperatorKind kind = find_kind(parser);
+    if (kind != OP_TRIPLE) {
+      TRY(parse_element(parser, kind, join));
+      pattern = kind == OP_JOIN ? pattern : ++parser->pattern_count;
       TRY(parser_accept(parser, ".", &separated));
       separated = true;
     } else if (!separated || parser->lexer.kind == TOKEN_END) {
       return FAIL_EXPECTED(&parser->lexer, separated ? "'}'" : "'.' or '}'");
     } else {
       parser->pattern = pattern;
-      TRY(parse_block(parser, group, &separated));
+      TRY(parse_statement(parser, join, &separated));
     }
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status parse_subquery(Parser *parser, Node *group) {
-  Node *node = NULL;
+static rdfcard_status parse_subquery(Parser *parser, Operator *join) {
+  Operator *op = NULL;
   Select *select = NULL;
-  TRY(parser_new(parser, NODE_SELECT, NONE, &node));
+  TRY(parser_new_operator(parser, OP_SUBQUERY, &op));
   TRY(parse_select(parser, true, &select));
-  node->select = select;
-  node->height = select_height(select);
-  return parser_append(parser, group, node);
+  op->select = select;
+  return parser_finish(parser, join, op);
 }
 
-rdfcard_status parse_group(Parser *parser, Node **group) {
+rdfcard_status parse_group(Parser *parser, Operator **group) {
   Select *aggregating = parser->aggregating;
   parser->aggregating = NULL;
-  TRY(parser_new(parser, NODE_GROUP, NONE, group));
+  TRY(parser_new_operator(parser, OP_JOIN, group));
   TRY(parser_open(parser, "{"));
   TRY(parser->allows_paths && parser_at(parser, "SELECT") ? parse_subquery(parser, *group)
                                                           : parse_elements(parser, *group));
   parser->aggregating = aggregating;
-  TRY(parser_find_engine_patterns(parser, *group));
-  return parser_close(parser, "}");
+  TRY(parser_close(parser, "}"));
+  return parser_finish(parser, NULL, *group);
 }

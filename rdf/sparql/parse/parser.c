@@ -37,30 +37,44 @@ rdfcard_status parser_close(Parser *parser, const char *bracket) {
   return parser_expect(parser, bracket);
 }
 
+static rdfcard_status check_size(const Parser *parser) {
+  return parser->query->node_count < MOST_NODES
+             ? RDFCARD_OK
+             : FAIL_AT_TOKEN(&parser->lexer, RDFCARD_ERR_LIMIT, "a query has at most %d parts",
+                             MOST_NODES);
+}
+
 rdfcard_status parser_new(Parser *parser, NodeKind kind, uint32_t term, Node **node) {
-  if (parser->query->node_count == MOST_NODES) {
-    return FAIL_AT_TOKEN(&parser->lexer, RDFCARD_ERR_LIMIT, "a query has at most %d parts",
-                         MOST_NODES);
-  }
+  TRY(check_size(parser));
   TRY_MEMORY(*node = ARENA_ARRAY(&parser->query->memory, Node, 1));
-  **node = (Node){.kind = kind,
-                  .term = term,
-                  .triple = {{NONE, NONE, NONE}},
-                  .number = parser->query->node_count++,
-                  .start = (uint32_t)parser->lexer.start};
+  **node = (Node){.kind = kind, .term = term, .start = (uint32_t)parser->lexer.start};
+  parser->query->node_count++;
   return RDFCARD_OK;
 }
 
+rdfcard_status parser_new_operator(Parser *parser, OperatorKind kind, Operator **op) {
+  TRY(check_size(parser));
+  TRY(operator_new(parser->query, kind, op));
+  (*op)->start = (uint32_t)parser->lexer.start;
+  return RDFCARD_OK;
+}
+
+rdfcard_status parser_finish(Parser *parser, Operator *parent, Operator *op) {
+  op->end = (uint32_t)parser->lexer.previous_end;
+  if (parent) {
+    operator_append(parent, op);
+  }
+  TRY(operator_finish(parser->query, op));
+  return guard_reserve(&parser->guard, op->height);
+}
+
 rdfcard_status parser_append(Parser *parser, Node *parent, Node *child) {
-  parent->height = MAX(parent->height, child->height + 1);
+  node_append(parent, child);
   if (parent->height > TALLEST_TREE) {
     return FAIL_AT_TOKEN(&parser->lexer, RDFCARD_ERR_LIMIT, "operations nest more than %d deep",
                          TALLEST_TREE);
   }
-  TRY(guard_reserve(&parser->guard, parent->height));
-  *(parent->last ? &parent->last->next : &parent->first) = child;
-  parent->last = child;
-  return RDFCARD_OK;
+  return guard_reserve(&parser->guard, parent->height);
 }
 
 rdfcard_status parser_append_term(Parser *parser, Node *parent, uint32_t term) {

@@ -58,6 +58,11 @@ rdfcard_status parser_close(Parser *parser, const char *bracket);
 
 rdfcard_status parser_new(Parser *parser, NodeKind kind, uint32_t term, Node **node);
 
+rdfcard_status parser_new_operator(Parser *parser, OperatorKind kind, Operator **op);
+
+/* Ends it at the last token. With a parent, it also becomes that one's next operand. */
+rdfcard_status parser_finish(Parser *parser, Operator *parent, Operator *op);
+
 /* The child must be complete. */
 rdfcard_status parser_append(Parser *parser, Node *parent, Node *child);
 rdfcard_status parser_append_term(Parser *parser, Node *parent, uint32_t term);
@@ -83,28 +88,32 @@ bool parser_at_path(const Parser *parser);
 rdfcard_status parse_path(Parser *parser, Node **path);
 
 /* Adds to a group what it takes to lead from the triple's subject to its object by the path. */
-rdfcard_status parser_add_path(Parser *parser, Node *group, uint32_t subject, Node *path,
+rdfcard_status parser_add_path(Parser *parser, Operator *group, uint32_t subject, Node *path,
                                uint32_t object);
-rdfcard_status parser_add_triple(Parser *parser, Node *group, Triple triple);
+rdfcard_status parser_add_triple(Parser *parser, Operator *group, Triple triple);
 
 /* A subject with its predicates and objects. */
-rdfcard_status parse_triples(Parser *parser, Node *group);
+rdfcard_status parse_triples(Parser *parser, Operator *group);
 
-rdfcard_status parse_group(Parser *parser, Node **group);
+rdfcard_status parse_group(Parser *parser, Operator **group);
 
 /* Lists the predicates in a group that an engine may compute or take as hints. When reading as such
- * an engine, it also turns the first into services and the second into empty groups. */
-rdfcard_status parser_find_engine_patterns(Parser *parser, Node *group);
+ * an engine, it also turns the first into services and drops the second. */
+rdfcard_status parser_find_engine_patterns(Parser *parser, Operator *group);
 
-rdfcard_status parse_values(Parser *parser, Node **values);
+rdfcard_status parse_values(Parser *parser, Operator **values);
 
 rdfcard_status parse_expression(Parser *parser, Node **expression);
 bool parser_at_constraint(const Parser *parser);
 rdfcard_status parse_constraint(Parser *parser, Node **expression);
 
 /* The rest of "(expression AS ?variable)" after its bracket. The variable is NONE if it is
- * `optional` and left out. It must not be bound by `earlier`, which may be NULL. */
-rdfcard_status parse_binding(Parser *parser, const Node *earlier, bool optional, Node **bind);
+ * `optional` and left out. */
+rdfcard_status parse_binding(Parser *parser, bool optional, Node **bind);
+
+#define FAIL_BOUND(parser, bind)                                                                   \
+  FAIL_AT_BYTE(&(parser)->lexer, RDFCARD_ERR_SYNTAX, (bind)->start,                                \
+               "this variable is bound already")
 
 rdfcard_status parser_new_select(Parser *parser, Form form, Select **select);
 rdfcard_status parse_select(Parser *parser, bool is_subquery, Select **select);

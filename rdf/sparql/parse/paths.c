@@ -1,4 +1,4 @@
-/* Property paths, and their translation into triples, unions and closures. */
+/* Property paths, and their translation into triples, unions and the operator for *, + and ?. */
 #include "rdf/sparql/parse/parser.h"
 #include "rdf/term.h"
 
@@ -93,22 +93,22 @@ rdfcard_status parse_path(Parser *parser, Node **path) {
                               : parse_link(parser, path);
 }
 
-static rdfcard_status add_path_group(Parser *parser, Node *parent, uint32_t subject, Node *path,
+static rdfcard_status add_path_group(Parser *parser, Operator *parent, uint32_t subject, Node *path,
                                      uint32_t object) {
-  Node *group = NULL;
-  TRY(parser_new(parser, NODE_GROUP, NONE, &group));
+  Operator *group = NULL;
+  TRY(parser_new_operator(parser, OP_JOIN, &group));
   TRY(parser_add_path(parser, group, subject, path, object));
-  TRY(parent->kind == NODE_CLOSURE ? RDFCARD_OK : parser_find_engine_patterns(parser, group));
-  return parser_append(parser, parent, group);
+  TRY(parent->kind == OP_PATH ? RDFCARD_OK : parser_find_engine_patterns(parser, group));
+  return parser_finish(parser, parent, group);
 }
 
 /* { subject ?p object FILTER(?p NOT IN (links)) } */
-static rdfcard_status add_negated(Parser *parser, Node *group, uint32_t subject, const Node *path,
-                                  uint32_t object) {
-  Node *inner = NULL;
+static rdfcard_status add_negated(Parser *parser, Operator *group, uint32_t subject,
+                                  const Node *path, uint32_t object) {
+  Operator *inner = NULL;
   Node *test = NULL;
   uint32_t predicate = NONE;
-  TRY(parser_new(parser, NODE_GROUP, NONE, &inner));
+  TRY(parser_new_operator(parser, OP_JOIN, &inner));
   TRY(parser_add_hidden(parser, &predicate));
   TRY(parser_add_triple(parser, inner, (Triple){{subject, predicate, object}}));
   TRY(parser_new(parser, NODE_TERM, predicate, &test));
@@ -117,29 +117,23 @@ static rdfcard_status add_negated(Parser *parser, Node *group, uint32_t subject,
     TRY(parser_append_term(parser, test, link->term));
   }
   TRY(parser_wrap(parser, NODE_CALL, FN_NOT, &test));
-  TRY(parser_wrap(parser, NODE_FILTER, 0, &test));
-  TRY(parser_append(parser, inner, test));
-  return parser_append(parser, group, inner);
+  node_append(&inner->filters, test);
+  return parser_finish(parser, group, inner);
 }
 
-static rdfcard_status add_closure(Parser *parser, Node *group, uint32_t subject, const Node *path,
-                                  uint32_t object) {
-  Node *closure = NULL;
-  Node *copy = NULL;
-  TRY(parser_new(parser, NODE_CLOSURE, NONE, &closure));
-  closure->triple = (Triple){{subject, NONE, object}};
-  /* Several objects share the path, and a node has one place. */
-  TRY(parser_new(parser, path->kind, NONE, &copy));
-  copy->first = copy->last = path->first;
-  copy->height = path->height;
-  TRY(parser_append(parser, closure, copy));
-  TRY(add_path_group(parser, closure, subject, path->first, object));
-  return parser_append(parser, group, closure);
+static rdfcard_status add_repetition(Parser *parser, Operator *group, uint32_t subject,
+                                     const Node *path, uint32_t object) {
+  Operator *op = NULL;
+  TRY(parser_new_operator(parser, OP_PATH, &op));
+  op->triple = (Triple){{subject, NONE, object}};
+  op->node = path;
+  TRY(add_path_group(parser, op, subject, path->first, object));
+  return parser_finish(parser, group, op);
 }
 
-rdfcard_status parser_add_path(Parser *parser, Node *group, uint32_t subject, Node *path,
+rdfcard_status parser_add_path(Parser *parser, Operator *group, uint32_t subject, Node *path,
                                uint32_t object) {
-  Node *alternatives = NULL;
+  Operator *alternatives = NULL;
   TRY(guard_check(&parser->guard));
   switch (path->kind) {
   case NODE_LINK:
@@ -157,12 +151,12 @@ rdfcard_status parser_add_path(Parser *parser, Node *group, uint32_t subject, No
     }
     return RDFCARD_OK;
   case NODE_ALTERNATIVE:
-    TRY(parser_new(parser, NODE_UNION, NONE, &alternatives));
+    TRY(parser_new_operator(parser, OP_UNION, &alternatives));
     for (Node *way = path->first; way; way = way->next) {
       TRY(add_path_group(parser, alternatives, subject, way, object));
     }
-    return parser_append(parser, group, alternatives);
+    return parser_finish(parser, group, alternatives);
   default:
-    return add_closure(parser, group, subject, path, object);
+    return add_repetition(parser, group, subject, path, object);
   }
 }

@@ -8,7 +8,7 @@ enum {
 };
 
 /* Plain triples in braces. */
-static rdfcard_status parse_template(Parser *parser, bool is_pattern, Node **triples) {
+static rdfcard_status parse_template(Parser *parser, bool is_pattern, Operator **triples) {
   parser->allows_paths = false;
   parser->in_template = !is_pattern;
   TRY(parse_group(parser, triples));
@@ -32,19 +32,20 @@ static rdfcard_status parse_other_form(Parser *parser, Form form, Select **selec
   TRY(parser_new_select(parser, form, select));
   TRY(parser_advance(parser));
   Select *made = *select;
+  Operator *template = NULL;
   const bool is_short = form == FORM_CONSTRUCT && !parser_at(parser, "{");
   TRY(form == FORM_DESCRIBE ? parse_described(parser) : RDFCARD_OK);
-  TRY(form == FORM_CONSTRUCT && !is_short ? parse_template(parser, false, &made->projection)
-                                          : RDFCARD_OK);
+  TRY(form == FORM_CONSTRUCT && !is_short ? parse_template(parser, false, &template) : RDFCARD_OK);
   TRY(parse_datasets(parser, made));
   bool has_keyword = false;
   TRY(is_short ? parser_expect(parser, "WHERE") : parser_accept(parser, "WHERE", &has_keyword));
   if (is_short) {
     TRY(parse_template(parser, true, &made->where));
-    made->projection = made->where;
+    template = made->where;
   } else if (form != FORM_DESCRIBE || has_keyword || parser_at(parser, "{")) {
     TRY(parse_group(parser, &made->where));
   }
+  made->template = template;
   return parse_modifiers(parser, made);
 }
 
@@ -87,9 +88,8 @@ static rdfcard_status parse_query(Parser *parser, Text text, rdfcard_error *erro
   TRY(keep_text(query, parser->lexer.text, &query->text));
   TRY(prologue_parse(&parser->lexer, &parser->scope));
   TRY(keep_text(query, buffer_text(&parser->scope.base), &query->base));
-  Select *select = NULL;
-  TRY(parse_form(parser, &select));
-  query->select = select;
+  TRY(parse_form(parser, &query->select));
+  TRY(guard_reserve(&parser->guard, query_height(query)));
   query_find_complication(query);
   return parser->lexer.kind == TOKEN_END ? RDFCARD_OK
                                          : FAIL_EXPECTED(&parser->lexer, "the end of the query");

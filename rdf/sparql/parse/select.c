@@ -3,13 +3,9 @@
 
 rdfcard_status parser_new_select(Parser *parser, Form form, Select **select) {
   TRY_MEMORY(*select = ARENA_ARRAY(&parser->query->memory, Select, 1));
-  Select *made = *select;
-  *made = (Select){.form = form, .limit = UINT64_MAX};
-  Node **lists[] = {&made->projection, &made->keys, &made->aggregates, &made->having, &made->order};
-  for (size_t i = 0; i < COUNT_OF(lists); i++) {
-    TRY(parser_new(parser, NODE_LIST, NONE, lists[i]));
-  }
-  return parser_new(parser, NODE_GROUP, NONE, &made->where);
+  **select = select_all(form, NULL);
+  TRY(parser_new_operator(parser, OP_JOIN, &(*select)->where));
+  return parser_finish(parser, NULL, (*select)->where);
 }
 
 rdfcard_status parse_datasets(Parser *parser, Select *select) {
@@ -35,7 +31,7 @@ static rdfcard_status parse_key(Parser *parser, Node *keys) {
   if (parser->lexer.kind == TOKEN_VARIABLE) {
     TRY(parse_variable_node(parser, &key));
   } else if (parser_at(parser, "(")) {
-    TRY(parse_binding(parser, NULL, true, &key));
+    TRY(parse_binding(parser, true, &key));
     key = key->term == NONE && key->first->kind == NODE_TERM &&
                   query_is_variable(parser->query, key->first->term)
               ? key->first
@@ -51,8 +47,8 @@ static rdfcard_status parse_key(Parser *parser, Node *keys) {
 static rdfcard_status parse_having(Parser *parser, Node *having) {
   Node *condition = NULL;
   TRY(parse_constraint(parser, &condition));
-  TRY(parser_wrap(parser, NODE_FILTER, 0, &condition));
-  return parser_append(parser, having, condition);
+  node_append_conjuncts(having, condition);
+  return RDFCARD_OK;
 }
 
 static bool at_direction(const Parser *parser) {
@@ -108,40 +104,32 @@ static rdfcard_status parse_count(Parser *parser, const char *keyword, bool *see
 
 /* The pattern's filters must not see the values, so it becomes a group of its own. */
 static rdfcard_status join_closing_values(Parser *parser, Select *select) {
-  Node *values = NULL;
-  TRY(parse_values(parser, &values));
-  if (select_groups(select)) {
-    return parser_append(parser, select->having, values);
+  Operator *values = NULL;
+  Operator *pattern = select->where;
+  TRY(parse_values(parser, select_groups(select) ? &select->values : &values));
+  if (!values) {
+    return RDFCARD_OK;
   }
-  TRY(parser_wrap(parser, NODE_GROUP, 0, &select->where));
-  return parser_append(parser, select->where, values);
-}
-
-typedef struct {
-  Parser *parser;
-  Node *projection;
-  rdfcard_status status;
-} Projector;
-
-static bool project(void *context, uint32_t term) {
-  Projector *work = context;
-  if (query_term(work->parser->query, term).bytes[0] == '?' &&
-      !node_mentions(work->projection, term)) {
-    work->status = parser_append_term(work->parser, work->projection, term);
-  }
-  return work->status != RDFCARD_OK;
+  TRY(parser_new_operator(parser, OP_JOIN, &select->where));
+  select->where->start = pattern->start;
+  operator_append(select->where, pattern);
+  operator_append(select->where, values);
+  return parser_finish(parser, NULL, select->where);
 }
 
 /* What a * stands for. */
-static rdfcard_status list_variables(Parser *parser, const Node *where, Node *list) {
-  Projector projector = {parser, list, RDFCARD_OK};
-  node_visit_bound(where, project, &projector);
-  return projector.status;
+static rdfcard_status list_variables(Parser *parser, const Operator *where, Node *list) {
+  FOR_VARIABLES (variable, where->possible) {
+    TRY(query_term(parser->query, *variable).bytes[0] == '?'
+            ? parser_append_term(parser, list, *variable)
+            : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
 }
 
 /* COUNT(DISTINCT *) gets the list of variables as its argument. */
 static rdfcard_status spell_out_stars(Parser *parser, const Select *select) {
-  FOR_CHILDREN (item, select->aggregates) {
+  FOR_CHILDREN (item, &select->aggregates) {
     Node *list = NULL;
     if (item->first->is_marked && !item->first->first) {
       TRY(parser_new(parser, NODE_LIST, NONE, &list));
@@ -154,10 +142,10 @@ static rdfcard_status spell_out_stars(Parser *parser, const Select *select) {
 
 rdfcard_status parse_modifiers(Parser *parser, Select *select) {
   parser->aggregating = NULL;
-  TRY(parse_clause(parser, "GROUP", parse_key, select->keys));
+  TRY(parse_clause(parser, "GROUP", parse_key, &select->keys));
   parser->aggregating = select;
-  TRY(parse_clause(parser, "HAVING", parse_having, select->having));
-  TRY(parse_clause(parser, "ORDER", parse_ordering, select->order));
+  TRY(parse_clause(parser, "HAVING", parse_having, &select->having));
+  TRY(parse_clause(parser, "ORDER", parse_ordering, &select->order));
   parser->aggregating = NULL;
   TRY(spell_out_stars(parser, select));
   bool has_limit = false;
@@ -194,9 +182,12 @@ static rdfcard_status parse_projection(Parser *parser, Select *select) {
   parser->aggregating = select;
   while (parser->lexer.kind == TOKEN_VARIABLE || parser_at(parser, "(")) {
     Node *item = NULL;
-    TRY(parser_at(parser, "(") ? parse_binding(parser, select->projection, false, &item)
+    TRY(parser_at(parser, "(") ? parse_binding(parser, false, &item)
                                : parse_variable_node(parser, &item));
-    TRY(parser_append(parser, select->projection, item));
+    TRY(item->kind == NODE_BIND && list_names(&select->projection, item->term)
+            ? FAIL_BOUND(parser, item)
+            : RDFCARD_OK);
+    TRY(parser_append(parser, &select->projection, item));
   }
   return RDFCARD_OK;
 }
@@ -205,8 +196,8 @@ static rdfcard_status parse_projection(Parser *parser, Select *select) {
 static rdfcard_status check_grouped(const Parser *parser, const Select *select, const Node *named,
                                     const Node *node) {
   if (node->kind == NODE_TERM && query_is_variable(parser->query, node->term)) {
-    bool is_known = node_binds(select->keys, false, node->term);
-    for (const Node *item = select->projection->first; item != named; item = item->next) {
+    bool is_known = list_names(&select->keys, node->term);
+    for (const Node *item = select->projection.first; item != named; item = item->next) {
       is_known |= item->term == node->term;
     }
     return is_known ? RDFCARD_OK
@@ -222,12 +213,11 @@ static rdfcard_status check_grouped(const Parser *parser, const Select *select, 
 }
 
 static rdfcard_status check_projection(const Parser *parser, const Select *select) {
-  FOR_CHILDREN (item, select->projection) {
-    const Node *earlier = select_groups(select) ? select->keys : select->where;
-    if (item->kind == NODE_BIND && node_binds(earlier, false, item->term)) {
-      return FAIL_AT_BYTE(&parser->lexer, RDFCARD_ERR_SYNTAX, item->start,
-                          "this variable is bound already");
-    }
+  FOR_CHILDREN (item, &select->projection) {
+    const bool is_bound = select_groups(select)
+                              ? list_names(&select->keys, item->term)
+                              : variables_have(select->where->possible, item->term);
+    TRY(item->kind == NODE_BIND && is_bound ? FAIL_BOUND(parser, item) : RDFCARD_OK);
     TRY(select_groups(select) ? check_grouped(parser, select, item, item) : RDFCARD_OK);
   }
   return RDFCARD_OK;
@@ -255,7 +245,7 @@ static rdfcard_status parse_select_body(Parser *parser, VariableScope *scope, Se
     return FAIL_AT_BYTE(&parser->lexer, RDFCARD_ERR_SYNTAX, start,
                         "a query that groups cannot select *");
   }
-  return list_variables(parser, select->where, select->projection);
+  return list_variables(parser, select->where, &select->projection);
 }
 
 rdfcard_status parse_select(Parser *parser, bool is_subquery, Select **select) {

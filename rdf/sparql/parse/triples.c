@@ -2,18 +2,19 @@
 #include "rdf/sparql/parse/parser.h"
 #include "rdf/term.h"
 
-static rdfcard_status parse_node(Parser *parser, Node *group, uint32_t *node, bool *has_triples);
+static rdfcard_status parse_node(Parser *parser, Operator *group, uint32_t *node,
+                                 bool *has_triples);
 
-rdfcard_status parser_add_triple(Parser *parser, Node *group, Triple triple) {
+rdfcard_status parser_add_triple(Parser *parser, Operator *group, Triple triple) {
   if (parser->query->patterns.count == QUERY_MOST_PATTERNS) {
     return FAIL_AT_TOKEN(&parser->lexer, RDFCARD_ERR_LIMIT,
                          "a query has at most %d triple patterns", QUERY_MOST_PATTERNS);
   }
-  Node *node = NULL;
-  TRY(parser_new(parser, NODE_TRIPLE, NONE, &node));
-  node->triple = triple;
+  Operator *op = NULL;
+  TRY(parser_new_operator(parser, OP_TRIPLE, &op));
+  op->triple = triple;
   TRY(parser->in_template ? RDFCARD_OK : VECTOR_PUSH(parser->query->patterns, triple));
-  return parser_append(parser, group, node);
+  return parser_finish(parser, group, op);
 }
 
 static rdfcard_status parse_term(Parser *parser, uint32_t *term) {
@@ -41,7 +42,7 @@ static rdfcard_status parse_verb(Parser *parser, Node **verb) {
                                 : FAIL_EXPECTED(&parser->lexer, "a predicate");
 }
 
-static rdfcard_status parse_properties(Parser *parser, Node *group, uint32_t subject) {
+static rdfcard_status parse_properties(Parser *parser, Operator *group, uint32_t subject) {
   for (bool more = true; more;) {
     Node *verb = NULL;
     TRY(parse_verb(parser, &verb));
@@ -67,7 +68,7 @@ static rdfcard_status next_cell(Parser *parser, uint32_t *cell) {
                                 : parser_add_hidden(parser, cell);
 }
 
-static rdfcard_status parse_collection(Parser *parser, Node *group, uint32_t *head) {
+static rdfcard_status parse_collection(Parser *parser, Operator *group, uint32_t *head) {
   TRY(next_cell(parser, head));
   for (uint32_t cell = *head, next = NONE; !parser_at(parser, ")"); cell = next) {
     uint32_t first = NONE;
@@ -84,7 +85,8 @@ static rdfcard_status parse_collection(Parser *parser, Node *group, uint32_t *he
   return RDFCARD_OK;
 }
 
-static rdfcard_status parse_node(Parser *parser, Node *group, uint32_t *node, bool *has_triples) {
+static rdfcard_status parse_node(Parser *parser, Operator *group, uint32_t *node,
+                                 bool *has_triples) {
   const bool is_collection = parser_at(parser, "(");
   if (!is_collection && !parser_at(parser, "[")) {
     return parse_term(parser, node);
@@ -101,7 +103,7 @@ static rdfcard_status parse_node(Parser *parser, Node *group, uint32_t *node, bo
   return parser_close(parser, closing);
 }
 
-rdfcard_status parse_triples(Parser *parser, Node *group) {
+rdfcard_status parse_triples(Parser *parser, Operator *group) {
   uint32_t subject = NONE;
   bool has_triples = false;
   TRY(parse_node(parser, group, &subject, &has_triples));
