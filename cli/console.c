@@ -1,6 +1,6 @@
 #include "cli/console.h"
 
-#include "experiments/evaluation.h"
+#include "evaluation/evaluation.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

@@ -2,7 +2,7 @@
 #ifndef RDFCARD_CLI_EVAL_REPORT_H
 #define RDFCARD_CLI_EVAL_REPORT_H
 
-#include "experiments/evaluation.h"
+#include "evaluation/evaluation.h"
 
 void eval_print_text(const Measurement *measurements, size_t count, const ShapeTable *table,
                      const Workload *workload);

@@ -7,7 +7,7 @@
 #include "estimator/conjunction.h"
 #include "estimator/engine_reading.h"
 #include "estimator/expression/instant.h"
-#include "experiments/queries/generator.h"
+#include "evaluation/generators/query_generator.h"
 #include "rdf/sparql/prologue.h"
 #include "rdf/term.h"
 

@@ -3,7 +3,7 @@
 #define RDFCARD_CLI_INPUTS_H
 
 #include "cli/command.h"
-#include "experiments/queries/workload.h"
+#include "evaluation/workloads/workload.h"
 #include "rdf/query.h"
 #include "rdfcard-build.h"
 #include "rdfcard-search.h"

@@ -1,6 +1,6 @@
 #include "cli/plan_report.h"
 
-#include "experiments/plan_quality.h"
+#include "evaluation/plan_quality.h"
 
 #include <stdio.h>
 

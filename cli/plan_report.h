@@ -3,7 +3,7 @@
 #define RDFCARD_CLI_PLAN_REPORT_H
 
 #include "cli/json.h"
-#include "plugin/text/blocks.h"
+#include "planner/text/blocks.h"
 
 typedef struct {
   const Query *query;

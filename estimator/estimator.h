@@ -2,9 +2,9 @@
 #ifndef RDFCARD_ESTIMATOR_ESTIMATOR_H
 #define RDFCARD_ESTIMATOR_ESTIMATOR_H
 
-#include "estimator/expected/expected.h"
+#include "estimator/from_data/pattern/sampled/sampled.h"
+#include "estimator/from_summary/pattern/expected/expected.h"
 #include "estimator/guesses.h"
-#include "estimator/sampled/sampled.h"
 
 enum {
   DEFAULT_WORK_LIMIT = 50 * 1000 * 1000

@@ -3,7 +3,7 @@
 #define RDFCARD_EXPERIMENTS_BENCH_H
 
 #include "estimator/estimator.h"
-#include "experiments/queries/workload.h"
+#include "evaluation/workloads/workload.h"
 
 typedef struct {
   const char *summary_path;

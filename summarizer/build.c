@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "rdf/term.h"
-#include "summarizer/statistics/survey.h"
+#include "summarizer/statistics/analysis.h"
 
 #include <stdarg.h>
 #include <stdio.h>

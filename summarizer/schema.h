@@ -2,7 +2,7 @@
 #ifndef RDFCARD_SUMMARIZER_SCHEMA_H
 #define RDFCARD_SUMMARIZER_SCHEMA_H
 
-#include "rdf/disk/probe.h"
+#include "rdf/disk/graph_view.h"
 
 /* The values are terms, from the most used down. A term that is both counts as a predicate. */
 typedef struct {

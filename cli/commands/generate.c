@@ -1,5 +1,5 @@
 #include "cli/inputs.h"
-#include "experiments/graph_generator.h"
+#include "evaluation/generators/graph_generator.h"
 
 static const Option OPTIONS[] = {
     {"triples", 'n', "N", "how many (default: 1000000)"},

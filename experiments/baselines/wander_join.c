@@ -1,7 +1,7 @@
 #include "experiments/baselines/wander_join.h"
 
 #include "base/hash.h"
-#include "experiments/evaluation.h"
+#include "evaluation/evaluation.h"
 
 #include <math.h>
 

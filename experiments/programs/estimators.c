@@ -1,9 +1,9 @@
 /* Runs estimators by name over a workload, and prints each estimate with its time. A query that an
  * estimator does not take has no row. */
+#include "evaluation/evaluation.h"
 #include "experiments/baselines/characteristic_sets.h"
 #include "experiments/baselines/wander_join.h"
 #include "experiments/bench.h"
-#include "experiments/evaluation.h"
 
 #include <stdio.h>
 

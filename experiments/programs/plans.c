@@ -1,7 +1,7 @@
 /* Measures plans: their true C_out over that of the best plan, and the time to find them. */
+#include "evaluation/evaluation.h"
+#include "evaluation/plan_quality.h"
 #include "experiments/bench.h"
-#include "experiments/evaluation.h"
-#include "experiments/plan_quality.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* Times both methods of keyword search on made-up searches, and checks that they agree. */
 #include "base/hash.h"
-#include "experiments/evaluation.h"
+#include "evaluation/evaluation.h"
 #include "explorer/search/index/search_index.h"
 #include "explorer/search/keyword.h"
 #include "rdfcard-build.h"

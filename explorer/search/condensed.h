@@ -3,7 +3,7 @@
 #ifndef RDFCARD_EXPLORER_SEARCH_CONDENSED_H
 #define RDFCARD_EXPLORER_SEARCH_CONDENSED_H
 
-#include "rdf/disk/probe.h"
+#include "rdf/disk/graph_view.h"
 #include "rdf/term.h"
 
 typedef struct {

@@ -22,6 +22,7 @@ import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.engine.optimizer.reorder.ReorderProcIndexes;
 import org.apache.jena.sparql.util.Context;
 import org.apache.jena.sparql.util.Symbol;
+import org.rdfcard.jvm.NativeSummary;
 
 /** One version of the summary that a setting names, with the plans made from it. */
 final class Advisor {
@@ -130,7 +131,7 @@ final class Advisor {
         order = plans.get(key);
       }
       if (order == null) {
-        order = summary.order(key);
+        order = summary.order(Nodes.terms(key));
         // The pattern comes back in its new order when it is executed.
         List<Node> ordered = keyOf(new ReorderProcIndexes(order).reorder(pattern), scope);
         synchronized (plans) {
@@ -151,7 +152,7 @@ final class Advisor {
       for (Node node : List.of(triple.getSubject(), triple.getPredicate(), triple.getObject())) {
         Node value = scope.valueOf(node);
         // Jena may match a term that the summary lacks: a new one, or an equal value.
-        boolean isUsable = value.isVariable() || summary.has(value);
+        boolean isUsable = value.isVariable() || summary.has(Nodes.terms(List.of(value)));
         key.add(isUsable ? value : NodeFactory.createBlankNode(node.toString()));
       }
     }

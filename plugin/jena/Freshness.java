@@ -12,6 +12,7 @@ import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.tdb2.store.DatasetGraphTDB;
 import org.apache.jena.tdb2.sys.SystemTDB;
 import org.apache.jena.tdb2.sys.TDBInternal;
+import org.rdfcard.jvm.NativeSummary;
 
 /** Tells whether a summary still describes a dataset, by its size and by a look at its terms. */
 final class Freshness {
@@ -82,7 +83,7 @@ final class Freshness {
         Quad quad = quads.next();
         boolean isKnown = true;
         for (Node node : new Node[] {quad.getSubject(), quad.getPredicate(), quad.getObject()}) {
-          isKnown &= !node.isURI() || summary.has(node);
+          isKnown &= !node.isURI() || summary.has(Nodes.terms(List.of(node)));
         }
         unknown += isKnown ? 0 : 1;
       }

@@ -3,7 +3,7 @@
 #ifndef RDFCARD_SUMMARIZER_SPLIT_DIVISION_H
 #define RDFCARD_SUMMARIZER_SPLIT_DIVISION_H
 
-#include "rdf/disk/probe.h"
+#include "rdf/disk/graph_view.h"
 #include "summarizer/build.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #define RDFCARD_SUMMARIZER_STATISTICS_CLOSED_WALKS_H
 
 #include "base/map.h"
-#include "summarizer/statistics/survey.h"
+#include "summarizer/statistics/analysis.h"
 
 /* A step is a label, numbered from 2 by the rising size of its relation; the lowest bit is the
  * direction. A word holds the steps of a walk, the last in the lowest bits. */

@@ -1,6 +1,6 @@
 /* The distribution of the degrees in each row, and each relation's loops. */
 #include "base/parallel.h"
-#include "summarizer/statistics/survey.h"
+#include "summarizer/statistics/analysis.h"
 
 typedef struct {
   uint64_t holders;

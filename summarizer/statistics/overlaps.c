@@ -1,6 +1,6 @@
 /* Finds symmetric and inverse predicates, and those that imply others, from a sample of each. */
 #include "base/map.h"
-#include "summarizer/statistics/survey.h"
+#include "summarizer/statistics/analysis.h"
 
 enum {
   SAMPLED_SUBJECTS = 512,

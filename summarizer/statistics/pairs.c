@@ -3,7 +3,7 @@
 
 #include "base/hash.h"
 #include "base/parallel.h"
-#include "summarizer/statistics/survey.h"
+#include "summarizer/statistics/analysis.h"
 
 enum {
   TERMS_PER_TASK = 1 << 13,

@@ -3,7 +3,7 @@
 #ifndef RDFCARD_SUMMARIZER_STATISTICS_PROFILES_H
 #define RDFCARD_SUMMARIZER_STATISTICS_PROFILES_H
 
-#include "summarizer/statistics/survey.h"
+#include "summarizer/statistics/analysis.h"
 
 /* The size that a choice of rows comes to is known only once it is coded. */
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include "base/hash.h"
 #include "rdf/term.h"
-#include "summarizer/statistics/survey.h"
+#include "summarizer/statistics/analysis.h"
 
 typedef struct {
   uint32_t relation;

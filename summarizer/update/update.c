@@ -1,7 +1,7 @@
 #include "summarizer/update/update.h"
 
 #include "base/parallel.h"
-#include "summarizer/statistics/survey.h"
+#include "summarizer/statistics/analysis.h"
 
 enum {
   TERMS_PER_TASK = 1 << 13,

@@ -2,7 +2,7 @@
 
 #include "base/file/text_file.h"
 #include "base/hash.h"
-#include "experiments/queries/workload.h"
+#include "evaluation/workloads/workload.h"
 #include "explorer/search/index/search_index.h"
 #include "rdf/graph_change.h"
 #include "rdf/query.h"

@@ -1,5 +1,5 @@
 /* The planning API. */
-#include "plugin/planner/lattice.h"
+#include "planner/search/lattice.h"
 #include "rdfcard-plan.h"
 #include "tests/support/support.h"
 

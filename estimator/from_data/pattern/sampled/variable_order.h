@@ -1,0 +1,83 @@
+/* The order in which a sampler binds variables. Binding one may split the rest into parts that
+ * share no unbound variable; each part is a subtree, and their counts multiply. */
+#ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VARIABLE_ORDER_H
+#define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VARIABLE_ORDER_H
+
+#include "estimator/from_data/source.h"
+#include "estimator/from_summary/pattern/model/propagate.h"
+
+/* What an atom says about a stop's variable. */
+typedef struct {
+  Triple atom;
+  bool completes; /* the atom has no other unbound variable */
+  bool is_exact;  /* and its list holds exactly the values that complete it */
+  bool is_fixed;  /* its list depends on no variable */
+  ValueList list;
+} Probe;
+
+/* How well a stop's weights have foretold the counts of its samples. */
+typedef struct {
+  double samples;
+  double sum;
+  double squares;
+} Record;
+
+typedef struct Stop {
+  uint32_t variable;
+  uint32_t number;  /* tells it from the sampler's other stops */
+  uint32_t context; /* the one variable above that the subtree depends on; else NONE */
+  Probe *probes;
+  uint32_t probe_count;
+  double cost; /* a guess at the values that enumerating the subtree tries, for one visit */
+  struct Stop *first_child; /* the cheapest first, as it may show that there is no answer */
+  struct Stop *next_sibling;
+
+  bool is_wanted; /* its values are drawn, not only counted */
+
+  /* Set by the guide. */
+  const float *weights;    /* by bucket, and one more for unknown terms; NULL for equal ones */
+  const uint32_t *buckets; /* that may lead to an answer */
+  uint32_t bucket_count;
+  uint32_t holders_label; /* whose holders are a better start than a long list; or NONE */
+
+  Record record;
+  double looked_at; /* values of long lists so far, and those of them that were candidates */
+  double passed;
+} Stop;
+
+/* A query over the values of a source. */
+typedef struct {
+  const Conjunction *query;
+  const Skeleton *skeleton; /* NULL if the summary cannot guide */
+  Model *model;
+  Reader *reader;
+  Arena *arena;
+  Value *values; /* by term; NO_VALUE while unbound */
+  uint32_t *stop_count;
+} Journey;
+
+enum {
+  MOST_ITINERARIES = 3
+};
+
+typedef struct {
+  Stop *roots[MOST_ITINERARIES]; /* the most promising first */
+  uint32_t count;
+} Itineraries;
+
+/* Whether the atoms that have no unbound variable hold. */
+rdfcard_status journey_check_ground(const Journey *journey, bool *holds);
+
+/* The atoms are connected by their unbound variables. */
+rdfcard_status itineraries_plan(const Journey *journey, const uint32_t *atoms, uint32_t count,
+                                Itineraries *found);
+
+/* Orders the atoms that have a variable which is not `bound` by the part that they fall in, as
+ * pairs of a part and an atom, and gives their number. `parents` has room for every term. */
+uint32_t atoms_sort_into_parts(const Conjunction *query, const bool *bound, const uint32_t *atoms,
+                               uint32_t count, uint32_t *parents, uint64_t *keyed);
+
+/* Gives each stop the expected number of completions of a value, by its bucket. */
+rdfcard_status itinerary_guide(const Journey *journey, Stop *root);
+
+#endif

@@ -1,0 +1,28 @@
+/* One pass of the sampler: an unbiased estimate of the answers below a stop. */
+#ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VISIT_H
+#define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VISIT_H
+
+#include "estimator/from_data/pattern/sampled/candidates.h"
+
+typedef struct {
+  double count;
+  double variance;
+  double seen; /* answers that certainly exist */
+  double cost; /* the steps that counting exactly would take */
+  bool is_exact;
+} Sampled;
+
+typedef struct {
+  const Journey *journey;
+  Random random;
+  Map *counted;      /* exact counts, by stop and context */
+  uint64_t deadline; /* in the reader's steps */
+} Pass;
+
+/* Follows about `samples` paths, or all for INFINITY. Gives RDFCARD_ERR_LIMIT at the deadline. */
+rdfcard_status visit(Pass *pass, Stop *stop, double samples, Sampled *result);
+
+/* Finds enough candidates for that many samples, with the same error. */
+rdfcard_status visit_candidates(Pass *pass, Stop *stop, double samples, Candidates *candidates);
+
+#endif

@@ -1,0 +1,276 @@
+/* Paths with *, + and ?, whose ends are a set: each is found once, however many ways lead there. */
+#include "estimator/from_data/query/operators/path_automaton.h"
+#include "estimator/from_data/query/run.h"
+
+enum {
+  STEPS_PER_NODE = 30
+};
+
+/* All zeros is empty. */
+typedef struct {
+  U64Vector values;
+  Map seen;
+  size_t expanded; /* the first so many values */
+} ValueSet;
+
+/* Working memory for the searches of one closure. All zeros is empty. */
+typedef struct {
+  VECTOR(ValueSet) reached; /* by state */
+  ValueSet ends;
+  ValueSet predicates;
+} Search;
+
+static rdfcard_status set_add(ValueSet *set, Value value) {
+  uint64_t *seen = map_insert(&set->seen, value - 1);
+  TRY_MEMORY(seen);
+  return (*seen)++ ? RDFCARD_OK : VECTOR_PUSH(set->values, value);
+}
+
+static void set_clear(ValueSet *set) {
+  set->values.count = set->expanded = 0;
+  map_clear(&set->seen);
+}
+
+static void set_free(ValueSet *set) {
+  VECTOR_FREE(set->values);
+  map_free(&set->seen);
+}
+
+static rdfcard_status add_listed(RowRun *run, ValueList list, ValueSet *to) {
+  Reader *reader = &run->sampler->reader;
+  TRY(reader_open(reader, &list));
+  TRY(run_spend(run, STEPS_PER_NODE * list.count));
+  for (uint64_t first = 0; first < list.count;) {
+    uint64_t places[64];
+    size_t count = 0;
+    for (; count < COUNT_OF(places) && first < list.count; count++) {
+      places[count] = first++;
+    }
+    TRY(reader_fetch(reader, &list, places, count));
+    for (size_t i = 0; i < count; i++) {
+      TRY(set_add(to, places[i]));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static ValueList list_from(Value node, Value predicate, Direction direction, int position) {
+  ValueList list = {.position = position, .pattern[PREDICATE] = predicate};
+  list.pattern[start_position(direction)] = node;
+  return list;
+}
+
+static rdfcard_status value_of_link(RowRun *run, const Node *link, Value *value) {
+  uint32_t cell = NONE;
+  TRY(run_cell_of_term(run, NULL, link->term, &cell));
+  *value = run->cells.items[cell].value;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status follow_negated(RowRun *run, const Node *path, Direction direction, Value from,
+                                     ValueSet *predicates, ValueSet *to) {
+  set_clear(predicates);
+  TRY(add_listed(run, list_from(from, NO_VALUE, direction, PREDICATE), predicates));
+  for (size_t i = 0; i < predicates->values.count; i++) {
+    Value predicate = predicates->values.items[i];
+    FOR_CHILDREN (link, path) {
+      Value barred = NO_VALUE;
+      TRY(value_of_link(run, link, &barred));
+      predicate = predicate == barred ? NO_VALUE : predicate;
+    }
+    TRY(predicate
+            ? add_listed(run,
+                         list_from(from, predicate, direction, start_position(reverse(direction))),
+                         to)
+            : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status make_move(RowRun *run, const Move *move, Value from, Search *search) {
+  ValueSet *to = &search->reached.items[move->target];
+  Value predicate = NO_VALUE;
+  TRY(run_spend(run, STEPS_PER_NODE));
+  if (move->link->kind == NODE_NEGATED) {
+    return follow_negated(run, move->link, move->direction, from, &search->predicates, to);
+  }
+  TRY(value_of_link(run, move->link, &predicate));
+  return predicate ? add_listed(run,
+                                list_from(from, predicate, move->direction,
+                                          start_position(reverse(move->direction))),
+                                to)
+                   : RDFCARD_OK;
+}
+
+static rdfcard_status expand_all(RowRun *run, const Automaton *automaton, Search *search) {
+  for (uint32_t state = 0, idle = 0; idle < automaton->state_count;
+       state = (state + 1) % automaton->state_count) {
+    ValueSet *reached = &search->reached.items[state];
+    const TermList moves = automaton->moves_from[state];
+    TRY(run_spend(run, 1));
+    for (idle++; moves.count && reached->expanded < reached->values.count; idle = 1) {
+      const Value from = reached->values.items[reached->expanded++];
+      for (size_t i = 0; i < moves.count; i++) {
+        TRY(make_move(run, &automaton->moves[moves.items[i]], from, search));
+      }
+    }
+  }
+  return RDFCARD_OK;
+}
+
+/* Finds the nodes that the path leads to. They last until the next search. */
+static rdfcard_status follow(RowRun *run, const Automaton *automaton, Value from, Search *search,
+                             const ValueSet **ends) {
+  uint32_t accepting = 0;
+  for (uint32_t state = 0; state < automaton->state_count; state++) {
+    TRY(state < search->reached.count ? RDFCARD_OK : VECTOR_PUSH(search->reached, (ValueSet){0}));
+    set_clear(&search->reached.items[state]);
+    accepting += automaton->accepts[state];
+  }
+  set_clear(&search->ends);
+  *ends = &search->ends;
+  TRY(set_add(search->reached.items, from));
+  TRY(expand_all(run, automaton, search));
+  for (uint32_t state = 0; state < automaton->state_count; state++) {
+    const ValueSet *reached = &search->reached.items[state];
+    *ends = automaton->accepts[state] && accepting == 1 ? reached : *ends;
+    for (size_t i = 0; automaton->accepts[state] && accepting > 1 && i < reached->values.count;
+         i++) {
+      TRY(set_add(&search->ends, reached->values.items[i]));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+/* A constant, or what stands in for one: a value from outside EXISTS, or from an earlier step. */
+static bool is_given(const RowRun *run, uint32_t term, uint32_t cell) {
+  const uint32_t column = run->column_of[term];
+  return column == NONE || (run->pinned && run->pinned->cells[column] != NONE) ||
+         (cell != NONE && query_term(run->query, term).bytes[0] == '_');
+}
+
+static rdfcard_status is_node(RowRun *run, Value value, bool *answer) {
+  *answer = false;
+  for (Direction direction = OUT; direction <= IN && value && !*answer; direction++) {
+    ValueList predicates = list_from(value, NO_VALUE, direction, PREDICATE);
+    TRY(reader_open(&run->sampler->reader, &predicates));
+    *answer = predicates.count;
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status add_ends(RowRun *run, uint32_t end, const Row *row, const U64Vector *reached,
+                               double samples, Table *out) {
+  Row *added = NULL;
+  if (run->needs.mentions[end] == 1) {
+    return reached->count ? table_add(out, row, row->weight * (double)reached->count, &added)
+                          : RDFCARD_OK;
+  }
+  const size_t count = (double)reached->count <= samples ? reached->count : (size_t)samples;
+  const double stride = count < reached->count ? (double)reached->count / (double)count : 1;
+  const double first = count < reached->count ? random_unit(&run->random) : 0;
+  run->is_exact &= count == reached->count;
+  TRY(run_spend(run, (STEPS_PER_NODE + (uint64_t)run->width) * count));
+  for (size_t i = 0; i < count; i++) {
+    const size_t place = MIN((size_t)((first + (double)i) * stride), reached->count - 1);
+    TRY(table_add(out, row, row->weight * stride, &added));
+    TRY(run_cell_of_value(run, reached->items[place], &added->cells[run->column_of[end]]));
+  }
+  return RDFCARD_OK;
+}
+
+/* At least one end is bound. */
+static rdfcard_status extend_row(RowRun *run, const Operator *closure, const Row *row,
+                                 double samples, Search *search, Table *out) {
+  uint32_t cells[DIRECTIONS];
+  TRY(run_cell_of_term(run, row, closure->triple.at[SUBJECT], &cells[OUT]));
+  TRY(run_cell_of_term(run, row, closure->triple.at[OBJECT], &cells[IN]));
+  const Direction direction = cells[OUT] == NONE ? IN : OUT;
+  const uint32_t end = closure->triple.at[start_position(reverse(direction))];
+  const uint32_t goal = cells[reverse(direction)];
+  const Cell start = run->cells.items[cells[direction]];
+  const char *cause = start.cause || goal == NONE ? start.cause : run->cells.items[goal].cause;
+  Row *added = NULL;
+  if (cause) {
+    guesses_add(run->guesses, cause);
+    return table_add(out, row, row->weight, &added);
+  }
+  Automaton **automaton = &run->automata[DIRECTIONS * closure->number + direction];
+  TRY(*automaton ? RDFCARD_OK
+                 : automaton_build(closure->node, direction, run->sampler->reader.guard,
+                                   run_arena(run), automaton));
+  /* Between two variables, a path of no steps joins only the graph's nodes to themselves. */
+  bool may_start = !(*automaton)->accepts[0] ||
+                   is_given(run, closure->triple.at[SUBJECT], cells[OUT]) ||
+                   is_given(run, closure->triple.at[OBJECT], cells[IN]);
+  TRY(may_start ? RDFCARD_OK : is_node(run, start.value, &may_start));
+  if (!start.value || !may_start) {
+    TRY(may_start && (*automaton)->accepts[0] && (goal == NONE || goal == cells[direction])
+            ? table_add(out, row, row->weight, &added)
+            : RDFCARD_OK);
+    if (added && goal == NONE) {
+      added->cells[run->column_of[end]] = cells[direction];
+    }
+    return RDFCARD_OK;
+  }
+  const ValueSet *reached = NULL;
+  TRY(follow(run, *automaton, start.value, search, &reached));
+  if (goal == NONE) {
+    return add_ends(run, end, row, &reached->values, samples, out);
+  }
+  const Value sought = run->cells.items[goal].value;
+  return sought && map_find(&reached->seen, sought - 1) ? table_add(out, row, row->weight, &added)
+                                                        : RDFCARD_OK;
+}
+
+/* With neither end bound, a path starts at the subjects of its link, or else at any node. */
+static rdfcard_status bind_starts(RowRun *run, const Operator *closure, const Row *row,
+                                  double samples, Table *starts) {
+  const Node *step = closure->node->first;
+  Value predicate = NO_VALUE;
+  if (closure->node->kind == NODE_ONE_OR_MORE && step->kind == NODE_LINK) {
+    TRY(value_of_link(run, step, &predicate));
+    if (!predicate) {
+      return RDFCARD_OK;
+    }
+  }
+  const ValueList subjects = {.position = SUBJECT, .pattern[PREDICATE] = predicate};
+  return run_bind_to_terms(run, row, closure->triple.at[SUBJECT], predicate ? &subjects : NULL,
+                           samples, starts);
+}
+
+static rdfcard_status extend_rows(RowRun *run, const Operator *closure, const Table *table,
+                                  Table *starts, Search *search, Table *out) {
+  const double total = table_weight(table);
+  for (size_t i = 0; i < table->count; i++) {
+    const Row *row = table_row(table, i);
+    uint32_t cells[DIRECTIONS];
+    TRY(run_cell_of_term(run, row, closure->triple.at[SUBJECT], &cells[OUT]));
+    TRY(run_cell_of_term(run, row, closure->triple.at[OBJECT], &cells[IN]));
+    starts->count = 0;
+    TRY(cells[OUT] == NONE && cells[IN] == NONE
+            ? bind_starts(run, closure, row, run_share(run, row, total), starts)
+            : extend_row(run, closure, row, run_share(run, row, total), search, out));
+    for (size_t j = 0; j < starts->count; j++) {
+      TRY(extend_row(run, closure, table_row(starts, j), isinf(run->samples) ? INFINITY : 4, search,
+                     out));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status run_closure(RowRun *run, const Operator *closure, Table *table) {
+  Table starts = run_table(run);
+  Table out = run_table(run);
+  Search search = {0};
+  const rdfcard_status status = extend_rows(run, closure, table, &starts, &search, &out);
+  table_take(table, &out);
+  table_free(&starts);
+  for (size_t i = 0; i < search.reached.count; i++) {
+    set_free(&search.reached.items[i]);
+  }
+  VECTOR_FREE(search.reached);
+  set_free(&search.ends);
+  set_free(&search.predicates);
+  return status;
+}

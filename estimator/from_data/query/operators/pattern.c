@@ -1,0 +1,174 @@
+/* Extends rows by the answers of a basic graph pattern. */
+#include "base/union_find.h"
+#include "estimator/from_data/pattern/sampled/draw.h"
+#include "estimator/from_data/query/run.h"
+
+enum {
+  STEPS_PER_ROW = 60,
+  STEPS_PER_PLANNED_ATOM = 1000,
+  UNGUIDED_COST = 60, /* in an itinerary's units */
+};
+
+/* The itinerary for rows that bind certain variables. */
+typedef struct Route {
+  bool *bound; /* by term of the conjunction */
+  Stop *roots;
+  struct Route *next;
+} Route;
+
+struct Pattern {
+  Conjunction conjunction;
+  uint32_t *terms; /* of the query, by term of the conjunction */
+  bool *is_wanted;
+  Value *values;
+  Route *routes;
+};
+
+typedef struct {
+  RowRun *run;
+  const Pattern *pattern;
+  const Row *row;
+  Table *out;
+} Extension;
+
+rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t count,
+                               Pattern **pattern) {
+  Arena *arena = run_arena(run);
+  Pattern *made = *pattern = ARENA_ZEROED(arena, Pattern, 1);
+  TRY_MEMORY(made);
+  const uint32_t query_terms = query_term_count(run->query);
+  TRY(run_spend(run, query_terms));
+  TRY(conjunction_of(run->model ? run->model->summary : NULL, run->query, triples, count,
+                     query_terms, arena, &made->conjunction, run->sampler->reader.error));
+  const uint32_t terms = made->conjunction.term_count;
+  uint32_t *own = ARENA_ZEROED(arena, uint32_t, terms);
+  TRY_MEMORY(own && (made->terms = ARENA_ARRAY(arena, uint32_t, terms)));
+  TRY_MEMORY(made->is_wanted = ARENA_ARRAY(arena, bool, terms));
+  TRY_MEMORY(made->values = ARENA_ARRAY(arena, Value, terms));
+  for (size_t i = 0; i < (size_t)count * POSITIONS; i++) {
+    const uint32_t term = triples[i / POSITIONS].at[i % POSITIONS];
+    const uint32_t number = made->conjunction.numbers[term];
+    made->terms[number] = term;
+    made->is_wanted[number] = ++own[number] < run->needs.mentions[term];
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status plan_route(RowRun *run, Journey journey, const Pattern *pattern,
+                                 Route *route) {
+  const Conjunction *query = journey.query;
+  uint32_t *parents = ARENA_ARRAY(journey.arena, uint32_t, query->term_count);
+  uint32_t *atoms = ARENA_ARRAY(journey.arena, uint32_t, query->atom_count);
+  uint64_t *keyed = ARENA_ARRAY(journey.arena, uint64_t, query->atom_count);
+  TRY_MEMORY(parents && atoms && keyed);
+  TRY(run_spend(run, STEPS_PER_PLANNED_ATOM * (uint64_t)query->atom_count));
+  Skeleton skeleton = {0};
+  if (run->model && conjunction_find_unknown(query) == NONE) {
+    TRY(model_start(run->model, query, &skeleton, journey.reader->error));
+  }
+  journey.skeleton = skeleton.scale > 0 ? &skeleton : NULL;
+  sets_reset(atoms, query->atom_count);
+  const uint32_t open =
+      atoms_sort_into_parts(query, route->bound, atoms, query->atom_count, parents, keyed);
+  for (uint32_t start = 0, end = 0; start < open; start = end) {
+    for (; end < open && pair_high(keyed[end]) == pair_high(keyed[start]); end++) {
+      atoms[end] = pair_low(keyed[end]);
+    }
+    Itineraries found;
+    TRY(itineraries_plan(&journey, atoms + start, end - start, &found));
+    Stop *root = found.roots[0];
+    stops_want(root, pattern->is_wanted);
+    TRY(root->cost > UNGUIDED_COST ? itinerary_guide(&journey, root) : RDFCARD_OK);
+    root->next_sibling = route->roots;
+    route->roots = root;
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status find_route(RowRun *run, const Journey *journey, Pattern *pattern,
+                                 Route **found) {
+  const uint32_t terms = pattern->conjunction.term_count;
+  for (*found = pattern->routes; *found; *found = (*found)->next) {
+    uint32_t term = 0;
+    while (term < terms && (*found)->bound[term] == (pattern->values[term] != NO_VALUE)) {
+      term++;
+    }
+    if (term == terms) {
+      return RDFCARD_OK;
+    }
+  }
+  Route *route = *found = ARENA_ZEROED(journey->arena, Route, 1);
+  TRY_MEMORY(route && (route->bound = ARENA_ARRAY(journey->arena, bool, terms)));
+  for (uint32_t term = 0; term < terms; term++) {
+    route->bound[term] = pattern->values[term] != NO_VALUE;
+  }
+  TRY(plan_route(run, *journey, pattern, route));
+  route->next = pattern->routes;
+  pattern->routes = route;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status add_answer(void *context, double weight) {
+  const Extension *work = context;
+  const Pattern *pattern = work->pattern;
+  Row *row = NULL;
+  TRY(run_spend(work->run, STEPS_PER_ROW + work->run->width));
+  TRY(table_add(work->out, work->row, work->row->weight * weight, &row));
+  for (uint32_t term = pattern->conjunction.constant_count; term < pattern->conjunction.term_count;
+       term++) {
+    uint32_t *cell = &row->cells[work->run->column_of[pattern->terms[term]]];
+    TRY(pattern->is_wanted[term] && *cell == NONE && pattern->values[term]
+            ? run_cell_of_value(work->run, pattern->values[term], cell)
+            : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status extend_row(Extension *work, Pattern *pattern, double samples) {
+  RowRun *run = work->run;
+  Sampler *sampler = run->sampler;
+  const Journey journey = {
+      &pattern->conjunction, NULL, run->model, &sampler->reader, &sampler->arena, pattern->values,
+      &sampler->stop_count};
+  bool is_possible = true;
+  const char *cause = NULL;
+  for (uint32_t term = 0; term < pattern->conjunction.term_count; term++) {
+    uint32_t cell = NONE;
+    TRY(run_cell_of_term(run, work->row, pattern->terms[term], &cell));
+    const Cell *known = cell == NONE ? NULL : &run->cells.items[cell];
+    pattern->values[term] = known ? known->value : NO_VALUE;
+    cause = known && known->cause ? known->cause : cause;
+    is_possible &= !known || known->value || known->cause;
+  }
+  TRY(is_possible ? journey_check_ground(&journey, &is_possible) : RDFCARD_OK);
+  if (!is_possible) {
+    return RDFCARD_OK;
+  }
+  /* A term that could not be computed is taken to have one match. */
+  if (cause) {
+    guesses_add(run->guesses, cause);
+    return add_answer(work, 1);
+  }
+  Route *route = NULL;
+  TRY(find_route(run, &journey, pattern, &route));
+  Pass pass = {&journey, run->random, &sampler->counted, run->deadline};
+  Drawing drawing = {&pass, add_answer, work, true};
+  const rdfcard_status status = draw(&drawing, route->roots, samples);
+  run->random = pass.random;
+  run->is_exact &= drawing.is_exact;
+  return status;
+}
+
+rdfcard_status run_pattern(RowRun *run, Pattern *pattern, Table *table) {
+  Table out = run_table(run);
+  const double total = table_weight(table);
+  rdfcard_status status = RDFCARD_OK;
+  for (size_t i = 0; i < table->count && status == RDFCARD_OK; i++) {
+    Extension work = {run, pattern, table_row(table, i), &out};
+    status = run_spend(run, STEPS_PER_ROW);
+    status =
+        status != RDFCARD_OK ? status : extend_row(&work, pattern, run_share(run, work.row, total));
+  }
+  table_take(table, &out);
+  return status;
+}

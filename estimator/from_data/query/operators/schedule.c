@@ -1,0 +1,107 @@
+#include "estimator/from_data/query/operators/schedule.h"
+
+#include "rdf/term.h"
+
+static bool names_a_node(const RowRun *run, const Operator *op) {
+  bool names = op->kind == OP_VALUES;
+  if (op->kind == OP_TRIPLE || op->kind == OP_PATH) {
+    const uint32_t predicate = op->triple.at[PREDICATE];
+    const bool is_class =
+        predicate != NONE && text_equal(query_term(run->query, predicate), RDF_TERM("type"));
+    return run->column_of[op->triple.at[SUBJECT]] == NONE ||
+           (run->column_of[op->triple.at[OBJECT]] == NONE && !is_class);
+  }
+  FOR_OPERANDS (operand, op) {
+    names |= (!operator_is_barrier(op) || operand == op->first) && names_a_node(run, operand);
+  }
+  return names;
+}
+
+typedef enum {
+  TURN_TABLES,   /* they cannot use what is bound before them; a barrier is the first of them */
+  TURN_ANCHORED, /* at a constant, where the triples are not */
+  TURN_TRIPLES,
+  TURN_OTHERS,
+  TURN_SERVICES, /* what they bind is unknown */
+  TURN_COUNT
+} Turn;
+
+static Turn turn_of(const RowRun *run, const Operator *op, bool triples_are_anchored) {
+  if (operator_is_barrier(op) || op->kind == OP_VALUES || op->kind == OP_SUBQUERY ||
+      (op->kind == OP_JOIN && op->first && op->first->kind == OP_SUBQUERY)) {
+    return TURN_TABLES;
+  }
+  if (op->kind == OP_TRIPLE || op->kind == OP_SERVICE) {
+    return op->kind == OP_TRIPLE ? TURN_TRIPLES : TURN_SERVICES;
+  }
+  return !triples_are_anchored && names_a_node(run, op) ? TURN_ANCHORED : TURN_OTHERS;
+}
+
+static rdfcard_status add_stage(RowRun *run, Stage stage, Stage ***end) {
+  TRY_MEMORY(**end = ARENA_COPY(run_arena(run), Stage, &stage, 1));
+  *end = &(**end)->next;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status add_stages(RowRun *run, const Operator *join, Stage **end) {
+  uint32_t count = 0;
+  bool is_anchored = false;
+  FOR_OPERANDS (operand, join) {
+    count += operand->kind == OP_TRIPLE;
+    is_anchored |= operand->kind == OP_TRIPLE && names_a_node(run, operand);
+  }
+  Triple *triples = ARENA_ARRAY(run_arena(run), Triple, count);
+  TRY_MEMORY(triples);
+  for (Turn turn = TURN_TABLES; turn < TURN_COUNT; turn++) {
+    count = 0;
+    FOR_OPERANDS (operand, join) {
+      const bool has_turn = turn_of(run, operand, is_anchored) == turn;
+      if (has_turn && turn == TURN_TRIPLES) {
+        triples[count++] = operand->triple;
+      } else if (has_turn) {
+        TRY(add_stage(run, (Stage){.operand = operand}, &end));
+      }
+    }
+    Pattern *pattern = NULL;
+    TRY(count ? pattern_prepare(run, triples, count, &pattern) : RDFCARD_OK);
+    TRY(count ? add_stage(run, (Stage){.pattern = pattern}, &end) : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+static void hide_unseen(const RowRun *run, TermList variables, bool *is_seen, Schedule *schedule) {
+  FOR_VARIABLES (variable, variables) {
+    const uint32_t column = run->column_of[*variable];
+    if (!is_seen[column]) {
+      schedule->hidden[schedule->hidden_count++] = column;
+    }
+    is_seen[column] = true;
+  }
+}
+
+/* A variable may be seen if the first operand that has it always binds it. */
+static rdfcard_status find_hidden(RowRun *run, const Operator *join, Schedule *schedule) {
+  bool *is_seen = ARENA_ZEROED(run_arena(run), bool, run->width);
+  TRY_MEMORY(is_seen &&
+             (schedule->hidden = ARENA_ARRAY(run_arena(run), uint32_t, join->mentioned.count)));
+  FOR_OPERANDS (operand, join) {
+    FOR_VARIABLES (variable, operand->certain) {
+      is_seen[run->column_of[*variable]] = true;
+    }
+    hide_unseen(run, operand->mentioned, is_seen, schedule);
+  }
+  hide_unseen(run, join->mentioned, is_seen, schedule);
+  return run_spend(run, 20 * join->mentioned.count + 5 * (uint64_t)run->width);
+}
+
+rdfcard_status schedule_find(RowRun *run, const Operator *join, const Schedule **schedule) {
+  if (!run->schedules[join->number]) {
+    Schedule *made = ARENA_ZEROED(run_arena(run), Schedule, 1);
+    TRY_MEMORY(made);
+    TRY(add_stages(run, join, &made->first));
+    TRY(find_hidden(run, join, made));
+    run->schedules[join->number] = made;
+  }
+  *schedule = run->schedules[join->number];
+  return RDFCARD_OK;
+}

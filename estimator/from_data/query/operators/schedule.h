@@ -1,0 +1,25 @@
+/* The order in which a join's operands are run. */
+#ifndef RDFCARD_ESTIMATOR_FROM_DATA_QUERY_OPERATORS_SCHEDULE_H
+#define RDFCARD_ESTIMATOR_FROM_DATA_QUERY_OPERATORS_SCHEDULE_H
+
+#include "estimator/from_data/query/run.h"
+
+/* One operand, or all triples that are joined with each other. */
+typedef struct Stage {
+  const Operator *operand; /* NULL for triples */
+  Pattern *pattern;
+  struct Stage *next;
+} Stage;
+
+struct Schedule {
+  Stage *first;
+
+  /* Columns that the join must not see, though rows from outside may bind them: it would treat
+   * them otherwise than if it had been evaluated on its own and joined. */
+  uint32_t *hidden;
+  uint32_t hidden_count;
+};
+
+rdfcard_status schedule_find(RowRun *run, const Operator *join, const Schedule **schedule);
+
+#endif

@@ -1,0 +1,82 @@
+/* Binds a variable to each of many terms, or to a sample in which all weigh alike. */
+#include "estimator/from_data/query/run.h"
+
+/* The triples in which a list has the value; for the list of all nodes, those at either end. */
+static rdfcard_status count_listings(Reader *reader, ValueList *lists, size_t list_count,
+                                     Value value, uint64_t *listings) {
+  const Graph *graph = reader->source->graph;
+  if (graph) {
+    const uint32_t term = (uint32_t)value - 1;
+    *listings = lists->terms || graph_degree(graph, term, OUT) || graph_degree(graph, term, IN);
+    return RDFCARD_OK;
+  }
+  *listings = 0;
+  for (size_t i = 0; i < list_count; i++) {
+    uint64_t count = 1;
+    TRY(lists[i].repeats ? reader_matches(reader, &lists[i], value, &count) : RDFCARD_OK);
+    *listings += count;
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status draw_values(RowRun *run, const ValueList *list, size_t count,
+                                  U64Vector *values) {
+  const size_t first = values->count;
+  TRY(run_spend(run, 40 * count));
+  for (size_t i = 0; i < count; i++) {
+    const double drawn =
+        ((double)i + random_unit(&run->random)) * (double)list->count / (double)count;
+    TRY(VECTOR_PUSH(*values, count == list->count ? i : MIN((uint64_t)drawn, list->count - 1)));
+  }
+  Reader *reader = &run->sampler->reader;
+  const bool is_all_terms = reader->source->graph && !list->terms;
+  for (size_t i = first; is_all_terms && i < values->count; i++) {
+    values->items[i]++;
+  }
+  return is_all_terms || !count ? RDFCARD_OK
+                                : reader_fetch(reader, list, values->items + first, count);
+}
+
+static rdfcard_status bind_to_lists(RowRun *run, const Row *row, uint32_t variable,
+                                    ValueList *lists, size_t list_count, double samples,
+                                    U64Vector *values, Table *out) {
+  const bool is_complete = (double)lists->count <= samples;
+  const size_t count = is_complete ? lists->count : (size_t)samples;
+  run->is_exact &= is_complete;
+  for (size_t i = 0; i < list_count; i++) {
+    TRY(draw_values(run, &lists[i], count, values));
+  }
+  sort_u64(values->items, values->count);
+  for (size_t i = 0; i < values->count; i++) {
+    uint64_t listings = 0;
+    Row *added = NULL;
+    if (!is_complete || !i || values->items[i] != values->items[i - 1]) {
+      TRY(count_listings(&run->sampler->reader, lists, list_count, values->items[i], &listings));
+    }
+    if (listings) {
+      const double weight =
+          is_complete ? 1 : (double)lists->count / (double)count / (double)listings;
+      TRY(table_add(out, row, row ? row->weight * weight : weight, &added));
+      TRY(run_cell_of_value(run, values->items[i], &added->cells[run->column_of[variable]]));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status run_bind_to_terms(RowRun *run, const Row *row, uint32_t variable,
+                                 const ValueList *list, double samples, Table *out) {
+  Reader *reader = &run->sampler->reader;
+  ValueList lists[] = {list ? *list : (ValueList){.position = SUBJECT}, {.position = OBJECT}};
+  const size_t list_count = list || reader->source->graph ? 1 : 2;
+  for (size_t i = 0; i < list_count; i++) {
+    TRY(reader_open(reader, &lists[i]));
+  }
+  if (!list && reader->source->graph) {
+    lists->count = reader->source->graph->term_count;
+  }
+  U64Vector values = {0};
+  const rdfcard_status status =
+      bind_to_lists(run, row, variable, lists, list_count, samples, &values, out);
+  VECTOR_FREE(values);
+  return status;
+}

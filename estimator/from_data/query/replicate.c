@@ -1,0 +1,96 @@
+#include "estimator/from_data/query/replicate.h"
+
+enum {
+  FIRST_SAMPLES = 48,
+  LEAST_RUNS = 5,
+  ONE_COUNTING_IN = 16, /* of the work, for a first try at counting exactly */
+};
+
+static const double GOOD_ERROR = 0.02;
+static const double GROWTH = 1.6;
+
+/* Student's t with four degrees of freedom, against the normal that intervals are made with. */
+static const double FEW_RUNS_WIDENING = 1.3;
+
+typedef struct {
+  double runs;
+  double samples;
+  double mean; /* weighted by the samples */
+  double squares;
+} Series;
+
+/* Sets `size` to -1 if the run is given up after that many steps. */
+static rdfcard_status run_once(RowRun *run, double samples, uint64_t steps, Buffer *explanation,
+                               double *size) {
+  const uint64_t deadline = run->deadline;
+  const Guesses guesses = *run->guesses;
+  run->samples = samples;
+  run->deadline = MIN(deadline, run->sampler->reader.work + MIN(steps, deadline));
+  const rdfcard_status status = run_query(run, size);
+  run->deadline = deadline;
+  if (status == RDFCARD_ERR_LIMIT) {
+    *size = -1;
+    *run->guesses = guesses;
+    return RDFCARD_OK;
+  }
+  if (explanation && status == RDFCARD_OK) {
+    buffer_printf(explanation,
+                  !run->is_exact        ? "  %12.6g  from %.0f samples\n"
+                  : run->guesses->count ? "  %12.6g  from all rows, with guesses\n"
+                                        : "  %12.6g  counted\n",
+                  *size, samples);
+  }
+  return status;
+}
+
+static void add_run(Series *series, double size, double samples) {
+  const double distance = MIN(fabs(size - series->mean), 1e140);
+  series->runs++;
+  series->squares += distance * distance * samples * series->samples / (series->samples + samples);
+  series->samples += samples;
+  series->mean += (size - series->mean) * samples / series->samples;
+}
+
+static double variance_of(const Series *series) {
+  if (series->runs < 2) {
+    return saturate(series->mean * series->mean / 4);
+  }
+  return series->squares / (series->runs - 1) / series->samples *
+         pow(FEW_RUNS_WIDENING, 8 / (series->runs - 1));
+}
+
+rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *result) {
+  const uint64_t *work = &run->sampler->reader.work;
+  Series series = {0};
+  double size = -1;
+  double samples = FIRST_SAMPLES;
+  if (explanation) {
+    buffer_printf(explanation, "Results of running the query on the data:\n");
+  }
+  TRY(run_once(run, INFINITY, run->deadline / ONE_COUNTING_IN, explanation, &size));
+  while ((size < 0 || !run->is_exact) && *work < run->deadline && samples >= 2) {
+    const uint64_t before = *work;
+    TRY(run_once(run, samples, series.runs > 0 ? UINT64_MAX : (run->deadline - before) / 2,
+                 explanation, &size));
+    if (size < 0) {
+      samples /= 8;
+      continue;
+    }
+    add_run(&series, size, samples);
+    const double left = (double)(run->deadline - MIN(*work, run->deadline));
+    const double affordable =
+        samples * left / (double)(*work - before + 1) / MAX(LEAST_RUNS - series.runs, 1.3);
+    const double good = GOOD_ERROR * series.mean;
+    if ((series.runs >= LEAST_RUNS && series.mean > 0 && variance_of(&series) <= good * good) ||
+        (series.runs >= LEAST_RUNS && affordable < samples / 2)) {
+      break;
+    }
+    samples = MIN(samples * (series.mean > 0 ? GROWTH : 2 * GROWTH), affordable);
+  }
+  const bool is_exact = size >= 0 && run->is_exact;
+  *result = (PartEstimate){.found = {.count = is_exact ? size : series.mean,
+                                     .variance = is_exact ? 0 : variance_of(&series),
+                                     .is_exact = is_exact}};
+  result->is_cut = !is_exact && !(sqrt(result->found.variance) < 0.1 * series.mean);
+  return RDFCARD_OK;
+}

@@ -1,0 +1,317 @@
+#include "estimator/from_summary/pattern/refined/cycles/core.h"
+
+enum {
+  LANES = 4, /* the pivot's buckets that are followed at once */
+  LEAST_STARTS = 4 * LANES,
+  THINNING_ROUNDS = 4,
+  STEPS_PER_HOP = 5,
+  STEPS_PER_SLOT = 12,
+};
+
+typedef struct {
+  Share lanes[LANES];
+} Lanes;
+
+/* Values for some of a node's slots, which are the places in its message. */
+typedef struct {
+  uint32_t *place_of; /* by slot; NONE for those that are 0 */
+  uint32_t *slots;
+  Lanes *values;
+  uint32_t count;
+} SparseLanes;
+
+typedef struct {
+  const Message *message;
+  uint32_t *slot_of; /* by bucket */
+  SparseLanes product;
+  bool is_started;
+} NodeState;
+
+typedef struct {
+  uint32_t slot;
+  double weight;
+} Start;
+
+typedef struct {
+  const Web *web;
+  const Core *core;
+  const Junction *pivot;
+  NodeState *states;
+  uint32_t *spoke_ends; /* by arm of the pivot: a place in the core, or NONE */
+  SparseLanes arriving;
+} Summation;
+
+static rdfcard_status allocate_lanes(Arena *arena, uint32_t slots, SparseLanes *lanes) {
+  *lanes = (SparseLanes){ARENA_NONES(arena, slots), ARENA_ARRAY(arena, uint32_t, slots),
+                         ARENA_ARRAY(arena, Lanes, slots), 0};
+  TRY_MEMORY(lanes->place_of && lanes->slots && lanes->values);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status prepare(Summation *work) {
+  Model *model = work->web->model;
+  const Core *core = work->core;
+  TRY_MEMORY(work->states = ARENA_ZEROED(&model->arena, NodeState, core->node_count));
+  TRY_MEMORY(work->spoke_ends = ARENA_NONES(&model->arena, work->pivot->arm_count));
+  uint32_t most_slots = 0;
+  for (uint32_t place = 0; place < core->node_count; place++) {
+    NodeState *state = &work->states[place];
+    state->message = &work->web->junctions[core->nodes[place].variable].message;
+    most_slots = MAX(most_slots, state->message->count);
+    TRY(allocate_lanes(&model->arena, state->message->count, &state->product));
+    TRY_MEMORY(state->slot_of = ARENA_NONES(&model->arena, model->summary->bucket_count));
+    for (uint32_t slot = 0; slot < state->message->count; slot++) {
+      state->slot_of[state->message->buckets[slot]] = slot;
+    }
+    for (uint32_t i = 0; i < work->pivot->arm_count; i++) {
+      const bool ends_here = work->pivot->arms[i].far == core->nodes[place].variable;
+      work->spoke_ends[i] = ends_here ? place : work->spoke_ends[i];
+    }
+  }
+  return allocate_lanes(&model->arena, most_slots, &work->arriving);
+}
+
+static inline void lanes_scale(Lanes *lanes, Share factor) {
+  for (int lane = 0; lane < LANES; lane++) {
+    lanes->lanes[lane].count *= factor.count;
+    lanes->lanes[lane].chance *= factor.chance;
+  }
+}
+
+static inline void lanes_add(Lanes *sum, const Lanes *added, double factor) {
+  for (int lane = 0; lane < LANES; lane++) {
+    sum->lanes[lane].count += added->lanes[lane].count * factor;
+    sum->lanes[lane].chance += added->lanes[lane].chance * factor;
+  }
+}
+
+static inline bool lanes_are_zero(const Lanes *lanes) {
+  double sum = 0;
+  for (int lane = 0; lane < LANES; lane++) {
+    sum += lanes->lanes[lane].count;
+  }
+  return sum == 0;
+}
+
+static inline Lanes *lanes_at(SparseLanes *sparse, uint32_t slot) {
+  if (sparse->place_of[slot] == NONE) {
+    sparse->place_of[slot] = sparse->count;
+    sparse->slots[sparse->count] = slot;
+    sparse->values[sparse->count++] = (Lanes){0};
+  }
+  return &sparse->values[sparse->place_of[slot]];
+}
+
+static void lanes_forget_places(const SparseLanes *sparse) {
+  for (uint32_t i = 0; i < sparse->count; i++) {
+    sparse->place_of[sparse->slots[i]] = NONE;
+  }
+}
+
+/* Adds values along one bucket's edges to the next factor of a node. */
+static void send(Summation *work, const Arm *arm, uint32_t bucket, const Lanes *value,
+                 NodeState *to) {
+  const EdgeMatrix *matrix = arm->matrix;
+  const uint32_t row = matrix_find_row(matrix, bucket);
+  const bool is_folded = arm->link->folds[OUT] || arm->link->folds[IN];
+  SparseLanes *factor = to->is_started ? &work->arriving : &to->product;
+  for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
+    const uint32_t slot = to->slot_of[matrix->columns[edge]];
+    if (slot != NONE) {
+      const double density =
+          matrix->densities[edge] * (is_folded ? fold_discount(arm, row, edge) : 1);
+      lanes_add(lanes_at(factor, slot), value, work->web->only_support ? 1 : density);
+    }
+  }
+  work->web->model->work += STEPS_PER_SLOT + (uint64_t)(STEPS_PER_HOP << is_folded) *
+                                                 (matrix->starts[row + 1] - matrix->starts[row]);
+}
+
+/* Multiplies in the factor that has been sent. */
+static void receive(Summation *work, NodeState *state) {
+  SparseLanes *product = &state->product;
+  SparseLanes *arriving = &work->arriving;
+  if (!state->is_started) {
+    lanes_forget_places(product);
+    state->is_started = true;
+    return;
+  }
+  uint32_t kept = 0;
+  for (uint32_t i = 0; i < product->count; i++) {
+    const uint32_t place = arriving->place_of[product->slots[i]];
+    for (int lane = 0; lane < LANES && place != NONE; lane++) {
+      const Share a = product->values[i].lanes[lane];
+      const Share b = arriving->values[place].lanes[lane];
+      product->values[kept].lanes[lane] = (Share){a.count * b.count, a.chance * b.chance};
+    }
+    product->slots[kept] = product->slots[i];
+    kept += place != NONE && !lanes_are_zero(&product->values[kept]);
+  }
+  product->count = kept;
+  lanes_forget_places(arriving);
+  arriving->count = 0;
+}
+
+static void send_from_pivot(Summation *work, const Start *starts, uint32_t count) {
+  for (uint32_t i = 0; i < work->pivot->arm_count; i++) {
+    if (work->spoke_ends[i] != NONE) {
+      NodeState *end = &work->states[work->spoke_ends[i]];
+      for (uint32_t lane = 0; lane < count; lane++) {
+        Lanes one = {0};
+        one.lanes[lane] = (Share){1, 1};
+        send(work, &work->pivot->arms[i], work->pivot->message.buckets[starts[lane].slot], &one,
+             end);
+      }
+      receive(work, end);
+    }
+  }
+}
+
+/* Passes a node's values to its parent, or for a root adds them to `total`. */
+static void send_up(Summation *work, uint32_t place, Lanes *total) {
+  const CoreNode *node = &work->core->nodes[place];
+  NodeState *state = &work->states[place];
+  const Message *message = state->message;
+  const uint32_t count = state->is_started ? state->product.count : message->count;
+  for (uint32_t i = 0; i < count; i++) {
+    Lanes value;
+    for (int lane = 0; lane < LANES; lane++) {
+      value.lanes[lane] = state->is_started ? state->product.values[i].lanes[lane] : (Share){1, 1};
+    }
+    const uint32_t slot = state->is_started ? state->product.slots[i] : i;
+    const double size = work->web->model->summary->bucket_sizes[message->buckets[slot]];
+    lanes_scale(&value,
+                (Share){message->shares[slot].count * size, message->shares[slot].chance * size});
+    if (node->up) {
+      send(work, node->up, message->buckets[slot], &value, &work->states[node->parent]);
+    } else {
+      lanes_add(total, &value, 1);
+    }
+  }
+  if (node->up) {
+    receive(work, &work->states[node->parent]);
+  }
+  state->is_started = false;
+  state->product.count = 0;
+  work->web->model->work += STEPS_PER_SLOT * (uint64_t)(count + 1);
+}
+
+static void follow_starts(Summation *work, const Start *starts, uint32_t count, Share *sum) {
+  const Message *pivot = &work->pivot->message;
+  Share products[LANES];
+  for (uint32_t lane = 0; lane < count; lane++) {
+    const uint32_t slot = starts[lane].slot;
+    const double weight =
+        starts[lane].weight * work->web->model->summary->bucket_sizes[pivot->buckets[slot]];
+    products[lane] =
+        (Share){pivot->shares[slot].count * weight, pivot->shares[slot].chance * weight};
+  }
+  send_from_pivot(work, starts, count);
+  for (uint32_t place = work->core->node_count; place-- > 0;) {
+    Lanes total = {0};
+    send_up(work, place, &total);
+    for (uint32_t lane = 0; lane < count && !work->core->nodes[place].up; lane++) {
+      products[lane].count *= total.lanes[lane].count;
+      products[lane].chance *= total.lanes[lane].chance;
+    }
+  }
+  for (uint32_t lane = 0; lane < count; lane++) {
+    sum->count += products[lane].count;
+    sum->chance += products[lane].chance;
+  }
+}
+
+/* What a bucket of the pivot promises, by what is one link away. */
+static double promise_of(const Summation *work, uint32_t slot) {
+  const Junction *pivot = work->pivot;
+  const uint32_t *sizes = work->web->model->summary->bucket_sizes;
+  double promise = pivot->message.shares[slot].count * sizes[pivot->message.buckets[slot]];
+  for (uint32_t i = 0; i < pivot->arm_count && promise > 0; i++) {
+    if (work->spoke_ends[i] != NONE) {
+      const NodeState *far = &work->states[work->spoke_ends[i]];
+      const EdgeMatrix *matrix = pivot->arms[i].matrix;
+      const uint32_t row = matrix_find_row(matrix, pivot->message.buckets[slot]);
+      double sum = 0;
+      for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
+        const uint32_t at = far->slot_of[matrix->columns[edge]];
+        sum += at == NONE ? 0
+                          : matrix->densities[edge] * far->message->shares[at].count *
+                                sizes[matrix->columns[edge]];
+      }
+      promise = work->web->only_support ? sum > 0 : saturate(promise * saturate(sum));
+    }
+  }
+  return promise;
+}
+
+/* Systematic sampling in proportion to the promises, which come in as the weights. */
+static uint32_t thin_out(Start *starts, uint32_t count, uint32_t wanted) {
+  double step = INFINITY;
+  for (uint32_t round = 0, certain = 0; round < THINNING_ROUNDS && certain < wanted; round++) {
+    double rest = 0;
+
+    certain = 0;
+    for (uint32_t i = 0; i < count; i++) {
+      certain += starts[i].weight >= step;
+      rest += starts[i].weight >= step ? 0 : starts[i].weight;
+    }
+
+    step = certain < wanted ? rest / (wanted - certain) : step;
+  }
+  uint32_t kept = 0;
+  double place = 0.5;
+  for (uint32_t i = 0; i < count; i++) {
+    const double chance = starts[i].weight < step ? starts[i].weight / step : 1;
+    place += chance;
+    if (place >= 1) {
+      place -= 1;
+      starts[kept++] = (Start){starts[i].slot, 1 / chance};
+    }
+  }
+  return kept;
+}
+
+rdfcard_status core_sum(const Web *web, const Core *core, uint64_t effort, Share *sum,
+                        bool *sampled) {
+  Summation work = {.web = web, .core = core, .pivot = &web->junctions[core->pivot]};
+  Model *model = web->model;
+  const uint32_t slots = work.pivot->message.count;
+  Start *starts = ARENA_ARRAY(&model->arena, Start, slots);
+  TRY_MEMORY(starts);
+  TRY(prepare(&work));
+  uint32_t count = 0;
+  for (uint32_t slot = 0; slot < slots; slot++) {
+    starts[count] = (Start){slot, promise_of(&work, slot)};
+    count += starts[count].weight > 0;
+  }
+
+  /* The most promising go first, and show what a batch costs. */
+  const uint32_t first = MIN(count, LANES);
+  for (uint32_t i = 0; i < first; i++) {
+    for (uint32_t j = i + 1; j < count; j++) {
+      if (starts[j].weight > starts[i].weight) {
+        SWAP(Start, starts[i], starts[j]);
+      }
+    }
+    starts[i].weight = 1;
+  }
+  const uint64_t before = model->work;
+  *sum = (Share){0, 0};
+  follow_starts(&work, starts, first, sum);
+  const uint64_t affordable = MAX(effort / (model->work - before + 1) * LANES, LEAST_STARTS);
+  starts += first;
+  count -= first;
+  if (count > affordable) {
+    *sampled = true;
+    count = thin_out(starts, count, (uint32_t)affordable);
+  } else {
+    for (uint32_t i = 0; i < count; i++) {
+      starts[i].weight = 1;
+    }
+  }
+  for (uint32_t i = 0; i < count; i += LANES) {
+    follow_starts(&work, starts + i, MIN(count - i, LANES), sum);
+  }
+  *sum = (Share){saturate(sum->count), saturate(sum->chance)};
+  return RDFCARD_OK;
+}

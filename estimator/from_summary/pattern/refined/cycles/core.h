@@ -1,0 +1,26 @@
+/* Sums over the cyclic core of a query: fixing one variable, the pivot, to a bucket leaves trees.
+ */
+#ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_REFINED_CYCLES_CORE_H
+#define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_REFINED_CYCLES_CORE_H
+
+#include "estimator/from_summary/pattern/model/propagate.h"
+
+typedef struct {
+  uint32_t variable;
+  const Arm *up;   /* towards the root of its tree; NULL for a root */
+  uint32_t parent; /* a place in the core */
+} CoreNode;
+
+/* Each variable has its message already, and the links of the core are ARM_GIVEN at both ends. */
+typedef struct {
+  uint32_t pivot;
+  CoreNode *nodes; /* the others, parents before their children */
+  uint32_t node_count;
+} Core;
+
+/* Takes a sample of the pivot's buckets if all of them would take more than `effort` steps, and
+ * then sets `sampled`. */
+rdfcard_status core_sum(const Web *web, const Core *core, uint64_t effort, Share *sum,
+                        bool *sampled);
+
+#endif

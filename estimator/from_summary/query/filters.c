@@ -1,0 +1,188 @@
+/* Filters. One on terms is answered by the model, with the terms put in; one on values by the
+ * summary's histograms. */
+#include "estimator/from_summary/query/branch.h"
+
+enum {
+  MOST_ALTERNATIVES = 16
+};
+
+static const double DOUBT_OF_FILTER = 0.15;
+static const double LEAST_SHARE = 1e-9;
+
+typedef VECTOR(const Node *) Conditions;
+
+/* Numbers and dates are equal by value, which other terms than the one written may have. */
+static bool is_plain_term(const Compound *work, const Branch *branch, const Node *node) {
+  if (node->kind != NODE_TERM || !branch_binds(work, branch, node->term)) {
+    return false;
+  }
+  const uint32_t term = branch_resolve(branch, node->term);
+  if (compound_is_constant(work, term)) {
+    const Text text = query_term(work->query, term);
+    return text.bytes[0] == '<' || text.bytes[text.length - 1] != '>';
+  }
+  return !branch_find(branch, FACT_COMPUTED, term);
+}
+
+static bool compares_terms(const Compound *work, const Branch *branch, const Node *node) {
+  bool compares =
+      node->kind == NODE_CALL && (node->function == FN_EQUAL || node->function == FN_UNEQUAL ||
+                                  node->function == FN_SAMETERM || node->function == FN_IN);
+  FOR_CHILDREN (operand, node) {
+    compares = compares && is_plain_term(work, branch, operand);
+  }
+  return compares;
+}
+
+static bool is_connective(const Node *node) {
+  return node->kind == NODE_CALL && node->function <= FN_NOT;
+}
+
+static bool needs_model(const Compound *work, const Branch *branch, const Node *node) {
+  bool needs = node->kind == NODE_EXISTS || compares_terms(work, branch, node);
+  FOR_CHILDREN (operand, node) {
+    needs = needs || (is_connective(node) && needs_model(work, branch, operand));
+  }
+  return needs;
+}
+
+/* A branch for each term that the first operand may equal. */
+static rdfcard_status list_equalities(Compound *work, const Branch *branch, const Node *call,
+                                      Branch **list) {
+  size_t count = 0;
+  for (const Node *operand = call->first->next; operand; operand = operand->next) {
+    count++;
+  }
+  const size_t taken = MIN(count, MOST_ALTERNATIVES);
+  work->is_pruned |= taken < count;
+  size_t i = 0;
+  for (const Node *operand = call->first->next; operand; operand = operand->next, i++) {
+    bool is_new = i * taken % count < taken;
+    for (const Node *before = call->first->next; is_new && before != operand;
+         before = before->next) {
+      is_new = before->term != operand->term;
+    }
+    /* Two variables may be equal in value, as 1 and 1.0 are, where no term is in both. */
+    work->is_pruned |= call->function != FN_SAMETERM &&
+                       !compound_is_constant(work, branch_resolve(branch, call->first->term)) &&
+                       !compound_is_constant(work, branch_resolve(branch, operand->term));
+    Branch equal = {branch->facts, branch->scale * (double)count / (double)taken, NULL};
+    TRY(is_new ? branch_unify(work, &equal, call->first->term, operand->term) : RDFCARD_OK);
+    TRY(is_new ? branches_push(work, list, equal) : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status find_share(Compound *work, const Branch *branch, const Node *condition,
+                                 double *share) {
+  Branch *list = NULL;
+  TRY(guard_check(work->model->guard));
+  if (!needs_model(work, branch, condition)) {
+    return values_share(work, branch, &condition, 1, share);
+  }
+  if (condition->kind == NODE_EXISTS) {
+    TRY(branch_extend(work, branch, condition->pattern, &list));
+    return branch_matched_share(work, branch, list, share);
+  }
+  if (is_connective(condition)) {
+    double product = 1;
+    FOR_CHILDREN (operand, condition) {
+      TRY(find_share(work, branch, operand, share));
+      product *= condition->function == FN_OR ? 1 - *share : *share;
+    }
+    *share = condition->function == FN_AND ? product : 1 - product;
+    return RDFCARD_OK;
+  }
+  Refined all;
+  Refined equal;
+  TRY(list_equalities(work, branch, condition, &list));
+  TRY(branch_measure(work, branch, &all));
+  TRY(branches_measure(work, list, &equal));
+  *share = all.mean > 0 ? MIN(equal.mean / all.mean, 1) : 0;
+  *share = condition->function == FN_UNEQUAL ? 1 - *share : *share;
+  return RDFCARD_OK;
+}
+
+typedef struct {
+  const Compound *work;
+  uint32_t variable;
+} Finder;
+
+static bool find_variable(void *context, uint32_t term) {
+  Finder *finder = context;
+  finder->variable = term;
+  return !compound_is_constant(finder->work, term);
+}
+
+static rdfcard_status scale_by(Compound *work, Branch *branch, const Node *condition,
+                               double share) {
+  Finder finder = {work, NONE};
+  share = MAX(share, LEAST_SHARE);
+  branch->scale *= share;
+  return node_visit_terms(condition, find_variable, &finder)
+             ? branch_add(
+                   work, branch,
+                   (Fact){.kind = FACT_FILTERED, .variable = finder.variable, .share = share})
+             : RDFCARD_OK;
+}
+
+static rdfcard_status put_terms_in(Compound *work, const Node **condition, Branch **list) {
+  bool applies =
+      *list && !((*condition)->kind == NODE_CALL && (*condition)->function == FN_UNEQUAL);
+  for (const Branch *branch = *list; branch; branch = branch->next) {
+    applies = applies && compares_terms(work, branch, *condition);
+  }
+  if (applies) {
+    Branch *equal = NULL;
+    for (const Branch *branch = *list; branch; branch = branch->next) {
+      TRY(list_equalities(work, branch, *condition, &equal));
+    }
+    *list = equal;
+    *condition = NULL;
+  }
+  return branches_prune(work, list);
+}
+
+/* Conditions on values are taken together, as the two ends of a range are far from independent. */
+static rdfcard_status filter_branch(Compound *work, const Conditions *all, Conditions *on_values,
+                                    Branch *branch) {
+  double share = 1;
+  on_values->count = 0;
+  for (size_t i = 0; i < all->count && !compound_is_late(work); i++) {
+    const Node *condition = all->items[i];
+    if (condition && needs_model(work, branch, condition)) {
+      TRY(find_share(work, branch, condition, &share));
+      TRY(scale_by(work, branch, condition, share));
+    } else if (condition) {
+      TRY(VECTOR_PUSH(*on_values, condition));
+    }
+  }
+  if (!on_values->count) {
+    return RDFCARD_OK;
+  }
+  TRY(values_share(work, branch, on_values->items, on_values->count, &share));
+  return scale_by(work, branch, on_values->items[0], share);
+}
+
+static rdfcard_status filter_list(Compound *work, const Node *conjuncts, Conditions lists[2],
+                                  Branch **list) {
+  FOR_CHILDREN (conjunct, conjuncts) {
+    TRY(VECTOR_PUSH(lists[0], conjunct));
+  }
+  for (size_t i = 0; i < lists[0].count && !compound_is_late(work); i++) {
+    TRY(put_terms_in(work, &lists[0].items[i], list));
+    work->doubt_square += lists[0].items[i] ? DOUBT_OF_FILTER : 0;
+  }
+  for (Branch *branch = *list; branch; branch = branch->next) {
+    TRY(filter_branch(work, &lists[0], &lists[1], branch));
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status apply_filters(Compound *work, const Node *conjuncts, Branch **list) {
+  Conditions lists[2] = {0};
+  const rdfcard_status status = filter_list(work, conjuncts, lists, list);
+  VECTOR_FREE(lists[0]);
+  VECTOR_FREE(lists[1]);
+  return status;
+}

@@ -1,0 +1,155 @@
+/* The size of a branch, by the refined model. */
+#include "estimator/from_summary/pattern/refined/projection.h"
+#include "estimator/from_summary/query/branch.h"
+
+/* The square of the doubt that a count of distinct values adds. */
+static const double DOUBT_OF_PROJECTION = 0.1;
+
+typedef struct {
+  Conjunction conjunction;
+  Skeleton skeleton; /* with a scale of 0 if it has no answer */
+  bool *is_kept;     /* by term of the conjunction */
+  bool hides;
+  double bindings; /* the values over which the rows are spread, of variables that are computed */
+} Body;
+
+static void count_bindings(Compound *work, const Branch *branch, Body *body) {
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    const uint32_t term =
+        fact->kind == FACT_COMPUTED ? body->conjunction.numbers[fact->variable] : NONE;
+    double fewest = INFINITY;
+    for (uint32_t i = 0; term != NONE && i < 2 * body->skeleton.link_count; i++) {
+      const Link *link = &body->skeleton.links[i / 2];
+      const double holders = link_relation(work->model, link)->sides[i % 2].holders;
+      fewest = link->ends[i % 2] == term ? MIN(fewest, holders) : fewest;
+    }
+    if (isfinite(fewest)) {
+      compound_guess(work, "a join on a computed value");
+      body->bindings *= MAX(fewest, 1);
+    }
+  }
+}
+
+/* Only variables of the `visible` facts, which are the branch's or its earlier ones, are kept. */
+static rdfcard_status prepare_body(Compound *work, const Branch *branch, const Fact *visible,
+                                   Body *body) {
+  uint32_t count = 0;
+  uint64_t facts = 0;
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier, facts++) {
+    count += fact->kind == FACT_ATOM;
+  }
+  work->work += 1000 + work->term_limit + 6 * facts * facts;
+  Triple *triples = ARENA_ARRAY(&work->arena, Triple, count);
+  TRY_MEMORY(triples);
+  Triple *next = triples + count;
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    next -= fact->kind == FACT_ATOM;
+    for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
+      next->at[position] = branch_resolve(branch, fact->atom.at[position]);
+    }
+  }
+  *body = (Body){.bindings = 1};
+  const Conjunction *conjunction = &body->conjunction;
+  TRY(conjunction_of(work->model->summary, work->query, triples, count, work->term_limit,
+                     &work->arena, &body->conjunction, work->error));
+  TRY_MEMORY(body->is_kept = ARENA_ZEROED(&work->arena, bool, conjunction->term_count));
+  for (const Fact *fact = visible; fact; fact = fact->earlier) {
+    for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
+      const uint32_t term = fact->atom.at[position];
+      const uint32_t same = branch_resolve(branch, term);
+      body->is_kept[conjunction->numbers[same]] |= !branch_find(branch, FACT_HIDDEN, same);
+    }
+  }
+  for (uint32_t term = conjunction->constant_count; term < conjunction->term_count; term++) {
+    body->hides |= !body->is_kept[term];
+  }
+  if (conjunction_find_unknown(conjunction) == NONE) {
+    TRY(model_start(work->model, conjunction, &body->skeleton, work->error));
+  }
+  if (body->skeleton.scale > 0) {
+    count_bindings(work, branch, body);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status measure_body(Compound *work, const Body *body, Refined *size) {
+  const uint64_t left = work->work_limit - MIN(work->work, work->work_limit);
+  *size = (Refined){0};
+  if (body->skeleton.scale == 0) {
+    return RDFCARD_OK;
+  }
+  TRY(refined_estimate(work->model, &body->skeleton, left + 1, NULL, size));
+  size->mean = size->estimate * MIN(size->ways, 1);
+  if (body->hides && size->estimate > 0) {
+    double distinct = 0;
+    TRY(refined_project(work->model, &body->skeleton, body->is_kept, left + 1, &distinct));
+    size->mean = MAX(MIN(size->mean, distinct), MIN(size->ways, 1));
+    size->estimate = MAX(size->mean / MAX(MIN(size->ways, 1), 1e-300), 1);
+    size->doubt = sqrt(size->doubt * size->doubt + DOUBT_OF_PROJECTION);
+  }
+  work->work += work->model->work;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status measure_visible(Compound *work, const Branch *branch, const Fact *visible,
+                                      Refined *size) {
+  const ArenaMark mark = arena_mark(&work->arena);
+  Body body;
+  TRY(prepare_body(work, branch, visible, &body));
+  TRY(measure_body(work, &body, size));
+  arena_release(&work->arena, mark);
+  const double scale = branch->scale / body.bindings;
+  size->mean = saturate(size->mean * scale);
+  size->ways = MIN(saturate(size->ways * scale), size->mean);
+  size->estimate = size->estimate > 0 && scale > 0
+                       ? MAX(size->ways > 0 ? size->mean / MIN(size->ways, 1) : 0, 1)
+                       : 0;
+  return RDFCARD_OK;
+}
+
+rdfcard_status branch_measure(Compound *work, const Branch *branch, Refined *size) {
+  return measure_visible(work, branch, branch->facts, size);
+}
+
+rdfcard_status branches_measure(Compound *work, const Branch *list, Refined *size) {
+  *size = (Refined){0};
+  bool is_possible = work->is_pruned;
+  double doubts = 0;
+  for (const Branch *branch = list; branch; branch = branch->next) {
+    Refined own;
+    TRY(branch_measure(work, branch, &own));
+    size->mean = saturate(size->mean + own.mean);
+    size->ways = saturate(size->ways + own.ways);
+    size->approximate |= own.approximate;
+    doubts += own.mean * own.doubt;
+    is_possible |= own.estimate > 0;
+  }
+  size->doubt = size->mean > 0 ? doubts / size->mean : 0;
+  size->estimate = is_possible ? MAX(size->ways > 0 ? size->mean / MIN(size->ways, 1) : 0, 1) : 0;
+  return RDFCARD_OK;
+}
+
+rdfcard_status branch_matched_share(Compound *work, const Branch *branch, const Branch *extensions,
+                                    double *share) {
+  Refined rows;
+  double unmatched = 1;
+  if (compound_is_late(work)) {
+    *share = 0.5;
+    return RDFCARD_OK;
+  }
+  TRY(branch_measure(work, branch, &rows));
+  for (const Branch *extension = extensions; extension && rows.mean > 0 && !compound_is_late(work);
+       extension = extension->next) {
+    const Branch unfiltered = {extension->facts, branch->scale, NULL};
+    Refined matched;
+    Refined matches;
+    TRY(measure_visible(work, &unfiltered, branch->facts, &matched));
+    TRY(branch_measure(work, &unfiltered, &matches));
+    /* A filter leaves a row matched if any one of its matches passes. */
+    const double passing = MIN(extension->scale / branch->scale, 1);
+    const double each = matched.mean > 0 ? MAX(matches.mean / matched.mean, 1) : 1;
+    unmatched *= 1 - MIN(matched.mean / rows.mean, 1) * (1 - pow(1 - passing, each));
+  }
+  *share = 1 - unmatched;
+  return RDFCARD_OK;
+}

@@ -1,0 +1,198 @@
+/* The algebra's operators, on branches. */
+#include "estimator/from_summary/query/branch.h"
+
+enum {
+  MOST_VALUES_ROWS = 16, /* a longer list is sampled */
+  MOST_BEFORE_OPTIONAL = 4,
+};
+
+/* The squares of the doubts that constructs add. */
+static const double DOUBT_OF_COMPLEMENT = 0.3;
+static const double DOUBT_OF_SAMPLED_VALUES = 0.3;
+
+/* What is left when all rows seem to go, which the model cannot prove. */
+static const double LEAST_SHARE = 1e-9;
+
+rdfcard_status branch_extend(Compound *work, const Branch *branch, const Operator *group,
+                             Branch **list) {
+  *list = NULL;
+  TRY(branches_push(work, list, *branch));
+  return apply_operator(work, group, list);
+}
+
+static rdfcard_status apply_union(Compound *work, const Operator *node, Branch **list) {
+  Branch *all = NULL;
+  FOR_OPERANDS (alternative, node) {
+    Branch *copy = NULL;
+    TRY(branches_copy(work, *list, &copy));
+    TRY(apply_operator(work, alternative, &copy));
+    branches_append(&all, copy);
+    TRY(branches_prune(work, &all));
+  }
+  *list = all;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status bind_to_unknown(Compound *work, Branch *branch, TermList variables) {
+  FOR_VARIABLES (variable, variables) {
+    TRY(branch_binds(work, branch, *variable)
+            ? RDFCARD_OK
+            : branch_add(work, branch, (Fact){.kind = FACT_COMPUTED, .variable = *variable}));
+  }
+  return RDFCARD_OK;
+}
+
+/* Each OPTIONAL doubles the branches, so later ones only scale them, by the rows for each row. */
+static rdfcard_status apply_optional(Compound *work, const Operator *op, Branch **list) {
+  const bool splits = branches_count(*list) <= MOST_BEFORE_OPTIONAL;
+  Branch *added = NULL;
+  work->is_pruned |= !splits || compound_is_late(work);
+  for (Branch *branch = *list; branch && !compound_is_late(work); branch = branch->next) {
+    Branch *extensions = NULL;
+    double matched = 0;
+    TRY(branch_extend(work, branch, op->last, &extensions));
+    TRY(apply_filters(work, &op->filters, &extensions));
+    if (compound_is_late(work)) {
+      work->is_pruned = true;
+      break;
+    }
+    TRY(branch_matched_share(work, branch, extensions, &matched));
+    if (splits) {
+      branch->scale *= MAX(1 - matched, LEAST_SHARE);
+      branches_append(&added, extensions);
+      continue;
+    }
+    Refined rows;
+    Refined matches;
+    TRY(branch_measure(work, branch, &rows));
+    TRY(branches_measure(work, extensions, &matches));
+    branch->scale = saturate(branch->scale *
+                             (rows.mean > 0 ? MAX(matches.mean / rows.mean + 1 - matched, 1) : 1));
+    TRY(matched > 0.5 ? bind_to_unknown(work, branch, op->last->possible) : RDFCARD_OK);
+  }
+  branches_append(list, added);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status apply_minus(Compound *work, const Operator *group, Branch **list) {
+  work->doubt_square += DOUBT_OF_COMPLEMENT;
+  for (Branch *branch = *list; branch && !compound_is_late(work); branch = branch->next) {
+    bool shares_a_variable = false;
+    FOR_VARIABLES (variable, group->possible) {
+      shares_a_variable |= branch_binds(work, branch, *variable);
+    }
+    if (shares_a_variable) {
+      Branch *extensions = NULL;
+      double matched = 0;
+      TRY(branch_extend(work, branch, group, &extensions));
+      TRY(branch_matched_share(work, branch, extensions, &matched));
+      branch->scale *= MAX(1 - matched, LEAST_SHARE);
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status apply_values(Compound *work, const Node *values, Branch **list) {
+  size_t count = 0;
+  for (const Node *row = values->first->next; row; row = row->next) {
+    count++;
+  }
+  const size_t taken = MIN(count, MOST_VALUES_ROWS);
+  work->is_pruned |= taken < count;
+  work->doubt_square += taken < count ? DOUBT_OF_SAMPLED_VALUES : 0;
+  Branch *all = NULL;
+  size_t i = 0;
+  for (const Node *row = values->first->next; row; row = row->next, i++) {
+    for (const Branch *branch = *list; branch && i * taken % count < taken; branch = branch->next) {
+      Branch bound = {branch->facts, saturate(branch->scale * (double)count / (double)taken), NULL};
+      for (const Node *name = values->first->first, *cell = row->first; name;
+           name = name->next, cell = cell->next) {
+        TRY(cell->term == NONE ? RDFCARD_OK : branch_unify(work, &bound, name->term, cell->term));
+      }
+      TRY(branches_push(work, &all, bound));
+    }
+  }
+  *list = all;
+  return RDFCARD_OK;
+}
+
+rdfcard_status apply_bind(Compound *work, const Node *bind, Branch **list) {
+  const Node *expression = bind->first;
+  const bool is_term = expression->kind == NODE_TERM || expression->kind == NODE_AGGREGATE;
+  for (Branch *branch = *list; branch; branch = branch->next) {
+    const uint32_t variable = branch_resolve(branch, bind->term);
+    if (is_term && branch_binds(work, branch, expression->term)) {
+      TRY(branch_unify(work, branch, variable, expression->term));
+    } else if (!is_term && !compound_is_constant(work, variable)) {
+      TRY(branch_add(
+          work, branch,
+          (Fact){.kind = FACT_COMPUTED, .variable = variable, .expression = expression}));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+/* A named graph is taken to be the merged one, and a service to have one answer for each row. */
+static rdfcard_status apply_elsewhere(Compound *work, const Operator *op, Branch **list) {
+  const bool is_graph = op->kind == OP_GRAPH;
+  compound_guess(work, operator_name(op));
+  work->is_pruned |= !is_graph;
+  TRY(is_graph ? apply_operator(work, op->first, list) : RDFCARD_OK);
+  for (Branch *branch = *list; branch && (is_graph || !compound_is_late(work));
+       branch = branch->next) {
+    TRY(bind_to_unknown(work, branch, is_graph ? (TermList){&op->term, 1} : op->possible));
+  }
+  return RDFCARD_OK;
+}
+
+/* A path or a service goes after what it is joined with, which binds its variables. */
+static rdfcard_status apply_join(Compound *work, const Operator *join, Branch **list) {
+  for (int is_last_turn = 0; is_last_turn < 2; is_last_turn++) {
+    FOR_OPERANDS (operand, join) {
+      if ((operand->kind == OP_PATH || operand->kind == OP_SERVICE) == is_last_turn) {
+        TRY(apply_operator(work, operand, list));
+        TRY(branches_prune(work, list));
+      }
+    }
+  }
+  return apply_filters(work, &join->filters, list);
+}
+
+rdfcard_status apply_operator(Compound *work, const Operator *op, Branch **list) {
+  TRY(guard_check(work->model->guard));
+  TRY(operator_is_barrier(op) ? apply_operator(work, op->first, list) : RDFCARD_OK);
+  TRY(operator_is_barrier(op) ? branches_prune(work, list) : RDFCARD_OK);
+  if (work->work / 2 > work->work_limit) {
+    work->is_pruned = true;
+    return RDFCARD_OK;
+  }
+  switch (op->kind) {
+  case OP_TRIPLE:
+    for (Branch *branch = *list; branch; branch = branch->next) {
+      TRY(branch_add(work, branch, (Fact){.kind = FACT_ATOM, .atom = op->triple}));
+    }
+    return RDFCARD_OK;
+  case OP_PATH:
+    return apply_closure(work, op, list);
+  case OP_VALUES:
+    return apply_values(work, op->node, list);
+  case OP_SUBQUERY:
+    return apply_subquery(work, op->select, list);
+  case OP_JOIN:
+    return apply_join(work, op, list);
+  case OP_UNION:
+    return apply_union(work, op, list);
+  case OP_LEFT_JOIN:
+    return apply_optional(work, op, list);
+  case OP_MINUS:
+    return apply_minus(work, op->last, list);
+  case OP_EXTEND:
+    /* A branch also has the bindings from outside the group, which the BIND must not see. */
+    work->is_pruned |= op->node->first->kind == NODE_TERM &&
+                       !compound_is_constant(work, op->node->first->term) &&
+                       !variables_have(op->certain, op->node->first->term);
+    return apply_bind(work, op->node, list);
+  default:
+    return apply_elsewhere(work, op, list);
+  }
+}

@@ -1,0 +1,287 @@
+/* A query's modifiers and forms. */
+#include "estimator/from_summary/query/branch.h"
+
+/* The share of a smaller branch's keys that a larger one is taken not to have. */
+static const double NEW_KEYS = 0.7;
+
+typedef struct {
+  Compound *work;
+  const Branch *branch;
+  bool *is_key; /* by term */
+  unsigned depth;
+} KeyMarker;
+
+/* A computed key is taken to tell apart what it is computed from. */
+static bool mark_key(void *context, uint32_t term) {
+  KeyMarker *marker = context;
+  term = branch_resolve(marker->branch, term);
+  const Fact *computed =
+      marker->is_key[term] ? NULL : branch_find(marker->branch, FACT_COMPUTED, term);
+  marker->is_key[term] = true;
+  if (computed && computed->expression && computed->expression->kind != NODE_AGGREGATE &&
+      marker->depth < 8) {
+    marker->depth++;
+    node_visit_terms(computed->expression, mark_key, marker);
+    marker->depth--;
+  }
+  return false;
+}
+
+static rdfcard_status hide_other_variables(Compound *work, const bool *is_key, Branch *branch) {
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
+      const uint32_t term = branch_resolve(branch, fact->atom.at[position]);
+      if (!is_key[term] && !compound_is_constant(work, term) &&
+          !branch_find(branch, FACT_HIDDEN, term)) {
+        TRY(branch_add(work, branch, (Fact){.kind = FACT_HIDDEN, .variable = term}));
+      }
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status count_computed_keys(Compound *work, const Branch *branch, const Node *keys,
+                                          double *most) {
+  *most = 1;
+  FOR_CHILDREN (key, keys) {
+    const uint32_t term = branch_resolve(branch, key->term);
+    double count =
+        branch_has_atom_with(branch, term) && !compound_is_constant(work, term) ? INFINITY : 1;
+    const Fact *computed = branch_find(branch, FACT_COMPUTED, term);
+    TRY(computed ? values_count(work, branch, term, &count) : RDFCARD_OK);
+    if (computed && isinf(count)) {
+      compound_guess(work, "the distinct values of an expression");
+    }
+    *most *= count;
+  }
+  return RDFCARD_OK;
+}
+
+/* A filter on a key drops whole groups. Any other leaves a group if one of its rows passes. */
+static rdfcard_status group_branch(Compound *work, const Node *keys, Branch *branch,
+                                   double *group_size) {
+  KeyMarker marker = {work, branch, ARENA_ZEROED(&work->arena, bool, work->term_limit), 0};
+  TRY_MEMORY(marker.is_key);
+  FOR_CHILDREN (key, keys) {
+    mark_key(&marker, key->term);
+  }
+  double on_keys = 1;
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    const bool is_on_key =
+        fact->kind == FACT_FILTERED && marker.is_key[branch_resolve(branch, fact->variable)];
+    on_keys *= is_on_key ? fact->share : 1;
+  }
+  const double scale = branch->scale;
+  Refined rows;
+  Refined groups;
+  double most = 1;
+  branch->scale = 1;
+  TRY(count_computed_keys(work, branch, keys, &most));
+  TRY(branch_measure(work, branch, &rows));
+  TRY(hide_other_variables(work, marker.is_key, branch));
+  TRY(branch_measure(work, branch, &groups));
+  const double each = groups.mean > 0 ? MAX(rows.mean / groups.mean, 1) : 1;
+  const double passing = scale / MAX(on_keys, 1e-300);
+  branch->scale = on_keys * (passing < 1 ? -expm1(each * log1p(-passing)) : pow(passing, 1 / each));
+  branch->scale *= groups.mean * branch->scale > most ? most / (groups.mean * branch->scale) : 1;
+  *group_size =
+      groups.mean * branch->scale > 0 ? rows.mean * scale / (groups.mean * branch->scale) : 1;
+  return RDFCARD_OK;
+}
+
+/* Branches whose keys are bound alike may have the same ones. */
+static bool may_overlap(const Compound *work, const Node *keys, const Branch *a, const Branch *b) {
+  bool may = true;
+  FOR_CHILDREN (key, keys) {
+    const uint32_t terms[] = {branch_resolve(a, key->term), branch_resolve(b, key->term)};
+    may &= branch_binds(work, a, terms[0]) == branch_binds(work, b, terms[1]) &&
+           (terms[0] == terms[1] || !compound_is_constant(work, terms[0]) ||
+            !compound_is_constant(work, terms[1]));
+  }
+  return may;
+}
+
+static rdfcard_status discount_overlaps(Compound *work, const Node *keys, Branch *list) {
+  double sizes[2 * MOST_BRANCHES + 1];
+  size_t count = 0;
+  for (const Branch *branch = list; branch && list->next; branch = branch->next) {
+    Refined size;
+    TRY(branch_measure(work, branch, &size));
+    sizes[count++] = size.mean;
+  }
+  size_t i = 0;
+  for (Branch *branch = list; branch && i < count; branch = branch->next, i++) {
+    size_t j = 0;
+    for (const Branch *other = list; other && j < count; other = other->next, j++) {
+      if ((sizes[j] > sizes[i] || (sizes[j] == sizes[i] && j < i)) &&
+          may_overlap(work, keys, branch, other)) {
+        branch->scale *= sizes[j] > 1 ? NEW_KEYS : 1 - sizes[j] * (1 - 1e-9);
+        work->doubt_square += 0.1 / (double)count;
+        break;
+      }
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status apply_grouping(Compound *work, const Node *keys, const Node *aggregates,
+                                     Branch **list) {
+  FOR_CHILDREN (key, keys) {
+    TRY(key->kind == NODE_BIND ? apply_bind(work, key, list) : RDFCARD_OK);
+  }
+  const bool is_one_group = aggregates && !keys->first;
+  Refined rows = {.estimate = 1};
+  if (is_one_group) {
+    TRY(branches_measure(work, *list, &rows));
+    *list = NULL;
+    TRY(branches_push(work, list, (Branch){.scale = 1}));
+  }
+  for (Branch *branch = *list; branch; branch = branch->next) {
+    double size = rows.estimate;
+    TRY(is_one_group ? RDFCARD_OK : group_branch(work, keys, branch, &size));
+    for (const Node *item = aggregates ? aggregates->first : NULL; item; item = item->next) {
+      TRY(branch_add(work, branch,
+                     (Fact){.kind = FACT_COMPUTED,
+                            .variable = item->term,
+                            .expression = item->first,
+                            .share = size}));
+    }
+  }
+  TRY(branches_prune(work, list));
+  return discount_overlaps(work, keys, *list);
+}
+
+static rdfcard_status apply_projection(Compound *work, const Select *select, Branch **list) {
+  if (select->is_reduced) {
+    compound_guess(work, GUESSED_REDUCED);
+  }
+  if (select->is_distinct && !select_projects_all_keys(select)) {
+    return apply_grouping(work, &select->projection, NULL, list);
+  }
+  FOR_CHILDREN (item, &select->projection) {
+    TRY(item->kind == NODE_BIND ? apply_bind(work, item, list) : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status list_unsliced(Compound *work, const Select *select, Branch **list) {
+  TRY(branch_extend(work, &(Branch){.scale = 1}, select->where, list));
+  TRY(select_groups(select) ? apply_grouping(work, &select->keys, &select->aggregates, list)
+                            : RDFCARD_OK);
+  TRY(apply_filters(work, &select->having, list));
+  TRY(select->values ? apply_operator(work, select->values, list) : RDFCARD_OK);
+  TRY(branches_prune(work, list));
+  return apply_projection(work, select, list);
+}
+
+static rdfcard_status list_solutions(Compound *work, const Select *select, Branch **list) {
+  Refined size = {0};
+  TRY(list_unsliced(work, select, list));
+  TRY(select_slices(select) ? branches_measure(work, *list, &size) : RDFCARD_OK);
+  const double share = size.estimate > 0 ? select_slice(select, size.estimate) / size.estimate : 1;
+  if (share < 1) {
+    compound_guess(work, GUESSED_SLICE);
+  }
+  for (Branch *branch = *list; branch; branch = branch->next) {
+    branch->scale *= MAX(share, select->limit ? 1e-9 : 0);
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status replay(Compound *work, const Fact *facts, Branch *branch) {
+  size_t count = 0;
+  for (const Fact *fact = facts; fact; fact = fact->earlier) {
+    count++;
+  }
+  const Fact **order = ARENA_ARRAY(&work->arena, const Fact *, count);
+  TRY_MEMORY(order);
+  size_t place = count;
+  for (const Fact *fact = facts; fact; fact = fact->earlier) {
+    order[--place] = fact;
+  }
+  for (; place < count; place++) {
+    TRY(order[place]->kind == FACT_ALIAS
+            ? branch_unify(work, branch, order[place]->variable, order[place]->other)
+            : branch_add(work, branch, *order[place]));
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status apply_subquery(Compound *work, const Select *select, Branch **list) {
+  Branch *inner = NULL;
+  Branch *joined = NULL;
+  TRY(list_solutions(work, select, &inner));
+  for (const Branch *outer = *list; outer; outer = outer->next) {
+    for (const Branch *own = inner; own; own = own->next) {
+      Branch both = {outer->facts, saturate(outer->scale * own->scale), NULL};
+      TRY(replay(work, own->facts, &both));
+      TRY(branches_push(work, &joined, both));
+    }
+    TRY(branches_prune(work, &joined));
+  }
+  *list = joined;
+  return RDFCARD_OK;
+}
+
+/* Each triple of the template is a DISTINCT over its variables, unless it has a blank node. */
+static rdfcard_status list_constructed(Compound *work, const Select *select, Branch **list) {
+  Branch *solutions = NULL;
+  TRY(list_solutions(work, select, &solutions));
+  FOR_OPERANDS (item, select->template) {
+    Node terms[POSITIONS];
+    const Node keys = query_variables_of(work->query, item->triple, terms);
+    Branch *made = NULL;
+    bool is_new = false;
+    TRY(branches_copy(work, solutions, &made));
+    FOR_CHILDREN (key, &keys) {
+      const bool is_blank = query_term(work->query, key->term).bytes[0] == '_';
+      is_new |= is_blank;
+      for (Branch *branch = made; branch; branch = branch->next) {
+        branch->scale *= is_blank || branch_binds(work, branch, key->term);
+      }
+    }
+    TRY(branches_prune(work, &made));
+    TRY(is_new || compound_is_late(work) ? RDFCARD_OK : apply_grouping(work, &keys, NULL, &made));
+    branches_append(list, made);
+    TRY(branches_prune(work, list));
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status explain_branches(Compound *work, const Branch *list) {
+  buffer_printf(work->explanation, "Rows of each way to match, before any LIMIT:\n");
+  for (const Branch *branch = list; branch; branch = branch->next) {
+    Refined size;
+    TRY(branch_measure(work, branch, &size));
+    buffer_printf(work->explanation,
+                  "  %10.6g  with a factor of %.3g for all that is no pattern, from\n", size.mean,
+                  branch->scale);
+    for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+      for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
+        const uint32_t term = branch_resolve(branch, fact->atom.at[position]);
+        const Text name = term < query_term_count(work->query)
+                              ? term_as_written(query_term(work->query, term))
+                              : TEXT("[]");
+        buffer_printf(work->explanation, "%*s%.*s%s%s", position ? 1 : 16, "", TEXT_EXCERPT(name),
+                      branch_find(branch, FACT_HIDDEN, term) ? " (any)" : "",
+                      position == OBJECT ? "\n" : "");
+      }
+    }
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status compound_estimate(Compound *work, Refined *size) {
+  const Select *select = work->query->select;
+  Branch *list = NULL;
+  work->term_limit = query_term_count(work->query);
+  if (select->has_dataset) {
+    compound_guess(work, GUESSED_DATASET);
+  }
+  TRY(select->form == FORM_CONSTRUCT ? list_constructed(work, select, &list)
+                                     : list_unsliced(work, select, &list));
+  TRY(branches_measure(work, list, size));
+  size->doubt = sqrt(size->doubt * size->doubt + work->doubt_square);
+  size->approximate |= compound_is_late(work);
+  return work->explanation ? explain_branches(work, list) : RDFCARD_OK;
+}

@@ -1,0 +1,166 @@
+/* Queries that are more than a basic graph pattern. The last link of the tree leads from the joint
+ * to the tip, and is what most constructs act on. */
+#include "evaluation/generators/spelling.h"
+#include "rdf/literal.h"
+#include "rdf/term.h"
+
+typedef struct {
+  Walker *walker;
+  const Subgraph *found;
+  Buffer *text;
+  uint32_t joint;
+  uint32_t tip;
+  uint32_t predicate;
+  Direction direction; /* from the joint */
+} Draft;
+
+static uint32_t roll(const Draft *draft, uint32_t sides) {
+  return walker_between(draft->walker, 0, sides - 1);
+}
+
+static void spell_other_tips(const Draft *draft, const char *separator) {
+  const Graph *graph = draft->walker->graph;
+  const TermList tips = graph_members(graph, draft->predicate, reverse(draft->direction));
+  spell_term(graph, draft->found->nodes[draft->tip], draft->text);
+  for (uint32_t more = roll(draft, 6); more; more--) {
+    const uint32_t other = walker_pick(draft->walker, tips);
+    if (can_be_named(graph, other)) {
+      buffer_printf(draft->text, "%s", separator);
+      spell_term(graph, other, draft->text);
+    }
+  }
+}
+
+/* $r is the rest of the tree, $l its last link, $j and $t the ends of that, $p the link as a path,
+ * $q another path from the joint, $c the tip's term, $v and $i that and others, and $n a number. */
+static void spell(const Draft *draft, const char *form) {
+  const Graph *graph = draft->walker->graph;
+  const Subgraph *found = draft->found;
+  const TermList others = graph_predicates_of(graph, found->nodes[draft->joint], draft->direction);
+  for (; *form; form++) {
+    const char code = (char)(*form == '$' ? *++form : 0);
+    if (code == 'r' || code == 'l') {
+      spell_links(graph, found, code == 'r' ? 0 : found->link_count - 1,
+                  found->link_count - (code == 'r'), draft->text);
+    } else if (code == 'j' || code == 't') {
+      spell_node(graph, found, code == 'j' ? draft->joint : draft->tip, draft->text);
+    } else if (code == 'p' || code == 'q') {
+      buffer_printf(draft->text, draft->direction == IN ? " ^" : " ");
+      buffer_append_text(
+          draft->text,
+          graph_term(graph, code == 'p' ? draft->predicate : walker_pick(draft->walker, others)));
+    } else if (code == 'c') {
+      spell_term(graph, found->nodes[draft->tip], draft->text);
+    } else if (code == 'v' || code == 'i') {
+      spell_other_tips(draft, code == 'v' ? "" : ",");
+    } else if (code == 'n') {
+      buffer_printf(draft->text, "%u", 1 + (1U << roll(draft, 14)));
+    } else {
+      buffer_append_char(draft->text, *form);
+    }
+  }
+}
+
+typedef enum {
+  TIP_ANY,
+  TIP_NAMED,
+  TIP_ORDERED, /* a number or a date */
+  TIP_TAGGED
+} TipKind;
+
+enum {
+  FORMS = 3
+};
+
+static const struct {
+  const char *name;
+  TipKind tip;
+  const char *forms[FORMS];
+} CONSTRUCTS[CONSTRUCT_COUNT] = {
+    {"optional",
+     TIP_ANY,
+     {"SELECT * {$r OPTIONAL {$l } }", "SELECT * {$r OPTIONAL {$l } OPTIONAL {$j$q ?other } }",
+      "SELECT * {$r OPTIONAL {$l } FILTER(!BOUND($t)) }"}},
+    {"union",
+     TIP_ANY,
+     {"SELECT * {$r {$l } UNION {$j$q$t } }", "SELECT * { {$r$l } UNION {$j$q ?other } }"}},
+    {"values", TIP_NAMED, {"SELECT * { VALUES$t {$v }$r$l }", "SELECT * {$r$l } VALUES$t {$v }"}},
+    {"bind",
+     TIP_NAMED,
+     {"SELECT * { BIND($c AS$t)$r$l }", "SELECT * {$r BIND($j AS ?same) ?same$p$t }"}},
+    {"minus", TIP_NAMED, {"SELECT * {$r MINUS {$l } }", "SELECT * {$r MINUS {$j$p$c } }"}},
+    {"exists",
+     TIP_ANY,
+     {"SELECT * {$r FILTER EXISTS {$l } }", "SELECT * {$r FILTER NOT EXISTS {$l } }"}},
+    {"subquery",
+     TIP_ANY,
+     {"SELECT * {$r { SELECT DISTINCT$j {$l } } }",
+      "SELECT * {$r { SELECT$j (COUNT($t) AS ?n) {$l } GROUP BY$j } }",
+      "SELECT * {$r { SELECT$j {$l } } }"}},
+    {"distinct",
+     TIP_ANY,
+     {"SELECT DISTINCT$t {$r$l }", "SELECT DISTINCT$j {$r$l }", "SELECT DISTINCT ?v0$t {$r$l }"}},
+    {"group",
+     TIP_ANY,
+     {"SELECT$j (COUNT(*) AS ?n) {$r$l } GROUP BY$j",
+      "SELECT$t (COUNT(*) AS ?n) {$r$l } GROUP BY$t",
+      "SELECT$t {$r$l } GROUP BY$t HAVING(COUNT(*) > 2)"}},
+    {"limit",
+     TIP_ANY,
+     {"SELECT * {$r$l } LIMIT $n", "SELECT * {$r$l } ORDER BY$t LIMIT $n OFFSET $n"}},
+    {"path",
+     TIP_ANY,
+     {"SELECT * {$r$j ($p|$q)$t }", "SELECT * {$r$j ($p)+$t }", "SELECT * {$r$j ($p)*$t }"}},
+    {"equality",
+     TIP_NAMED,
+     {"SELECT * {$r$l FILTER($t =$c) }", "SELECT * {$r$l FILTER($t IN ($i)) }",
+      "SELECT * {$r$l$j$p ?other FILTER($t != ?other) }"}},
+    {"range",
+     TIP_ORDERED,
+     {"SELECT * {$r$l FILTER($t <=$c) }", "SELECT * {$r$l FILTER($t >$c) }",
+      "SELECT * {$r$l FILTER($t >=$c &&$t NOT IN ($i)) }"}},
+    {"language",
+     TIP_TAGGED,
+     {"SELECT * {$r$l FILTER(LANG($t) = LANG($c)) }",
+      "SELECT * {$r$l FILTER LANGMATCHES(LANG($t), 'en') }"}},
+    {"regex",
+     TIP_NAMED,
+     {"SELECT * {$r$l FILTER REGEX(STR($t), '[1-3]0?$$') }",
+      "SELECT * {$r$l FILTER CONTAINS(STR($t), '1') }"}},
+    {"forms",
+     TIP_NAMED,
+     {"ASK {$r$j$p$c }", "CONSTRUCT {$j a ?v0 } {$r$l }", "CONSTRUCT {$l } {$r$l }"}},
+};
+
+const char *construct_name(uint32_t construct) {
+  return CONSTRUCTS[construct].name;
+}
+
+static bool suits(Text tip, TipKind kind) {
+  const Text suffix = term_is_literal(tip) ? term_literal_suffix(tip) : TEXT("");
+  if (kind == TIP_ORDERED && text_starts_with(suffix, TEXT("^^<"))) {
+    const LiteralType type = literal_type(text_slice(suffix, 3, suffix.length - 1));
+    return type_is_numeric(type) || type_is_moment(type);
+  }
+  return kind == TIP_ANY || (kind == TIP_NAMED && tip.bytes[0] != '_') ||
+         (kind == TIP_TAGGED && text_starts_with(suffix, TEXT("@")));
+}
+
+bool spell_construct(Walker *walker, const Subgraph *found, uint32_t construct, Buffer *text) {
+  const Triple last = found->links[found->link_count - 1];
+  const Direction direction = last.at[SUBJECT] < last.at[OBJECT] ? OUT : IN;
+  const Draft draft = {walker,
+                       found,
+                       text,
+                       last.at[start_position(direction)],
+                       last.at[start_position(reverse(direction))],
+                       last.at[PREDICATE],
+                       direction};
+  const char *form = CONSTRUCTS[construct].forms[roll(&draft, FORMS)];
+  if (!form || found->is_constant[0] || found->is_constant[draft.tip] ||
+      !suits(graph_term(walker->graph, found->nodes[draft.tip]), CONSTRUCTS[construct].tip)) {
+    return false;
+  }
+  spell(&draft, form);
+  return true;
+}

@@ -1,0 +1,90 @@
+/* Estimates connected sets of patterns, each shape once. */
+#include "planner/planner.h"
+
+static Text key_of(const PatternSet *set) {
+  return (Text){(const char *)set, sizeof *set};
+}
+
+/* Sets that differ only in the names of their variables have one shape, and so one estimate. */
+static rdfcard_status add_shape(Planner *planner, PatternSet set, uint32_t *shape) {
+  const Conjunction *whole = &planner->whole;
+  uint32_t terms[POSITIONS * PLANNER_MOST_PATTERNS];
+  uint32_t count = 0;
+  const ArenaMark mark = arena_mark(&planner->memory);
+  uint32_t *first_place = ARENA_NONES(&planner->memory, whole->term_count);
+  TRY_MEMORY(first_place);
+  for (; set; set &= set - 1) {
+    for (int position = 0; position < POSITIONS; position++, count++) {
+      const uint32_t term = whole->atoms[set_first(set)].at[position];
+      first_place[term] = MIN(first_place[term], count);
+      terms[count] = is_constant(whole, term) ? term : whole->constant_count + first_place[term];
+    }
+  }
+  arena_release(&planner->memory, mark);
+  TRY(VECTOR_RESERVE(planner->known, planner->known.count));
+  TRY(interner_add(&planner->shapes, (Text){(const char *)terms, count * sizeof *terms}, shape));
+  if (*shape == planner->known.count) {
+    planner->known.items[planner->known.count++] = (Known){.tier = TIER_GUESS};
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status add_set(Planner *planner, PatternSet set, uint32_t *number) {
+  uint32_t shape = 0;
+  TRY(add_shape(planner, set, &shape));
+  TRY(VECTOR_RESERVE(planner->shape_of, planner->shape_of.count));
+  TRY(interner_add(&planner->sets, key_of(&set), number));
+  planner->shape_of.items[planner->shape_of.count++] = shape;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status run_estimate(Planner *planner, PatternSet set, Tier tier, Known *known) {
+  Estimator *estimator = planner->estimator;
+  uint32_t patterns[PLANNER_MOST_PATTERNS];
+  uint32_t count = 0;
+  for (; set; set &= set - 1) {
+    patterns[count++] = set_first(set);
+  }
+  rdfcard_estimate_options options = planner->options;
+  const bool samples = options.mode == RDFCARD_MODE_SAMPLED;
+  if (samples && !estimator->sampler.reader.source) {
+    return FAIL(planner->error, RDFCARD_ERR_ARGUMENT, "the estimator no longer has a source");
+  }
+  if (samples && tier == TIER_SUMMARY) {
+    options.mode = RDFCARD_MODE_REFINED;
+    options.work_limit = DEFAULT_WORK_LIMIT;
+  }
+  const ArenaMark mark = arena_mark(&planner->memory);
+  Conjunction part;
+  rdfcard_estimate result = {0};
+  TRY(conjunction_select(&planner->whole, patterns, count, &planner->memory, &part));
+  const rdfcard_status status =
+      estimate_conjunction(estimator, &part, &options, &result, planner->error);
+  arena_release(&planner->memory, mark);
+  planner->estimates++;
+  const double rows = result.estimate;
+  const bool is_final = options.mode == planner->options.mode ||
+                        (result.proved_empty && estimator->sampler.reader.source->is_summarized);
+  *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high}
+                                       : (Rows){rows, rows, rows},
+                   is_final ? TIER_FINAL : TIER_SUMMARY};
+  return status;
+}
+
+rdfcard_status planner_estimate(Planner *planner, PatternSet set, Tier tier, Known *known) {
+  TRY(guard_check(&planner->estimator->guard));
+  uint32_t number = interner_find(&planner->sets, key_of(&set));
+  if (number == NONE && tier == TIER_GUESS) {
+    *known = (Known){.tier = TIER_GUESS};
+    return RDFCARD_OK;
+  }
+  TRY(number == NONE ? add_set(planner, set, &number) : RDFCARD_OK);
+  Known *kept = &planner->known.items[planner->shape_of.items[number]];
+  *known = *kept;
+  if (known->tier < tier) {
+    /* One pattern is as quick to count as to estimate. */
+    TRY(run_estimate(planner, set, set_is_single(set) ? TIER_FINAL : tier, known));
+    *kept = *known;
+  }
+  return RDFCARD_OK;
+}

@@ -1,0 +1,94 @@
+/* A prepared query, and the estimates of its sets of patterns. */
+#ifndef RDFCARD_PLANNER_PLANNER_H
+#define RDFCARD_PLANNER_PLANNER_H
+
+#include "estimator/estimator.h"
+#include "rdfcard-plan.h"
+
+enum {
+  PLANNER_MOST_PATTERNS = 128
+};
+
+typedef uint128 PatternSet;
+
+static inline PatternSet set_of(uint32_t pattern) {
+  return (PatternSet)1 << pattern;
+}
+
+static inline uint32_t set_first(PatternSet set) {
+  return (uint64_t)set ? (uint32_t)__builtin_ctzll((uint64_t)set)
+                       : 64 + (uint32_t)__builtin_ctzll((uint64_t)(set >> 64));
+}
+
+static inline uint32_t set_size(PatternSet set) {
+  return (uint32_t)(__builtin_popcountll((uint64_t)set) +
+                    __builtin_popcountll((uint64_t)(set >> 64)));
+}
+
+static inline bool set_is_single(PatternSet set) {
+  return !(set & (set - 1));
+}
+
+/* How well a set's rows are known. A planner that samples looks at the summary first. */
+typedef enum {
+  TIER_GUESS,
+  TIER_SUMMARY,
+  TIER_FINAL
+} Tier;
+
+typedef struct {
+  double estimate;
+  double low;
+  double high;
+} Rows;
+
+typedef struct {
+  Rows rows;
+  Tier tier;
+} Known;
+
+struct rdfcard_planner {
+  Estimator *estimator;
+  rdfcard_estimate_options options;
+  Arena memory;
+  Conjunction whole;     /* its atoms are all the patterns, repeats included */
+  uint32_t *variable_of; /* by term: its public number, or NONE */
+  PatternSet all;
+  PatternSet neighbours[PLANNER_MOST_PATTERNS]; /* that share a variable */
+  PatternSet *users;                            /* by term: the patterns that have it */
+
+  Interner sets;      /* connected ones */
+  U32Vector shape_of; /* by set */
+  Interner shapes;
+  VECTOR(Known) known; /* by shape */
+  size_t estimates;
+
+  Arena plan_memory; /* of the latest plan */
+  rdfcard_error *error;
+};
+
+typedef rdfcard_planner Planner;
+
+/* A function of the API runs between these two. */
+rdfcard_status planner_begin(Planner *planner, rdfcard_error *error);
+
+static inline rdfcard_status planner_finish(const Planner *planner, rdfcard_status status) {
+  return guard_finish(&planner->estimator->guard, planner->error, status);
+}
+
+PatternSet planner_neighbours(const Planner *planner, PatternSet set);
+
+/* The connected part of the set that has its first pattern. */
+PatternSet planner_first_part(const Planner *planner, PatternSet set);
+
+/* Estimates a connected set to at least this tier; TIER_GUESS only recalls. */
+rdfcard_status planner_estimate(Planner *planner, PatternSet set, Tier tier, Known *known);
+
+/* The final rows of any set. */
+rdfcard_status planner_rows(Planner *planner, PatternSet set, Rows *rows);
+
+/* The number of values, of the bound variables together, over which a set's rows are spread. */
+rdfcard_status planner_bindings(Planner *planner, PatternSet set, const uint64_t *bound,
+                                double *bindings);
+
+#endif
