@@ -1,12 +1,13 @@
 /* The public face of estimation: options in, a mode chosen, a result out. */
-#include "estimator/estimator.h"
+#include "estimator/pattern_modes.h"
+#include "estimator/query_modes.h"
 
 #include "estimator/engine_reading.h"
 #include "estimator/expression/instant.h"
 
 enum {
   DEFAULT_SAMPLING_WORK_LIMIT = 2 * 1000 * 1000,
-  DEFAULT_COMPOUND_SAMPLING_WORK_LIMIT = 10 * 1000 * 1000,
+  DEFAULT_QUERY_SAMPLING_WORK_LIMIT = 10 * 1000 * 1000,
   DEFAULT_VARIANCE_WORK_LIMIT = 500 * 1000 * 1000,
   ARENA_KEPT = 1 << 20,
 };
@@ -92,8 +93,8 @@ rdfcard_status estimator_read_options(const Estimator *estimator,
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "the sampled mode needs the data");
   }
   if (!options->work_limit) {
-    const uint64_t sampling = query_complication(query) ? DEFAULT_COMPOUND_SAMPLING_WORK_LIMIT
-                                                        : DEFAULT_SAMPLING_WORK_LIMIT;
+    const uint64_t sampling =
+        query_complication(query) ? DEFAULT_QUERY_SAMPLING_WORK_LIMIT : DEFAULT_SAMPLING_WORK_LIMIT;
     options->work_limit = options->mode == RDFCARD_MODE_SAMPLED ? sampling : DEFAULT_WORK_LIMIT;
   }
   if (!options->variance_work_limit) {
@@ -110,7 +111,7 @@ static rdfcard_status estimate(Estimator *estimator, const Query *query,
   arena_reset(&estimator->arena, ARENA_KEPT);
   buffer_clear(&estimator->explanation);
   if (query_complication(query)) {
-    TRY(estimate_compound(estimator, query, options, result, error));
+    TRY(estimate_whole_query(estimator, query, options, result, error));
   } else {
     TRY(conjunction_bind(estimator->summary, query, &estimator->arena, &conjunction, error));
     TRY(estimate_conjunction(estimator, &conjunction, options, result, error));

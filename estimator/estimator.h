@@ -1,4 +1,4 @@
-/* An estimator's working memory, and the modes that use it. */
+/* An estimator's working memory. */
 #ifndef RDFCARD_ESTIMATOR_ESTIMATOR_H
 #define RDFCARD_ESTIMATOR_ESTIMATOR_H
 
@@ -27,15 +27,5 @@ typedef rdfcard_estimator Estimator;
 rdfcard_status estimator_read_options(const Estimator *estimator,
                                       const rdfcard_estimate_options *theirs, const Query *query,
                                       rdfcard_estimate_options *options, rdfcard_error *error);
-
-/* Fills a zeroed result, but for its explanation, which is added to the estimator's. */
-rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *conjunction,
-                                    const rdfcard_estimate_options *options,
-                                    rdfcard_estimate *result, rdfcard_error *error);
-
-/* The same for a query that has a complication. */
-rdfcard_status estimate_compound(Estimator *estimator, const Query *query,
-                                 const rdfcard_estimate_options *options, rdfcard_estimate *result,
-                                 rdfcard_error *error);
 
 #endif

@@ -18,16 +18,19 @@ libestimator_la_SOURCES += \
   %D%/from_data/pattern/sampled/sampled.c %D%/from_data/pattern/sampled/sampled.h \
   %D%/from_data/pattern/sampled/variable_order.c %D%/from_data/pattern/sampled/variable_order.h \
   %D%/from_data/pattern/sampled/visit.c %D%/from_data/pattern/sampled/visit.h \
-  %D%/from_data/query/exact_count.c %D%/from_data/query/exact_count.h \
-  %D%/from_data/query/modifiers/aggregate.c %D%/from_data/query/modifiers/grouping.c \
+  %D%/from_data/query/cells.c %D%/from_data/query/cells.h %D%/from_data/query/exact_count.c \
+  %D%/from_data/query/exact_count.h %D%/from_data/query/modifiers/aggregate.c \
+  %D%/from_data/query/modifiers/aggregate.h %D%/from_data/query/modifiers/grouping.c \
   %D%/from_data/query/modifiers/select.c %D%/from_data/query/needs.c %D%/from_data/query/needs.h \
-  %D%/from_data/query/operators/operators.c %D%/from_data/query/operators/path_automaton.c \
-  %D%/from_data/query/operators/path_automaton.h %D%/from_data/query/operators/paths.c \
-  %D%/from_data/query/operators/pattern.c %D%/from_data/query/operators/schedule.c \
+  %D%/from_data/query/operators/operators.c %D%/from_data/query/operators/operators.h \
+  %D%/from_data/query/operators/path_automaton.c %D%/from_data/query/operators/path_automaton.h \
+  %D%/from_data/query/operators/paths.c %D%/from_data/query/operators/pattern.c \
+  %D%/from_data/query/operators/pattern.h %D%/from_data/query/operators/schedule.c \
   %D%/from_data/query/operators/schedule.h %D%/from_data/query/operators/terms.c \
-  %D%/from_data/query/replicate.c %D%/from_data/query/replicate.h %D%/from_data/query/run.c \
-  %D%/from_data/query/run.h %D%/from_data/query/table.c %D%/from_data/query/table.h \
-  %D%/from_data/reader.c %D%/from_data/source.c %D%/from_data/source.h \
+  %D%/from_data/query/operators/terms.h %D%/from_data/query/replicate.c \
+  %D%/from_data/query/replicate.h %D%/from_data/query/run.c %D%/from_data/query/run.h \
+  %D%/from_data/query/table.c %D%/from_data/query/table.h %D%/from_data/reader.c \
+  %D%/from_data/source.c %D%/from_data/source.h \
   %D%/from_summary/pattern/expected/blocks/block_factor.c \
   %D%/from_summary/pattern/expected/blocks/block_factor.h \
   %D%/from_summary/pattern/expected/blocks/edge_values.c \
@@ -68,6 +71,8 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/refined/refined.h %D%/from_summary/pattern/refined/skew.c \
   %D%/from_summary/pattern/refined/skew.h %D%/from_summary/query/branch.c \
   %D%/from_summary/query/branch.h %D%/from_summary/query/filters.c \
-  %D%/from_summary/query/measure.c %D%/from_summary/query/operators.c \
+  %D%/from_summary/query/measure.c %D%/from_summary/query/measure.h \
+  %D%/from_summary/query/operators.c %D%/from_summary/query/operators.h \
   %D%/from_summary/query/paths.c %D%/from_summary/query/select.c %D%/from_summary/query/values.c \
-  %D%/guesses.h %D%/pattern_modes.c %D%/qerror.c %D%/query_modes.c
+  %D%/from_summary/query/values.h %D%/guesses.h %D%/pattern_modes.c %D%/pattern_modes.h \
+  %D%/qerror.c %D%/query_modes.c %D%/query_modes.h

@@ -1,5 +1,4 @@
-/* Runs a mode on a conjunction, and turns what it finds into a result. */
-#include "estimator/estimator.h"
+#include "estimator/pattern_modes.h"
 #include "estimator/from_summary/pattern/refined/explain.h"
 
 enum {
@@ -13,7 +12,7 @@ typedef struct {
   const Conjunction *query;
   const rdfcard_estimate_options *options;
   Buffer *explanation; /* or NULL */
-  Skeleton skeleton;
+  QueryGraph query_graph;
   rdfcard_estimate *result;
   rdfcard_error *error;
 } Run;
@@ -60,8 +59,8 @@ static rdfcard_status run_expected(const Run *run) {
   result->proved_empty = mean.empty;
   result->work += mean.work;
   if (run->explanation) {
-    TRY(run->skeleton.scale > 0
-            ? explain_patterns(&run->estimator->model, &run->skeleton, run->explanation)
+    TRY(run->query_graph.scale > 0
+            ? explain_patterns(&run->estimator->model, &run->query_graph, run->explanation)
             : RDFCARD_OK);
     buffer_printf(run->explanation,
                   "The estimate is the mean over all graphs with the same buckets and weights.\n"
@@ -109,7 +108,8 @@ static rdfcard_status refine(const Run *run, uint64_t work_limit, Buffer *explan
   const uint64_t before = model->work;
   bool repeats = false;
   TRY(repeats_a_predicate_variable(run, &repeats));
-  TRY(refined_estimate(model, &run->skeleton, work_limit, repeats ? NULL : explanation, refined));
+  TRY(refined_estimate(model, &run->query_graph, work_limit, repeats ? NULL : explanation,
+                       refined));
   run->result->work += model->work - before;
   if (!repeats || refined->estimate == 0) {
     return RDFCARD_OK;
@@ -119,7 +119,7 @@ static rdfcard_status refine(const Run *run, uint64_t work_limit, Buffer *explan
   run->result->work += mean.work;
   /* With the predicates untied there are only more answers. */
   const double value = MIN(mean.value, refined->estimate);
-  *refined = (Refined){mean.empty ? 0 : MAX(value, 1), value, value, hypot(refined->doubt, 1),
+  *refined = (Refined){mean.empty ? 0 : MAX(value, 1), value, value, hypot(refined->log_margin, 1),
                        mean.approximate};
   if (explanation) {
     buffer_printf(explanation, "The statistics do not cover a repeated variable predicate, so this "
@@ -152,10 +152,13 @@ static rdfcard_status name_unknown(const Run *run, uint32_t constant) {
 
 static rdfcard_status run_sampled(const Run *run) {
   Sampler *sampler = &run->estimator->sampler;
-  const bool has_guide = run->skeleton.scale > 0;
-  const SampleRequest request = {
-      run->query,         has_guide ? &run->skeleton : NULL, &run->estimator->model,
-      run->options->seed, run->options->work_limit,          run->explanation};
+  const bool has_guide = run->query_graph.scale > 0;
+  const SampleRequest request = {run->query,
+                                 has_guide ? &run->query_graph : NULL,
+                                 &run->estimator->model,
+                                 run->options->seed,
+                                 run->options->work_limit,
+                                 run->explanation};
   SampleOutcome outcome;
   Refined prior;
   TRY(sampler_run(sampler, &request, &outcome, run->error));
@@ -180,7 +183,7 @@ rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *con
   result->mode = options->mode;
   result->has_interval = options->mode != RDFCARD_MODE_EXPECTED;
   result->has_variance = options->variance;
-  TRY(unknown == NONE ? model_start(&estimator->model, conjunction, &run.skeleton, error)
+  TRY(unknown == NONE ? model_start(&estimator->model, conjunction, &run.query_graph, error)
                       : RDFCARD_OK);
   if (options->mode == RDFCARD_MODE_SAMPLED) {
     TRY(run_sampled(&run));

@@ -1,7 +1,7 @@
-/* Runs a mode on a query that is more than a basic graph pattern. */
-#include "estimator/estimator.h"
+#include "estimator/query_modes.h"
 #include "estimator/from_data/query/replicate.h"
 #include "estimator/from_summary/query/branch.h"
+#include "estimator/from_summary/query/operators.h"
 
 /* How far, either way, a guess widens the interval of a sample. */
 static const double GUESS_WIDENING = 5;
@@ -24,16 +24,16 @@ static double final_size(const Select *select, double rows) {
 
 static rdfcard_status refine(const Job *job, uint64_t work_limit, Buffer *explanation,
                              Guesses *guesses, Refined *rows) {
-  Compound work = {.query = job->query,
-                   .model = &job->estimator->model,
-                   .guesses = guesses,
-                   .error = job->error,
-                   .explanation = explanation,
-                   .now = job->options->now,
-                   .work_limit = work_limit};
-  const rdfcard_status status = compound_estimate(&work, rows);
+  Estimation work = {.query = job->query,
+                     .model = &job->estimator->model,
+                     .guesses = guesses,
+                     .error = job->error,
+                     .explanation = explanation,
+                     .now = job->options->now,
+                     .work_limit = work_limit};
+  const rdfcard_status status = estimation_run(&work, rows);
   job->result->work += work.work;
-  compound_free(&work);
+  estimation_free(&work);
   return status;
 }
 
@@ -106,9 +106,9 @@ static rdfcard_status find_unknown_term(const Job *job) {
   return RDFCARD_OK;
 }
 
-rdfcard_status estimate_compound(Estimator *estimator, const Query *query,
-                                 const rdfcard_estimate_options *options, rdfcard_estimate *result,
-                                 rdfcard_error *error) {
+rdfcard_status estimate_whole_query(Estimator *estimator, const Query *query,
+                                    const rdfcard_estimate_options *options,
+                                    rdfcard_estimate *result, rdfcard_error *error) {
   const Job job = {estimator, query, options, options->explain ? &estimator->explanation : NULL,
                    result,    error};
   if (query->select->form == FORM_DESCRIBE) {

@@ -1,4 +1,5 @@
 /* Estimates connected sets of patterns, each shape once. */
+#include "estimator/pattern_modes.h"
 #include "planner/planner.h"
 
 static Text key_of(const PatternSet *set) {
@@ -24,7 +25,7 @@ static rdfcard_status add_shape(Planner *planner, PatternSet set, uint32_t *shap
   TRY(VECTOR_RESERVE(planner->known, planner->known.count));
   TRY(interner_add(&planner->shapes, (Text){(const char *)terms, count * sizeof *terms}, shape));
   if (*shape == planner->known.count) {
-    planner->known.items[planner->known.count++] = (Known){.tier = TIER_GUESS};
+    planner->known.items[planner->known.count++] = (Known){.fidelity = FIDELITY_GUESS};
   }
   return RDFCARD_OK;
 }
@@ -38,7 +39,8 @@ static rdfcard_status add_set(Planner *planner, PatternSet set, uint32_t *number
   return RDFCARD_OK;
 }
 
-static rdfcard_status run_estimate(Planner *planner, PatternSet set, Tier tier, Known *known) {
+static rdfcard_status run_estimate(Planner *planner, PatternSet set, Fidelity fidelity,
+                                   Known *known) {
   Estimator *estimator = planner->estimator;
   uint32_t patterns[PLANNER_MOST_PATTERNS];
   uint32_t count = 0;
@@ -50,7 +52,7 @@ static rdfcard_status run_estimate(Planner *planner, PatternSet set, Tier tier, 
   if (samples && !estimator->sampler.reader.source) {
     return FAIL(planner->error, RDFCARD_ERR_ARGUMENT, "the estimator no longer has a source");
   }
-  if (samples && tier == TIER_SUMMARY) {
+  if (samples && fidelity == FIDELITY_SUMMARY) {
     options.mode = RDFCARD_MODE_REFINED;
     options.work_limit = DEFAULT_WORK_LIMIT;
   }
@@ -67,23 +69,23 @@ static rdfcard_status run_estimate(Planner *planner, PatternSet set, Tier tier, 
                         (result.proved_empty && estimator->sampler.reader.source->is_summarized);
   *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high}
                                        : (Rows){rows, rows, rows},
-                   is_final ? TIER_FINAL : TIER_SUMMARY};
+                   is_final ? FIDELITY_FINAL : FIDELITY_SUMMARY};
   return status;
 }
 
-rdfcard_status planner_estimate(Planner *planner, PatternSet set, Tier tier, Known *known) {
+rdfcard_status planner_estimate(Planner *planner, PatternSet set, Fidelity fidelity, Known *known) {
   TRY(guard_check(&planner->estimator->guard));
   uint32_t number = interner_find(&planner->sets, key_of(&set));
-  if (number == NONE && tier == TIER_GUESS) {
-    *known = (Known){.tier = TIER_GUESS};
+  if (number == NONE && fidelity == FIDELITY_GUESS) {
+    *known = (Known){.fidelity = FIDELITY_GUESS};
     return RDFCARD_OK;
   }
   TRY(number == NONE ? add_set(planner, set, &number) : RDFCARD_OK);
   Known *kept = &planner->known.items[planner->shape_of.items[number]];
   *known = *kept;
-  if (known->tier < tier) {
+  if (known->fidelity < fidelity) {
     /* One pattern is as quick to count as to estimate. */
-    TRY(run_estimate(planner, set, set_is_single(set) ? TIER_FINAL : tier, known));
+    TRY(run_estimate(planner, set, set_is_single(set) ? FIDELITY_FINAL : fidelity, known));
     *kept = *known;
   }
   return RDFCARD_OK;

@@ -113,7 +113,7 @@ rdfcard_status planner_rows(Planner *planner, PatternSet set, Rows *rows) {
   while (set && rows->estimate > 0) {
     const PatternSet part = planner_first_part(planner, set);
     Known known;
-    TRY(planner_estimate(planner, part, TIER_FINAL, &known));
+    TRY(planner_estimate(planner, part, FIDELITY_FINAL, &known));
     *rows = (Rows){saturate(rows->estimate * known.rows.estimate),
                    saturate(rows->low * known.rows.low), saturate(rows->high * known.rows.high)};
     set &= ~part;
@@ -132,7 +132,7 @@ static rdfcard_status count_values(Planner *planner, uint32_t pattern, int posit
     relation = MIN(relation, summary->relation_of[whole->constants[predicate].bucket]);
   }
   Known known;
-  TRY(planner_estimate(planner, set_of(pattern), TIER_FINAL, &known));
+  TRY(planner_estimate(planner, set_of(pattern), FIDELITY_FINAL, &known));
   const double terms =
       position == PREDICATE
           ? summary->predicate_count

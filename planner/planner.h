@@ -31,10 +31,10 @@ static inline bool set_is_single(PatternSet set) {
 
 /* How well a set's rows are known. A planner that samples looks at the summary first. */
 typedef enum {
-  TIER_GUESS,
-  TIER_SUMMARY,
-  TIER_FINAL
-} Tier;
+  FIDELITY_GUESS,
+  FIDELITY_SUMMARY,
+  FIDELITY_FINAL
+} Fidelity;
 
 typedef struct {
   double estimate;
@@ -44,7 +44,7 @@ typedef struct {
 
 typedef struct {
   Rows rows;
-  Tier tier;
+  Fidelity fidelity;
 } Known;
 
 struct rdfcard_planner {
@@ -81,8 +81,8 @@ PatternSet planner_neighbours(const Planner *planner, PatternSet set);
 /* The connected part of the set that has its first pattern. */
 PatternSet planner_first_part(const Planner *planner, PatternSet set);
 
-/* Estimates a connected set to at least this tier; TIER_GUESS only recalls. */
-rdfcard_status planner_estimate(Planner *planner, PatternSet set, Tier tier, Known *known);
+/* Estimates a connected set to at least this fidelity; FIDELITY_GUESS only recalls. */
+rdfcard_status planner_estimate(Planner *planner, PatternSet set, Fidelity fidelity, Known *known);
 
 /* The final rows of any set. */
 rdfcard_status planner_rows(Planner *planner, PatternSet set, Rows *rows);

@@ -55,6 +55,9 @@ static rdfcard_status compare_node(const Graph *graph, uint32_t node, const Grap
 rdfcard_status difference_compute(Difference *difference) {
   const Graph *before = difference->before;
   const Graph *after = difference->after;
+  if (difference->later_term) {
+    return RDFCARD_OK;
+  }
   TRY_MEMORY(difference->later_term = NEW_ARRAY(uint32_t, before->term_count));
   TRY_MEMORY(difference->earlier_term = NEW_ARRAY(uint32_t, after->term_count));
   match_terms(difference);

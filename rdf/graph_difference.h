@@ -14,7 +14,7 @@ typedef struct {
   TripleVector added;     /* over the terms after */
 } Difference;
 
-/* Free the difference also after a failure. */
+/* Does nothing the second time. Free the difference also after a failure. */
 rdfcard_status difference_compute(Difference *difference);
 void difference_free(Difference *difference);
 

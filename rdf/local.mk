@@ -1,11 +1,11 @@
 libbuilder_la_SOURCES += \
   %D%/read/batch.c %D%/read/batch.h %D%/read/codec.c %D%/read/codec.h %D%/read/combine.c \
   %D%/read/combine.h %D%/read/folders.c %D%/read/folders.h %D%/read/input.c %D%/read/input.h \
-  %D%/read/load.c %D%/read/plain_lines.c %D%/read/plain_lines.h %D%/read/read_lines.c \
-  %D%/read/read_turtle.c %D%/read/read_xml.c %D%/read/reading.h %D%/read/serd_sink.c \
-  %D%/read/serd_sink.h %D%/read/syntaxes.c %D%/read/syntaxes.h %D%/read/turtle_guard.c \
-  %D%/read/turtle_guard.h %D%/read/turtle_repair.c %D%/read/turtle_repair.h %D%/read/xml_text.c \
-  %D%/read/xml_text.h
+  %D%/read/load.c %D%/read/load.h %D%/read/plain_lines.c %D%/read/plain_lines.h \
+  %D%/read/read_lines.c %D%/read/read_turtle.c %D%/read/read_xml.c %D%/read/readers.h \
+  %D%/read/reading.c %D%/read/reading.h %D%/read/serd_sink.c %D%/read/serd_sink.h \
+  %D%/read/syntaxes.c %D%/read/syntaxes.h %D%/read/turtle_guard.c %D%/read/turtle_guard.h \
+  %D%/read/turtle_repair.c %D%/read/turtle_repair.h %D%/read/xml_text.c %D%/read/xml_text.h
 
 libcommon_la_SOURCES += \
   %D%/algebra/expression.c %D%/algebra/expression.h %D%/algebra/operator.c %D%/algebra/operator.h \

@@ -1,6 +1,5 @@
 #include "summarizer/build.h"
 
-#include "base/parallel.h"
 #include "rdf/term.h"
 #include "summarizer/statistics/analysis.h"
 
@@ -120,16 +119,21 @@ rdfcard_status build_fail_graph(const Build *build) {
                  "the index is corrupt: its arrays contradict each other");
 }
 
+rdfcard_status build_in_parallel(const Build *build, size_t count, Task task, void *context) {
+  const rdfcard_status status = parallel_for(build->options.threads, count, task, context);
+  return status == RDFCARD_ERR_CORRUPT ? build_fail_graph(build) : status;
+}
+
 rdfcard_status build_summary(const Build *build, Buckets buckets, Summary **summary) {
-  Survey survey = {build, {build->graph, NULL}, .bucket_of = buckets.bucket_of};
+  Analysis analysis = {build, {build->graph, NULL}, .bucket_of = buckets.bucket_of};
   EdgeVector edges = {0};
   TRY(build_report(build, "counting edges of", buckets.count, "buckets"));
   rdfcard_status status = quotient_edges(build->graph, buckets, INT32_MAX, &edges);
-  status = status != RDFCARD_OK ? status : survey_start(&survey, buckets, &edges);
+  status = status != RDFCARD_OK ? status : analysis_start(&analysis, buckets, &edges);
   VECTOR_FREE(edges);
-  status = status != RDFCARD_OK ? status : survey_graph(&survey, NULL, &(bool){false});
-  status = status != RDFCARD_OK ? status : survey_finish(&survey, summary);
-  survey_free(&survey);
+  status = status != RDFCARD_OK ? status : analyze_graph(&analysis, NULL, &(bool){false});
+  status = status != RDFCARD_OK ? status : analysis_finish(&analysis, summary);
+  analysis_free(&analysis);
   return status;
 }
 

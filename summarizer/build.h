@@ -3,6 +3,7 @@
 #define RDFCARD_SUMMARIZER_BUILD_H
 
 #include "base/guard.h"
+#include "base/parallel.h"
 #include "rdfcard-build.h"
 #include "summary/quotient.h"
 
@@ -63,6 +64,10 @@ rdfcard_status build_summary(const Build *build, Buckets buckets, rdfcard_summar
 
 /* For what only a forged index can cause. */
 rdfcard_status build_fail_graph(const Build *build);
+
+/* Tasks cannot share an error, so they give a bare CORRUPT for that, which gets its message here.
+ */
+rdfcard_status build_in_parallel(const Build *build, size_t count, Task task, void *context);
 
 rdfcard_status buckets_by_quotient(const Build *build, Buckets *buckets);
 rdfcard_status buckets_from_map(const Build *build, Buckets *buckets);

@@ -2,25 +2,25 @@
 
 #include "rdf/term.h"
 
-rdfcard_status schema_rank(const GraphProbe *probe, Schema *schema, rdfcard_error *error) {
-  const Graph *graph = probe->graph;
-  const Range classes = probe_members(probe, probe_find_term(probe, RDF_TERM("type")), IN);
+rdfcard_status schema_rank(const GraphView *view, Schema *schema, rdfcard_error *error) {
+  const Graph *graph = view->graph;
+  const Range classes = view_members(view, view_find_term(view, RDF_TERM("type")), IN);
   *schema = (Schema){.class_count = (uint32_t)range_length(classes),
-                     .literal_count = probe_count_literals(probe),
+                     .literal_count = view_count_literals(view),
                      .term_count = graph->term_count};
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
     TRY(VECTOR_PUSH(schema->predicates,
                     (Keyed){~graph->predicate_triples[rank], graph->predicates[rank]}));
   }
   for (uint64_t place = classes.start; place < classes.end; place++) {
-    const uint32_t class = probe_member(probe, place, IN);
+    const uint32_t class = view_member(view, place, IN);
     if (graph_predicate_rank(graph, class) == NONE) {
-      TRY(VECTOR_PUSH(schema->classes, (Keyed){~probe_degree(probe, class, IN), class}));
+      TRY(VECTOR_PUSH(schema->classes, (Keyed){~view_degree(view, class, IN), class}));
     }
   }
   sort_keyed(schema->predicates.items, schema->predicates.count);
   sort_keyed(schema->classes.items, schema->classes.count);
-  return probe_status(probe, error);
+  return view_status(view, error);
 }
 
 void schema_free(Schema *schema) {

@@ -14,7 +14,7 @@ typedef struct {
 } Schema;
 
 /* Free the schema also after a failure. */
-rdfcard_status schema_rank(const GraphProbe *probe, Schema *schema, rdfcard_error *error);
+rdfcard_status schema_rank(const GraphView *view, Schema *schema, rdfcard_error *error);
 void schema_free(Schema *schema);
 
 /* The term whose bucket the one of this rank shares. Over a quota, the most used keep half of its

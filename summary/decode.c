@@ -232,7 +232,7 @@ static rdfcard_status read_section(Summary *summary, const char *tag, SectionRea
   return RDFCARD_OK;
 }
 
-rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error) {
+rdfcard_status summary_decode_graph(Summary *summary, rdfcard_error *error) {
   TRY(read_section(summary, "facts", read_facts, error));
   TRY(read_section(summary, "buckets", read_buckets, error));
   TRY(read_section(summary, "edges", read_edges, error));
@@ -245,9 +245,6 @@ rdfcard_status summary_decode_rest(Summary *summary, rdfcard_error *error) {
   TRY(term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count,
                       error));
   TRY(read_section(summary, "drift", read_drift, error));
-
-  TRY(read_section(summary, "overlaps", read_overlaps, error));
-  TRY(read_section(summary, "surveyed", read_surveyed, error));
   TRY(read_section(summary, "cycles", read_cycles, error));
   TRY(read_section(summary, "pairs", read_pairs, error));
   TRY(read_section(summary, "values", read_values, error));
@@ -256,7 +253,9 @@ rdfcard_status summary_decode_rest(Summary *summary, rdfcard_error *error) {
 }
 
 rdfcard_status summary_decode(Summary *summary, rdfcard_error *error) {
-  TRY(summary_decode_outline(summary, error));
+  TRY(summary_decode_graph(summary, error));
   TRY(read_section(summary, "degrees", read_degrees, error));
+  TRY(read_section(summary, "overlaps", read_overlaps, error));
+  TRY(read_section(summary, "surveyed", read_cycle_relations, error));
   return summary_decode_rest(summary, error);
 }

@@ -100,11 +100,11 @@ static rdfcard_status make_file(const SummaryParts *parts, size_t count, Contain
   return status;
 }
 
-rdfcard_status parts_open_outline(const SummaryParts *parts, Summary **outline,
-                                  rdfcard_error *error) {
-  TRY_MEMORY(*outline = NEW_ZEROED(Summary, 1));
-  TRY(make_file(parts, SECTION_TERMS, &(*outline)->file, error));
-  return summary_decode_outline(*outline, error);
+rdfcard_status parts_open_graph(const SummaryParts *parts, Summary **summary,
+                                rdfcard_error *error) {
+  TRY_MEMORY(*summary = NEW_ZEROED(Summary, 1));
+  TRY(make_file(parts, SECTION_TERMS, &(*summary)->file, error));
+  return summary_decode_graph(*summary, error);
 }
 
 rdfcard_status parts_complete(const SummaryParts *parts, Summary *summary, rdfcard_error *error) {

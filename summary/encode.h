@@ -4,7 +4,7 @@
 
 #include "summary/summary.h"
 
-/* Those before the terms are the *outline*, on which statistics are gathered. */
+/* Those before the terms are the summary graph, on which statistics are gathered. */
 typedef enum {
   SECTION_FACTS,
   SECTION_BUCKETS,
@@ -13,7 +13,7 @@ typedef enum {
   SECTION_TERMS,
   SECTION_DEGREES,
   SECTION_OVERLAPS,
-  SECTION_SURVEYED,
+  SECTION_CYCLE_RELATIONS,
   SECTION_VALUES,
   SECTION_CYCLES,
   SECTION_PAIRS,
@@ -40,10 +40,9 @@ rdfcard_status parts_list(const SummaryParts *parts, Section sections[SECTION_CO
 
 /* Both write the bytes of a file and read them, so that a new summary is the same as a saved one.
  * Close the summary also after a failure. */
-rdfcard_status parts_open_outline(const SummaryParts *parts, Summary **outline,
-                                  rdfcard_error *error);
+rdfcard_status parts_open_graph(const SummaryParts *parts, Summary **summary, rdfcard_error *error);
 
-/* For an outline that has been given its degrees since. */
+/* For a summary graph that has been given its degrees since. */
 rdfcard_status parts_complete(const SummaryParts *parts, Summary *summary, rdfcard_error *error);
 
 void parts_free(SummaryParts *parts);

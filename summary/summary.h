@@ -79,7 +79,7 @@ struct rdfcard_summary {
   BucketRow *bucket_rows; /* by ascending label within a bucket */
   uint32_t overlap_count;
   Overlap *overlaps;
-  uint32_t *synonyms; /* by label; NONE if its cycles were not surveyed */
+  uint32_t *synonyms; /* by label; NONE if its cycles were not counted */
   Span cycles;
   RelationValues *values; /* by relation */
   const uint8_t **pairs;  /* by bucket; NULL if it has none */
@@ -91,10 +91,10 @@ struct rdfcard_summary {
 
 typedef rdfcard_summary Summary;
 
-/* Fills a summary from its file: the outline, the degrees and the rest. Only the rest points into
- * the file. */
+/* Fills a summary from its file: the summary graph, the statistics that others build on, and the
+ * rest. Only the rest points into the file. */
 rdfcard_status summary_decode(Summary *summary, rdfcard_error *error);
-rdfcard_status summary_decode_outline(Summary *summary, rdfcard_error *error);
+rdfcard_status summary_decode_graph(Summary *summary, rdfcard_error *error);
 rdfcard_status summary_decode_rest(Summary *summary, rdfcard_error *error);
 
 FileToSave summary_to_save(const Summary *summary, const char *path);

@@ -141,8 +141,8 @@ static rdfcard_status commit_together(Output *outputs, size_t count, bool is_las
   return RDFCARD_OK;
 }
 
-rdfcard_status output_commit(Output *output, bool is_lasting) {
-  return commit_together(output, 1, is_lasting);
+rdfcard_status output_commit(Output *output) {
+  return commit_together(output, 1, false);
 }
 
 void output_close(Output *output) {

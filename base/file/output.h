@@ -22,8 +22,8 @@ rdfcard_status output_open(Output *output, const char *path, rdfcard_error *erro
 rdfcard_status output_append(Output *output, Span bytes);
 rdfcard_status output_write_at(Output *output, uint64_t offset, Span bytes);
 
-/* Puts the file in its place. If `is_lasting`, it also outlives a crash of the machine. */
-rdfcard_status output_commit(Output *output, bool is_lasting);
+/* Puts the file in its place. It may not outlive a crash of the machine. */
+rdfcard_status output_commit(Output *output);
 
 /* Drops what was not committed. */
 void output_close(Output *output);

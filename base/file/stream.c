@@ -99,7 +99,7 @@ rdfcard_status spool_append(Spool *spool, const void *bytes, size_t length) {
 
 rdfcard_status spool_commit(Spool *spool) {
   TRY(spool_flush(spool));
-  TRY(output_commit(&spool->output, false));
+  TRY(output_commit(&spool->output));
   spool_close(spool);
   return RDFCARD_OK;
 }

@@ -1,7 +1,7 @@
+#include "summarizer/update/update.h"
 #include "cli/console.h"
 #include "cli/inputs.h"
 #include "explorer/search/index/search_index.h"
-#include "summary/summary.h"
 
 #include <inttypes.h>
 
@@ -20,6 +20,7 @@ typedef struct {
   rdfcard_graph *removed;
   rdfcard_graph *changed;
   rdfcard_graph *reasoned; /* the changed graph with what follows from it */
+  Difference difference;
   rdfcard_summary *updated;
   rdfcard_search_index *search_index;
 } Results;
@@ -78,11 +79,11 @@ static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
           : RDFCARD_OK);
   const rdfcard_update_options options = {sizeof options, load.threads,
                                           .progress = console_progress, .note = console_note};
-  const rdfcard_graph *after = made->reasoned ? made->reasoned : made->changed;
-  TRY(rdfcard_summary_update(inputs->summary, inputs->graph, after, &options, &made->updated,
-                             &call->error));
-  TRY(keywords ? rdfcard_search_index_update(inputs->search_index, inputs->graph, after,
-                                             &made->search_index, &call->error)
+  made->difference = (Difference){.before = inputs->graph,
+                                  .after = made->reasoned ? made->reasoned : made->changed};
+  TRY(summary_update(inputs->summary, &made->difference, &options, &made->updated, &call->error));
+  TRY(keywords ? search_index_update(inputs->search_index, &made->difference, &made->search_index,
+                                     &call->error)
                : RDFCARD_OK);
   const FileToSave files[] = {graph_to_save(made->changed, index),
                               summary_to_save(made->updated, option_text(call, "output")),
@@ -98,6 +99,7 @@ static rdfcard_status update(Invocation *call, Inputs *inputs, Results *made) {
 static rdfcard_status run(Invocation *call, Inputs *inputs) {
   Results made = {0};
   const rdfcard_status status = update(call, inputs, &made);
+  difference_free(&made.difference);
   rdfcard_graph_close(made.added);
   rdfcard_graph_close(made.removed);
   rdfcard_graph_close(made.changed);

@@ -13,7 +13,7 @@ typedef struct {
 } Condensed;
 
 static inline Condensed condensed_of(const Graph *graph) {
-  return (Condensed){graph, probe_count_literals(&(GraphProbe){graph, NULL}),
+  return (Condensed){graph, view_count_literals(&(GraphView){graph, NULL}),
                      graph_find_term(graph, RDF_TERM("type"))};
 }
 

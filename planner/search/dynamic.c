@@ -34,13 +34,13 @@ typedef struct {
   double bound;          /* on the rows of a subset that could be in a better plan */
   uint32_t round;
   bool is_settled;
-} Search;
+} Enumeration;
 
-static uint32_t first_split(const Search *search, size_t subset) {
+static uint32_t first_split(const Enumeration *search, size_t subset) {
   return subset ? search->lattice.split_ends.items[subset - 1] : 0;
 }
 
-static rdfcard_status prepare_guesses(Search *search) {
+static rdfcard_status prepare_guesses(Enumeration *search) {
   const SubsetLattice *lattice = &search->lattice;
   Guesser guesser;
   TRY(guesser_start(&guesser, search->request));
@@ -57,14 +57,14 @@ static rdfcard_status prepare_guesses(Search *search) {
 }
 
 /* The mean over the ways to add a last pattern, in which estimated rests count far more. */
-static double guess_logarithm(const Search *search, size_t subset) {
+static double guess_logarithm(const Enumeration *search, size_t subset) {
   double sum = 0;
   double weights = 0;
   for (uint32_t i = first_split(search, subset); i < search->lattice.single_ends.items[subset];
        i++) {
     const Split split = search->lattice.splits.items[i];
     const double weight =
-        search->entries[split.left].known.tier == TIER_GUESS ? 1 : ESTIMATED_WEIGHT;
+        search->entries[split.left].known.fidelity == FIDELITY_GUESS ? 1 : ESTIMATED_WEIGHT;
     sum += weight * (search->logarithms[split.left] + search->logarithms[split.right] +
                      search->selectivities[i]);
     weights += weight;
@@ -72,30 +72,31 @@ static double guess_logarithm(const Search *search, size_t subset) {
   return MAX(sum / weights, 0);
 }
 
-static void update_rows(Search *search, size_t subset) {
+static void update_rows(Enumeration *search, size_t subset) {
   Entry *entry = &search->entries[subset];
   const bool is_hopeful = search->round < HOPEFUL_ROUNDS;
   double rows = rows_to_plan_with(search->request, entry->known.rows);
-  if (entry->known.tier == TIER_GUESS) {
+  if (entry->known.fidelity == FIDELITY_GUESS) {
     search->logarithms[subset] = guess_logarithm(search, subset);
     rows = saturate(exp(search->logarithms[subset])) * (is_hopeful ? HOPE : 1);
-  } else if (entry->known.tier == TIER_SUMMARY && is_hopeful) {
+  } else if (entry->known.fidelity == FIDELITY_SUMMARY && is_hopeful) {
     rows = MIN(rows, sqrt(entry->known.rows.estimate * MAX(entry->known.rows.low, 1)));
   }
   /* The last round chooses among the plans that have been estimated. */
-  const bool is_barred = (search->round == MOST_ROUNDS && entry->known.tier != TIER_FINAL) ||
-                         rows / entry->bindings > search->bound;
+  const bool is_barred =
+      (search->round == MOST_ROUNDS && entry->known.fidelity != FIDELITY_FINAL) ||
+      rows / entry->bindings > search->bound;
   const bool is_optional = !set_is_single(search->lattice.subsets.items[subset]) &&
                            subset + 1 < search->lattice.subsets.count;
   entry->rows = is_barred && is_optional ? INFINITY : rows / entry->bindings;
 }
 
-static Operand operand_of(const Search *search, uint32_t subset) {
+static Operand operand_of(const Enumeration *search, uint32_t subset) {
   const Entry *entry = &search->entries[subset];
   return (Operand){search->lattice.subsets.items[subset], entry->rows, entry->cost};
 }
 
-static inline double cost_of_split(const Search *search, Split split, double rows) {
+static inline double cost_of_split(const Enumeration *search, Split split, double rows) {
   const double sides = search->sides[split.left].left + search->sides[split.right].right;
   if (!search->request->options.cost || isinf(sides)) {
     return sides;
@@ -106,7 +107,7 @@ static inline double cost_of_split(const Search *search, Split split, double row
   return MIN(cost_of(search->request, &left, &right, rows), LARGEST_COUNT);
 }
 
-static bool is_pair(const Search *search, size_t subset) {
+static bool is_pair(const Enumeration *search, size_t subset) {
   const PatternSet set = search->lattice.subsets.items[subset];
   return set_is_single(set & (set - 1));
 }
@@ -117,7 +118,7 @@ static bool sides_differ(const rdfcard_plan_options *options) {
 
 /* Most of the search's time is here. It only finds the cost, under a built-in model, and keeps two
  * minima so that one step does not wait for the last. */
-static double least_split_cost(const Search *search, size_t subset) {
+static double least_split_cost(const Enumeration *search, size_t subset) {
   const SideCosts *sides = search->sides;
   const Split *splits = search->lattice.splits.items + first_split(search, subset);
   const size_t count = search->lattice.split_ends.items[subset] - first_split(search, subset);
@@ -136,7 +137,7 @@ static double least_split_cost(const Search *search, size_t subset) {
   return MIN(least[0], least[1]);
 }
 
-static void find_best_split(Search *search, size_t subset) {
+static void find_best_split(Enumeration *search, size_t subset) {
   const rdfcard_plan_options *options = &search->request->options;
   Entry *entry = &search->entries[subset];
   const Split *split = search->lattice.splits.items + first_split(search, subset);
@@ -159,7 +160,7 @@ static void find_best_split(Search *search, size_t subset) {
   entry->cost = least + (options->cost ? 0 : entry->rows);
 }
 
-static void plan_subset(Search *search, size_t subset) {
+static void plan_subset(Enumeration *search, size_t subset) {
   Entry *entry = &search->entries[subset];
   update_rows(search, subset);
   if (set_is_single(search->lattice.subsets.items[subset])) {
@@ -176,7 +177,7 @@ static void plan_subset(Search *search, size_t subset) {
 }
 
 /* Only the subsets of the best plan need to know their splits. */
-static void trace_plan(Search *search, size_t subset) {
+static void trace_plan(Enumeration *search, size_t subset) {
   if (!set_is_single(search->lattice.subsets.items[subset])) {
     find_best_split(search, subset);
     trace_plan(search, search->entries[subset].best.left);
@@ -184,22 +185,22 @@ static void trace_plan(Search *search, size_t subset) {
   }
 }
 
-static rdfcard_status raise_tier(Search *search, size_t subset, Tier tier) {
+static rdfcard_status raise_fidelity(Enumeration *search, size_t subset, Fidelity fidelity) {
   Entry *entry = &search->entries[subset];
-  TRY(planner_estimate(search->request->planner, search->lattice.subsets.items[subset], tier,
+  TRY(planner_estimate(search->request->planner, search->lattice.subsets.items[subset], fidelity,
                        &entry->known));
   search->logarithms[subset] = log(MAX(entry->known.rows.estimate, 0.1));
   return RDFCARD_OK;
 }
 
-/* Takes each subset of the best plan that is at the lowest tier one up. */
-static rdfcard_status improve_plan(Search *search, Split split, Tier lowest) {
+/* Takes each subset of the best plan that is at the lowest fidelity one up. */
+static rdfcard_status improve_plan(Enumeration *search, Split split, Fidelity lowest) {
   const uint32_t sides[] = {split.left, split.right};
   for (size_t i = 0; i < COUNT_OF(sides) && split.left != NONE; i++) {
     const Entry *entry = &search->entries[sides[i]];
-    if (entry->known.tier <= lowest) {
+    if (entry->known.fidelity <= lowest) {
       search->is_settled = false;
-      TRY(raise_tier(search, sides[i], lowest + 1));
+      TRY(raise_fidelity(search, sides[i], lowest + 1));
     }
     TRY(improve_plan(search, entry->best, lowest));
   }
@@ -207,7 +208,7 @@ static rdfcard_status improve_plan(Search *search, Split split, Tier lowest) {
 }
 
 /* The cost of the best plan for a subset, from what is known now. */
-static Operand recost(const Search *search, uint32_t subset) {
+static Operand recost(const Enumeration *search, uint32_t subset) {
   const Entry *entry = &search->entries[subset];
   Operand operand = operand_of(search, subset);
   if (entry->best.left != NONE) {
@@ -220,7 +221,7 @@ static Operand recost(const Search *search, uint32_t subset) {
   return operand;
 }
 
-static void add_steps(const Search *search, uint32_t subset) {
+static void add_steps(const Enumeration *search, uint32_t subset) {
   const Split best = search->entries[subset].best;
   if (best.left == NONE) {
     request_add_step(search->request, set_first(search->lattice.subsets.items[subset]));
@@ -231,27 +232,27 @@ static void add_steps(const Search *search, uint32_t subset) {
   request_add_step(search->request, RDFCARD_JOIN);
 }
 
-static rdfcard_status start_entries(Search *search) {
+static rdfcard_status start_entries(Enumeration *search) {
   const Request *request = search->request;
   const size_t count = search->lattice.subsets.count;
   TRY_MEMORY(search->entries = ARENA_ZEROED(request->arena, Entry, count));
   TRY_MEMORY(search->sides = ARENA_ARRAY(request->arena, SideCosts, count));
   TRY_MEMORY(search->logarithms = ARENA_ARRAY(request->arena, double, count));
-  const Tier least = request->options.exhaustive ? TIER_FINAL
-                     : count <= FEW_SUBSETS      ? TIER_SUMMARY
-                                                 : TIER_GUESS;
-  TRY(least == TIER_GUESS ? prepare_guesses(search) : RDFCARD_OK);
+  const Fidelity least = request->options.exhaustive ? FIDELITY_FINAL
+                         : count <= FEW_SUBSETS      ? FIDELITY_SUMMARY
+                                                     : FIDELITY_GUESS;
+  TRY(least == FIDELITY_GUESS ? prepare_guesses(search) : RDFCARD_OK);
   for (size_t i = 0; i < count; i++) {
     const PatternSet set = search->lattice.subsets.items[i];
     const bool is_needed = set_is_single(set) || (i + 1 == count && request->options.cost);
-    TRY(raise_tier(search, i, is_needed ? TIER_FINAL : least));
+    TRY(raise_fidelity(search, i, is_needed ? FIDELITY_FINAL : least));
     TRY(planner_bindings(request->planner, set, request->options.bound_variables,
                          &search->entries[i].bindings));
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status run_rounds(Search *search) {
+static rdfcard_status run_rounds(Enumeration *search) {
   const size_t count = search->lattice.subsets.count;
   TRY(start_entries(search));
   for (; !search->is_settled; search->round++) {
@@ -263,10 +264,10 @@ static rdfcard_status run_rounds(Search *search) {
     }
     search->is_settled = true;
     const Split best = search->entries[count - 1].best;
-    TRY(improve_plan(search, best, TIER_GUESS));
+    TRY(improve_plan(search, best, FIDELITY_GUESS));
     /* Sampling is dear, so it waits for a plan that the summary has borne out. */
     const bool is_late = search->round + 1 >= HOPEFUL_ROUNDS;
-    TRY(search->is_settled || is_late ? improve_plan(search, best, TIER_SUMMARY) : RDFCARD_OK);
+    TRY(search->is_settled || is_late ? improve_plan(search, best, FIDELITY_SUMMARY) : RDFCARD_OK);
     /* In the built-in models, every row costs at least 1. */
     search->bound =
         search->request->options.cost ? INFINITY : recost(search, (uint32_t)count - 1).cost;
@@ -276,7 +277,7 @@ static rdfcard_status run_rounds(Search *search) {
 }
 
 rdfcard_status search_dynamic(Request *request, PatternSet patterns, bool *too_large) {
-  Search search = {.request = request, .bound = INFINITY};
+  Enumeration search = {.request = request, .bound = INFINITY};
   rdfcard_status status =
       lattice_build(&search.lattice, request->planner, patterns, !request->options.left_deep);
   *too_large = search.lattice.is_too_large;

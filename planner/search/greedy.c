@@ -89,7 +89,7 @@ static rdfcard_status join_best(Greedy *greedy) {
   const Offer *best = list;
   for (Offer *next = list; next < list + listed; next++) {
     Known known;
-    TRY(planner_estimate(greedy->request->planner, next->cluster.operand.set, TIER_SUMMARY,
+    TRY(planner_estimate(greedy->request->planner, next->cluster.operand.set, FIDELITY_SUMMARY,
                          &known));
     TRY(price(greedy, next, rows_to_plan_with(greedy->request, known.rows)));
     best = next->added_cost < best->added_cost ? next : best;

@@ -19,7 +19,7 @@ static rdfcard_status estimate_share(const Guesser *guesser, uint32_t a, uint32_
   Known known[3];
   const PatternSet sets[] = {set_of(a), set_of(b), set_of(a) | set_of(b)};
   for (size_t i = 0; i < COUNT_OF(sets); i++) {
-    TRY(planner_estimate(guesser->planner, sets[i], TIER_SUMMARY, &known[i]));
+    TRY(planner_estimate(guesser->planner, sets[i], FIDELITY_SUMMARY, &known[i]));
   }
   guesser->shares[a * patterns + b] = guesser->shares[b * patterns + a] =
       log(MAX(known[2].rows.estimate, 0.1) / MAX(known[0].rows.estimate, 1) /

@@ -17,9 +17,9 @@ struct PageCache {
   rdfcard_error error;
 };
 
-rdfcard_status probe_open(GraphProbe *probe, const IndexFile *index, size_t cache_bytes) {
-  *probe = (GraphProbe){index->outline, NEW_ZEROED(PageCache, 1)};
-  PageCache *pages = probe->pages;
+rdfcard_status view_open(GraphView *view, const IndexFile *index, size_t cache_bytes) {
+  *view = (GraphView){index->header, NEW_ZEROED(PageCache, 1)};
+  PageCache *pages = view->pages;
   TRY_MEMORY(pages);
   pages->index = index;
   pages->count = MIN(cache_bytes, 2 * index->file->size) / PAGE_SIZE + 1;
@@ -28,29 +28,28 @@ rdfcard_status probe_open(GraphProbe *probe, const IndexFile *index, size_t cach
   return RDFCARD_OK;
 }
 
-rdfcard_status probe_fork(const GraphProbe *probe, unsigned shares, GraphProbe *fork) {
-  *fork = *probe;
-  return probe->pages
-             ? probe_open(fork, probe->pages->index, probe->pages->count * PAGE_SIZE / shares)
-             : RDFCARD_OK;
+rdfcard_status view_fork(const GraphView *view, unsigned shares, GraphView *fork) {
+  *fork = *view;
+  return view->pages ? view_open(fork, view->pages->index, view->pages->count * PAGE_SIZE / shares)
+                     : RDFCARD_OK;
 }
 
-rdfcard_status probe_status(const GraphProbe *probe, rdfcard_error *error) {
-  const rdfcard_status status = probe->pages ? probe->pages->status : RDFCARD_OK;
+rdfcard_status view_status(const GraphView *view, rdfcard_error *error) {
+  const rdfcard_status status = view->pages ? view->pages->status : RDFCARD_OK;
   if (status != RDFCARD_OK && error) {
-    *error = probe->pages->error;
+    *error = view->pages->error;
   }
   return status;
 }
 
-void probe_close(GraphProbe *probe) {
-  if (probe->pages) {
-    free(probe->pages->held);
-    free(probe->pages->bytes);
-    buffer_free(&probe->pages->text);
-    free(probe->pages);
+void view_close(GraphView *view) {
+  if (view->pages) {
+    free(view->pages->held);
+    free(view->pages->bytes);
+    buffer_free(&view->pages->text);
+    free(view->pages);
   }
-  *probe = (GraphProbe){0};
+  *view = (GraphView){0};
 }
 
 static void insist(PageCache *pages, bool is_consistent) {
@@ -79,7 +78,7 @@ static const uint8_t *page_item(PageCache *pages, size_t array, uint64_t item, s
 
 uint32_t page_term(PageCache *pages, size_t array, uint64_t item) {
   const uint32_t term = load_u32(page_item(pages, array, item, sizeof term));
-  insist(pages, term < pages->index->outline->term_count);
+  insist(pages, term < pages->index->header->term_count);
   return pages->status == RDFCARD_OK ? term : 0;
 }
 
@@ -91,20 +90,20 @@ Range page_range(PageCache *pages, size_t array, uint64_t item) {
   return pages->status == RDFCARD_OK ? (Range){start, end} : (Range){0, 0};
 }
 
-Range probe_members(const GraphProbe *probe, uint32_t predicate, Direction direction) {
-  const uint64_t *starts = probe->graph->sides[direction].first_member;
-  const uint32_t rank = graph_predicate_rank(probe->graph, predicate);
+Range view_members(const GraphView *view, uint32_t predicate, Direction direction) {
+  const uint64_t *starts = view->graph->sides[direction].first_member;
+  const uint32_t rank = graph_predicate_rank(view->graph, predicate);
   return rank == NONE ? (Range){0, 0} : (Range){starts[rank], starts[rank + 1]};
 }
 
-typedef uint32_t (*TermAt)(const GraphProbe *probe, uint64_t place, Direction direction);
+typedef uint32_t (*TermAt)(const GraphView *view, uint64_t place, Direction direction);
 
 /* The place of a term in a sorted list, or the list's end. */
-static inline uint64_t find_in(const GraphProbe *probe, TermAt term_at, Range list,
+static inline uint64_t find_in(const GraphView *view, TermAt term_at, Range list,
                                Direction direction, uint32_t term) {
   for (Range rest = list; range_length(rest);) {
     const uint64_t middle = rest.start + range_length(rest) / 2;
-    const uint32_t found = term_at(probe, middle, direction);
+    const uint32_t found = term_at(view, middle, direction);
     if (found == term) {
       return middle;
     }
@@ -113,28 +112,28 @@ static inline uint64_t find_in(const GraphProbe *probe, TermAt term_at, Range li
   return list.end;
 }
 
-Range probe_neighbours(const GraphProbe *probe, uint32_t node, uint32_t predicate,
-                       Direction direction) {
-  const Range groups = probe_groups(probe, node, direction);
-  const uint64_t group = find_in(probe, probe_predicate, groups, direction, predicate);
-  return group < groups.end ? probe_ends(probe, group, direction) : (Range){0, 0};
+Range view_neighbours(const GraphView *view, uint32_t node, uint32_t predicate,
+                      Direction direction) {
+  const Range groups = view_groups(view, node, direction);
+  const uint64_t group = find_in(view, view_predicate, groups, direction, predicate);
+  return group < groups.end ? view_ends(view, group, direction) : (Range){0, 0};
 }
 
-uint64_t probe_degree(const GraphProbe *probe, uint32_t node, Direction direction) {
-  const Range groups = probe_groups(probe, node, direction);
-  return range_length(groups) ? probe_ends(probe, groups.end - 1, direction).end -
-                                    probe_ends(probe, groups.start, direction).start
+uint64_t view_degree(const GraphView *view, uint32_t node, Direction direction) {
+  const Range groups = view_groups(view, node, direction);
+  return range_length(groups) ? view_ends(view, groups.end - 1, direction).end -
+                                    view_ends(view, groups.start, direction).start
                               : 0;
 }
 
-bool probe_leads_to(const GraphProbe *probe, Range ends, Direction direction, uint32_t node) {
-  return find_in(probe, probe_end, ends, direction, node) < ends.end;
+bool view_leads_to(const GraphView *view, Range ends, Direction direction, uint32_t node) {
+  return find_in(view, view_end, ends, direction, node) < ends.end;
 }
 
-Text probe_term(const GraphProbe *probe, uint32_t term) {
-  PageCache *pages = probe->pages;
+Text view_term(const GraphView *view, uint32_t term) {
+  PageCache *pages = view->pages;
   if (!pages) {
-    return graph_term(probe->graph, term);
+    return graph_term(view->graph, term);
   }
   const Range bytes = page_range(pages, ARRAY_TEXT_STARTS, term);
   buffer_clear(&pages->text);
@@ -145,11 +144,11 @@ Text probe_term(const GraphProbe *probe, uint32_t term) {
   return buffer_text(&pages->text);
 }
 
-uint32_t probe_term_place(const GraphProbe *probe, Text text) {
+uint32_t view_term_place(const GraphView *view, Text text) {
   uint32_t low = 0;
-  for (uint32_t high = probe->graph->term_count; low < high;) {
+  for (uint32_t high = view->graph->term_count; low < high;) {
     const uint32_t middle = low + (high - low) / 2;
-    if (text_compare(probe_term(probe, middle), text) < 0) {
+    if (text_compare(view_term(view, middle), text) < 0) {
       low = middle + 1;
     } else {
       high = middle;
@@ -158,8 +157,7 @@ uint32_t probe_term_place(const GraphProbe *probe, Text text) {
   return low;
 }
 
-uint32_t probe_find_term(const GraphProbe *probe, Text text) {
-  const uint32_t place = probe_term_place(probe, text);
-  return place < probe->graph->term_count && text_equal(probe_term(probe, place), text) ? place
-                                                                                        : NONE;
+uint32_t view_find_term(const GraphView *view, Text text) {
+  const uint32_t place = view_term_place(view, text);
+  return place < view->graph->term_count && text_equal(view_term(view, place), text) ? place : NONE;
 }

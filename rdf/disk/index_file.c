@@ -25,12 +25,12 @@ static rdfcard_status read_counts(IndexFile *index, uint64_t *text_bytes, rdfcar
   TRY(container_read(index->file, bytes.start, MIN(range_length(bytes), sizeof counts), &counts,
                      error));
   return index_take_counts(index->file, (Span){(const uint8_t *)&counts, range_length(bytes)},
-                           index->outline, text_bytes, error);
+                           index->header, text_bytes, error);
 }
 
 rdfcard_status index_file_open(IndexFile *index, const char *path, rdfcard_error *error) {
-  *index = (IndexFile){.outline = NEW_ZEROED(Graph, 1)};
-  Graph *graph = index->outline;
+  *index = (IndexFile){.header = NEW_ZEROED(Graph, 1)};
+  Graph *graph = index->header;
   uint64_t text_bytes = 0;
   IndexArray arrays[ARRAY_COUNT];
   TRY_MEMORY(graph);
@@ -93,7 +93,7 @@ static rdfcard_status load_starts(const IndexFile *index, size_t array, bool may
 
 static rdfcard_status load_side(const IndexFile *index, Range nodes, Direction direction,
                                 Adjacency *side, rdfcard_error *error) {
-  const uint32_t terms = index->outline->term_count;
+  const uint32_t terms = index->header->term_count;
   Range items = nodes;
   TRY(load_starts(index, side_array(ARRAY_FIRST_GROUP, direction), true, &items, &side->first_group,
                   error));
@@ -130,6 +130,6 @@ rdfcard_status index_file_load(const IndexFile *index, Range nodes, ShardParts p
 
 void index_file_close(IndexFile *index) {
   container_close(index->file);
-  rdfcard_graph_close(index->outline);
+  rdfcard_graph_close(index->header);
   *index = (IndexFile){0};
 }

@@ -9,7 +9,7 @@
 /* All zeros is closed. */
 typedef struct {
   Container *file;
-  Graph *outline; /* has the counts, and the arrays that go by predicate */
+  Graph *header; /* has the counts, and the arrays that go by predicate */
   Range arrays[ARRAY_COUNT];
 } IndexFile;
 

@@ -1,8 +1,8 @@
-/* Chooses a reader for each file, and builds one graph from all of them. */
+#include "rdf/read/load.h"
 #include "base/parallel.h"
 #include "rdf/read/combine.h"
 #include "rdf/read/folders.h"
-#include "rdf/read/reading.h"
+#include "rdf/read/readers.h"
 #include "rdf/read/syntaxes.h"
 
 #include <inttypes.h>
@@ -10,25 +10,6 @@
 enum {
   SNIFF_SIZE = 4096
 };
-
-void loading_note(const rdfcard_load_options *options, const char *format, ...) {
-  char note[sizeof((rdfcard_error *)0)->message];
-  va_list arguments;
-  va_start(arguments, format);
-  (void)vsnprintf(note, sizeof note, format, arguments);
-  va_end(arguments);
-  if (options->note) {
-    options->note(options->context, note);
-  }
-}
-
-void reading_skip(Reading *reading, uint64_t count, uint64_t line, const char *cause) {
-  if (!reading->skipped) {
-    reading->first_skipped = line;
-    (void)snprintf(reading->first_cause, sizeof reading->first_cause, "%s", cause);
-  }
-  reading->skipped += count;
-}
 
 static rdfcard_status parse(Reading *reading, const char *path) {
   static const SerdSyntax for_serd[] = {SERD_NTRIPLES, SERD_NQUADS, SERD_TURTLE, SERD_TRIG};

@@ -4,7 +4,7 @@
 #include "base/parallel.h"
 #include "base/unicode.h"
 #include "rdf/read/plain_lines.h"
-#include "rdf/read/reading.h"
+#include "rdf/read/readers.h"
 #include "rdf/read/turtle_guard.h"
 
 enum {

@@ -2,7 +2,7 @@
  * lenient reading remembers the last line that started with a statement, and goes back there after
  * a repair. */
 #include "base/unicode.h"
-#include "rdf/read/reading.h"
+#include "rdf/read/readers.h"
 #include "rdf/read/turtle_guard.h"
 #include "rdf/read/turtle_repair.h"
 

@@ -1,6 +1,6 @@
 /* RDF/XML through raptor, which may touch neither the network nor other files. */
 #include "base/unicode.h"
-#include "rdf/read/reading.h"
+#include "rdf/read/readers.h"
 #include "rdf/read/xml_text.h"
 #include "rdf/term.h"
 

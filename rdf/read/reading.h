@@ -31,16 +31,6 @@ static inline rdfcard_status reading_report_progress(const Reading *reading) {
   return cancellation_check(reading->options->cancellation);
 }
 
-/* Checks the options, and fills in their defaults. */
-rdfcard_status load_options_read(rdfcard_load_options *ours, const rdfcard_load_options *options,
-                                 rdfcard_error *error);
-
-/* Adds some of the files to a draft that spills. Their places among all tell their blank nodes
- * apart. */
-rdfcard_status read_files(const char *const *paths, Range files,
-                          const rdfcard_load_options *options, GraphDraft *draft,
-                          rdfcard_error *error);
-
 void loading_note(const rdfcard_load_options *options, const char *format, ...) PRINTF_LIKE(2);
 
 /* What to add to an error that a lenient reading would get past. */
@@ -48,14 +38,5 @@ void loading_note(const rdfcard_load_options *options, const char *format, ...) 
 
 /* Counts bad lines, the first of which is `line`. */
 void reading_skip(Reading *reading, uint64_t count, uint64_t line, const char *cause);
-
-/* Reads N-Triples or N-Quads on several threads. Where the syntax is only a `guess` that proves
- * wrong, this stops without an error and leaves the rest pending. */
-rdfcard_status read_lines(Reading *reading, SerdSyntax syntax, bool guess);
-
-/* Reads Turtle or TriG. */
-rdfcard_status read_turtle(Reading *reading, SerdSyntax syntax);
-
-rdfcard_status read_xml(Reading *reading);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "base/file/stream.h"
 #include "base/parallel.h"
-#include "rdf/read/reading.h"
+#include "rdf/read/load.h"
 
 #include <stdio.h>
 #include <sys/stat.h>

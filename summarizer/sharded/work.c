@@ -165,8 +165,8 @@ void work_free(Work *work) {
   buffer_free(&work->bytes);
   VECTOR_FREE(work->heap);
   VECTOR_FREE(work->borders);
-  probe_close(&work->survey.probe);
-  survey_free(&work->survey);
+  view_close(&work->analysis.view);
+  analysis_free(&work->analysis);
   profile_codes_free(&work->codes);
   index_file_close(&work->index);
   rdfcard_graph_close(work->shard);

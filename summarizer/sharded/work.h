@@ -67,7 +67,7 @@ typedef struct {
   Graph *shard;
   uint32_t *bucket_of;
   EdgeVector edges;
-  Survey survey;
+  Analysis analysis;
   ProfileCodes codes;
 } Work;
 

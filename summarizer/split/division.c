@@ -9,7 +9,7 @@ static rdfcard_status choose_first_buckets(Division *division, size_t budget, Bu
                                            EdgeVector *edges) {
   Schema schema;
   Quotas quotas = quotas_at_first(division->graph->predicate_count, budget);
-  rdfcard_status status = schema_rank(&(GraphProbe){division->graph, NULL}, &schema, NULL);
+  rdfcard_status status = schema_rank(&(GraphView){division->graph, NULL}, &schema, NULL);
   for (bool settled = false; status == RDFCARD_OK && !settled;) {
     division->predicate_cells = assign_first_buckets(&schema, quotas, buckets);
     status = quotient_edges(division->graph, *buckets, budget, edges);
@@ -19,7 +19,7 @@ static rdfcard_status choose_first_buckets(Division *division, size_t budget, Bu
   return status;
 }
 
-static rdfcard_status weigh_labels(Division *division, const GraphProbe *whole) {
+static rdfcard_status weigh_labels(Division *division, const GraphView *whole) {
   const Graph *graph = whole->graph;
   const size_t count = 2 * (size_t)division->predicate_cells;
   double *weights = division->label_weights = NEW_ZEROED(double, count);
@@ -31,7 +31,7 @@ static rdfcard_status weigh_labels(Division *division, const GraphProbe *whole) 
   for (size_t label = 0; label < count; label += 2) {
     weights[label] = weights[label + 1] = triple_weight(weights[label]);
   }
-  const uint32_t type = probe_find_term(whole, RDF_TERM("type"));
+  const uint32_t type = view_find_term(whole, RDF_TERM("type"));
   division->type_label =
       graph_predicate_rank(graph, type) == NONE ? NONE : division_label(division, type, OUT);
   return RDFCARD_OK;
@@ -100,7 +100,7 @@ rdfcard_status division_allocate(Division *division, uint32_t terms) {
   return RDFCARD_OK;
 }
 
-rdfcard_status division_resume(Division *division, const GraphProbe *whole) {
+rdfcard_status division_resume(Division *division, const GraphView *whole) {
   fill_none(division->communities, division->graph->term_count);
   TRY(weigh_labels(division, whole));
   return list_members(division);
@@ -115,7 +115,7 @@ static rdfcard_status start(Division *division, const Build *build, const uint8_
   for (uint32_t bucket = 0; bucket < buckets.count; bucket++) {
     TRY(VECTOR_PUSH(division->cells, (Cell){.parent = NONE}));
   }
-  TRY(weigh_labels(division, &(GraphProbe){build->graph, NULL}));
+  TRY(weigh_labels(division, &(GraphView){build->graph, NULL}));
   prioritize(division, build->options.seed);
   TRY(list_members(division));
   TRY(build_report(build, "finding communities", terms, "terms"));

@@ -65,7 +65,7 @@ rdfcard_status division_start(Division *division, const Build *build, uint32_t *
 /* For a sample: the arrays by term. Once the caller has set the buckets, the cells' parents, the
  * masses and the priorities, resuming sets the rest. */
 rdfcard_status division_allocate(Division *division, uint32_t terms);
-rdfcard_status division_resume(Division *division, const GraphProbe *whole);
+rdfcard_status division_resume(Division *division, const GraphView *whole);
 
 /* Moves the marked members to a new bucket, unless that would leave either one empty. */
 rdfcard_status division_split(Division *division, uint32_t bucket, U32Vector *scratch, bool *done);

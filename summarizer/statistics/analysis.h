@@ -21,7 +21,7 @@ typedef struct {
 /* It starts with the first three members, and zeros. Free it in any case. */
 typedef struct {
   const Build *build;
-  GraphProbe probe; /* of the whole graph */
+  GraphView view; /* of the whole graph */
   const uint32_t *bucket_of;
   SummaryParts parts;
   Summary *summary; /* it has what has been gathered so far */
@@ -31,39 +31,41 @@ typedef struct {
   ValueTally *values;
   PairTally *pairs;
   DetailRanking ranking;
-} Survey;
+} Analysis;
 
-static inline uint32_t survey_label(const Survey *survey, uint32_t predicate, Direction direction) {
-  return label_of(survey->summary->relation_of[survey->bucket_of[predicate]], direction);
+static inline uint32_t analysis_label(const Analysis *analysis, uint32_t predicate,
+                                      Direction direction) {
+  return label_of(analysis->summary->relation_of[analysis->bucket_of[predicate]], direction);
 }
 
-/* Writes and opens the outline. No bucket is empty. */
-rdfcard_status survey_start(Survey *survey, Buckets buckets, const EdgeVector *edges);
+/* Writes and opens the summary graph. No bucket is empty. */
+rdfcard_status analysis_start(Analysis *analysis, Buckets buckets, const EdgeVector *edges);
 
-/* Opens the outline of parts that were saved, and the sections that later statistics build on. */
-rdfcard_status survey_resume(Survey *survey);
+/* Opens the summary graph of parts that were saved, and the sections that later statistics build
+ * on. */
+rdfcard_status analysis_resume(Analysis *analysis);
 
 /* Widens the fingerprints for two prints that follow one another. Errors: LIMIT. */
-rdfcard_status survey_tell_apart(Survey *survey, TermPrint before, TermPrint print);
+rdfcard_status analysis_tell_apart(Analysis *analysis, TermPrint before, TermPrint print);
 
 /* The bytes that a section may have, after those before it. */
-size_t survey_room(const Survey *survey, SummarySection section);
+size_t analysis_room(const Analysis *analysis, SummarySection section);
 
 /* Puts the sections from the degrees to the cycles, but for the overlaps, which must be there. If
- * `earlier` is not NULL and has surveyed the same relations, its cycles are kept. */
-rdfcard_status survey_settle(Survey *survey, const Summary *earlier, bool *kept_cycles);
+ * `earlier` is not NULL and has counted the cycles of the same relations, its cycles are kept. */
+rdfcard_status analysis_settle(Analysis *analysis, const Summary *earlier, bool *kept_cycles);
 
 /* Gathers all statistics of a graph in memory. */
-rdfcard_status survey_graph(Survey *survey, const Summary *earlier, bool *kept_cycles);
+rdfcard_status analyze_graph(Analysis *analysis, const Summary *earlier, bool *kept_cycles);
 
 /* Hands over the summary, once all its sections have been put. */
-rdfcard_status survey_finish(Survey *survey, Summary **summary);
+rdfcard_status analysis_finish(Analysis *analysis, Summary **summary);
 
-void survey_free(Survey *survey);
+void analysis_free(Analysis *analysis);
 
 /* Free a tally also after a failure. Merging adds one that was saved. */
 
-rdfcard_status degrees_start(const Survey *survey, DegreeTally **tally);
+rdfcard_status degrees_start(const Analysis *analysis, DegreeTally **tally);
 rdfcard_status degrees_scan(DegreeTally *tally, const Graph *graph);
 /* Errors: CORRUPT, without a message. */
 rdfcard_status degrees_scan_side(const DegreeTally *tally, const Graph *graph, Direction direction);
@@ -72,22 +74,22 @@ void degrees_merge(DegreeTally *tally, Decoder *in);
 rdfcard_status put_degrees(const DegreeTally *tally, Buffer *out);
 void degrees_free(DegreeTally *tally);
 
-rdfcard_status values_start(const Survey *survey, ValueTally **tally);
+rdfcard_status values_start(const Analysis *analysis, ValueTally **tally);
 rdfcard_status values_scan(ValueTally *tally, const Graph *graph);
 void values_save(ValueTally *tally, Buffer *out);
 rdfcard_status values_merge(ValueTally *tally, Decoder *in);
 rdfcard_status put_values(const ValueTally *tally, size_t room, Buffer *out);
 void values_free(ValueTally *tally);
 
-rdfcard_status pairs_start(const Survey *survey, PairTally **tally);
+rdfcard_status pairs_start(const Analysis *analysis, PairTally **tally);
 rdfcard_status pairs_scan(PairTally *tally, const Graph *graph);
 void pairs_save(const PairTally *tally, Buffer *out);
 void pairs_merge(PairTally *tally, Decoder *in);
 rdfcard_status put_pairs(const PairTally *tally, Buffer *out);
 void pairs_free(PairTally *tally);
 
-rdfcard_status put_overlaps(const Survey *survey, Buffer *out);
-rdfcard_status put_surveyed(const Survey *survey, Buffer *out);
-rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out);
+rdfcard_status put_overlaps(const Analysis *analysis, Buffer *out);
+rdfcard_status put_cycle_relations(const Analysis *analysis, Buffer *out);
+rdfcard_status put_cycles(const Analysis *analysis, size_t room, Buffer *out);
 
 #endif

@@ -24,9 +24,9 @@ static bool turns_back(const Alphabet *alphabet, uint32_t first, uint32_t second
 
 /* The step along a group, or 0 if it is not to be taken. */
 static uint32_t step_of(const Search *search, uint64_t group, Direction direction) {
-  const uint32_t predicate = probe_predicate(search->finder->probe, group, direction);
+  const uint32_t predicate = view_predicate(search->finder->view, group, direction);
   const Alphabet *alphabet = search->finder->alphabet;
-  const uint32_t step = alphabet->steps[alphabet->survey->bucket_of[predicate]] + direction;
+  const uint32_t step = alphabet->steps[alphabet->analysis->bucket_of[predicate]] + direction;
   return step >= search->least_step && alphabet->is_taken[step] ? step : 0;
 }
 
@@ -34,7 +34,7 @@ static size_t count_groups(const Search *search, const Walk *walks, Level level)
   size_t count = 0;
   for (const Walk *walk = walks + level.start; walk < walks + level.end; walk++) {
     for (Direction direction = OUT; direction <= IN; direction++) {
-      const Range groups = probe_groups(search->finder->probe, walk->node, direction);
+      const Range groups = view_groups(search->finder->view, walk->node, direction);
       for (uint64_t group = groups.start; group < groups.end; group++) {
         count += step_of(search, group, direction) != 0;
       }
@@ -54,7 +54,7 @@ static rdfcard_status follow_group(const Search *search, WalkVector *walks, Walk
   const double first = stride > 1 ? random_unit(&finder->random) * stride : 0;
   for (size_t i = 0; first + (double)i * stride < (double)range_length(ends); i++) {
     const uint32_t node =
-        probe_end(finder->probe, ends.start + (size_t)(first + (double)i * stride), step % 2);
+        view_end(finder->view, ends.start + (size_t)(first + (double)i * stride), step % 2);
     if (node != barred && node >= finder->alphabet->literal_count) {
       TRY(VECTOR_PUSH(*walks, (Walk){node, from.node, from.word << STEP_BITS | step,
                                      from.weight * (float)stride}));
@@ -65,16 +65,16 @@ static rdfcard_status follow_group(const Search *search, WalkVector *walks, Walk
 
 static rdfcard_status extend_level(const Search *search, WalkVector *walks, uint32_t first_step,
                                    double room, Level *level) {
-  const GraphProbe *probe = search->finder->probe;
+  const GraphView *view = search->finder->view;
   const double share = room / (double)(count_groups(search, walks->items, *level) + 1);
   for (size_t i = level->start; i < level->end; i++) {
     const Walk from = walks->items[i];
     for (Direction direction = OUT; direction <= IN; direction++) {
-      const Range groups = probe_groups(probe, from.node, direction);
+      const Range groups = view_groups(view, from.node, direction);
       for (uint64_t group = groups.start; group < groups.end; group++) {
         const uint32_t step = step_of(search, group, direction);
         TRY(step ? follow_group(search, walks, from, from.word ? from.word : first_step, step,
-                                probe_ends(probe, group, direction), share)
+                                view_ends(view, group, direction), share)
                  : RDFCARD_OK);
       }
     }
@@ -111,15 +111,15 @@ static uint32_t first_arrival(const WalkFinder *finder, uint64_t key) {
   return first ? (uint32_t)*first - 1 : NONE;
 }
 
-static rdfcard_status note_closure(WalkFinder *finder, Arrival near, const Walk *far) {
-  uint64_t *place = map_insert(&finder->closure_of, pack_pair(near.word, far->word));
+static rdfcard_status note_closing(WalkFinder *finder, Arrival near, const Walk *far) {
+  uint64_t *place = map_insert(&finder->closing_of, pack_pair(near.word, far->word));
   TRY_MEMORY(place);
   if (!*place) {
-    TRY(VECTOR_PUSH(finder->closures, (Closure){.word = pack_pair(near.word, far->word)}));
-    *place = finder->closures.count;
+    TRY(VECTOR_PUSH(finder->closings, (Closing){.word = pack_pair(near.word, far->word)}));
+    *place = finder->closings.count;
   }
-  finder->closures.items[*place - 1].weight += (double)near.weight * far->weight;
-  finder->closures.items[*place - 1].hits += near.hits;
+  finder->closings.items[*place - 1].weight += (double)near.weight * far->weight;
+  finder->closings.items[*place - 1].hits += near.hits;
   return RDFCARD_OK;
 }
 
@@ -138,7 +138,7 @@ static rdfcard_status meet(const Search *search, const Walk *far, uint32_t near_
         near.hits -= arrivals[same].word == near.word ? arrivals[same].hits : 0;
       }
     }
-    TRY(near.hits > 0 ? note_closure(finder, near, far) : RDFCARD_OK);
+    TRY(near.hits > 0 ? note_closing(finder, near, far) : RDFCARD_OK);
     finder->work += STEPS_PER_WALK / 2;
   }
   return RDFCARD_OK;
@@ -179,15 +179,15 @@ static rdfcard_status list_arrivals(const Search *search, uint32_t start, uint32
 
 rdfcard_status find_closed_walks(WalkFinder *finder, uint32_t subject, uint32_t step,
                                  uint32_t object) {
-  const GraphProbe *probe = finder->probe;
-  const bool far_is_object = probe_degree(probe, object, OUT) + probe_degree(probe, object, IN) <
-                             probe_degree(probe, subject, OUT) + probe_degree(probe, subject, IN);
+  const GraphView *view = finder->view;
+  const bool far_is_object = view_degree(view, object, OUT) + view_degree(view, object, IN) <
+                             view_degree(view, subject, OUT) + view_degree(view, subject, IN);
   const Search search = {finder, step, far_is_object ? step : step ^ 1};
   const uint32_t near = far_is_object ? subject : object;
   const uint32_t far = far_is_object ? object : subject;
-  finder->near.count = finder->far.count = finder->arrivals.count = finder->closures.count = 0;
+  finder->near.count = finder->far.count = finder->arrivals.count = finder->closings.count = 0;
   map_clear(&finder->first_arrival);
-  map_clear(&finder->closure_of);
+  map_clear(&finder->closing_of);
   TRY(list_arrivals(&search, near, far));
   TRY(VECTOR_PUSH(finder->far, (Walk){far, near, 0, 1}));
   Level level = {0, 1};
@@ -202,17 +202,17 @@ rdfcard_status find_closed_walks(WalkFinder *finder, uint32_t subject, uint32_t 
       }
     }
   }
-  for (size_t i = 0; i < finder->closures.count; i++) {
-    finder->closures.items[i].word = join_halves(&search, finder->closures.items[i].word);
+  for (size_t i = 0; i < finder->closings.count; i++) {
+    finder->closings.items[i].word = join_halves(&search, finder->closings.items[i].word);
   }
   return RDFCARD_OK;
 }
 
 void walk_finder_free(WalkFinder *finder) {
-  VECTOR_FREE(finder->closures);
+  VECTOR_FREE(finder->closings);
   VECTOR_FREE(finder->near);
   VECTOR_FREE(finder->far);
   VECTOR_FREE(finder->arrivals);
   map_free(&finder->first_arrival);
-  map_free(&finder->closure_of);
+  map_free(&finder->closing_of);
 }

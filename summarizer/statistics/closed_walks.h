@@ -13,11 +13,11 @@ enum {
 };
 
 typedef struct {
-  const Survey *survey;
+  const Analysis *analysis;
   uint32_t labels[STEP_LIMIT]; /* by step */
   bool is_taken[STEP_LIMIT];   /* false for the synonym of another */
   uint32_t step_count;
-  uint16_t *steps; /* by bucket: the step along its predicate, or 0 if that is not surveyed */
+  uint16_t *steps; /* by bucket: the step along its predicate, or 0 if its cycles are not counted */
   uint32_t literal_count;
   bool *turns_back; /* by two steps: the second may return along the triple of the first */
 } Alphabet;
@@ -42,22 +42,22 @@ typedef struct {
   uint64_t word; /* starts with the triple, from its subject */
   double weight;
   double hits;
-} Closure;
+} Closing;
 
 /* All zeros but for the first four members is a new one. */
 typedef struct {
   const Alphabet *alphabet;
-  const GraphProbe *probe;
+  const GraphView *view;
   Random random;
   bool wants_long; /* cycles of 5 and 6 steps, rather than the shorter ones */
   uint64_t work;
-  VECTOR(Closure) closures; /* the result */
+  VECTOR(Closing) closings; /* the result */
 
   WalkVector near;
   WalkVector far;
   VECTOR(Arrival) arrivals;
   Map first_arrival; /* by node and length; and by those and the previous node */
-  Map closure_of;
+  Map closing_of;
 } WalkFinder;
 
 /* Uses only steps from `step` on, so that a cycle is found from its smallest relation. */

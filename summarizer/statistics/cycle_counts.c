@@ -36,24 +36,24 @@ typedef struct {
   Alphabet alphabet;
   uint32_t predicates[STEP_LIMIT / 2]; /* by half a step */
   uint64_t work_each;
-  GraphProbe probes[MOST_THREADS];
+  GraphView views[MOST_THREADS];
   KeyedVector found[STEP_LIMIT / 2]; /* by half a step: how well known, and the record */
 } Counter;
 
-rdfcard_status put_surveyed(const Survey *survey, Buffer *out) {
-  const GraphProbe *probe = &survey->probe;
-  const Graph *graph = probe->graph;
-  const uint32_t literals = probe_count_literals(probe);
-  const uint32_t type = probe_find_term(probe, RDF_TERM("type"));
+rdfcard_status put_cycle_relations(const Analysis *analysis, Buffer *out) {
+  const GraphView *view = &analysis->view;
+  const Graph *graph = view->graph;
+  const uint32_t literals = view_count_literals(view);
+  const uint32_t type = view_find_term(view, RDF_TERM("type"));
   Keyed *ranked = NEW_ARRAY(Keyed, graph->predicate_count);
   TRY_MEMORY(ranked);
   size_t count = 0;
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
     const uint32_t predicate = graph->predicates[rank];
-    const uint32_t relation = survey_label(survey, predicate, OUT) / 2;
-    const Range objects = probe_members(probe, predicate, IN);
-    if (predicate != type && survey->summary->relations[relation].pooled == 1 &&
-        probe_member(probe, objects.end - 1, IN) >= literals) {
+    const uint32_t relation = analysis_label(analysis, predicate, OUT) / 2;
+    const Range objects = view_members(view, predicate, IN);
+    if (predicate != type && analysis->summary->relations[relation].pooled == 1 &&
+        view_member(view, objects.end - 1, IN) >= literals) {
       ranked[count++] = (Keyed){~graph->predicate_triples[rank], relation};
     }
   }
@@ -63,31 +63,31 @@ rdfcard_status put_surveyed(const Survey *survey, Buffer *out) {
     put_varint(out, ranked[i].value);
   }
   free(ranked);
-  return probe_status(probe, survey->build->error);
+  return view_status(view, analysis->build->error);
 }
 
 static rdfcard_status number_steps(Counter *counter) {
   Alphabet *alphabet = &counter->alphabet;
-  const Survey *survey = alphabet->survey;
-  const Graph *graph = survey->probe.graph;
-  const uint32_t *synonyms = survey->summary->synonyms;
+  const Analysis *analysis = alphabet->analysis;
+  const Graph *graph = analysis->view.graph;
+  const uint32_t *synonyms = analysis->summary->synonyms;
   Keyed ranked[MOST_RELATIONS];
   size_t count = 0;
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
-    const uint32_t label = survey_label(survey, graph->predicates[rank], OUT);
+    const uint32_t label = analysis_label(analysis, graph->predicates[rank], OUT);
     if (synonyms[label] == label) {
       ranked[count++] = (Keyed){graph->predicate_triples[rank], graph->predicates[rank]};
     }
   }
   sort_keyed(ranked, count);
   const uint32_t steps = alphabet->step_count = 2 * ((uint32_t)count + 1);
-  TRY_MEMORY(alphabet->steps = NEW_ZEROED(uint16_t, survey->summary->bucket_count));
-  alphabet->literal_count = probe_count_literals(&survey->probe);
+  TRY_MEMORY(alphabet->steps = NEW_ZEROED(uint16_t, analysis->summary->bucket_count));
+  alphabet->literal_count = view_count_literals(&analysis->view);
   TRY_MEMORY(alphabet->turns_back = NEW_ZEROED(bool, (size_t)steps *steps));
   for (uint32_t step = 2; step < steps; step++) {
     const uint32_t predicate = counter->predicates[step / 2] = (uint32_t)ranked[step / 2 - 1].value;
-    alphabet->steps[survey->bucket_of[predicate]] = (uint16_t)(step & ~1U);
-    alphabet->labels[step] = survey_label(survey, predicate, step % 2);
+    alphabet->steps[analysis->bucket_of[predicate]] = (uint16_t)(step & ~1U);
+    alphabet->labels[step] = analysis_label(analysis, predicate, step % 2);
     alphabet->is_taken[step] = synonyms[alphabet->labels[step]] == alphabet->labels[step];
   }
   for (uint32_t first = 2; first < steps; first++) {
@@ -95,26 +95,26 @@ static rdfcard_status number_steps(Counter *counter) {
       const uint32_t back = alphabet->labels[first] ^ 1;
       alphabet->turns_back[first * steps + second] =
           back == alphabet->labels[second] ||
-          summary_overlap(survey->summary, back, alphabet->labels[second]);
+          summary_overlap(analysis->summary, back, alphabet->labels[second]);
     }
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status tally_closures(const WalkFinder *finder, double weight, Tallies *tallies) {
-  for (size_t i = 0; i < finder->closures.count; i++) {
-    const Closure *closure = &finder->closures.items[i];
-    uint64_t *place = map_insert(&tallies->place_of, closure->word);
+static rdfcard_status tally_closings(const WalkFinder *finder, double weight, Tallies *tallies) {
+  for (size_t i = 0; i < finder->closings.count; i++) {
+    const Closing *closing = &finder->closings.items[i];
+    uint64_t *place = map_insert(&tallies->place_of, closing->word);
     TRY_MEMORY(place);
     if (!*place) {
-      TRY(VECTOR_PUSH(tallies->words, (WordTally){.word = closure->word}));
+      TRY(VECTOR_PUSH(tallies->words, (WordTally){.word = closing->word}));
       *place = tallies->words.count;
     }
     WordTally *tally = &tallies->words.items[*place - 1];
-    const double walks = weight * closure->weight;
+    const double walks = weight * closing->weight;
     tally->sum += walks;
     tally->squares += walks * walks;
-    tally->certain += walks * closure->hits;
+    tally->certain += walks * closing->hits;
     tally->triples++;
   }
   return RDFCARD_OK;
@@ -136,13 +136,13 @@ static size_t coprime_stride(size_t count) {
 /* Visits the nodes at one end in a scattered order until the work is spent, and sets the share. */
 static rdfcard_status sample_triples(const Counter *counter, uint32_t step, WalkFinder *finder,
                                      Tallies *tallies, double *share) {
-  const GraphProbe *probe = finder->probe;
+  const GraphView *view = finder->view;
   const uint32_t predicate = counter->predicates[step / 2];
-  const Direction side = range_length(probe_members(probe, predicate, OUT)) >=
-                                 range_length(probe_members(probe, predicate, IN))
+  const Direction side = range_length(view_members(view, predicate, OUT)) >=
+                                 range_length(view_members(view, predicate, IN))
                              ? OUT
                              : IN;
-  const Range nodes = probe_members(probe, predicate, side);
+  const Range nodes = view_members(view, predicate, side);
   const size_t node_count = range_length(nodes);
   const size_t stride = coprime_stride(node_count);
   /* Short cycles matter more, but take far less work to find. */
@@ -151,18 +151,17 @@ static rdfcard_status sample_triples(const Counter *counter, uint32_t step, Walk
   for (; visited < node_count && finder->work < work &&
          (tallies->words.count || finder->work + WORK_PER_VISIT * visited < FRUITLESS_WORK);
        visited++) {
-    const uint32_t node = probe_member(probe, nodes.start + visited * stride % node_count, side);
-    TRY(build_check_cancelled(counter->alphabet.survey->build));
-    const Range ends = probe_neighbours(probe, node, predicate, side);
+    const uint32_t node = view_member(view, nodes.start + visited * stride % node_count, side);
+    TRY(build_check_cancelled(counter->alphabet.analysis->build));
+    const Range ends = view_neighbours(view, node, predicate, side);
     const size_t degree = range_length(ends);
     const size_t count = MIN(degree, MAX(TRIPLES_PER_NODE, 256 / node_count));
     const size_t first = random_below(&finder->random, degree);
     for (size_t i = 0; i < count; i++) {
-      const uint32_t end =
-          probe_end(probe, ends.start + (first + i * degree / count) % degree, side);
+      const uint32_t end = view_end(view, ends.start + (first + i * degree / count) % degree, side);
       TRY(find_closed_walks(finder, side == OUT ? node : end, step, side == OUT ? end : node));
-      TRY(tally_closures(finder, (double)degree / (double)count, tallies));
-      finder->work += 2 * finder->closures.count;
+      TRY(tally_closings(finder, (double)degree / (double)count, tallies));
+      finder->work += 2 * finder->closings.count;
     }
   }
   *share = (double)visited / (double)node_count;
@@ -182,7 +181,7 @@ static rdfcard_status merge_readings(const Alphabet *alphabet, Tallies *tallies)
           alphabet->labels[(tally.word >> STEP_BITS * place) % STEP_LIMIT];
     }
     uint32_t readings = 0;
-    const uint64_t key = cycle_key(alphabet->survey->summary, &word, &readings);
+    const uint64_t key = cycle_key(alphabet->analysis->summary, &word, &readings);
     uint64_t *place = map_insert(&tallies->place_of, key);
     TRY_MEMORY(place);
     if (!*place) {
@@ -219,10 +218,10 @@ static rdfcard_status count_from_relation(Counter *counter, uint32_t step, WalkF
 static rdfcard_status count_task(void *context, size_t index, unsigned worker) {
   Counter *counter = context;
   rdfcard_status status = RDFCARD_OK;
-  const uint64_t seed = hash_combine(counter->alphabet.survey->build->options.seed, index);
+  const uint64_t seed = hash_combine(counter->alphabet.analysis->build->options.seed, index);
   for (int wants_long = 0; wants_long < 2 && status == RDFCARD_OK; wants_long++) {
     WalkFinder finder = {.alphabet = &counter->alphabet,
-                         .probe = &counter->probes[worker],
+                         .view = &counter->views[worker],
                          .random = random_seeded(seed),
                          .wants_long = wants_long};
     Tallies tallies = {0};
@@ -256,27 +255,27 @@ static rdfcard_status put_best(Counter *counter, size_t room, Buffer *out) {
 }
 
 static rdfcard_status count_all(Counter *counter, size_t relations) {
-  const Survey *survey = counter->alphabet.survey;
-  const Build *build = survey->build;
+  const Analysis *analysis = counter->alphabet.analysis;
+  const Build *build = analysis->build;
   const unsigned threads = build->options.threads;
   const uint64_t work =
-      MIN(TOTAL_WORK, LEAST_WORK + WORK_PER_TRIPLE * survey->probe.graph->triple_count);
+      MIN(TOTAL_WORK, LEAST_WORK + WORK_PER_TRIPLE * analysis->view.graph->triple_count);
   counter->work_each =
       work / (build->method->choose == buckets_by_quotient ? QUOTIENT_WORK_DIVISOR : 1) / relations;
   for (unsigned worker = 0; worker < threads; worker++) {
-    TRY(probe_fork(&survey->probe, threads, &counter->probes[worker]));
+    TRY(view_fork(&analysis->view, threads, &counter->views[worker]));
   }
   TRY(parallel_for(threads, relations, count_task, counter));
   for (unsigned worker = 0; worker < threads; worker++) {
-    TRY(probe_status(&counter->probes[worker], build->error));
+    TRY(view_status(&counter->views[worker], build->error));
   }
-  return probe_status(&survey->probe, build->error);
+  return view_status(&analysis->view, build->error);
 }
 
-rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out) {
+rdfcard_status put_cycles(const Analysis *analysis, size_t room, Buffer *out) {
   Counter *counter = NEW_ZEROED(Counter, 1);
   TRY_MEMORY(counter);
-  counter->alphabet.survey = survey;
+  counter->alphabet.analysis = analysis;
   rdfcard_status status = number_steps(counter);
   const size_t relations = counter->alphabet.step_count / 2 - 1;
   if (status == RDFCARD_OK && relations) {
@@ -287,8 +286,8 @@ rdfcard_status put_cycles(const Survey *survey, size_t room, Buffer *out) {
     VECTOR_FREE(counter->found[i]);
   }
   free(counter->alphabet.steps);
-  for (size_t i = 0; i < COUNT_OF(counter->probes); i++) {
-    probe_close(&counter->probes[i]);
+  for (size_t i = 0; i < COUNT_OF(counter->views); i++) {
+    view_close(&counter->views[i]);
   }
   free(counter->alphabet.turns_back);
   free(counter);

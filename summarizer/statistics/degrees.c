@@ -1,5 +1,4 @@
 /* The distribution of the degrees in each row, and each relation's loops. */
-#include "base/parallel.h"
 #include "summarizer/statistics/analysis.h"
 
 typedef struct {
@@ -11,7 +10,7 @@ typedef struct {
 } RowTally;
 
 struct DegreeTally {
-  const Survey *survey;
+  const Analysis *analysis;
   const Graph *graph; /* that is being scanned */
   size_t *first_row;  /* by label, and one more */
   RowTally *rows;
@@ -19,18 +18,18 @@ struct DegreeTally {
 };
 
 static uint32_t count_labels(const DegreeTally *tally) {
-  return 2 * (tally->survey->summary->relation_count + 1);
+  return 2 * (tally->analysis->summary->relation_count + 1);
 }
 
-rdfcard_status degrees_start(const Survey *survey, DegreeTally **tally) {
+rdfcard_status degrees_start(const Analysis *analysis, DegreeTally **tally) {
   DegreeTally *made = *tally = NEW_ZEROED(DegreeTally, 1);
   TRY_MEMORY(made);
-  made->survey = survey;
+  made->analysis = analysis;
   const uint32_t labels = count_labels(made);
   TRY_MEMORY(made->first_row = NEW_ZEROED(size_t, (size_t)labels + 1));
   for (uint32_t label = 0; label < labels; label++) {
     made->first_row[label + 1] =
-        made->first_row[label] + summary_matrix(survey->summary, label)->row_count;
+        made->first_row[label] + summary_matrix(analysis->summary, label)->row_count;
   }
   TRY_MEMORY(made->rows = NEW_ZEROED(RowTally, made->first_row[labels]));
   TRY_MEMORY(made->loops = NEW_ZEROED(uint64_t, labels / 2));
@@ -49,9 +48,9 @@ static void add_rows(RowTally *sum, RowTally more) {
 static rdfcard_status add_degree(const DegreeTally *tally, uint32_t relation, Direction direction,
                                  uint32_t bucket, uint64_t degree) {
   const uint32_t label = label_of(relation, direction);
-  const uint32_t row = relation == NONE
-                           ? NONE
-                           : matrix_find_row(summary_matrix(tally->survey->summary, label), bucket);
+  const uint32_t row =
+      relation == NONE ? NONE
+                       : matrix_find_row(summary_matrix(tally->analysis->summary, label), bucket);
   if (row == NONE) {
     return RDFCARD_ERR_CORRUPT;
   }
@@ -63,23 +62,23 @@ static rdfcard_status add_degree(const DegreeTally *tally, uint32_t relation, Di
 
 rdfcard_status degrees_scan_side(const DegreeTally *tally, const Graph *graph,
                                  Direction direction) {
-  const Survey *survey = tally->survey;
+  const Analysis *analysis = tally->analysis;
   const Adjacency *side = &graph->sides[direction];
-  const uint32_t all = survey->summary->relation_count;
+  const uint32_t all = analysis->summary->relation_count;
   for (uint32_t node = 0; node < graph->term_count; node++) {
     const uint32_t term = graph->first_node + node;
     for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
       const TermList neighbours = group_neighbours(side, group);
       const uint32_t relation =
-          survey->summary->relation_of[survey->bucket_of[side->predicates[group]]];
-      TRY(add_degree(tally, relation, direction, survey->bucket_of[term], neighbours.count));
+          analysis->summary->relation_of[analysis->bucket_of[side->predicates[group]]];
+      TRY(add_degree(tally, relation, direction, analysis->bucket_of[term], neighbours.count));
       if (direction == OUT && sorted_contains(neighbours.items, neighbours.count, term)) {
         tally->loops[relation]++;
         tally->loops[all]++;
       }
     }
     const uint64_t degree = graph_degree(graph, node, direction);
-    TRY(degree ? add_degree(tally, all, direction, survey->bucket_of[term], degree) : RDFCARD_OK);
+    TRY(degree ? add_degree(tally, all, direction, analysis->bucket_of[term], degree) : RDFCARD_OK);
   }
   return RDFCARD_OK;
 }
@@ -91,10 +90,8 @@ static rdfcard_status tally_side(void *context, size_t direction, unsigned worke
 }
 
 rdfcard_status degrees_scan(DegreeTally *tally, const Graph *graph) {
-  const Build *build = tally->survey->build;
   tally->graph = graph;
-  const rdfcard_status status = parallel_for(build->options.threads, DIRECTIONS, tally_side, tally);
-  return status == RDFCARD_ERR_CORRUPT ? build_fail_graph(build) : status;
+  return build_in_parallel(tally->analysis->build, DIRECTIONS, tally_side, tally);
 }
 
 void degrees_save(const DegreeTally *tally, Buffer *out) {
@@ -132,7 +129,7 @@ static void put_row(const RowTally *tally, uint64_t owners, Buffer *out) {
 }
 
 rdfcard_status put_degrees(const DegreeTally *tally, Buffer *out) {
-  const Summary *summary = tally->survey->summary;
+  const Summary *summary = tally->analysis->summary;
   for (uint32_t label = 0; label < count_labels(tally); label++) {
     const EdgeMatrix *matrix = summary_matrix(summary, label);
     if (label % 2 == OUT) {
@@ -141,7 +138,7 @@ rdfcard_status put_degrees(const DegreeTally *tally, Buffer *out) {
     for (uint32_t row = 0; row < matrix->row_count; row++) {
       const RowTally *sums = &tally->rows[tally->first_row[label] + row];
       const uint64_t members = summary->bucket_sizes[matrix->rows[row]];
-      TRY(sums->holders ? RDFCARD_OK : build_fail_graph(tally->survey->build));
+      TRY(sums->holders ? RDFCARD_OK : build_fail_graph(tally->analysis->build));
       put_row(sums, members * summary->relations[label / 2].pooled, out);
     }
   }

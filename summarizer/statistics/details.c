@@ -63,9 +63,9 @@ static rdfcard_status rank_row(const Summary *summary, uint32_t row, DetailRanki
   return RDFCARD_OK;
 }
 
-rdfcard_status rank_details(Survey *survey) {
-  const Summary *summary = survey->summary;
-  DetailRanking *ranking = &survey->ranking;
+rdfcard_status rank_details(Analysis *analysis) {
+  const Summary *summary = analysis->summary;
+  DetailRanking *ranking = &analysis->ranking;
   TRY_MEMORY(ranking->bits =
                  NEW_ARRAY(double, 2 * (size_t)summary->first_row[summary->bucket_count]));
   for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
@@ -102,24 +102,24 @@ static bool choose_details(Summary *summary, const DetailRanking *ranking, doubl
   return is_cut;
 }
 
-ProfilePlan profile_plan_start(const Survey *survey) {
-  const Summary *summary = survey->summary;
+ProfilePlan profile_plan_start(const Analysis *analysis) {
+  const Summary *summary = analysis->summary;
   /* A block has an offset, and may end with a byte that it does not fill. */
   const size_t overhead = task_count(summary->first_row[summary->bucket_count], DETAILS_PER_BYTE) +
                           5 * (task_count(summary->term_count, PROFILES_PER_BLOCK) + 1) +
                           PROFILE_PADDING;
-  const size_t left = survey_room(survey, SECTION_DETAILS);
+  const size_t left = analysis_room(analysis, SECTION_DETAILS);
   const double room = (double)MIN(left, UINT32_MAX) - (double)overhead;
   return (ProfilePlan){.room = room, .planned = room};
 }
 
-rdfcard_status put_details(Survey *survey, ProfilePlan *plan, bool *is_hopeless) {
-  const Summary *summary = survey->summary;
+rdfcard_status put_details(Analysis *analysis, ProfilePlan *plan, bool *is_hopeless) {
+  const Summary *summary = analysis->summary;
   const uint32_t rows = summary->first_row[summary->bucket_count];
-  Buffer *out = &survey->parts.sections[SECTION_DETAILS];
+  Buffer *out = &analysis->parts.sections[SECTION_DETAILS];
   *is_hopeless = plan->room <= 0 || plan->attempts >= MOST_ATTEMPTS;
   if (!*is_hopeless) {
-    plan->is_cut = choose_details(survey->summary, &survey->ranking, plan->planned);
+    plan->is_cut = choose_details(analysis->summary, &analysis->ranking, plan->planned);
   }
   buffer_clear(out);
   for (uint32_t first = 0; first < rows; first += DETAILS_PER_BYTE) {

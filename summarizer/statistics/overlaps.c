@@ -11,7 +11,7 @@ enum {
 static const double LEAST_SHARE = 0.8;
 
 typedef struct {
-  const Survey *survey;
+  const Analysis *analysis;
   double *shared; /* by label */
   U32Vector touched;
   KeyedVector found;
@@ -20,18 +20,18 @@ typedef struct {
 /* Credits every label that leads from the subject to the object. */
 static rdfcard_status credit_links(Finder *finder, uint32_t subject, uint32_t object,
                                    double weight) {
-  const GraphProbe *probe = &finder->survey->probe;
+  const GraphView *view = &finder->analysis->view;
   for (Direction direction = OUT; direction <= IN; direction++) {
-    const Range forward = probe_groups(probe, subject, direction);
-    const Range backward = probe_groups(probe, object, reverse(direction));
+    const Range forward = view_groups(view, subject, direction);
+    const Range backward = view_groups(view, object, reverse(direction));
     const bool turned = range_length(backward) < range_length(forward);
     const Direction side = turned ? reverse(direction) : direction;
     const Range groups = turned ? backward : forward;
     for (uint64_t group = groups.start; group < groups.end; group++) {
-      if (probe_leads_to(probe, probe_ends(probe, group, side), side, turned ? subject : object)) {
-        const uint32_t predicate = probe_predicate(probe, group, side);
-        TRY(probe_status(probe, finder->survey->build->error));
-        const uint32_t label = survey_label(finder->survey, predicate, direction);
+      if (view_leads_to(view, view_ends(view, group, side), side, turned ? subject : object)) {
+        const uint32_t predicate = view_predicate(view, group, side);
+        TRY(view_status(view, finder->analysis->build->error));
+        const uint32_t label = analysis_label(finder->analysis, predicate, direction);
         TRY(finder->shared[label] > 0 ? RDFCARD_OK : VECTOR_PUSH(finder->touched, label));
         finder->shared[label] += weight;
       }
@@ -41,23 +41,23 @@ static rdfcard_status credit_links(Finder *finder, uint32_t subject, uint32_t ob
 }
 
 static rdfcard_status examine(Finder *finder, uint32_t predicate) {
-  const GraphProbe *probe = &finder->survey->probe;
-  const Relation *relations = finder->survey->summary->relations;
-  const uint32_t own = survey_label(finder->survey, predicate, OUT);
-  const Range subjects = probe_members(probe, predicate, OUT);
+  const GraphView *view = &finder->analysis->view;
+  const Relation *relations = finder->analysis->summary->relations;
+  const uint32_t own = analysis_label(finder->analysis, predicate, OUT);
+  const Range subjects = view_members(view, predicate, OUT);
   const size_t taken = MIN(range_length(subjects), SAMPLED_SUBJECTS);
   for (size_t i = 0; i < taken; i++) {
     const uint32_t subject =
-        probe_member(probe, subjects.start + i * range_length(subjects) / taken, OUT);
-    const Range objects = probe_neighbours(probe, subject, predicate, OUT);
+        view_member(view, subjects.start + i * range_length(subjects) / taken, OUT);
+    const Range objects = view_neighbours(view, subject, predicate, OUT);
     const size_t degree = range_length(objects);
     const size_t count = MIN(degree, SAMPLED_OBJECTS);
     for (size_t j = 0; j < count; j++) {
-      TRY(credit_links(finder, subject, probe_end(probe, objects.start + j * degree / count, OUT),
+      TRY(credit_links(finder, subject, view_end(view, objects.start + j * degree / count, OUT),
                        (double)degree / (double)count));
     }
   }
-  TRY(probe_status(probe, finder->survey->build->error));
+  TRY(view_status(view, finder->analysis->build->error));
   const double sampled = finder->shared[own];
   const uint64_t triples = relations[own / 2].triples;
   for (; finder->touched.count; finder->touched.count--) {
@@ -74,14 +74,14 @@ static rdfcard_status examine(Finder *finder, uint32_t predicate) {
   return RDFCARD_OK;
 }
 
-rdfcard_status put_overlaps(const Survey *survey, Buffer *out) {
-  const Summary *summary = survey->summary;
-  Finder finder = {survey, .shared = NEW_ZEROED(double, 2 * (size_t)summary->relation_count)};
+rdfcard_status put_overlaps(const Analysis *analysis, Buffer *out) {
+  const Summary *summary = analysis->summary;
+  Finder finder = {analysis, .shared = NEW_ZEROED(double, 2 * (size_t)summary->relation_count)};
   rdfcard_status status = finder.shared ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
-  for (uint32_t rank = 0; rank < survey->probe.graph->predicate_count && status == RDFCARD_OK;
+  for (uint32_t rank = 0; rank < analysis->view.graph->predicate_count && status == RDFCARD_OK;
        rank++) {
-    const uint32_t predicate = survey->probe.graph->predicates[rank];
-    if (summary->bucket_sizes[survey->bucket_of[predicate]] == 1) {
+    const uint32_t predicate = analysis->view.graph->predicates[rank];
+    if (summary->bucket_sizes[analysis->bucket_of[predicate]] == 1) {
       status = examine(&finder, predicate);
     }
   }

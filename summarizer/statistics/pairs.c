@@ -13,7 +13,7 @@ enum {
 /* A bucket's sums are its rows' degrees, and then the triangle of their products. They are whole
  * numbers, so the order of adding them does not matter. */
 struct PairTally {
-  const Survey *survey;
+  const Analysis *analysis;
   const Graph *graph;  /* that is being scanned */
   uint8_t *row_counts; /* by bucket */
   size_t *first_sum;   /* by bucket, and one more */
@@ -21,7 +21,7 @@ struct PairTally {
 };
 
 static size_t count_sums(const PairTally *tally) {
-  return tally->first_sum[tally->survey->summary->bucket_count];
+  return tally->first_sum[tally->analysis->summary->bucket_count];
 }
 
 static void add_capped(uint64_t *sum, uint64_t more) {
@@ -56,7 +56,7 @@ static rdfcard_status rank_rows(const Summary *summary, KeyedVector *ranked) {
 }
 
 static void choose_rows(PairTally *tally, const KeyedVector *ranked, size_t room) {
-  const Summary *summary = tally->survey->summary;
+  const Summary *summary = tally->analysis->summary;
   for (size_t i = 0; i < ranked->count; i++) {
     uint8_t *count = &tally->row_counts[pair_high(ranked->items[i].value)];
     if (*count > room) {
@@ -75,23 +75,23 @@ static void choose_rows(PairTally *tally, const KeyedVector *ranked, size_t room
   }
 }
 
-rdfcard_status pairs_start(const Survey *survey, PairTally **tally) {
-  const size_t buckets = survey->summary->bucket_count;
+rdfcard_status pairs_start(const Analysis *analysis, PairTally **tally) {
+  const size_t buckets = analysis->summary->bucket_count;
   PairTally *made = *tally = NEW_ZEROED(PairTally, 1);
   TRY_MEMORY(made);
-  made->survey = survey;
+  made->analysis = analysis;
   TRY_MEMORY(made->row_counts = NEW_ZEROED(uint8_t, buckets));
   TRY_MEMORY(made->first_sum = NEW_ZEROED(size_t, buckets + 1));
   KeyedVector ranked = {0};
-  const rdfcard_status status = rank_rows(survey->summary, &ranked);
-  choose_rows(made, &ranked, survey_room(survey, SECTION_PAIRS));
+  const rdfcard_status status = rank_rows(analysis->summary, &ranked);
+  choose_rows(made, &ranked, analysis_room(analysis, SECTION_PAIRS));
   VECTOR_FREE(ranked);
   TRY_MEMORY(made->sums[0] = NEW_ZEROED(uint64_t, count_sums(made)));
   return status;
 }
 
 static void add_products(const PairTally *tally, uint32_t node, uint32_t bucket, uint64_t *sums) {
-  const Survey *survey = tally->survey;
+  const Analysis *analysis = tally->analysis;
   uint64_t *products = sums + tally->row_counts[bucket];
   uint8_t numbers[MOST_PAIRED_ROWS];
   uint64_t degrees[MOST_PAIRED_ROWS];
@@ -99,8 +99,8 @@ static void add_products(const PairTally *tally, uint32_t node, uint32_t bucket,
   for (Direction direction = OUT; direction <= IN; direction++) {
     const Adjacency *side = &tally->graph->sides[direction];
     for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
-      const EdgeMatrix *matrix =
-          summary_matrix(survey->summary, survey_label(survey, side->predicates[group], direction));
+      const EdgeMatrix *matrix = summary_matrix(
+          analysis->summary, analysis_label(analysis, side->predicates[group], direction));
       const uint8_t number = matrix->degrees[matrix_find_row(matrix, bucket)].paired;
       if (number) {
         const uint64_t degree = group_neighbours(side, group).count;
@@ -122,7 +122,7 @@ static rdfcard_status scan_part(void *context, size_t task, unsigned worker) {
     TRY_MEMORY(tally->sums[worker] = NEW_ZEROED(uint64_t, count_sums(tally)));
   }
   for (uint32_t node = (uint32_t)(task * TERMS_PER_TASK); node < end; node++) {
-    const uint32_t bucket = tally->survey->bucket_of[tally->graph->first_node + node];
+    const uint32_t bucket = tally->analysis->bucket_of[tally->graph->first_node + node];
     if (tally->row_counts[bucket] > 1) {
       add_products(tally, node, bucket, tally->sums[worker] + tally->first_sum[bucket]);
     }
@@ -132,7 +132,7 @@ static rdfcard_status scan_part(void *context, size_t task, unsigned worker) {
 
 rdfcard_status pairs_scan(PairTally *tally, const Graph *graph) {
   tally->graph = graph;
-  TRY(parallel_for(MIN(tally->survey->build->options.threads, MOST_SCANNERS),
+  TRY(parallel_for(MIN(tally->analysis->build->options.threads, MOST_SCANNERS),
                    task_count(graph->term_count, TERMS_PER_TASK), scan_part, tally));
   for (size_t worker = 1; worker < MOST_SCANNERS; worker++) {
     for (size_t i = 0; tally->sums[worker] && i < count_sums(tally); i++) {
@@ -157,7 +157,7 @@ void pairs_merge(PairTally *tally, Decoder *in) {
 }
 
 rdfcard_status put_pairs(const PairTally *tally, Buffer *out) {
-  const Summary *summary = tally->survey->summary;
+  const Summary *summary = tally->analysis->summary;
   BitWriter marks = {.out = out};
   for (uint32_t i = 0; i < summary->first_row[summary->bucket_count]; i++) {
     write_bits(&marks, bucket_row_degrees(summary, summary->bucket_rows[i])->paired != 0, 1);

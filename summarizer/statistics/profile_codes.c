@@ -5,7 +5,7 @@
 #include "summary/statistics/profile.h"
 
 typedef struct {
-  const Survey *survey;
+  const Analysis *analysis;
   const Graph *graph;
   uint32_t stride;
   ProfileCodes *codes;
@@ -21,12 +21,13 @@ typedef struct {
 } Scratch;
 
 /* Lists the neighbours' buckets in order, and counts the neighbours in each. */
-static rdfcard_status count_targets(const Survey *survey, TermList neighbours, Scratch *scratch) {
+static rdfcard_status count_targets(const Analysis *analysis, TermList neighbours,
+                                    Scratch *scratch) {
   U32Vector *buckets = &scratch->buckets;
   size_t count = 0;
-  TRY(VECTOR_RESERVE(*buckets, MIN(neighbours.count, survey->summary->bucket_count)));
+  TRY(VECTOR_RESERVE(*buckets, MIN(neighbours.count, analysis->summary->bucket_count)));
   for (size_t i = 0; i < neighbours.count; i++) {
-    const uint32_t bucket = buckets->items[count] = survey->bucket_of[neighbours.items[i]];
+    const uint32_t bucket = buckets->items[count] = analysis->bucket_of[neighbours.items[i]];
     count += !scratch->counts[bucket]++;
   }
   sort_u32(buckets->items, count);
@@ -34,16 +35,17 @@ static rdfcard_status count_targets(const Survey *survey, TermList neighbours, S
   return RDFCARD_OK;
 }
 
-static rdfcard_status write_targets(const Survey *survey, const ProfileField *field,
+static rdfcard_status write_targets(const Analysis *analysis, const ProfileField *field,
                                     TermList neighbours, Scratch *scratch, BitWriter *out) {
   const uint32_t *columns =
-      summary_matrix(survey->summary, field->label)->columns + field->first_edge;
+      summary_matrix(analysis->summary, field->label)->columns + field->first_edge;
   if (neighbours.count == 1) {
-    write_bits(out, lower_bound_u32(columns, field->columns, survey->bucket_of[*neighbours.items]),
+    write_bits(out,
+               lower_bound_u32(columns, field->columns, analysis->bucket_of[*neighbours.items]),
                bits_for(field->columns));
     return RDFCARD_OK;
   }
-  TRY(count_targets(survey, neighbours, scratch));
+  TRY(count_targets(analysis, neighbours, scratch));
   const uint32_t count = (uint32_t)scratch->buckets.count;
   const unsigned order = target_order(field->columns, MAX(count, 1));
   size_t spare = neighbours.count - count;
@@ -73,8 +75,8 @@ static rdfcard_status list_present(const Scribe *scribe, uint32_t node, uint32_t
     const TermList predicates = graph_predicates_of(scribe->graph, node, direction);
 
     for (uint32_t i = 0; i < predicates.count; i++) {
-      const uint32_t label = survey_label(scribe->survey, predicates.items[i], direction);
-      const EdgeMatrix *matrix = summary_matrix(scribe->survey->summary, label);
+      const uint32_t label = analysis_label(scribe->analysis, predicates.items[i], direction);
+      const EdgeMatrix *matrix = summary_matrix(scribe->analysis->summary, label);
       const uint32_t field = scribe->field_of[label][matrix_find_row(matrix, bucket)];
       TRY(field != NONE ? VECTOR_PUSH(*present, pack_pair(field, i)) : RDFCARD_OK);
     }
@@ -96,8 +98,8 @@ static uint32_t next_optional(const Summary *summary, const U64Vector *present, 
 
 static rdfcard_status write_profile(const Scribe *scribe, uint32_t node, Scratch *scratch,
                                     BitWriter *out) {
-  const Summary *summary = scribe->survey->summary;
-  const uint32_t bucket = scribe->survey->bucket_of[scribe->graph->first_node + node];
+  const Summary *summary = scribe->analysis->summary;
+  const uint32_t bucket = scribe->analysis->bucket_of[scribe->graph->first_node + node];
   const uint32_t *before = scribe->optional_before;
   const uint32_t end = summary->first_field[bucket + 1];
   const U64Vector *present = &scratch->present;
@@ -121,7 +123,7 @@ static rdfcard_status write_profile(const Scribe *scribe, uint32_t node, Scratch
     if (!field->degree) {
       write_golomb(out, ends.count - 1, field->degree_order);
     }
-    TRY(field->columns ? write_targets(scribe->survey, field, ends, scratch, out) : RDFCARD_OK);
+    TRY(field->columns ? write_targets(scribe->analysis, field, ends, scratch, out) : RDFCARD_OK);
   }
   if (before[end] > covered) {
     write_golomb(out, before[end] - covered, 0);
@@ -135,13 +137,13 @@ static uint32_t part_end(const Graph *graph, size_t part) {
 
 static rdfcard_status write_part(void *context, size_t part, unsigned worker) {
   Scribe *scribe = context;
-  TRY(build_check_cancelled(scribe->survey->build));
+  TRY(build_check_cancelled(scribe->analysis->build));
   /* Apart from the other parts, which share cache lines. */
   Buffer bytes = {0};
   BitWriter out = {.out = &bytes};
   if (!scribe->counts[worker]) {
     TRY_MEMORY(scribe->counts[worker] =
-                   NEW_ZEROED(uint32_t, scribe->survey->summary->bucket_count));
+                   NEW_ZEROED(uint32_t, scribe->analysis->summary->bucket_count));
   }
   Scratch scratch = {.counts = scribe->counts[worker]};
   rdfcard_status status = RDFCARD_OK;
@@ -162,7 +164,7 @@ static rdfcard_status write_part(void *context, size_t part, unsigned worker) {
 }
 
 static rdfcard_status index_fields(Scribe *scribe, Arena *arena) {
-  const Summary *summary = scribe->survey->summary;
+  const Summary *summary = scribe->analysis->summary;
   const uint32_t labels = 2 * summary->relation_count;
   const uint32_t fields = summary->first_field[summary->bucket_count];
   TRY_MEMORY(scribe->field_of = ARENA_ARRAY(arena, uint32_t *, labels));
@@ -190,20 +192,20 @@ static rdfcard_status write_parts(Scribe *scribe, Arena *arena) {
   TRY_MEMORY(codes->ends = NEW_ZEROED(uint64_t, scribe->graph->term_count));
   codes->part_count = parts;
   TRY(index_fields(scribe, arena));
-  TRY(parallel_for(scribe->survey->build->options.threads, parts, write_part, scribe));
+  TRY(parallel_for(scribe->analysis->build->options.threads, parts, write_part, scribe));
   for (size_t part = 0; part < parts; part++) {
     codes->bits += codes->ends[part_end(scribe->graph, part) - 1];
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status profile_codes_make(ProfileCodes *codes, Survey *survey, const Graph *graph,
+rdfcard_status profile_codes_make(ProfileCodes *codes, Analysis *analysis, const Graph *graph,
                                   uint32_t stride) {
-  const Span details = buffer_span(&survey->parts.sections[SECTION_DETAILS]);
-  TRY(read_details(survey->summary, &(Decoder){.rest = details}));
+  const Span details = buffer_span(&analysis->parts.sections[SECTION_DETAILS]);
+  TRY(read_details(analysis->summary, &(Decoder){.rest = details}));
   profile_codes_free(codes);
   Arena arena = {0};
-  Scribe scribe = {survey, graph, stride, .codes = codes};
+  Scribe scribe = {analysis, graph, stride, .codes = codes};
   const rdfcard_status status = write_parts(&scribe, &arena);
   for (size_t worker = 0; worker < COUNT_OF(scribe.counts); worker++) {
     free(scribe.counts[worker]);

@@ -29,37 +29,37 @@ void profile_writer_finish(ProfileWriter *writer) {
 }
 
 /* Only the codes of all terms can settle the plan. */
-static rdfcard_status fill_room(Survey *survey, ProfileCodes *codes, bool *is_hopeless) {
-  const Graph *graph = survey->probe.graph;
+static rdfcard_status fill_room(Analysis *analysis, ProfileCodes *codes, bool *is_hopeless) {
+  const Graph *graph = analysis->view.graph;
   const uint32_t stride = MAX(graph->term_count / TRIAL_TERMS, LEAST_STRIDE);
-  ProfilePlan plan = profile_plan_start(survey);
-  TRY(put_details(survey, &plan, is_hopeless));
+  ProfilePlan plan = profile_plan_start(analysis);
+  TRY(put_details(analysis, &plan, is_hopeless));
   for (int trial = 0; trial < MOST_TRIALS && graph->term_count > TRIAL_TERMS && !*is_hopeless;
        trial++) {
-    TRY(profile_codes_make(codes, survey, graph, stride));
+    TRY(profile_codes_make(codes, analysis, graph, stride));
     plan.attempts = 0;
     if (profile_plan_settle(&plan, (double)codes->bits * stride)) {
       break;
     }
-    TRY(put_details(survey, &plan, is_hopeless));
+    TRY(put_details(analysis, &plan, is_hopeless));
   }
   while (!*is_hopeless) {
-    TRY(profile_codes_make(codes, survey, graph, 1));
+    TRY(profile_codes_make(codes, analysis, graph, 1));
     if (profile_plan_settle(&plan, (double)codes->bits)) {
       break;
     }
-    TRY(put_details(survey, &plan, is_hopeless));
+    TRY(put_details(analysis, &plan, is_hopeless));
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status put_profiles(Survey *survey, const TermPrint *prints) {
-  Buffer *section = &survey->parts.sections[SECTION_PROFILES];
-  const uint32_t terms = survey->table.term_count;
+rdfcard_status put_profiles(Analysis *analysis, const TermPrint *prints) {
+  Buffer *section = &analysis->parts.sections[SECTION_PROFILES];
+  const uint32_t terms = analysis->table.term_count;
   ProfileCodes codes = {0};
   Buffer blocks = {0};
   bool is_hopeless = false;
-  rdfcard_status status = fill_room(survey, &codes, &is_hopeless);
+  rdfcard_status status = fill_room(analysis, &codes, &is_hopeless);
   if (status == RDFCARD_OK && !is_hopeless && codes.ends) {
     ProfileWriter writer = {section, .blocks = {.out = &blocks}};
     for (uint32_t i = 0; i < terms; i++) {

@@ -13,13 +13,13 @@ typedef struct {
   bool is_cut; /* the plan leaves something out */
 } ProfilePlan;
 
-/* Sets the survey's ranking, from its degrees. */
-rdfcard_status rank_details(Survey *survey);
+/* Sets the analysis's ranking, from its degrees. */
+rdfcard_status rank_details(Analysis *analysis);
 
-ProfilePlan profile_plan_start(const Survey *survey);
+ProfilePlan profile_plan_start(const Analysis *analysis);
 
 /* Puts the section of details for the plan, unless that is `is_hopeless`: then it has none. */
-rdfcard_status put_details(Survey *survey, ProfilePlan *plan, bool *is_hopeless);
+rdfcard_status put_details(Analysis *analysis, ProfilePlan *plan, bool *is_hopeless);
 
 /* True if codes of so many bits will do; else it corrects the plan. */
 bool profile_plan_settle(ProfilePlan *plan, double bits);
@@ -42,8 +42,8 @@ enum {
   TERMS_PER_CODE_PART = 1 << 12
 };
 
-/* Codes one term in `stride`, by the survey's details. Free the codes also after a failure. */
-rdfcard_status profile_codes_make(ProfileCodes *codes, Survey *survey, const Graph *graph,
+/* Codes one term in `stride`, by the analysis's details. Free the codes also after a failure. */
+rdfcard_status profile_codes_make(ProfileCodes *codes, Analysis *analysis, const Graph *graph,
                                   uint32_t stride);
 void profile_codes_free(ProfileCodes *codes);
 
@@ -73,6 +73,6 @@ void profile_writer_add(ProfileWriter *writer, ProfileCode code);
 void profile_writer_finish(ProfileWriter *writer);
 
 /* All of the above, for a graph in memory. */
-rdfcard_status put_profiles(Survey *survey, const TermPrint *prints);
+rdfcard_status put_profiles(Analysis *analysis, const TermPrint *prints);
 
 #endif

@@ -1,4 +1,4 @@
-/* Starts a survey with the sections that need no statistics. */
+/* Starts an analysis with the sections that need no statistics. */
 #include "summarizer/schema.h"
 #include "summarizer/statistics/analysis.h"
 
@@ -7,11 +7,11 @@ enum {
   MOST_NAME_BYTES = 128 << 10
 };
 
-static void put_facts(const Survey *survey, const Schema *schema, Buffer *out) {
-  put_text(out, text_of(survey->build->method->name));
-  put_varint(out, survey->build->options.seed);
-  put_varint(out, survey->probe.graph->digest);
-  put_varint(out, survey->probe.graph->predicate_count);
+static void put_facts(const Analysis *analysis, const Schema *schema, Buffer *out) {
+  put_text(out, text_of(analysis->build->method->name));
+  put_varint(out, analysis->build->options.seed);
+  put_varint(out, analysis->view.graph->digest);
+  put_varint(out, analysis->view.graph->predicate_count);
   put_varint(out, schema->class_count);
 }
 
@@ -21,47 +21,47 @@ static uint32_t named_term(const Schema *schema, size_t rank) {
                                       : schema->classes.items[rank - predicates].value);
 }
 
-static void put_names(const Survey *survey, const Schema *schema, Buffer *out) {
+static void put_names(const Analysis *analysis, const Schema *schema, Buffer *out) {
   size_t count = 0;
   for (size_t bytes = 0; count < schema->predicates.count + schema->classes.count; count++) {
-    bytes += probe_term(&survey->probe, named_term(schema, count)).length + 8;
+    bytes += view_term(&analysis->view, named_term(schema, count)).length + 8;
     if (bytes > MOST_NAME_BYTES) {
       break;
     }
   }
   put_varint(out, count);
   for (size_t rank = 0; rank < count; rank++) {
-    put_text(out, probe_term(&survey->probe, named_term(schema, rank)));
-    put_varint(out, survey->bucket_of[named_term(schema, rank)]);
+    put_text(out, view_term(&analysis->view, named_term(schema, rank)));
+    put_varint(out, analysis->bucket_of[named_term(schema, rank)]);
   }
 }
 
 /* Only a forged index lists other predicates than its triples have. */
-static rdfcard_status check_predicates(const Survey *survey) {
-  const Graph *graph = survey->probe.graph;
+static rdfcard_status check_predicates(const Analysis *analysis) {
+  const Graph *graph = analysis->view.graph;
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
-    if (survey->summary->relation_of[survey->bucket_of[graph->predicates[rank]]] == NONE) {
-      return build_fail_graph(survey->build);
+    if (analysis->summary->relation_of[analysis->bucket_of[graph->predicates[rank]]] == NONE) {
+      return build_fail_graph(analysis->build);
     }
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status survey_start(Survey *survey, Buckets buckets, const EdgeVector *edges) {
-  Buffer *sections = survey->parts.sections;
-  rdfcard_error *error = survey->build->error;
+rdfcard_status analysis_start(Analysis *analysis, Buckets buckets, const EdgeVector *edges) {
+  Buffer *sections = analysis->parts.sections;
+  rdfcard_error *error = analysis->build->error;
   Schema schema;
-  const rdfcard_status status = schema_rank(&survey->probe, &schema, error);
+  const rdfcard_status status = schema_rank(&analysis->view, &schema, error);
   if (status == RDFCARD_OK) {
-    put_facts(survey, &schema, &sections[SECTION_FACTS]);
-    put_names(survey, &schema, &sections[SECTION_NAMES]);
+    put_facts(analysis, &schema, &sections[SECTION_FACTS]);
+    put_names(analysis, &schema, &sections[SECTION_NAMES]);
   }
   schema_free(&schema);
   TRY(status);
-  TRY(probe_status(&survey->probe, error));
+  TRY(view_status(&analysis->view, error));
   TRY(put_buckets(buckets, schema.term_count, &sections[SECTION_BUCKETS]));
   TRY(put_edges(edges, buckets.count, &sections[SECTION_EDGES], error));
-  survey->table = term_table_shape(schema.term_count, buckets.count);
-  TRY(parts_open_outline(&survey->parts, &survey->summary, error));
-  return check_predicates(survey);
+  analysis->table = term_table_shape(schema.term_count, buckets.count);
+  TRY(parts_open_graph(&analysis->parts, &analysis->summary, error));
+  return check_predicates(analysis);
 }

@@ -14,7 +14,7 @@ typedef struct {
 } Class;
 
 struct ValueTally {
-  const Survey *survey;
+  const Analysis *analysis;
   Interner marks;
   Interner keys; /* a relation and a mark */
   VECTOR(Class) classes;
@@ -51,7 +51,7 @@ static rdfcard_status find_class(ValueTally *tally, uint32_t relation, uint32_t 
     tally->latest_class[relation] = number;
   }
   if (number == tally->classes.count) {
-    const bool is_all = relation == tally->survey->summary->relation_count;
+    const bool is_all = relation == tally->analysis->summary->relation_count;
     const unsigned forms = is_all ? 0 : possible_forms(interner_text(&tally->marks, mark));
     TRY(VECTOR_PUSH(tally->classes, (Class){.relation = relation, .mark = mark, .forms = forms}));
   }
@@ -88,7 +88,7 @@ static rdfcard_status take_mark(ValueTally *tally, char initial, Text suffix) {
 }
 
 static rdfcard_status add_object(ValueTally *tally, const Graph *graph, uint32_t object) {
-  const Survey *survey = tally->survey;
+  const Analysis *analysis = tally->analysis;
   const Adjacency *side = &graph->sides[IN];
   const Text text = graph_term(graph, object);
   const Text suffix = term_is_literal(text) ? term_literal_suffix(text) : TEXT("");
@@ -97,23 +97,23 @@ static rdfcard_status add_object(ValueTally *tally, const Graph *graph, uint32_t
   Class *class = NULL;
   for (uint64_t group = side->first_group[object]; group < side->first_group[object + 1]; group++) {
     const uint64_t triples = group_neighbours(side, group).count;
-    TRY(find_class(tally, survey_label(survey, side->predicates[group], IN) / 2, mark, &class));
+    TRY(find_class(tally, analysis_label(analysis, side->predicates[group], IN) / 2, mark, &class));
     class->triples += triples;
     if (class->forms && text.length > suffix.length + 1) {
       TRY(add_value(class, suffix.length, text_slice(text, 1, text.length - suffix.length - 1),
                     triples));
     }
   }
-  TRY(find_class(tally, survey->summary->relation_count, mark, &class));
+  TRY(find_class(tally, analysis->summary->relation_count, mark, &class));
   class->triples += graph_degree(graph, object, IN);
   return RDFCARD_OK;
 }
 
-rdfcard_status values_start(const Survey *survey, ValueTally **tally) {
-  const size_t relations = (size_t)survey->summary->relation_count + 1;
+rdfcard_status values_start(const Analysis *analysis, ValueTally **tally) {
+  const size_t relations = (size_t)analysis->summary->relation_count + 1;
   ValueTally *made = *tally = NEW_ZEROED(ValueTally, 1);
   TRY_MEMORY(made);
-  made->survey = survey;
+  made->analysis = analysis;
   TRY_MEMORY(made->blank_subjects = NEW_ZEROED(uint64_t, relations));
   TRY_MEMORY(made->latest_class = NEW_ARRAY(uint32_t, relations));
   fill_none(made->latest_class, relations);
@@ -121,16 +121,16 @@ rdfcard_status values_start(const Survey *survey, ValueTally **tally) {
 }
 
 rdfcard_status values_scan(ValueTally *tally, const Graph *graph) {
-  const Survey *survey = tally->survey;
+  const Analysis *analysis = tally->analysis;
   const Adjacency *side = &graph->sides[OUT];
-  const uint32_t all = survey->summary->relation_count;
+  const uint32_t all = analysis->summary->relation_count;
   for (uint32_t term = 0; term < graph->term_count; term++) {
     TRY(graph_predicates_of(graph, term, IN).count ? add_object(tally, graph, term) : RDFCARD_OK);
     const bool is_blank = graph_term(graph, term).bytes[0] == '_';
     for (uint64_t group = side->first_group[term]; is_blank && group < side->first_group[term + 1];
          group++) {
       const uint64_t triples = group_neighbours(side, group).count;
-      tally->blank_subjects[survey_label(survey, side->predicates[group], OUT) / 2] += triples;
+      tally->blank_subjects[analysis_label(analysis, side->predicates[group], OUT) / 2] += triples;
       tally->blank_subjects[all] += triples;
     }
   }
@@ -162,7 +162,7 @@ static void thin_out(KeyedVector *values) {
 }
 
 void values_save(ValueTally *tally, Buffer *out) {
-  for (uint32_t relation = 0; relation <= tally->survey->summary->relation_count; relation++) {
+  for (uint32_t relation = 0; relation <= tally->analysis->summary->relation_count; relation++) {
     put_varint(out, tally->blank_subjects[relation]);
   }
   put_varint(out, tally->classes.count);
@@ -180,7 +180,7 @@ void values_save(ValueTally *tally, Buffer *out) {
 }
 
 rdfcard_status values_merge(ValueTally *tally, Decoder *in) {
-  const uint32_t all = tally->survey->summary->relation_count;
+  const uint32_t all = tally->analysis->summary->relation_count;
   for (uint32_t relation = 0; relation <= all; relation++) {
     tally->blank_subjects[relation] += take_varint(in);
   }

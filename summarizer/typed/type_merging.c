@@ -19,7 +19,7 @@ typedef struct {
   TypeSet *set;
   uint32_t *types;
   uint32_t count;
-  bool across_families;
+  bool across_pools;
 } Pool;
 
 typedef struct {
@@ -72,7 +72,7 @@ static rdfcard_status average(Arena *memory, FeatureList *target, FeatureList ot
 static void consider(const Pool *pool, uint32_t first, uint32_t second, Pair *best) {
   const Type *a = &pool->set->types.items[pool->types[first]];
   const Type *b = &pool->set->types.items[pool->types[second]];
-  const int kinds = pool->across_families ? FEATURE_KINDS : DIRECTIONS;
+  const int kinds = pool->across_pools ? FEATURE_KINDS : DIRECTIONS;
   double total = 0;
   for (int kind = 0; kind < kinds; kind++) {
     total += features_similarity(a->features[kind], b->features[kind]);
@@ -108,7 +108,7 @@ static rdfcard_status shrink_pool(Pool *pool, Random *random, uint32_t *merges) 
   const uint32_t goal = pool->count - (pool->count + SHARE_TO_MERGE - 1) / SHARE_TO_MERGE;
   while (pool->count > MAX(goal, 1)) {
     Pair pair = find_best_pair(pool, random);
-    if (pair.similarity < LEAST_SIMILARITY && !pool->across_families) {
+    if (pair.similarity < LEAST_SIMILARITY && !pool->across_pools) {
       break;
     }
     if (pool->types[pair.first] > pool->types[pair.second]) {
@@ -127,21 +127,21 @@ static rdfcard_status shrink_pool(Pool *pool, Random *random, uint32_t *merges) 
   return RDFCARD_OK;
 }
 
-rdfcard_status types_merge_similar(TypeSet *set, bool across_families, Random *random,
+rdfcard_status types_merge_similar(TypeSet *set, bool across_pools, Random *random,
                                    uint32_t *merges) {
   const uint32_t count = (uint32_t)set->types.count;
   uint32_t *pool_of = NEW_ARRAY(uint32_t, count);
   TRY_MEMORY(pool_of);
   for (uint32_t type = 0; type < count; type++) {
-    pool_of[type] = across_families ? 0 : set->types.items[type].family;
+    pool_of[type] = across_pools ? 0 : set->types.items[type].pool;
     pool_of[type] = set->parents[type] == type ? pool_of[type] : NONE;
   }
   Grouping pools = {0};
-  rdfcard_status status = grouping_build(&pools, pool_of, count, set->family_count);
+  rdfcard_status status = grouping_build(&pools, pool_of, count, set->pool_count);
   *merges = 0;
-  for (uint32_t i = 0; i < set->family_count && status == RDFCARD_OK; i++) {
+  for (uint32_t i = 0; i < set->pool_count && status == RDFCARD_OK; i++) {
     Pool pool = {set, pools.items + pools.starts[i], pools.starts[i + 1] - pools.starts[i],
-                 across_families};
+                 across_pools};
     status = shrink_pool(&pool, random, merges);
   }
   grouping_free(&pools);

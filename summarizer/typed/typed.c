@@ -55,7 +55,7 @@ static rdfcard_status queue_pools(Summarizer *work, const KeyedVector *ranked) {
 /* Queues the merges that bring classes and predicates within their quota. */
 static rdfcard_status queue_schema(Summarizer *work) {
   Schema schema;
-  rdfcard_status status = schema_rank(&(GraphProbe){work->build->graph, NULL}, &schema, NULL);
+  rdfcard_status status = schema_rank(&(GraphView){work->build->graph, NULL}, &schema, NULL);
   status = status != RDFCARD_OK ? status : queue_pools(work, &schema.classes);
   status = status != RDFCARD_OK ? status : queue_pools(work, &schema.predicates);
   schema_free(&schema);

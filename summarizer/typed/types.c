@@ -14,7 +14,7 @@ typedef struct {
   uint32_t *part_of;
   uint32_t *bins[DIRECTIONS]; /* by group */
   Interner datatypes;
-  Interner families;
+  Interner pools;
   Interner signatures;
   VECTOR(Feature) features; /* of one term; they double as the key of its type */
 } Typer;
@@ -78,7 +78,7 @@ static rdfcard_status find_type(Typer *typer, uint32_t term, TypeSet *set, uint3
     TRY(kind == CLASS_FEATURES ? add_classes(typer, term) : add_bins(typer, term, (Direction)kind));
     type.features[kind].count = (uint32_t)(typer->features.count - starts[kind]);
     if (kind == CLASS_FEATURES) {
-      TRY(interner_add(&typer->families, features_as_key(typer), &type.family));
+      TRY(interner_add(&typer->pools, features_as_key(typer), &type.pool));
     }
   }
   TRY(interner_add(&typer->signatures, features_as_key(typer), id));
@@ -104,7 +104,7 @@ static rdfcard_status assign(const Build *build, Typer *typer, TypeSet *set, uin
     TRY(role_is_schema(typer->roles[term]) ? RDFCARD_OK
                                            : find_type(typer, term, set, &type_of[term]));
   }
-  set->family_count = interner_count(&typer->families);
+  set->pool_count = interner_count(&typer->pools);
   TRY_MEMORY(set->parents = ARENA_ARRAY(&set->memory, uint32_t, set->types.count));
   sets_reset(set->parents, set->types.count);
   return RDFCARD_OK;
@@ -120,7 +120,7 @@ rdfcard_status types_assign(const Build *build, const uint8_t *roles, TypeSet *s
   free(typer.bins[OUT]);
   free(typer.bins[IN]);
   interner_free(&typer.datatypes);
-  interner_free(&typer.families);
+  interner_free(&typer.pools);
   interner_free(&typer.signatures);
   VECTOR_FREE(typer.features);
   return status;

@@ -25,14 +25,14 @@ enum {
 
 typedef struct {
   FeatureList features[FEATURE_KINDS];
-  uint32_t family; /* types of one family have the same classes and partition */
+  uint32_t pool; /* types of one pool have the same classes and partition */
 } Type;
 
 typedef struct {
   Arena memory;
   VECTOR(Type) types;
   uint32_t *parents; /* disjoint sets of merged types; a root's Type describes its set */
-  uint32_t family_count;
+  uint32_t pool_count;
 } TypeSet;
 
 /* Fills in the type of each term, NONE for classes and predicates. Free the set in any case. */
@@ -43,8 +43,8 @@ rdfcard_status types_assign(const Build *build, const uint8_t *roles, TypeSet *s
 double features_similarity(FeatureList a, FeatureList b);
 
 /* Merges up to a fifth of the types, and counts the merges. By the paper's rule both types are of
- * one family and at least half alike; `across_families` lifts both conditions. */
-rdfcard_status types_merge_similar(TypeSet *set, bool across_families, Random *random,
+ * one pool and at least half alike; `across_pools` lifts both conditions. */
+rdfcard_status types_merge_similar(TypeSet *set, bool across_pools, Random *random,
                                    uint32_t *merges);
 
 void types_free(TypeSet *set);

@@ -24,7 +24,7 @@ static rdfcard_status close_by_types(Quotient *quotient, const Build *build, Buc
 
 /* A node that gets a type or becomes a class takes its properties out of the cliques. */
 static rdfcard_status check_open_nodes(const Update *update, bool *are_same) {
-  const Graph *before = update->difference.before;
+  const Graph *before = update->difference->before;
   Build build = update->build;
   build.graph = before;
   build.options.note = NULL;
@@ -34,7 +34,7 @@ static rdfcard_status check_open_nodes(const Update *update, bool *are_same) {
   const rdfcard_status status = close_by_types(&quotient, &build, &buckets);
   *are_same = status == RDFCARD_OK;
   for (uint32_t term = 0; term < before->term_count && *are_same; term++) {
-    const uint32_t later = update->difference.later_term[term];
+    const uint32_t later = update->difference->later_term[term];
     *are_same = later != NONE &&
                 (buckets.bucket_of[term] == NONE) == (update->buckets.bucket_of[later] == NONE);
   }
@@ -45,7 +45,7 @@ static rdfcard_status check_open_nodes(const Update *update, bool *are_same) {
 
 /* What a node gains, all that are the same as it gain too. */
 static bool touches_same_nodes(const Extender *work) {
-  const Difference *difference = &work->update->difference;
+  const Difference *difference = work->update->difference;
   const uint32_t same_as = work->quotient.words.terms[WORD_SAME_AS];
   for (size_t i = 0; same_as != NONE && i < 2 * difference->added.count; i++) {
     const uint32_t node = difference->added.items[i / 2].at[start_position(i % 2)];
@@ -60,20 +60,20 @@ static bool touches_same_nodes(const Extender *work) {
 static rdfcard_status recall_cliques(Extender *work) {
   const Update *update = work->update;
   const Summary *summary = update->earlier;
-  const Graph *before = update->difference.before;
+  const Graph *before = update->difference->before;
   TRY_MEMORY(work->predicate_of = NEW_ARRAY(uint32_t, summary->bucket_count));
   TRY_MEMORY(work->of_bucket = NEW_ARRAY(Witness, summary->bucket_count));
   fill_none(work->predicate_of, summary->bucket_count);
   for (uint32_t rank = 0; rank < before->predicate_count; rank++) {
     const uint32_t predicate = before->predicates[rank];
     work->predicate_of[update->earlier_bucket[predicate]] =
-        update->difference.later_term[predicate];
+        update->difference->later_term[predicate];
   }
   bool *is_open = NEW_ZEROED(bool, summary->bucket_count);
   TRY_MEMORY(is_open);
   for (uint32_t term = 0; term < before->term_count; term++) {
     is_open[update->earlier_bucket[term]] =
-        update->buckets.bucket_of[update->difference.later_term[term]] == NONE;
+        update->buckets.bucket_of[update->difference->later_term[term]] == NONE;
   }
   for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
     work->of_bucket[bucket] = NO_WITNESS;
@@ -92,7 +92,7 @@ static rdfcard_status recall_cliques(Extender *work) {
 
 static Witness witness_of(const Extender *work, uint32_t node) {
   const uint64_t *place = map_find(&work->touched, node);
-  const uint32_t earlier = work->update->difference.earlier_term[node];
+  const uint32_t earlier = work->update->difference->earlier_term[node];
   return place && *place   ? work->witnesses.items[*place - 1]
          : earlier == NONE ? NO_WITNESS
                            : work->of_bucket[work->update->earlier_bucket[earlier]];
@@ -115,7 +115,7 @@ static rdfcard_status add_end(Extender *work, Triple triple, Direction direction
 static rdfcard_status extend(Extender *work, bool *done) {
   Update *update = work->update;
   Buckets *buckets = &update->buckets;
-  const TripleVector *added = &update->difference.added;
+  const TripleVector *added = &update->difference->added;
   TRY(close_by_types(&work->quotient, &update->build, buckets));
   TRY(check_open_nodes(update, done));
   *done = *done && !touches_same_nodes(work);
@@ -129,7 +129,7 @@ static rdfcard_status extend(Extender *work, bool *done) {
     TRY(add_end(work, added->items[i], OUT));
     TRY(add_end(work, added->items[i], IN));
   }
-  for (uint32_t node = 0; node < update->difference.after->term_count; node++) {
+  for (uint32_t node = 0; node < update->difference->after->term_count; node++) {
     if (buckets->bucket_of[node] == NONE) {
       const uint64_t class = cliques_class(&work->cliques, witness_of(work, node));
       TRY(buckets_put_by_key(buckets, &work->classes, class, node));
@@ -142,7 +142,7 @@ rdfcard_status extend_cliques(Update *update, bool *done) {
   const Equivalence equivalence = update->build.method->quotient.equivalence;
   *done = false;
   if ((equivalence != SAME_WEAK && equivalence != SAME_STRONG) ||
-      update->difference.removed.count) {
+      update->difference->removed.count) {
     return RDFCARD_OK;
   }
   Extender work = {.update = update};

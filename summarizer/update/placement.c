@@ -46,7 +46,7 @@ static rdfcard_status describe_buckets(Placer *work) {
       work->baselines[bucket] += logf(1 - chance_of_label(summary, bucket, row->support));
     }
   }
-  const TermList classes = graph_classes(work->update->difference.before);
+  const TermList classes = graph_classes(work->update->difference->before);
   for (size_t i = 0; i < classes.count; i++) {
     const uint32_t bucket = work->update->earlier_bucket[classes.items[i]];
     work->is_closed[bucket] |= summary->bucket_sizes[bucket] == 1;
@@ -60,7 +60,7 @@ static rdfcard_status gather_clues(Placer *work, uint32_t term) {
   work->clues.count = 0;
   work->lacks_neighbour = false;
   for (Direction direction = OUT; direction <= IN; direction++) {
-    const Adjacency *side = &work->update->difference.after->sides[direction];
+    const Adjacency *side = &work->update->difference->after->sides[direction];
     for (uint64_t group = side->first_group[term]; group < side->first_group[term + 1]; group++) {
       const uint32_t predicate = bucket_of[side->predicates[group]];
       if (predicate >= summary->bucket_count || summary->relation_of[predicate] == NONE) {
@@ -140,7 +140,7 @@ static rdfcard_status list_candidates(Placer *work, uint32_t term, KeyedVector *
 }
 
 static rdfcard_status join_newcomers(Placer *work, uint32_t term) {
-  const Graph *graph = work->update->difference.after;
+  const Graph *graph = work->update->difference->after;
   Buckets *buckets = &work->update->buckets;
   const Direction direction = graph_predicates_of(graph, term, OUT).count ? OUT : IN;
   const TermList predicates = graph_predicates_of(graph, term, direction);
@@ -165,9 +165,9 @@ static rdfcard_status place_term(Placer *work, uint32_t term, KeyedVector *scrat
 /* Literals sort first and follow their subjects, so they come last. A resource that was placed
  * before some of its neighbours is then placed again. */
 static rdfcard_status place_new_terms(Placer *work, U32Vector *unsure, KeyedVector *scratch) {
-  const Graph *graph = work->update->difference.after;
+  const Graph *graph = work->update->difference->after;
   const uint32_t *bucket_of = work->update->buckets.bucket_of;
-  const uint32_t literals = probe_count_literals(&(GraphProbe){graph, NULL});
+  const uint32_t literals = view_count_literals(&(GraphView){graph, NULL});
   TRY(describe_buckets(work));
   for (uint32_t term = literals; term < graph->term_count; term++) {
     if (bucket_of[term] == NONE) {
@@ -186,7 +186,7 @@ static rdfcard_status place_new_terms(Placer *work, U32Vector *unsure, KeyedVect
 
 /* Estimates for a predicate that shares its bucket with other terms would be far off. */
 static void place_schema(Update *update, bool *moved) {
-  const Graph *graph = update->difference.after;
+  const Graph *graph = update->difference->after;
   const Summary *summary = update->earlier;
   Buckets *buckets = &update->buckets;
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
@@ -205,8 +205,8 @@ static void place_schema(Update *update, bool *moved) {
 }
 
 rdfcard_status place_terms(Update *update, bool *moved) {
-  for (uint32_t term = 0; term < update->difference.after->term_count; term++) {
-    const uint32_t earlier = update->difference.earlier_term[term];
+  for (uint32_t term = 0; term < update->difference->after->term_count; term++) {
+    const uint32_t earlier = update->difference->earlier_term[term];
     update->buckets.bucket_of[term] = earlier == NONE ? NONE : update->earlier_bucket[earlier];
   }
   update->buckets.count = update->earlier->bucket_count;

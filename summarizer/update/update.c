@@ -12,7 +12,7 @@ enum {
 
 static rdfcard_status look_up_terms(void *context, size_t task, unsigned worker) {
   const Update *update = context;
-  const Graph *graph = update->difference.before;
+  const Graph *graph = update->difference->before;
   const uint32_t end = (uint32_t)MIN((task + 1) * TERMS_PER_TASK, graph->term_count);
   (void)worker;
   for (uint32_t term = (uint32_t)(task * TERMS_PER_TASK); term < end; term++) {
@@ -26,12 +26,11 @@ static rdfcard_status look_up_terms(void *context, size_t task, unsigned worker)
 
 static rdfcard_status do_chore(void *context, size_t chore, unsigned worker) {
   Update *update = context;
-  return chore ? look_up_terms(context, chore - 1, worker)
-               : difference_compute(&update->difference);
+  return chore ? look_up_terms(context, chore - 1, worker) : difference_compute(update->difference);
 }
 
 static rdfcard_status compare(Update *update) {
-  const uint32_t terms = update->difference.before->term_count;
+  const uint32_t terms = update->difference->before->term_count;
   TRY(container_load_all(update->earlier->file, update->build.error));
   TRY_MEMORY(update->earlier_bucket = NEW_ARRAY(uint32_t, terms));
   const rdfcard_status status = parallel_for(
@@ -56,7 +55,7 @@ static rdfcard_status add_triples(const TripleVector *triples, const uint32_t *b
 /* Keeps the order of the buckets, and so that of the relations. */
 static rdfcard_status drop_empty_buckets(Update *update, EdgeVector *edges) {
   Buckets *buckets = &update->buckets;
-  const uint32_t terms = update->difference.after->term_count;
+  const uint32_t terms = update->difference->after->term_count;
   uint32_t *numbers = NEW_ZEROED(uint32_t, buckets->count);
   TRY_MEMORY(numbers);
   for (uint32_t term = 0; term < terms; term++) {
@@ -80,11 +79,11 @@ static rdfcard_status change_edges(Update *update, EdgeVector *edges) {
   bool moved = false;
   TRY(place_terms(update, &moved));
   if (moved) {
-    TRY(quotient_edges(update->difference.after, update->buckets, INT32_MAX, edges));
+    TRY(quotient_edges(update->difference->after, update->buckets, INT32_MAX, edges));
   } else {
     TRY(summary_list_edges(update->earlier, edges));
-    TRY(add_triples(&update->difference.added, update->buckets.bucket_of, 1, edges));
-    TRY(add_triples(&update->difference.removed, update->earlier_bucket, UINT64_MAX, edges));
+    TRY(add_triples(&update->difference->added, update->buckets.bucket_of, 1, edges));
+    TRY(add_triples(&update->difference->removed, update->earlier_bucket, UINT64_MAX, edges));
   }
   return drop_empty_buckets(update, edges);
 }
@@ -92,7 +91,7 @@ static rdfcard_status change_edges(Update *update, EdgeVector *edges) {
 /* The largest share by which a relation with counted cycles has changed, in millionths. */
 static rdfcard_status measure_aging(const Update *update, uint64_t *age) {
   const Summary *summary = update->earlier;
-  const Difference *difference = &update->difference;
+  const Difference *difference = update->difference;
   uint64_t *changes = NEW_ZEROED(uint64_t, summary->bucket_count);
   TRY_MEMORY(changes);
   for (size_t i = 0; i < difference->removed.count; i++) {
@@ -117,12 +116,12 @@ static rdfcard_status measure_aging(const Update *update, uint64_t *age) {
 }
 
 /* Whether each predicate is in the relation of the same number as before. */
-static bool keeps_relations(const Update *update, const Survey *survey) {
-  const Graph *graph = update->difference.after;
+static bool keeps_relations(const Update *update, const Analysis *analysis) {
+  const Graph *graph = update->difference->after;
   for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
-    const uint32_t earlier = update->difference.earlier_term[graph->predicates[rank]];
+    const uint32_t earlier = update->difference->earlier_term[graph->predicates[rank]];
     if (earlier == NONE || update->earlier->relation_of[update->earlier_bucket[earlier]] !=
-                               survey_label(survey, graph->predicates[rank], OUT) / 2) {
+                               analysis_label(analysis, graph->predicates[rank], OUT) / 2) {
       return false;
     }
   }
@@ -131,7 +130,7 @@ static bool keeps_relations(const Update *update, const Survey *survey) {
 
 static Drift drift_after(const Update *update) {
   const Summary *earlier = update->earlier;
-  const Difference *difference = &update->difference;
+  const Difference *difference = update->difference;
   Drift drift = earlier->drift.updates ? earlier->drift
                                        : (Drift){.built_triples = earlier->triple_count,
                                                  .built_edges = earlier->edge_count};
@@ -144,20 +143,20 @@ static Drift drift_after(const Update *update) {
   return drift;
 }
 
-static rdfcard_status keep_buckets(Update *update, Survey *survey, EdgeVector *edges,
+static rdfcard_status keep_buckets(Update *update, Analysis *analysis, EdgeVector *edges,
                                    Summary **updated) {
   Drift drift = drift_after(update);
   uint64_t age = 0;
   bool kept_cycles = false;
   TRY(change_edges(update, edges));
-  TRY(survey_start(survey, update->buckets, edges));
+  TRY(analysis_start(analysis, update->buckets, edges));
   TRY(measure_aging(update, &age));
   age += drift.cycle_age;
-  const bool may_keep = age <= OLDEST_CYCLES && keeps_relations(update, survey);
-  TRY(survey_graph(survey, may_keep ? update->earlier : NULL, &kept_cycles));
+  const bool may_keep = age <= OLDEST_CYCLES && keeps_relations(update, analysis);
+  TRY(analyze_graph(analysis, may_keep ? update->earlier : NULL, &kept_cycles));
   drift.cycle_age = kept_cycles ? age : 0;
-  put_drift(&drift, &survey->parts.sections[SECTION_DRIFT]);
-  return survey_finish(survey, updated);
+  put_drift(&drift, &analysis->parts.sections[SECTION_DRIFT]);
+  return analysis_finish(analysis, updated);
 }
 
 /* A quotient is defined by its graph alone, so it does not drift. */
@@ -165,15 +164,15 @@ static rdfcard_status update_quotient(Update *update, Summary **updated) {
   bool done = false;
   TRY(extend_cliques(update, &done));
   TRY(done ? RDFCARD_OK : buckets_by_quotient(&update->build, &update->buckets));
-  TRY(buckets_compact(&update->buckets, update->difference.after->term_count));
+  TRY(buckets_compact(&update->buckets, update->difference->after->term_count));
   return build_summary(&update->build, update->buckets, updated);
 }
 
 static rdfcard_status run_update(Update *update, Summary **updated) {
-  const Graph *after = update->difference.after;
+  const Graph *after = update->difference->after;
   TRY(build_report(&update->build, "comparing", after->triple_count, "triples"));
   TRY(compare(update));
-  if (!update->difference.added.count && !update->difference.removed.count) {
+  if (!update->difference->added.count && !update->difference->removed.count) {
     const Container *file = update->earlier->file;
     return rdfcard_summary_open_memory(file->bytes, file->size, updated, update->build.error);
   }
@@ -181,11 +180,11 @@ static rdfcard_status run_update(Update *update, Summary **updated) {
   if (update->build.method->choose == buckets_by_quotient) {
     return update_quotient(update, updated);
   }
-  Survey survey = {&update->build, {after, NULL}, .bucket_of = update->buckets.bucket_of};
+  Analysis analysis = {&update->build, {after, NULL}, .bucket_of = update->buckets.bucket_of};
   EdgeVector edges = {0};
-  const rdfcard_status status = keep_buckets(update, &survey, &edges, updated);
+  const rdfcard_status status = keep_buckets(update, &analysis, &edges, updated);
   VECTOR_FREE(edges);
-  survey_free(&survey);
+  analysis_free(&analysis);
   return status;
 }
 
@@ -195,7 +194,7 @@ static rdfcard_status start_update(Update *update, const rdfcard_update_options 
   const Place place = {.name = summary->file->name};
   rdfcard_update_options own;
   TRY(sized_read(&own, sizeof own, options, error));
-  if (!rdfcard_summary_matches(summary, update->difference.before)) {
+  if (!rdfcard_summary_matches(summary, update->difference->before)) {
     return FAIL_AT(error, RDFCARD_ERR_FOREIGN_FILE, place,
                    "this summary was made from other data than the graph before the change");
   }
@@ -206,12 +205,23 @@ static rdfcard_status start_update(Update *update, const rdfcard_update_options 
                                                .note = own.note,
                                                .context = own.context,
                                                .cancellation = own.cancellation};
-  TRY(build_start(&update->build, update->difference.after, &build_options, error));
+  TRY(build_start(&update->build, update->difference->after, &build_options, error));
   update->build.method = method_of_summary(summary->method);
   return update->build.method
              ? RDFCARD_OK
              : FAIL_AT(error, RDFCARD_ERR_NEWER_VERSION, place,
                        "its method, %s, needs a newer rdfcard to be updated", summary->method);
+}
+
+rdfcard_status summary_update(const Summary *summary, Difference *difference,
+                              const rdfcard_update_options *options, Summary **updated,
+                              rdfcard_error *error) {
+  Update update = {.earlier = summary, .difference = difference};
+  rdfcard_status status = start_update(&update, options, error);
+  status = status != RDFCARD_OK ? status : run_update(&update, updated);
+  free(update.earlier_bucket);
+  free(update.buckets.bucket_of);
+  return error_finish(error, status);
 }
 
 rdfcard_status rdfcard_summary_update(const rdfcard_summary *summary, const rdfcard_graph *before,
@@ -225,11 +235,8 @@ rdfcard_status rdfcard_summary_update(const rdfcard_summary *summary, const rdfc
   if (!summary || !before || !after || !updated) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  Update update = {.earlier = summary, .difference = {.before = before, .after = after}};
-  rdfcard_status status = start_update(&update, options, error);
-  status = status != RDFCARD_OK ? status : run_update(&update, updated);
-  difference_free(&update.difference);
-  free(update.earlier_bucket);
-  free(update.buckets.bucket_of);
-  return error_finish(error, status);
+  Difference difference = {.before = before, .after = after};
+  const rdfcard_status status = summary_update(summary, &difference, options, updated, error);
+  difference_free(&difference);
+  return status;
 }

@@ -9,10 +9,15 @@
 typedef struct {
   Build build; /* of the graph after */
   const Summary *earlier;
-  Difference difference;
+  Difference *difference;
   uint32_t *earlier_bucket; /* by term before */
   Buckets buckets;          /* of the terms after */
 } Update;
+
+/* rdfcard_summary_update, for a caller that has another use for the difference. */
+rdfcard_status summary_update(const Summary *summary, Difference *difference,
+                              const rdfcard_update_options *options, Summary **updated,
+                              rdfcard_error *error);
 
 /* Old terms keep their buckets, and new ones go where they fit. `moved` is set if an old term had
  * to leave its bucket all the same. */

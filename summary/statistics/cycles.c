@@ -59,7 +59,7 @@ static void join_synonyms(Summary *summary, const Overlap *overlap) {
   }
 }
 
-rdfcard_status read_surveyed(Summary *summary, Decoder *in) {
+rdfcard_status read_cycle_relations(Summary *summary, Decoder *in) {
   const size_t labels = 2 * ((size_t)summary->relation_count + 1);
   TRY_MEMORY(summary->synonyms = ARENA_NONES(&summary->memory, labels));
   for (uint32_t count = take_count(in); count && !in->failed; count--) {

@@ -23,8 +23,9 @@ uint64_t cycle_key(const Summary *summary, const CycleWord *word, uint32_t *read
 /* An estimate, or 0 if none is stored. */
 double cycle_count(const Summary *summary, uint64_t key);
 
-/* Gives each label of a surveyed relation its synonym, the least label with the same triples. */
-rdfcard_status read_surveyed(Summary *summary, Decoder *in);
+/* Gives each label of a relation with cycle counts its synonym, the least label with the same
+ * triples. */
+rdfcard_status read_cycle_relations(Summary *summary, Decoder *in);
 
 rdfcard_status read_cycles(Summary *summary, Decoder *in);
 

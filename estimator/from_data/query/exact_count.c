@@ -1,4 +1,5 @@
 #include "estimator/from_data/query/exact_count.h"
+#include "estimator/from_data/query/operators/operators.h"
 
 enum {
   STEPS_PER_CANDIDATE = 50 /* what a step of count is worth */

@@ -1,4 +1,5 @@
 #include "estimator/from_data/query/replicate.h"
+#include "estimator/from_data/query/operators/operators.h"
 
 enum {
   FIRST_SAMPLES = 48,

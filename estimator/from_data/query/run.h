@@ -1,5 +1,5 @@
 /* Runs a query of any kind on the data, with tables that are thinned to a number of samples. With
- * no bound on that number it is exact. This header is shared by the parts of the work. */
+ * no bound on that number it is exact. */
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_QUERY_RUN_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_QUERY_RUN_H
 
@@ -37,7 +37,7 @@ typedef struct {
   Needs needs;
   uint32_t *cell_of;    /* by constant; NONE until it is needed */
   Schedule **schedules; /* by node: of groups */
-  Automaton **automata; /* by node and direction: of closures */
+  Automaton **automata; /* by node and direction: of paths */
   uint64_t tables;      /* so far, for telling rows apart */
 
   VECTOR(Cell) cells;
@@ -78,61 +78,15 @@ static inline Table run_table(const RowRun *run) {
 rdfcard_status run_start(RowRun *run);
 void run_free(RowRun *run);
 
-/* Cells. */
-rdfcard_status run_cell_of_value(RowRun *run, Value value, uint32_t *cell);
-rdfcard_status run_cell_of_term(RowRun *run, const Row *row, uint32_t term, uint32_t *cell);
-rdfcard_status run_cell_of_datum(RowRun *run, Datum datum, uint32_t *cell);
-
-/* A term that could not be computed is taken to differ from all others, which is a guess. */
-void run_note_comparison(RowRun *run, uint32_t cell, uint32_t other);
-
-/* These last until the calculator's scratch is released. */
-rdfcard_status run_datum_of_cell(RowRun *run, uint32_t cell, Datum *datum);
+/* The value lasts until the calculator's scratch is released. */
 rdfcard_status run_calculate(RowRun *run, const Row *row, const Node *expression, Datum *value);
 
-/* The operations change a table in place. New rows keep the origin of the row they come from. */
 rdfcard_status run_filters(RowRun *run, const Node *conjuncts, Table *table);
 rdfcard_status run_bind(RowRun *run, const Node *bind, Table *table);
-rdfcard_status run_closure(RowRun *run, const Operator *closure, Table *table);
-rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table);
-
-typedef struct Pattern Pattern;
-rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t count,
-                               Pattern **pattern);
-rdfcard_status run_pattern(RowRun *run, Pattern *pattern, Table *table);
 
 /* A row's share of the samples, in a table of this weight. */
-static inline double run_share(const RowRun *run, const Row *row, double total) {
+static inline double run_row_samples(const RowRun *run, const Row *row, double total) {
   return isinf(run->samples) ? INFINITY : MAX(run->samples * row->weight / total, 2);
 }
-
-/* Joins one row (or none), with weight 1, to a group. Samples are added until there is a match, or
- * next to certainly none. A match must pass the `conditions`, which may be NULL. */
-rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, const Node *conditions,
-                         double samples, Table *matches);
-
-/* The same, where only the first match matters. */
-rdfcard_status run_has_match(RowRun *run, const Operator *group, const Row *row, Table *spare,
-                             bool *found);
-
-/* Replaces the rows of the query's pattern by one for each group of equal keys, with the
- * aggregates. `where` made the rows, and is NULL if running it again would not. */
-rdfcard_status run_grouping(RowRun *run, const Operator *where, const Node *keys,
-                            const Node *aggregates, bool is_complete, Table *table);
-
-rdfcard_status run_aggregates(RowRun *run, const Node *aggregates, const Table *members,
-                              TermList rows, Row *result);
-
-/* Binds a variable to the terms of a list, or for NULL to all nodes. The row may be NULL. */
-rdfcard_status run_bind_to_terms(RowRun *run, const Row *row, uint32_t variable,
-                                 const ValueList *list, double samples, Table *out);
-
-rdfcard_status run_projection(RowRun *run, const Select *select, Table *table);
-
-/* The solutions of a query or subquery, into an empty table. */
-rdfcard_status run_select(RowRun *run, const Select *select, Table *table);
-
-/* The size of the whole query's result. */
-rdfcard_status run_query(RowRun *run, double *size);
 
 #endif

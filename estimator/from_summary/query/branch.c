@@ -1,15 +1,15 @@
 #include "estimator/from_summary/query/branch.h"
 
-/* The square of the doubt that a guess adds. */
-static const double DOUBT_OF_GUESS = 3;
+/* The squared log margin that a guess adds. */
+static const double MARGIN_OF_GUESS = 3;
 
-void compound_guess(Compound *work, const char *name) {
+void estimation_guess(Estimation *work, const char *name) {
   const size_t before = work->guesses->count;
   guesses_add(work->guesses, name);
-  work->doubt_square += DOUBT_OF_GUESS * (double)(work->guesses->count - before);
+  work->squared_margin += MARGIN_OF_GUESS * (double)(work->guesses->count - before);
 }
 
-rdfcard_status branch_add(Compound *work, Branch *branch, Fact fact) {
+rdfcard_status branch_add(Estimation *work, Branch *branch, Fact fact) {
   fact.earlier = branch->facts;
   const Fact *added = ARENA_COPY(&work->arena, Fact, &fact, 1);
   TRY_MEMORY(added);
@@ -48,25 +48,25 @@ bool branch_has_atom_with(const Branch *branch, uint32_t variable) {
   return false;
 }
 
-bool branch_binds(const Compound *work, const Branch *branch, uint32_t term) {
+bool branch_binds(const Estimation *work, const Branch *branch, uint32_t term) {
   term = branch_resolve(branch, term);
-  return compound_is_constant(work, term) || branch_has_atom_with(branch, term) ||
+  return estimation_is_constant(work, term) || branch_has_atom_with(branch, term) ||
          branch_find(branch, FACT_COMPUTED, term);
 }
 
-rdfcard_status branch_unify(Compound *work, Branch *branch, uint32_t a, uint32_t b) {
+rdfcard_status branch_unify(Estimation *work, Branch *branch, uint32_t a, uint32_t b) {
   a = branch_resolve(branch, a);
   b = branch_resolve(branch, b);
-  if (compound_is_constant(work, a) || branch_find(branch, FACT_COMPUTED, a)) {
+  if (estimation_is_constant(work, a) || branch_find(branch, FACT_COMPUTED, a)) {
     SWAP(uint32_t, a, b);
   }
-  branch->scale *= a == b || !compound_is_constant(work, a);
+  branch->scale *= a == b || !estimation_is_constant(work, a);
   return a == b || branch->scale == 0
              ? RDFCARD_OK
              : branch_add(work, branch, (Fact){.kind = FACT_ALIAS, .variable = a, .other = b});
 }
 
-rdfcard_status branches_push(Compound *work, Branch **list, Branch branch) {
+rdfcard_status branches_push(Estimation *work, Branch **list, Branch branch) {
   branch.next = *list;
   Branch *added = ARENA_COPY(&work->arena, Branch, &branch, 1);
   TRY_MEMORY(added);
@@ -74,7 +74,7 @@ rdfcard_status branches_push(Compound *work, Branch **list, Branch branch) {
   return RDFCARD_OK;
 }
 
-rdfcard_status branches_copy(Compound *work, const Branch *list, Branch **copy) {
+rdfcard_status branches_copy(Estimation *work, const Branch *list, Branch **copy) {
   for (*copy = NULL; list; list = list->next) {
     TRY(branches_push(work, copy, *list));
   }
@@ -96,47 +96,7 @@ size_t branches_count(const Branch *list) {
   return count;
 }
 
-rdfcard_status branches_prune(Compound *work, Branch **list) {
-  for (Branch **link = list; *link;) {
-    if ((*link)->scale > 0) {
-      link = &(*link)->next;
-    } else {
-      *link = (*link)->next;
-    }
-  }
-  const size_t count = branches_count(*list);
-  const size_t most = compound_is_late(work) ? 1 : MOST_BRANCHES / 2;
-  if (count <= 2 * most) {
-    return RDFCARD_OK;
-  }
-  Keyed *ranked = ARENA_ARRAY(&work->arena, Keyed, count);
-  Branch *copies = ARENA_ARRAY(&work->arena, Branch, count);
-  TRY_MEMORY(ranked && copies);
-  double total = 0;
-  size_t i = 0;
-  for (const Branch *branch = *list; branch; branch = branch->next, i++) {
-    Refined size = {.mean = branch->scale};
-    TRY(compound_is_late(work) ? RDFCARD_OK : branch_measure(work, branch, &size));
-    copies[i] = *branch;
-    ranked[i] = (Keyed){key_descending(size.mean), i};
-    total += size.mean;
-  }
-  sort_keyed(ranked, count);
-  double kept = 0;
-  for (i = 0; i < most; i++) {
-    kept += key_value(~ranked[i].key);
-  }
-  *list = NULL;
-  for (i = 0; i < most; i++) {
-    Branch branch = copies[ranked[i].value];
-    branch.scale = saturate(branch.scale * (kept > 0 ? total / kept : 1));
-    TRY(branches_push(work, list, branch));
-  }
-  work->is_pruned = true;
-  return RDFCARD_OK;
-}
-
-void compound_free(Compound *work) {
+void estimation_free(Estimation *work) {
   arena_free(&work->arena);
   calculator_free(&work->calculator);
 }

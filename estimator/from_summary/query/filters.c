@@ -1,30 +1,32 @@
 /* Filters. One on terms is answered by the model, with the terms put in; one on values by the
  * summary's histograms. */
-#include "estimator/from_summary/query/branch.h"
+#include "estimator/from_summary/query/measure.h"
+#include "estimator/from_summary/query/operators.h"
+#include "estimator/from_summary/query/values.h"
 
 enum {
   MOST_ALTERNATIVES = 16
 };
 
-static const double DOUBT_OF_FILTER = 0.15;
-static const double LEAST_SHARE = 1e-9;
+static const double MARGIN_OF_FILTER = 0.15;
+static const double LEAST_SELECTIVITY = 1e-9;
 
 typedef VECTOR(const Node *) Conditions;
 
 /* Numbers and dates are equal by value, which other terms than the one written may have. */
-static bool is_plain_term(const Compound *work, const Branch *branch, const Node *node) {
+static bool is_plain_term(const Estimation *work, const Branch *branch, const Node *node) {
   if (node->kind != NODE_TERM || !branch_binds(work, branch, node->term)) {
     return false;
   }
   const uint32_t term = branch_resolve(branch, node->term);
-  if (compound_is_constant(work, term)) {
+  if (estimation_is_constant(work, term)) {
     const Text text = query_term(work->query, term);
     return text.bytes[0] == '<' || text.bytes[text.length - 1] != '>';
   }
   return !branch_find(branch, FACT_COMPUTED, term);
 }
 
-static bool compares_terms(const Compound *work, const Branch *branch, const Node *node) {
+static bool compares_terms(const Estimation *work, const Branch *branch, const Node *node) {
   bool compares =
       node->kind == NODE_CALL && (node->function == FN_EQUAL || node->function == FN_UNEQUAL ||
                                   node->function == FN_SAMETERM || node->function == FN_IN);
@@ -38,7 +40,7 @@ static bool is_connective(const Node *node) {
   return node->kind == NODE_CALL && node->function <= FN_NOT;
 }
 
-static bool needs_model(const Compound *work, const Branch *branch, const Node *node) {
+static bool needs_model(const Estimation *work, const Branch *branch, const Node *node) {
   bool needs = node->kind == NODE_EXISTS || compares_terms(work, branch, node);
   FOR_CHILDREN (operand, node) {
     needs = needs || (is_connective(node) && needs_model(work, branch, operand));
@@ -47,7 +49,7 @@ static bool needs_model(const Compound *work, const Branch *branch, const Node *
 }
 
 /* A branch for each term that the first operand may equal. */
-static rdfcard_status list_equalities(Compound *work, const Branch *branch, const Node *call,
+static rdfcard_status list_equalities(Estimation *work, const Branch *branch, const Node *call,
                                       Branch **list) {
   size_t count = 0;
   for (const Node *operand = call->first->next; operand; operand = operand->next) {
@@ -64,8 +66,8 @@ static rdfcard_status list_equalities(Compound *work, const Branch *branch, cons
     }
     /* Two variables may be equal in value, as 1 and 1.0 are, where no term is in both. */
     work->is_pruned |= call->function != FN_SAMETERM &&
-                       !compound_is_constant(work, branch_resolve(branch, call->first->term)) &&
-                       !compound_is_constant(work, branch_resolve(branch, operand->term));
+                       !estimation_is_constant(work, branch_resolve(branch, call->first->term)) &&
+                       !estimation_is_constant(work, branch_resolve(branch, operand->term));
     Branch equal = {branch->facts, branch->scale * (double)count / (double)taken, NULL};
     TRY(is_new ? branch_unify(work, &equal, call->first->term, operand->term) : RDFCARD_OK);
     TRY(is_new ? branches_push(work, list, equal) : RDFCARD_OK);
@@ -73,24 +75,24 @@ static rdfcard_status list_equalities(Compound *work, const Branch *branch, cons
   return RDFCARD_OK;
 }
 
-static rdfcard_status find_share(Compound *work, const Branch *branch, const Node *condition,
-                                 double *share) {
+static rdfcard_status find_selectivity(Estimation *work, const Branch *branch,
+                                       const Node *condition, double *selectivity) {
   Branch *list = NULL;
   TRY(guard_check(work->model->guard));
   if (!needs_model(work, branch, condition)) {
-    return values_share(work, branch, &condition, 1, share);
+    return values_selectivity(work, branch, &condition, 1, selectivity);
   }
   if (condition->kind == NODE_EXISTS) {
     TRY(branch_extend(work, branch, condition->pattern, &list));
-    return branch_matched_share(work, branch, list, share);
+    return branch_semijoin_selectivity(work, branch, list, selectivity);
   }
   if (is_connective(condition)) {
     double product = 1;
     FOR_CHILDREN (operand, condition) {
-      TRY(find_share(work, branch, operand, share));
-      product *= condition->function == FN_OR ? 1 - *share : *share;
+      TRY(find_selectivity(work, branch, operand, selectivity));
+      product *= condition->function == FN_OR ? 1 - *selectivity : *selectivity;
     }
-    *share = condition->function == FN_AND ? product : 1 - product;
+    *selectivity = condition->function == FN_AND ? product : 1 - product;
     return RDFCARD_OK;
   }
   Refined all;
@@ -98,35 +100,36 @@ static rdfcard_status find_share(Compound *work, const Branch *branch, const Nod
   TRY(list_equalities(work, branch, condition, &list));
   TRY(branch_measure(work, branch, &all));
   TRY(branches_measure(work, list, &equal));
-  *share = all.mean > 0 ? MIN(equal.mean / all.mean, 1) : 0;
-  *share = condition->function == FN_UNEQUAL ? 1 - *share : *share;
+  *selectivity = all.mean > 0 ? MIN(equal.mean / all.mean, 1) : 0;
+  *selectivity = condition->function == FN_UNEQUAL ? 1 - *selectivity : *selectivity;
   return RDFCARD_OK;
 }
 
 typedef struct {
-  const Compound *work;
+  const Estimation *work;
   uint32_t variable;
 } Finder;
 
 static bool find_variable(void *context, uint32_t term) {
   Finder *finder = context;
   finder->variable = term;
-  return !compound_is_constant(finder->work, term);
+  return !estimation_is_constant(finder->work, term);
 }
 
-static rdfcard_status scale_by(Compound *work, Branch *branch, const Node *condition,
-                               double share) {
+static rdfcard_status scale_by(Estimation *work, Branch *branch, const Node *condition,
+                               double selectivity) {
   Finder finder = {work, NONE};
-  share = MAX(share, LEAST_SHARE);
-  branch->scale *= share;
+  selectivity = MAX(selectivity, LEAST_SELECTIVITY);
+  branch->scale *= selectivity;
   return node_visit_terms(condition, find_variable, &finder)
-             ? branch_add(
-                   work, branch,
-                   (Fact){.kind = FACT_FILTERED, .variable = finder.variable, .share = share})
+             ? branch_add(work, branch,
+                          (Fact){.kind = FACT_FILTERED,
+                                 .variable = finder.variable,
+                                 .selectivity = selectivity})
              : RDFCARD_OK;
 }
 
-static rdfcard_status put_terms_in(Compound *work, const Node **condition, Branch **list) {
+static rdfcard_status put_terms_in(Estimation *work, const Node **condition, Branch **list) {
   bool applies =
       *list && !((*condition)->kind == NODE_CALL && (*condition)->function == FN_UNEQUAL);
   for (const Branch *branch = *list; branch; branch = branch->next) {
@@ -144,15 +147,15 @@ static rdfcard_status put_terms_in(Compound *work, const Node **condition, Branc
 }
 
 /* Conditions on values are taken together, as the two ends of a range are far from independent. */
-static rdfcard_status filter_branch(Compound *work, const Conditions *all, Conditions *on_values,
+static rdfcard_status filter_branch(Estimation *work, const Conditions *all, Conditions *on_values,
                                     Branch *branch) {
-  double share = 1;
+  double selectivity = 1;
   on_values->count = 0;
-  for (size_t i = 0; i < all->count && !compound_is_late(work); i++) {
+  for (size_t i = 0; i < all->count && !estimation_is_late(work); i++) {
     const Node *condition = all->items[i];
     if (condition && needs_model(work, branch, condition)) {
-      TRY(find_share(work, branch, condition, &share));
-      TRY(scale_by(work, branch, condition, share));
+      TRY(find_selectivity(work, branch, condition, &selectivity));
+      TRY(scale_by(work, branch, condition, selectivity));
     } else if (condition) {
       TRY(VECTOR_PUSH(*on_values, condition));
     }
@@ -160,18 +163,18 @@ static rdfcard_status filter_branch(Compound *work, const Conditions *all, Condi
   if (!on_values->count) {
     return RDFCARD_OK;
   }
-  TRY(values_share(work, branch, on_values->items, on_values->count, &share));
-  return scale_by(work, branch, on_values->items[0], share);
+  TRY(values_selectivity(work, branch, on_values->items, on_values->count, &selectivity));
+  return scale_by(work, branch, on_values->items[0], selectivity);
 }
 
-static rdfcard_status filter_list(Compound *work, const Node *conjuncts, Conditions lists[2],
+static rdfcard_status filter_list(Estimation *work, const Node *conjuncts, Conditions lists[2],
                                   Branch **list) {
   FOR_CHILDREN (conjunct, conjuncts) {
     TRY(VECTOR_PUSH(lists[0], conjunct));
   }
-  for (size_t i = 0; i < lists[0].count && !compound_is_late(work); i++) {
+  for (size_t i = 0; i < lists[0].count && !estimation_is_late(work); i++) {
     TRY(put_terms_in(work, &lists[0].items[i], list));
-    work->doubt_square += lists[0].items[i] ? DOUBT_OF_FILTER : 0;
+    work->squared_margin += lists[0].items[i] ? MARGIN_OF_FILTER : 0;
   }
   for (Branch *branch = *list; branch; branch = branch->next) {
     TRY(filter_branch(work, &lists[0], &lists[1], branch));
@@ -179,7 +182,7 @@ static rdfcard_status filter_list(Compound *work, const Node *conjuncts, Conditi
   return RDFCARD_OK;
 }
 
-rdfcard_status apply_filters(Compound *work, const Node *conjuncts, Branch **list) {
+rdfcard_status apply_filters(Estimation *work, const Node *conjuncts, Branch **list) {
   Conditions lists[2] = {0};
   const rdfcard_status status = filter_list(work, conjuncts, lists, list);
   VECTOR_FREE(lists[0]);

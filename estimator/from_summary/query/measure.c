@@ -1,37 +1,36 @@
-/* The size of a branch, by the refined model. */
+#include "estimator/from_summary/query/measure.h"
 #include "estimator/from_summary/pattern/refined/projection.h"
-#include "estimator/from_summary/query/branch.h"
 
-/* The square of the doubt that a count of distinct values adds. */
-static const double DOUBT_OF_PROJECTION = 0.1;
+/* The squared log margin that a count of distinct values adds. */
+static const double MARGIN_OF_PROJECTION = 0.1;
 
 typedef struct {
   Conjunction conjunction;
-  Skeleton skeleton; /* with a scale of 0 if it has no answer */
-  bool *is_kept;     /* by term of the conjunction */
+  QueryGraph query_graph; /* with a scale of 0 if it has no answer */
+  bool *is_kept;          /* by term of the conjunction */
   bool hides;
   double bindings; /* the values over which the rows are spread, of variables that are computed */
 } Body;
 
-static void count_bindings(Compound *work, const Branch *branch, Body *body) {
+static void count_bindings(Estimation *work, const Branch *branch, Body *body) {
   for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
     const uint32_t term =
         fact->kind == FACT_COMPUTED ? body->conjunction.numbers[fact->variable] : NONE;
     double fewest = INFINITY;
-    for (uint32_t i = 0; term != NONE && i < 2 * body->skeleton.link_count; i++) {
-      const Link *link = &body->skeleton.links[i / 2];
-      const double holders = link_relation(work->model, link)->sides[i % 2].holders;
+    for (uint32_t i = 0; term != NONE && i < 2 * body->query_graph.edge_count; i++) {
+      const QueryEdge *link = &body->query_graph.edges[i / 2];
+      const double holders = edge_relation(work->model, link)->sides[i % 2].holders;
       fewest = link->ends[i % 2] == term ? MIN(fewest, holders) : fewest;
     }
     if (isfinite(fewest)) {
-      compound_guess(work, "a join on a computed value");
+      estimation_guess(work, "a join on a computed value");
       body->bindings *= MAX(fewest, 1);
     }
   }
 }
 
 /* Only variables of the `visible` facts, which are the branch's or its earlier ones, are kept. */
-static rdfcard_status prepare_body(Compound *work, const Branch *branch, const Fact *visible,
+static rdfcard_status prepare_body(Estimation *work, const Branch *branch, const Fact *visible,
                                    Body *body) {
   uint32_t count = 0;
   uint64_t facts = 0;
@@ -64,34 +63,34 @@ static rdfcard_status prepare_body(Compound *work, const Branch *branch, const F
     body->hides |= !body->is_kept[term];
   }
   if (conjunction_find_unknown(conjunction) == NONE) {
-    TRY(model_start(work->model, conjunction, &body->skeleton, work->error));
+    TRY(model_start(work->model, conjunction, &body->query_graph, work->error));
   }
-  if (body->skeleton.scale > 0) {
+  if (body->query_graph.scale > 0) {
     count_bindings(work, branch, body);
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status measure_body(Compound *work, const Body *body, Refined *size) {
+static rdfcard_status measure_body(Estimation *work, const Body *body, Refined *size) {
   const uint64_t left = work->work_limit - MIN(work->work, work->work_limit);
   *size = (Refined){0};
-  if (body->skeleton.scale == 0) {
+  if (body->query_graph.scale == 0) {
     return RDFCARD_OK;
   }
-  TRY(refined_estimate(work->model, &body->skeleton, left + 1, NULL, size));
+  TRY(refined_estimate(work->model, &body->query_graph, left + 1, NULL, size));
   size->mean = size->estimate * MIN(size->ways, 1);
   if (body->hides && size->estimate > 0) {
     double distinct = 0;
-    TRY(refined_project(work->model, &body->skeleton, body->is_kept, left + 1, &distinct));
+    TRY(refined_project(work->model, &body->query_graph, body->is_kept, left + 1, &distinct));
     size->mean = MAX(MIN(size->mean, distinct), MIN(size->ways, 1));
     size->estimate = MAX(size->mean / MAX(MIN(size->ways, 1), 1e-300), 1);
-    size->doubt = sqrt(size->doubt * size->doubt + DOUBT_OF_PROJECTION);
+    size->log_margin = sqrt(size->log_margin * size->log_margin + MARGIN_OF_PROJECTION);
   }
   work->work += work->model->work;
   return RDFCARD_OK;
 }
 
-static rdfcard_status measure_visible(Compound *work, const Branch *branch, const Fact *visible,
+static rdfcard_status measure_visible(Estimation *work, const Branch *branch, const Fact *visible,
                                       Refined *size) {
   const ArenaMark mark = arena_mark(&work->arena);
   Body body;
@@ -107,39 +106,39 @@ static rdfcard_status measure_visible(Compound *work, const Branch *branch, cons
   return RDFCARD_OK;
 }
 
-rdfcard_status branch_measure(Compound *work, const Branch *branch, Refined *size) {
+rdfcard_status branch_measure(Estimation *work, const Branch *branch, Refined *size) {
   return measure_visible(work, branch, branch->facts, size);
 }
 
-rdfcard_status branches_measure(Compound *work, const Branch *list, Refined *size) {
+rdfcard_status branches_measure(Estimation *work, const Branch *list, Refined *size) {
   *size = (Refined){0};
   bool is_possible = work->is_pruned;
-  double doubts = 0;
+  double margins = 0;
   for (const Branch *branch = list; branch; branch = branch->next) {
     Refined own;
     TRY(branch_measure(work, branch, &own));
     size->mean = saturate(size->mean + own.mean);
     size->ways = saturate(size->ways + own.ways);
     size->approximate |= own.approximate;
-    doubts += own.mean * own.doubt;
+    margins += own.mean * own.log_margin;
     is_possible |= own.estimate > 0;
   }
-  size->doubt = size->mean > 0 ? doubts / size->mean : 0;
+  size->log_margin = size->mean > 0 ? margins / size->mean : 0;
   size->estimate = is_possible ? MAX(size->ways > 0 ? size->mean / MIN(size->ways, 1) : 0, 1) : 0;
   return RDFCARD_OK;
 }
 
-rdfcard_status branch_matched_share(Compound *work, const Branch *branch, const Branch *extensions,
-                                    double *share) {
+rdfcard_status branch_semijoin_selectivity(Estimation *work, const Branch *branch,
+                                           const Branch *extensions, double *selectivity) {
   Refined rows;
   double unmatched = 1;
-  if (compound_is_late(work)) {
-    *share = 0.5;
+  if (estimation_is_late(work)) {
+    *selectivity = 0.5;
     return RDFCARD_OK;
   }
   TRY(branch_measure(work, branch, &rows));
-  for (const Branch *extension = extensions; extension && rows.mean > 0 && !compound_is_late(work);
-       extension = extension->next) {
+  for (const Branch *extension = extensions;
+       extension && rows.mean > 0 && !estimation_is_late(work); extension = extension->next) {
     const Branch unfiltered = {extension->facts, branch->scale, NULL};
     Refined matched;
     Refined matches;
@@ -150,6 +149,46 @@ rdfcard_status branch_matched_share(Compound *work, const Branch *branch, const 
     const double each = matched.mean > 0 ? MAX(matches.mean / matched.mean, 1) : 1;
     unmatched *= 1 - MIN(matched.mean / rows.mean, 1) * (1 - pow(1 - passing, each));
   }
-  *share = 1 - unmatched;
+  *selectivity = 1 - unmatched;
+  return RDFCARD_OK;
+}
+
+rdfcard_status branches_prune(Estimation *work, Branch **list) {
+  for (Branch **link = list; *link;) {
+    if ((*link)->scale > 0) {
+      link = &(*link)->next;
+    } else {
+      *link = (*link)->next;
+    }
+  }
+  const size_t count = branches_count(*list);
+  const size_t most = estimation_is_late(work) ? 1 : MOST_BRANCHES / 2;
+  if (count <= 2 * most) {
+    return RDFCARD_OK;
+  }
+  Keyed *ranked = ARENA_ARRAY(&work->arena, Keyed, count);
+  Branch *copies = ARENA_ARRAY(&work->arena, Branch, count);
+  TRY_MEMORY(ranked && copies);
+  double total = 0;
+  size_t i = 0;
+  for (const Branch *branch = *list; branch; branch = branch->next, i++) {
+    Refined size = {.mean = branch->scale};
+    TRY(estimation_is_late(work) ? RDFCARD_OK : branch_measure(work, branch, &size));
+    copies[i] = *branch;
+    ranked[i] = (Keyed){key_descending(size.mean), i};
+    total += size.mean;
+  }
+  sort_keyed(ranked, count);
+  double kept = 0;
+  for (i = 0; i < most; i++) {
+    kept += key_value(~ranked[i].key);
+  }
+  *list = NULL;
+  for (i = 0; i < most; i++) {
+    Branch branch = copies[ranked[i].value];
+    branch.scale = saturate(branch.scale * (kept > 0 ? total / kept : 1));
+    TRY(branches_push(work, list, branch));
+  }
+  work->is_pruned = true;
   return RDFCARD_OK;
 }

@@ -1,26 +1,26 @@
-/* The algebra's operators, on branches. */
-#include "estimator/from_summary/query/branch.h"
+#include "estimator/from_summary/query/operators.h"
+#include "estimator/from_summary/query/measure.h"
 
 enum {
   MOST_VALUES_ROWS = 16, /* a longer list is sampled */
   MOST_BEFORE_OPTIONAL = 4,
 };
 
-/* The squares of the doubts that constructs add. */
-static const double DOUBT_OF_COMPLEMENT = 0.3;
-static const double DOUBT_OF_SAMPLED_VALUES = 0.3;
+/* The squared log margins that constructs add. */
+static const double MARGIN_OF_COMPLEMENT = 0.3;
+static const double MARGIN_OF_SAMPLED_VALUES = 0.3;
 
 /* What is left when all rows seem to go, which the model cannot prove. */
 static const double LEAST_SHARE = 1e-9;
 
-rdfcard_status branch_extend(Compound *work, const Branch *branch, const Operator *group,
+rdfcard_status branch_extend(Estimation *work, const Branch *branch, const Operator *group,
                              Branch **list) {
   *list = NULL;
   TRY(branches_push(work, list, *branch));
   return apply_operator(work, group, list);
 }
 
-static rdfcard_status apply_union(Compound *work, const Operator *node, Branch **list) {
+static rdfcard_status apply_union(Estimation *work, const Operator *node, Branch **list) {
   Branch *all = NULL;
   FOR_OPERANDS (alternative, node) {
     Branch *copy = NULL;
@@ -33,7 +33,7 @@ static rdfcard_status apply_union(Compound *work, const Operator *node, Branch *
   return RDFCARD_OK;
 }
 
-static rdfcard_status bind_to_unknown(Compound *work, Branch *branch, TermList variables) {
+static rdfcard_status bind_to_unknown(Estimation *work, Branch *branch, TermList variables) {
   FOR_VARIABLES (variable, variables) {
     TRY(branch_binds(work, branch, *variable)
             ? RDFCARD_OK
@@ -43,20 +43,20 @@ static rdfcard_status bind_to_unknown(Compound *work, Branch *branch, TermList v
 }
 
 /* Each OPTIONAL doubles the branches, so later ones only scale them, by the rows for each row. */
-static rdfcard_status apply_optional(Compound *work, const Operator *op, Branch **list) {
+static rdfcard_status apply_optional(Estimation *work, const Operator *op, Branch **list) {
   const bool splits = branches_count(*list) <= MOST_BEFORE_OPTIONAL;
   Branch *added = NULL;
-  work->is_pruned |= !splits || compound_is_late(work);
-  for (Branch *branch = *list; branch && !compound_is_late(work); branch = branch->next) {
+  work->is_pruned |= !splits || estimation_is_late(work);
+  for (Branch *branch = *list; branch && !estimation_is_late(work); branch = branch->next) {
     Branch *extensions = NULL;
     double matched = 0;
     TRY(branch_extend(work, branch, op->last, &extensions));
     TRY(apply_filters(work, &op->filters, &extensions));
-    if (compound_is_late(work)) {
+    if (estimation_is_late(work)) {
       work->is_pruned = true;
       break;
     }
-    TRY(branch_matched_share(work, branch, extensions, &matched));
+    TRY(branch_semijoin_selectivity(work, branch, extensions, &matched));
     if (splits) {
       branch->scale *= MAX(1 - matched, LEAST_SHARE);
       branches_append(&added, extensions);
@@ -74,9 +74,9 @@ static rdfcard_status apply_optional(Compound *work, const Operator *op, Branch 
   return RDFCARD_OK;
 }
 
-static rdfcard_status apply_minus(Compound *work, const Operator *group, Branch **list) {
-  work->doubt_square += DOUBT_OF_COMPLEMENT;
-  for (Branch *branch = *list; branch && !compound_is_late(work); branch = branch->next) {
+static rdfcard_status apply_minus(Estimation *work, const Operator *group, Branch **list) {
+  work->squared_margin += MARGIN_OF_COMPLEMENT;
+  for (Branch *branch = *list; branch && !estimation_is_late(work); branch = branch->next) {
     bool shares_a_variable = false;
     FOR_VARIABLES (variable, group->possible) {
       shares_a_variable |= branch_binds(work, branch, *variable);
@@ -85,21 +85,21 @@ static rdfcard_status apply_minus(Compound *work, const Operator *group, Branch 
       Branch *extensions = NULL;
       double matched = 0;
       TRY(branch_extend(work, branch, group, &extensions));
-      TRY(branch_matched_share(work, branch, extensions, &matched));
+      TRY(branch_semijoin_selectivity(work, branch, extensions, &matched));
       branch->scale *= MAX(1 - matched, LEAST_SHARE);
     }
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status apply_values(Compound *work, const Node *values, Branch **list) {
+static rdfcard_status apply_values(Estimation *work, const Node *values, Branch **list) {
   size_t count = 0;
   for (const Node *row = values->first->next; row; row = row->next) {
     count++;
   }
   const size_t taken = MIN(count, MOST_VALUES_ROWS);
   work->is_pruned |= taken < count;
-  work->doubt_square += taken < count ? DOUBT_OF_SAMPLED_VALUES : 0;
+  work->squared_margin += taken < count ? MARGIN_OF_SAMPLED_VALUES : 0;
   Branch *all = NULL;
   size_t i = 0;
   for (const Node *row = values->first->next; row; row = row->next, i++) {
@@ -116,14 +116,14 @@ static rdfcard_status apply_values(Compound *work, const Node *values, Branch **
   return RDFCARD_OK;
 }
 
-rdfcard_status apply_bind(Compound *work, const Node *bind, Branch **list) {
+rdfcard_status apply_bind(Estimation *work, const Node *bind, Branch **list) {
   const Node *expression = bind->first;
   const bool is_term = expression->kind == NODE_TERM || expression->kind == NODE_AGGREGATE;
   for (Branch *branch = *list; branch; branch = branch->next) {
     const uint32_t variable = branch_resolve(branch, bind->term);
     if (is_term && branch_binds(work, branch, expression->term)) {
       TRY(branch_unify(work, branch, variable, expression->term));
-    } else if (!is_term && !compound_is_constant(work, variable)) {
+    } else if (!is_term && !estimation_is_constant(work, variable)) {
       TRY(branch_add(
           work, branch,
           (Fact){.kind = FACT_COMPUTED, .variable = variable, .expression = expression}));
@@ -133,12 +133,12 @@ rdfcard_status apply_bind(Compound *work, const Node *bind, Branch **list) {
 }
 
 /* A named graph is taken to be the merged one, and a service to have one answer for each row. */
-static rdfcard_status apply_elsewhere(Compound *work, const Operator *op, Branch **list) {
+static rdfcard_status apply_elsewhere(Estimation *work, const Operator *op, Branch **list) {
   const bool is_graph = op->kind == OP_GRAPH;
-  compound_guess(work, operator_name(op));
+  estimation_guess(work, operator_name(op));
   work->is_pruned |= !is_graph;
   TRY(is_graph ? apply_operator(work, op->first, list) : RDFCARD_OK);
-  for (Branch *branch = *list; branch && (is_graph || !compound_is_late(work));
+  for (Branch *branch = *list; branch && (is_graph || !estimation_is_late(work));
        branch = branch->next) {
     TRY(bind_to_unknown(work, branch, is_graph ? (TermList){&op->term, 1} : op->possible));
   }
@@ -146,7 +146,7 @@ static rdfcard_status apply_elsewhere(Compound *work, const Operator *op, Branch
 }
 
 /* A path or a service goes after what it is joined with, which binds its variables. */
-static rdfcard_status apply_join(Compound *work, const Operator *join, Branch **list) {
+static rdfcard_status apply_join(Estimation *work, const Operator *join, Branch **list) {
   for (int is_last_turn = 0; is_last_turn < 2; is_last_turn++) {
     FOR_OPERANDS (operand, join) {
       if ((operand->kind == OP_PATH || operand->kind == OP_SERVICE) == is_last_turn) {
@@ -158,7 +158,7 @@ static rdfcard_status apply_join(Compound *work, const Operator *join, Branch **
   return apply_filters(work, &join->filters, list);
 }
 
-rdfcard_status apply_operator(Compound *work, const Operator *op, Branch **list) {
+rdfcard_status apply_operator(Estimation *work, const Operator *op, Branch **list) {
   TRY(guard_check(work->model->guard));
   TRY(operator_is_barrier(op) ? apply_operator(work, op->first, list) : RDFCARD_OK);
   TRY(operator_is_barrier(op) ? branches_prune(work, list) : RDFCARD_OK);
@@ -173,7 +173,7 @@ rdfcard_status apply_operator(Compound *work, const Operator *op, Branch **list)
     }
     return RDFCARD_OK;
   case OP_PATH:
-    return apply_closure(work, op, list);
+    return apply_path(work, op, list);
   case OP_VALUES:
     return apply_values(work, op->node, list);
   case OP_SUBQUERY:
@@ -189,7 +189,7 @@ rdfcard_status apply_operator(Compound *work, const Operator *op, Branch **list)
   case OP_EXTEND:
     /* A branch also has the bindings from outside the group, which the BIND must not see. */
     work->is_pruned |= op->node->first->kind == NODE_TERM &&
-                       !compound_is_constant(work, op->node->first->term) &&
+                       !estimation_is_constant(work, op->node->first->term) &&
                        !variables_have(op->certain, op->node->first->term);
     return apply_bind(work, op->node, list);
   default:

@@ -1,5 +1,6 @@
 /* Paths with *, + and ?, as chains of growing length whose inner nodes are hidden. */
-#include "estimator/from_summary/query/branch.h"
+#include "estimator/from_summary/query/measure.h"
+#include "estimator/from_summary/query/operators.h"
 
 enum {
   LONGEST_MEASURED = 16,
@@ -11,7 +12,7 @@ static const char REPETITION[] = "a path with * or +";
 /* What repeating multiplies the rows of a step by, if that is no single link. */
 static const double GUESSED_GROWTH = 2;
 
-static rdfcard_status add_chain(Compound *work, Triple step, uint32_t length, Branch *branch) {
+static rdfcard_status add_chain(Estimation *work, Triple step, uint32_t length, Branch *branch) {
   const uint32_t end = step.at[OBJECT];
   for (uint32_t i = 1; i <= length; i++) {
     step.at[OBJECT] = i == length ? end : work->term_limit++;
@@ -25,7 +26,7 @@ static rdfcard_status add_chain(Compound *work, Triple step, uint32_t length, Br
 }
 
 /* All pairs of a subject and an object of the link, as far as its ends are variables. */
-static rdfcard_status count_pairs(Compound *work, Triple step, double *pairs) {
+static rdfcard_status count_pairs(Estimation *work, Triple step, double *pairs) {
   *pairs = 1;
   for (Direction side = OUT; side <= IN; side++) {
     const Triple open = {{work->term_limit, step.at[PREDICATE], work->term_limit + 1}};
@@ -36,7 +37,7 @@ static rdfcard_status count_pairs(Compound *work, Triple step, double *pairs) {
     TRY(branch_add(
         work, &ends,
         (Fact){.kind = FACT_HIDDEN, .variable = open.at[start_position(reverse(side))]}));
-    TRY(compound_is_constant(work, step.at[start_position(side)])
+    TRY(estimation_is_constant(work, step.at[start_position(side)])
             ? RDFCARD_OK
             : branch_measure(work, &ends, &size));
     *pairs *= size.mean;
@@ -45,13 +46,14 @@ static rdfcard_status count_pairs(Compound *work, Triple step, double *pairs) {
 }
 
 /* Pairs that the shorter chains have are taken to come again in proportion. */
-static rdfcard_status find_factor(Compound *work, Triple step, uint32_t *lengths, double *factor) {
+static rdfcard_status find_factor(Estimation *work, Triple step, uint32_t *lengths,
+                                  double *factor) {
   double pairs = 0;
   double total = 0;
   double kept = 0;
   TRY(count_pairs(work, step, &pairs));
   *lengths = 1;
-  for (uint32_t length = 1; length <= LONGEST_MEASURED && pairs > 0 && !compound_is_late(work);
+  for (uint32_t length = 1; length <= LONGEST_MEASURED && pairs > 0 && !estimation_is_late(work);
        length++) {
     Branch chain = {.scale = 1};
     Refined size;
@@ -69,7 +71,7 @@ static rdfcard_status find_factor(Compound *work, Triple step, uint32_t *lengths
   return RDFCARD_OK;
 }
 
-static rdfcard_status add_repetitions(Compound *work, const Branch *branch, Triple step,
+static rdfcard_status add_repetitions(Estimation *work, const Branch *branch, Triple step,
                                       Branch **list) {
   for (int position = 0; position < POSITIONS; position++) {
     step.at[position] = branch_resolve(branch, step.at[position]);
@@ -85,7 +87,7 @@ static rdfcard_status add_repetitions(Compound *work, const Branch *branch, Trip
   return RDFCARD_OK;
 }
 
-static rdfcard_status add_no_step(Compound *work, Branch branch, Triple ends, Branch **list) {
+static rdfcard_status add_no_step(Estimation *work, Branch branch, Triple ends, Branch **list) {
   if (!branch_binds(work, &branch, ends.at[SUBJECT]) &&
       !branch_binds(work, &branch, ends.at[OBJECT])) {
     const Summary *summary = work->model->summary;
@@ -99,13 +101,13 @@ static rdfcard_status add_no_step(Compound *work, Branch branch, Triple ends, Br
   return branches_push(work, list, branch);
 }
 
-rdfcard_status apply_closure(Compound *work, const Operator *closure, Branch **list) {
-  const NodeKind kind = closure->node->kind;
-  const Operator *step = closure->first;
+rdfcard_status apply_path(Estimation *work, const Operator *path, Branch **list) {
+  const NodeKind kind = path->node->kind;
+  const Operator *step = path->first;
   const bool is_link = step->first == step->last && step->first->kind == OP_TRIPLE;
   Branch *all = NULL;
   if (kind != NODE_AT_MOST_ONE) {
-    compound_guess(work, REPETITION);
+    estimation_guess(work, REPETITION);
     work->is_pruned = true;
   }
   for (const Branch *branch = *list; branch; branch = branch->next) {
@@ -118,7 +120,7 @@ rdfcard_status apply_closure(Compound *work, const Operator *closure, Branch **l
       TRY(branch_extend(work, &grown, step, &steps));
     }
     branches_append(&all, steps);
-    TRY(kind == NODE_ONE_OR_MORE ? RDFCARD_OK : add_no_step(work, *branch, closure->triple, &all));
+    TRY(kind == NODE_ONE_OR_MORE ? RDFCARD_OK : add_no_step(work, *branch, path->triple, &all));
   }
   *list = all;
   return RDFCARD_OK;

@@ -1,11 +1,13 @@
 /* A query's modifiers and forms. */
-#include "estimator/from_summary/query/branch.h"
+#include "estimator/from_summary/query/measure.h"
+#include "estimator/from_summary/query/operators.h"
+#include "estimator/from_summary/query/values.h"
 
 /* The share of a smaller branch's keys that a larger one is taken not to have. */
 static const double NEW_KEYS = 0.7;
 
 typedef struct {
-  Compound *work;
+  Estimation *work;
   const Branch *branch;
   bool *is_key; /* by term */
   unsigned depth;
@@ -27,11 +29,11 @@ static bool mark_key(void *context, uint32_t term) {
   return false;
 }
 
-static rdfcard_status hide_other_variables(Compound *work, const bool *is_key, Branch *branch) {
+static rdfcard_status hide_other_variables(Estimation *work, const bool *is_key, Branch *branch) {
   for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
     for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
       const uint32_t term = branch_resolve(branch, fact->atom.at[position]);
-      if (!is_key[term] && !compound_is_constant(work, term) &&
+      if (!is_key[term] && !estimation_is_constant(work, term) &&
           !branch_find(branch, FACT_HIDDEN, term)) {
         TRY(branch_add(work, branch, (Fact){.kind = FACT_HIDDEN, .variable = term}));
       }
@@ -40,17 +42,17 @@ static rdfcard_status hide_other_variables(Compound *work, const bool *is_key, B
   return RDFCARD_OK;
 }
 
-static rdfcard_status count_computed_keys(Compound *work, const Branch *branch, const Node *keys,
+static rdfcard_status count_computed_keys(Estimation *work, const Branch *branch, const Node *keys,
                                           double *most) {
   *most = 1;
   FOR_CHILDREN (key, keys) {
     const uint32_t term = branch_resolve(branch, key->term);
     double count =
-        branch_has_atom_with(branch, term) && !compound_is_constant(work, term) ? INFINITY : 1;
+        branch_has_atom_with(branch, term) && !estimation_is_constant(work, term) ? INFINITY : 1;
     const Fact *computed = branch_find(branch, FACT_COMPUTED, term);
     TRY(computed ? values_count(work, branch, term, &count) : RDFCARD_OK);
     if (computed && isinf(count)) {
-      compound_guess(work, "the distinct values of an expression");
+      estimation_guess(work, "the distinct values of an expression");
     }
     *most *= count;
   }
@@ -58,7 +60,7 @@ static rdfcard_status count_computed_keys(Compound *work, const Branch *branch, 
 }
 
 /* A filter on a key drops whole groups. Any other leaves a group if one of its rows passes. */
-static rdfcard_status group_branch(Compound *work, const Node *keys, Branch *branch,
+static rdfcard_status group_branch(Estimation *work, const Node *keys, Branch *branch,
                                    double *group_size) {
   KeyMarker marker = {work, branch, ARENA_ZEROED(&work->arena, bool, work->term_limit), 0};
   TRY_MEMORY(marker.is_key);
@@ -69,7 +71,7 @@ static rdfcard_status group_branch(Compound *work, const Node *keys, Branch *bra
   for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
     const bool is_on_key =
         fact->kind == FACT_FILTERED && marker.is_key[branch_resolve(branch, fact->variable)];
-    on_keys *= is_on_key ? fact->share : 1;
+    on_keys *= is_on_key ? fact->selectivity : 1;
   }
   const double scale = branch->scale;
   Refined rows;
@@ -90,18 +92,19 @@ static rdfcard_status group_branch(Compound *work, const Node *keys, Branch *bra
 }
 
 /* Branches whose keys are bound alike may have the same ones. */
-static bool may_overlap(const Compound *work, const Node *keys, const Branch *a, const Branch *b) {
+static bool may_overlap(const Estimation *work, const Node *keys, const Branch *a,
+                        const Branch *b) {
   bool may = true;
   FOR_CHILDREN (key, keys) {
     const uint32_t terms[] = {branch_resolve(a, key->term), branch_resolve(b, key->term)};
     may &= branch_binds(work, a, terms[0]) == branch_binds(work, b, terms[1]) &&
-           (terms[0] == terms[1] || !compound_is_constant(work, terms[0]) ||
-            !compound_is_constant(work, terms[1]));
+           (terms[0] == terms[1] || !estimation_is_constant(work, terms[0]) ||
+            !estimation_is_constant(work, terms[1]));
   }
   return may;
 }
 
-static rdfcard_status discount_overlaps(Compound *work, const Node *keys, Branch *list) {
+static rdfcard_status discount_overlaps(Estimation *work, const Node *keys, Branch *list) {
   double sizes[2 * MOST_BRANCHES + 1];
   size_t count = 0;
   for (const Branch *branch = list; branch && list->next; branch = branch->next) {
@@ -116,7 +119,7 @@ static rdfcard_status discount_overlaps(Compound *work, const Node *keys, Branch
       if ((sizes[j] > sizes[i] || (sizes[j] == sizes[i] && j < i)) &&
           may_overlap(work, keys, branch, other)) {
         branch->scale *= sizes[j] > 1 ? NEW_KEYS : 1 - sizes[j] * (1 - 1e-9);
-        work->doubt_square += 0.1 / (double)count;
+        work->squared_margin += 0.1 / (double)count;
         break;
       }
     }
@@ -124,7 +127,7 @@ static rdfcard_status discount_overlaps(Compound *work, const Node *keys, Branch
   return RDFCARD_OK;
 }
 
-static rdfcard_status apply_grouping(Compound *work, const Node *keys, const Node *aggregates,
+static rdfcard_status apply_grouping(Estimation *work, const Node *keys, const Node *aggregates,
                                      Branch **list) {
   FOR_CHILDREN (key, keys) {
     TRY(key->kind == NODE_BIND ? apply_bind(work, key, list) : RDFCARD_OK);
@@ -144,16 +147,16 @@ static rdfcard_status apply_grouping(Compound *work, const Node *keys, const Nod
                      (Fact){.kind = FACT_COMPUTED,
                             .variable = item->term,
                             .expression = item->first,
-                            .share = size}));
+                            .selectivity = size}));
     }
   }
   TRY(branches_prune(work, list));
   return discount_overlaps(work, keys, *list);
 }
 
-static rdfcard_status apply_projection(Compound *work, const Select *select, Branch **list) {
+static rdfcard_status apply_projection(Estimation *work, const Select *select, Branch **list) {
   if (select->is_reduced) {
-    compound_guess(work, GUESSED_REDUCED);
+    estimation_guess(work, GUESSED_REDUCED);
   }
   if (select->is_distinct && !select_projects_all_keys(select)) {
     return apply_grouping(work, &select->projection, NULL, list);
@@ -164,7 +167,7 @@ static rdfcard_status apply_projection(Compound *work, const Select *select, Bra
   return RDFCARD_OK;
 }
 
-static rdfcard_status list_unsliced(Compound *work, const Select *select, Branch **list) {
+static rdfcard_status list_unsliced(Estimation *work, const Select *select, Branch **list) {
   TRY(branch_extend(work, &(Branch){.scale = 1}, select->where, list));
   TRY(select_groups(select) ? apply_grouping(work, &select->keys, &select->aggregates, list)
                             : RDFCARD_OK);
@@ -174,21 +177,22 @@ static rdfcard_status list_unsliced(Compound *work, const Select *select, Branch
   return apply_projection(work, select, list);
 }
 
-static rdfcard_status list_solutions(Compound *work, const Select *select, Branch **list) {
+static rdfcard_status list_solutions(Estimation *work, const Select *select, Branch **list) {
   Refined size = {0};
   TRY(list_unsliced(work, select, list));
   TRY(select_slices(select) ? branches_measure(work, *list, &size) : RDFCARD_OK);
-  const double share = size.estimate > 0 ? select_slice(select, size.estimate) / size.estimate : 1;
-  if (share < 1) {
-    compound_guess(work, GUESSED_SLICE);
+  const double selectivity =
+      size.estimate > 0 ? select_slice(select, size.estimate) / size.estimate : 1;
+  if (selectivity < 1) {
+    estimation_guess(work, GUESSED_SLICE);
   }
   for (Branch *branch = *list; branch; branch = branch->next) {
-    branch->scale *= MAX(share, select->limit ? 1e-9 : 0);
+    branch->scale *= MAX(selectivity, select->limit ? 1e-9 : 0);
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status replay(Compound *work, const Fact *facts, Branch *branch) {
+static rdfcard_status replay(Estimation *work, const Fact *facts, Branch *branch) {
   size_t count = 0;
   for (const Fact *fact = facts; fact; fact = fact->earlier) {
     count++;
@@ -207,7 +211,7 @@ static rdfcard_status replay(Compound *work, const Fact *facts, Branch *branch) 
   return RDFCARD_OK;
 }
 
-rdfcard_status apply_subquery(Compound *work, const Select *select, Branch **list) {
+rdfcard_status apply_subquery(Estimation *work, const Select *select, Branch **list) {
   Branch *inner = NULL;
   Branch *joined = NULL;
   TRY(list_solutions(work, select, &inner));
@@ -224,7 +228,7 @@ rdfcard_status apply_subquery(Compound *work, const Select *select, Branch **lis
 }
 
 /* Each triple of the template is a DISTINCT over its variables, unless it has a blank node. */
-static rdfcard_status list_constructed(Compound *work, const Select *select, Branch **list) {
+static rdfcard_status list_constructed(Estimation *work, const Select *select, Branch **list) {
   Branch *solutions = NULL;
   TRY(list_solutions(work, select, &solutions));
   FOR_OPERANDS (item, select->template) {
@@ -241,14 +245,14 @@ static rdfcard_status list_constructed(Compound *work, const Select *select, Bra
       }
     }
     TRY(branches_prune(work, &made));
-    TRY(is_new || compound_is_late(work) ? RDFCARD_OK : apply_grouping(work, &keys, NULL, &made));
+    TRY(is_new || estimation_is_late(work) ? RDFCARD_OK : apply_grouping(work, &keys, NULL, &made));
     branches_append(list, made);
     TRY(branches_prune(work, list));
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status explain_branches(Compound *work, const Branch *list) {
+static rdfcard_status explain_branches(Estimation *work, const Branch *list) {
   buffer_printf(work->explanation, "Rows of each way to match, before any LIMIT:\n");
   for (const Branch *branch = list; branch; branch = branch->next) {
     Refined size;
@@ -271,17 +275,17 @@ static rdfcard_status explain_branches(Compound *work, const Branch *list) {
   return RDFCARD_OK;
 }
 
-rdfcard_status compound_estimate(Compound *work, Refined *size) {
+rdfcard_status estimation_run(Estimation *work, Refined *size) {
   const Select *select = work->query->select;
   Branch *list = NULL;
   work->term_limit = query_term_count(work->query);
   if (select->has_dataset) {
-    compound_guess(work, GUESSED_DATASET);
+    estimation_guess(work, GUESSED_DATASET);
   }
   TRY(select->form == FORM_CONSTRUCT ? list_constructed(work, select, &list)
                                      : list_unsliced(work, select, &list));
   TRY(branches_measure(work, list, size));
-  size->doubt = sqrt(size->doubt * size->doubt + work->doubt_square);
-  size->approximate |= compound_is_late(work);
+  size->log_margin = sqrt(size->log_margin * size->log_margin + work->squared_margin);
+  size->approximate |= estimation_is_late(work);
   return work->explanation ? explain_branches(work, list) : RDFCARD_OK;
 }

@@ -1,8 +1,6 @@
-/* Evaluates expressions on rows that are made up from the summary's histograms. Each variable goes
- * through its relation's values in an order of its own. */
 #include "summary/statistics/values.h"
 
-#include "estimator/from_summary/query/branch.h"
+#include "estimator/from_summary/query/values.h"
 
 enum {
   ROWS = 509, /* a prime, so that every stride visits all */
@@ -11,7 +9,7 @@ enum {
 };
 
 typedef struct {
-  Compound *work;
+  Estimation *work;
   const Branch *branch;
   uint32_t row;
   unsigned depth;
@@ -20,10 +18,10 @@ typedef struct {
   Buffer text;
 } Imagination;
 
-static rdfcard_status find_relation(Compound *work, uint32_t predicate, uint32_t *relation) {
+static rdfcard_status find_relation(Estimation *work, uint32_t predicate, uint32_t *relation) {
   const Summary *summary = work->model->summary;
   TermEntry entry = {NONE, NONE};
-  TRY(compound_is_constant(work, predicate)
+  TRY(estimation_is_constant(work, predicate)
           ? term_table_find(&summary->terms, query_term(work->query, predicate), &entry,
                             work->error)
           : RDFCARD_OK);
@@ -52,11 +50,11 @@ static rdfcard_status find_source(Imagination *state, uint32_t variable, uint64_
   return RDFCARD_OK;
 }
 
-static rdfcard_status imagine_object(Imagination *state, const RelationValues *values, double share,
-                                     Datum *value) {
+static rdfcard_status imagine_object(Imagination *state, const RelationValues *values,
+                                     double quantile, Datum *value) {
   Arena *scratch = &state->work->calculator.scratch;
   double number = 0;
-  const ValueClass *class = values_at(values, share, &number);
+  const ValueClass *class = values_at(values, quantile, &number);
   if (!class || class->mark.bytes[0] != '"') {
     *value = !class ? datum_unknown("a filter on a rare predicate")
                     : (Datum){.kind = class->mark.bytes[0] == '<' ? DATUM_IRI : DATUM_BLANK,
@@ -81,19 +79,19 @@ static rdfcard_status imagine_object(Imagination *state, const RelationValues *v
   return RDFCARD_OK;
 }
 
-static rdfcard_status imagine_computed(Imagination *state, const Fact *fact, double share,
+static rdfcard_status imagine_computed(Imagination *state, const Fact *fact, double quantile,
                                        Datum *value) {
   const Node *expression = fact->expression;
   const bool is_aggregate = expression && expression->kind == NODE_AGGREGATE;
   *value = datum_unknown(is_aggregate ? function_name(expression->function) : "a computed value");
   if (is_aggregate && expression->function == FN_COUNT) {
     /* Sizes of groups are taken to be geometric. */
-    compound_guess(state->work, "the sizes of groups");
-    *value = datum_number(TYPE_INTEGER,
-                          1 + floor(log1p(-share) / log1p(-1 / MAX(fact->share, 1 + 1e-9))));
+    estimation_guess(state->work, "the sizes of groups");
+    *value = datum_number(
+        TYPE_INTEGER, 1 + floor(log1p(-quantile) / log1p(-1 / MAX(fact->selectivity, 1 + 1e-9))));
   }
   if (!expression || is_aggregate || state->depth == DEEPEST_DEFINITION ||
-      compound_is_late(state->work)) {
+      estimation_is_late(state->work)) {
     return RDFCARD_OK;
   }
   state->depth++;
@@ -105,13 +103,13 @@ static rdfcard_status imagine_computed(Imagination *state, const Fact *fact, dou
 
 static rdfcard_status imagine(void *context, uint32_t term, Datum *value) {
   Imagination *state = context;
-  Compound *work = state->work;
+  Estimation *work = state->work;
   term = branch_resolve(state->branch, term);
-  if (compound_is_constant(work, term)) {
+  if (estimation_is_constant(work, term)) {
     return datum_of_term(query_term(work->query, term), &work->calculator.scratch, value);
   }
   const uint64_t stride = 1 + hash_mix(term) % (ROWS - 1);
-  const double share = ((double)((state->row * stride + term) % ROWS) + 0.5) / ROWS;
+  const double quantile = ((double)((state->row * stride + term) % ROWS) + 0.5) / ROWS;
   const Fact *computed = branch_find(state->branch, FACT_COMPUTED, term);
   uint64_t source = 0;
   TRY(find_source(state, term, &source));
@@ -119,14 +117,15 @@ static rdfcard_status imagine(void *context, uint32_t term, Datum *value) {
   state->varies |= is_in_atom || computed;
   if (!is_in_atom) {
     *value = ERROR_DATUM;
-    return computed ? imagine_computed(state, computed, share, value) : RDFCARD_OK;
+    return computed ? imagine_computed(state, computed, quantile, value) : RDFCARD_OK;
   }
   const RelationValues *values = &work->model->summary->values[pair_low(source)];
   const double blanks = (double)values->blank_subjects /
                         (double)work->model->summary->relations[pair_low(source)].triples;
-  *value = (Datum){.kind = pair_high(source) == SUBJECT && share < blanks ? DATUM_BLANK : DATUM_IRI,
-                   .is_opaque = true};
-  return pair_high(source) == OBJECT ? imagine_object(state, values, share, value) : RDFCARD_OK;
+  *value =
+      (Datum){.kind = pair_high(source) == SUBJECT && quantile < blanks ? DATUM_BLANK : DATUM_IRI,
+              .is_opaque = true};
+  return pair_high(source) == OBJECT ? imagine_object(state, values, quantile, value) : RDFCARD_OK;
 }
 
 static rdfcard_status imagine_exists(void *context, const Operator *pattern, Datum *value) {
@@ -154,7 +153,7 @@ static bool next_row(Imagination *state) {
   arena_reset(&calculator->scratch, SIZE_MAX);
   state->work->work += calculator->work;
   calculator->work = 0;
-  return ++state->row < ROWS && state->varies && !compound_is_late(state->work);
+  return ++state->row < ROWS && state->varies && !estimation_is_late(state->work);
 }
 
 static void finish(Imagination *state) {
@@ -171,7 +170,7 @@ static rdfcard_status add_up_rows(Imagination *state, const Node *const *conditi
       TRY(calculate(&state->work->calculator, conditions[i], &value));
       value = datum_truth(&value);
       if (value.kind == DATUM_UNKNOWN) {
-        compound_guess(state->work, value.cause);
+        estimation_guess(state->work, value.cause);
       }
       passing *= value.kind == DATUM_UNKNOWN ? guessed_selectivity(conditions[i]) : value.number;
     }
@@ -180,15 +179,16 @@ static rdfcard_status add_up_rows(Imagination *state, const Node *const *conditi
   return RDFCARD_OK;
 }
 
-rdfcard_status values_share(Compound *work, const Branch *branch, const Node *const *conditions,
-                            size_t count, double *share) {
+rdfcard_status values_selectivity(Estimation *work, const Branch *branch,
+                                  const Node *const *conditions, size_t count,
+                                  double *selectivity) {
   Imagination state = {.work = work, .branch = branch};
   double sum = 0;
   start(&state);
   const rdfcard_status status = add_up_rows(&state, conditions, count, &sum);
   finish(&state);
   /* What passes may lie between the rows that were made up. */
-  *share = MAX(sum, state.varies && sum == 0 ? 0.1 : 0) / MAX(state.row, 1);
+  *selectivity = MAX(sum, state.varies && sum == 0 ? 0.1 : 0) / MAX(state.row, 1);
   return status;
 }
 
@@ -205,7 +205,7 @@ static rdfcard_status collect_values(Imagination *state, uint32_t variable, Inte
   return RDFCARD_OK;
 }
 
-rdfcard_status values_count(Compound *work, const Branch *branch, uint32_t variable,
+rdfcard_status values_count(Estimation *work, const Branch *branch, uint32_t variable,
                             double *count) {
   Imagination state = {.work = work, .branch = branch};
   Interner seen = {0};

@@ -68,8 +68,8 @@ rdfcard_status search_index_check_graph(const SearchIndex *index, const Graph *g
                        "this search index was made from other data");
 }
 
-static rdfcard_status update(const SearchIndex *index, Difference *difference, SearchIndex **made,
-                             rdfcard_error *error) {
+rdfcard_status search_index_update(const SearchIndex *index, Difference *difference,
+                                   SearchIndex **made, rdfcard_error *error) {
   TRY(search_index_check_graph(index, difference->before, error));
   TRY(difference_compute(difference));
   return make(index, difference, index->partitions.alpha, made);
@@ -82,7 +82,7 @@ rdfcard_status rdfcard_search_index_update(const rdfcard_search_index *index,
   Difference difference = {.before = before, .after = after};
   error_clear(error);
   const rdfcard_status status = index && before && after && updated
-                                    ? update(index, &difference, &made, error)
+                                    ? search_index_update(index, &difference, &made, error)
                                     : RDFCARD_ERR_ARGUMENT;
   difference_free(&difference);
   return finish(status, made, updated, error);

@@ -19,6 +19,11 @@ typedef rdfcard_search_index SearchIndex;
 rdfcard_status search_index_from_container(Container *file, SearchIndex **index,
                                            rdfcard_error *error);
 
+/* rdfcard_search_index_update, by a difference that others may use too. Close the result also after
+ * a failure. */
+rdfcard_status search_index_update(const SearchIndex *index, Difference *difference,
+                                   SearchIndex **made, rdfcard_error *error);
+
 FileToSave search_index_to_save(const SearchIndex *index, const char *path);
 
 /* Errors: FOREIGN_FILE. */

@@ -1,7 +1,7 @@
 /* Reads files into pieces, and later gives the pieces the numbers of the whole graph. */
 #include "summarizer/sharded/index/pieces.h"
 
-#include "rdf/read/reading.h"
+#include "rdf/read/load.h"
 
 /* What graph_build needs at its peak, with the slack of the draft's arrays. */
 enum {

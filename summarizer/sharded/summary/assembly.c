@@ -80,7 +80,7 @@ static rdfcard_status write_tables(Work *work, Tables *tables) {
   for (uint32_t half = 0; half < HALVES; half++) {
     TRY(work_write(work, (WorkFile){"table", 0, half}, &halves[half]));
   }
-  term_writer_start(&tables->terms, &work->survey.table, &halves[DIRECTORY]->pending,
+  term_writer_start(&tables->terms, &work->analysis.table, &halves[DIRECTORY]->pending,
                     &halves[RECORDS]->pending);
   tables->profiles =
       (ProfileWriter){&halves[OFFSETS]->pending, .blocks = {.out = &halves[BLOCKS]->pending}};
@@ -99,7 +99,7 @@ static rdfcard_status write_summary(Work *work, ContainerWriter *writer, void *c
   Section sections[SECTION_COUNT];
   Stream *halves[HALVES];
   TRY(write_tables(work, context));
-  TRY(parts_list(&work->survey.parts, sections));
+  TRY(parts_list(&work->analysis.parts, sections));
   for (uint32_t half = 0; half < HALVES; half++) {
     TRY(work_read(work, (WorkFile){"table", 0, half}, HALVES, &halves[half]));
     sections[half < OFFSETS ? SECTION_TERMS : SECTION_PROFILES].content.length +=

@@ -14,13 +14,13 @@ rdfcard_status start_buckets(Work *work) {
   Step *step = &work->step;
   Schema schema;
   TRY(work->index.file ? RDFCARD_OK : open_shards(work));
-  const Graph *graph = work->index.outline;
+  const Graph *graph = work->index.header;
   if (step->pass == PASS_SAMPLE) {
     step->quotas = quotas_at_first(graph->predicate_count, work->job->build.options.edges);
   }
   TRY_MEMORY(work->bucket_of = NEW_ARRAY(uint32_t, graph->term_count));
   Buckets buckets = {work->bucket_of, 0};
-  const rdfcard_status status = schema_rank(&work->survey.probe, &schema, work->error);
+  const rdfcard_status status = schema_rank(&work->analysis.view, &schema, work->error);
   if (status == RDFCARD_OK) {
     step->predicate_buckets = assign_first_buckets(&schema, step->quotas, &buckets);
   }
@@ -99,7 +99,7 @@ static rdfcard_status finish_buckets(Work *work, const Division *division) {
   TRY_MEMORY(ancestors && numbers);
   TRY(division_fit_budget(division, &work->edges, work->job->build.options.edges, ancestors));
   work->step.bucket_count = 0;
-  for (uint32_t term = 0; term < work->index.outline->term_count; term++) {
+  for (uint32_t term = 0; term < work->index.header->term_count; term++) {
     uint32_t *number = &numbers[ancestors[work->bucket_of[term]]];
     work->bucket_of[term] = *number = *number == NONE ? work->step.bucket_count++ : *number;
   }

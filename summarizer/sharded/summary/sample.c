@@ -25,7 +25,7 @@ typedef struct {
 } SampleCounts;
 
 static rdfcard_status weigh_predicates(Work *work, double **weights) {
-  const Graph *whole = work->index.outline;
+  const Graph *whole = work->index.header;
   TRY_MEMORY(*weights = ARENA_ARRAY(&work->memory, double, whole->predicate_count));
   for (uint32_t rank = 0; rank < whole->predicate_count; rank++) {
     (*weights)[rank] = triple_weight((double)MAX(whole->predicate_triples[rank], 1));
@@ -42,7 +42,7 @@ static rdfcard_status weigh_node(const Work *work, const double *weights, uint32
   for (Direction direction = OUT; direction <= IN; direction++) {
     const Adjacency *side = &work->shard->sides[direction];
     for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
-      const uint32_t rank = graph_predicate_rank(work->index.outline, side->predicates[group]);
+      const uint32_t rank = graph_predicate_rank(work->index.header, side->predicates[group]);
       TRY(rank == NONE ? build_fail_graph(&work->job->build) : RDFCARD_OK);
       mass += weights[rank] * (double)group_neighbours(side, group).count;
       counts->neighbours[direction] += MIN(group_neighbours(side, group).count, MOST_NEIGHBOURS);
@@ -195,6 +195,6 @@ rdfcard_status load_sample(Work *work, Division *division) {
   division->target_of = work->bucket_of;
   division->predicate_cells = work->step.predicate_buckets;
   division->least_priority = work->step.least_priority;
-  TRY(division_resume(division, &work->survey.probe));
-  return probe_status(&work->survey.probe, work->error);
+  TRY(division_resume(division, &work->analysis.view));
+  return view_status(&work->analysis.view, work->error);
 }

@@ -3,7 +3,7 @@
 #include "rdf/term.h"
 
 enum {
-  BYTES_PER_EDGE = 320, /* of an open outline, with its tallies */
+  BYTES_PER_EDGE = 320, /* of an open summary graph, with its tallies */
   BYTES_PER_NAME = 32,  /* of a class or a predicate in a Schema */
   SHARDS_IN_ROOM = 4,   /* the rest is for what a pass makes of the shard */
 };
@@ -14,8 +14,8 @@ static rdfcard_status open_index(Work *work) {
       job->has_index ? job->files.paths.items[0] : work_path(work, (WorkFile){"index", 0, 0});
   TRY_MEMORY(path);
   TRY(index_file_open(&work->index, path, work->error));
-  work->survey.build = &job->build;
-  return probe_open(&work->survey.probe, &work->index, work->step.shard_room / 4);
+  work->analysis.build = &job->build;
+  return view_open(&work->analysis.view, &work->index, work->step.shard_room / 4);
 }
 
 /* The furthest end for a shard that keeps within `bytes`, or else that after its first node. */
@@ -24,7 +24,7 @@ static rdfcard_status find_end(Work *work, uint32_t start, uint64_t bytes, uint3
   uint64_t before = 0;
   TRY(index_file_measure(&work->index, start, &before, work->error));
   *end = start + 1;
-  for (uint32_t too_far = work->index.outline->term_count + 1; too_far - *end > 1;) {
+  for (uint32_t too_far = work->index.header->term_count + 1; too_far - *end > 1;) {
     const uint32_t middle = *end + (too_far - *end) / 2;
     TRY(index_file_measure(&work->index, middle, size, work->error));
     *(*size - before <= bytes ? end : &too_far) = middle;
@@ -38,13 +38,13 @@ static rdfcard_status find_end(Work *work, uint32_t start, uint64_t bytes, uint3
 
 rdfcard_status plan_shards(Work *work) {
   TRY(open_index(work));
-  const Graph *graph = work->index.outline;
-  const GraphProbe *probe = &work->survey.probe;
-  const Range classes = probe_members(probe, probe_find_term(probe, RDF_TERM("type")), IN);
+  const Graph *graph = work->index.header;
+  const GraphView *view = &work->analysis.view;
+  const Range classes = view_members(view, view_find_term(view, RDF_TERM("type")), IN);
   const uint64_t fixed = sizeof(uint32_t) * (uint64_t)graph->term_count +
                          BYTES_PER_NAME * (range_length(classes) + graph->predicate_count) +
                          BYTES_PER_EDGE * MIN(work->job->build.options.edges, graph->triple_count);
-  TRY(probe_status(probe, work->error));
+  TRY(view_status(view, work->error));
 
   if (fixed > work->job->room / 4 * 3) {
     return work_fail_memory(work, fixed / 3 * 4,
@@ -71,7 +71,7 @@ rdfcard_status plan_shards(Work *work) {
 
 rdfcard_status open_shards(Work *work) {
   TRY(open_index(work));
-  if (work->index.outline->digest != work->step.digest) {
+  if (work->index.header->digest != work->step.digest) {
     return FAIL_AT(work->error, RDFCARD_ERR_CORRUPT, (Place){.name = work->index.file->name},
                    "the index was replaced while it was being summarized");
   }
@@ -85,8 +85,8 @@ rdfcard_status load_shard(Work *work, ShardParts parts) {
 }
 
 rdfcard_status load_buckets(Work *work) {
-  TRY_MEMORY(work->bucket_of = NEW_ARRAY(uint32_t, work->index.outline->term_count));
-  work->survey.bucket_of = work->bucket_of;
+  TRY_MEMORY(work->bucket_of = NEW_ARRAY(uint32_t, work->index.header->term_count));
+  work->analysis.bucket_of = work->bucket_of;
   for (uint32_t shard = 0; shard < work->step.shards; shard++) {
     const Range nodes = work_nodes(work, shard);
     TRY(work_load_exactly(work, (WorkFile){"buckets", work->step.round, shard},

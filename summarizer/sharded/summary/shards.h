@@ -5,7 +5,7 @@
 #include "summarizer/sharded/passes.h"
 #include "summarizer/split/split.h"
 
-/* Opens the index and the borders of its shards, and a probe for the survey. */
+/* Opens the index and the borders of its shards, and a view for the analysis. */
 rdfcard_status open_shards(Work *work);
 
 /* The same, and loads the task's shard. */

@@ -1,6 +1,6 @@
 /* On random small graphs, buckets and queries, three ways to the mean and the variance must agree:
  * listing every graph with the same summary, the paper's theorems, and the production path. */
-#include "estimator/from_summary/pattern/expected/reference.h"
+#include "tests/support/reference.h"
 #include "tests/support/support.h"
 
 enum {

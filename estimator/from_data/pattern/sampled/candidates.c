@@ -7,41 +7,46 @@ enum {
 };
 
 /* Opens the lists that depend on the variables above, and finds the shortest. */
-static rdfcard_status open_lists(const Journey *journey, const Stop *stop, Probe **shortest) {
-  *shortest = stop->probes;
+static rdfcard_status open_lists(const Search *search, const OrderNode *node,
+                                 Constraint **shortest) {
+  *shortest = node->constraints;
   bool has_exact = false;
   for (int pass = 0; pass < 2; pass++) {
-    for (Probe *probe = stop->probes; probe < stop->probes + stop->probe_count; probe++) {
-      if (probe->is_exact == (pass == 0) && !probe->is_fixed) {
+    for (Constraint *constraint = node->constraints;
+         constraint < node->constraints + node->constraint_count; constraint++) {
+      if (constraint->is_exact == (pass == 0) && !constraint->is_fixed) {
         for (int position = 0; position < POSITIONS; position++) {
-          probe->list.pattern[position] = journey->values[probe->atom.at[position]];
+          constraint->list.pattern[position] = search->values[constraint->atom.at[position]];
         }
-        probe->list.count = UINT64_MAX;
-        TRY(pass && has_exact ? RDFCARD_OK : reader_open(journey->reader, &probe->list));
-        has_exact |= probe->is_exact;
+        constraint->list.count = UINT64_MAX;
+        TRY(pass && has_exact ? RDFCARD_OK : reader_open(search->reader, &constraint->list));
+        has_exact |= constraint->is_exact;
       }
     }
   }
-  for (Probe *probe = stop->probes; probe < stop->probes + stop->probe_count; probe++) {
-    *shortest = probe->list.count < (*shortest)->list.count ? probe : *shortest;
+  for (Constraint *constraint = node->constraints;
+       constraint < node->constraints + node->constraint_count; constraint++) {
+    *shortest = constraint->list.count < (*shortest)->list.count ? constraint : *shortest;
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status satisfies(const Journey *journey, const Stop *stop, Probe *listing,
+static rdfcard_status satisfies(const Search *search, const OrderNode *node, Constraint *listing,
                                 Value value, bool *passes) {
   uint64_t matches = 1;
-  for (Probe *probe = stop->probes; probe < stop->probes + stop->probe_count && matches; probe++) {
-    if (probe->is_exact) {
-      TRY(probe == listing ? RDFCARD_OK
-                           : reader_matches(journey->reader, &probe->list, value, &matches));
-    } else if (probe->completes) {
+  for (Constraint *constraint = node->constraints;
+       constraint < node->constraints + node->constraint_count && matches; constraint++) {
+    if (constraint->is_exact) {
+      TRY(constraint == listing
+              ? RDFCARD_OK
+              : reader_matches(search->reader, &constraint->list, value, &matches));
+    } else if (constraint->completes) {
       Value triple[POSITIONS];
       for (int position = 0; position < POSITIONS; position++) {
-        const uint32_t term = probe->atom.at[position];
-        triple[position] = term == stop->variable ? value : journey->values[term];
+        const uint32_t term = constraint->atom.at[position];
+        triple[position] = term == node->variable ? value : search->values[term];
       }
-      TRY(reader_count(journey->reader, triple, &matches));
+      TRY(reader_count(search->reader, triple, &matches));
     }
   }
   *passes = matches != 0;
@@ -49,22 +54,22 @@ static rdfcard_status satisfies(const Journey *journey, const Stop *stop, Probe 
 }
 
 /* Adds a value unless it is certain to lead to no answer. */
-static rdfcard_status consider(const Journey *journey, const Stop *stop, Probe *listing,
+static rdfcard_status consider(const Search *search, const OrderNode *node, Constraint *listing,
                                Candidate candidate, Candidates *found) {
-  if (stop->weights) {
+  if (node->weights) {
     uint32_t bucket = NONE;
-    TRY(reader_bucket(journey->reader, candidate.value, &bucket));
-    candidate.weight = stop->weights[MIN(bucket, journey->reader->source->summary->bucket_count)];
+    TRY(reader_bucket(search->reader, candidate.value, &bucket));
+    candidate.weight = node->weights[MIN(bucket, search->reader->source->summary->bucket_count)];
   }
   /* A predicate weighs as much as it has triples. */
   if (candidate.weight > 0 && listing && listing->list.position == PREDICATE && !found->repeating) {
     uint64_t triples = 0;
-    TRY(reader_matches(journey->reader, &listing->list, candidate.value, &triples));
+    TRY(reader_matches(search->reader, &listing->list, candidate.value, &triples));
     candidate.weight *= (float)triples;
   }
   bool passes = candidate.weight > 0;
-  if (passes && (stop->probe_count > 1 || !listing || !listing->is_exact)) {
-    TRY(satisfies(journey, stop, listing, candidate.value, &passes));
+  if (passes && (node->constraint_count > 1 || !listing || !listing->is_exact)) {
+    TRY(satisfies(search, node, listing, candidate.value, &passes));
   }
   found->items[found->count] = candidate;
   found->count += passes;
@@ -82,61 +87,62 @@ static size_t drop_repeats(Value *values, size_t count) {
 }
 
 /* One value from each of `most` equal stretches, so that a regular pattern does not mislead. */
-static rdfcard_status draw_from_list(const Journey *journey, const Stop *stop, Probe *listing,
-                                     double most, Random *random, Candidates *found) {
+static rdfcard_status draw_from_list(const Search *search, const OrderNode *node,
+                                     Constraint *listing, double most, Random *random,
+                                     Candidates *found) {
   const uint64_t length = listing->list.count;
   found->is_complete = (double)length <= most;
   size_t count = found->is_complete ? length : (size_t)most;
   const double stride = found->is_complete ? 1 : (double)length / (double)count;
-  Value *values = ARENA_ARRAY(journey->arena, Value, count);
-  TRY_MEMORY(values && (found->items = ARENA_ARRAY(journey->arena, Candidate, count)));
+  Value *values = ARENA_ARRAY(search->arena, Value, count);
+  TRY_MEMORY(values && (found->items = ARENA_ARRAY(search->arena, Candidate, count)));
   for (size_t i = 0; i < count; i++) {
     const uint64_t drawn =
         found->is_complete ? i : (uint64_t)(((double)i + random_unit(random)) * stride);
     values[i] = MIN(drawn, length - 1);
   }
-  TRY(reader_fetch(journey->reader, &listing->list, values, count));
+  TRY(reader_fetch(search->reader, &listing->list, values, count));
   found->looked_at = (double)count;
   if (listing->list.repeats) {
     count = found->is_complete ? drop_repeats(values, count) : count;
     found->repeating = found->is_complete ? NULL : &listing->list;
   }
-  for (size_t i = 0; stop->first_child && count <= FEW_VALUES && i < count; i++) {
-    reader_expect(journey->reader, values[i]);
+  for (size_t i = 0; node->first_child && count <= FEW_VALUES && i < count; i++) {
+    reader_expect(search->reader, values[i]);
   }
   for (size_t i = 0; i < count; i++) {
-    TRY(consider(journey, stop, listing, (Candidate){values[i], 1, (float)stride}, found));
+    TRY(consider(search, node, listing, (Candidate){values[i], 1, (float)stride}, found));
   }
   return RDFCARD_OK;
 }
 
 /* Draws buckets by their weight, and terms within them evenly. */
-static rdfcard_status draw_from_holders(const Journey *journey, const Stop *stop, double wanted,
+static rdfcard_status draw_from_holders(const Search *search, const OrderNode *node, double wanted,
                                         Random *random, Candidates *found) {
-  const Source *source = journey->reader->source;
-  const EdgeMatrix *matrix = summary_matrix(source->summary, stop->holders_label);
+  const Source *source = search->reader->source;
+  const EdgeMatrix *matrix = summary_matrix(source->summary, node->holders_label);
 
-  Candidates blocks = {.items = ARENA_ARRAY(journey->arena, Candidate, stop->bucket_count),
-                       .count = stop->bucket_count};
+  Candidates blocks = {.items = ARENA_ARRAY(search->arena, Candidate, node->bucket_count),
+                       .count = node->bucket_count};
   TRY_MEMORY(blocks.items);
   double total = 0;
   found->listed = 0;
-  for (uint32_t i = 0; i < stop->bucket_count; i++) {
-    const uint32_t row = matrix_find_row(matrix, stop->buckets[i]);
-    const size_t size = grouping_list(&source->holders[stop->holders_label], row).count;
+  for (uint32_t i = 0; i < node->bucket_count; i++) {
+    const uint32_t row = matrix_find_row(matrix, node->buckets[i]);
+    const size_t size = grouping_list(&source->holders[node->holders_label], row).count;
     blocks.items[i] = (Candidate){
-        row, stop->weights[stop->buckets[i]] / matrix->degrees[row].support, (float)size};
+        row, node->weights[node->buckets[i]] / matrix->degrees[row].support, (float)size};
     total += (double)blocks.items[i].weight * (double)size;
     found->listed += (double)size;
   }
   const double threshold = found->listed <= wanted * LISTED_PER_HOLDER ? 0 : total / wanted;
   const size_t room = (size_t)MIN(found->listed, wanted * LISTED_PER_HOLDER) + 2;
-  TRY_MEMORY(found->items = ARENA_ARRAY(journey->arena, Candidate, room));
+  TRY_MEMORY(found->items = ARENA_ARRAY(search->arena, Candidate, room));
   found->is_complete = true;
   double ahead = random_unit(random);
   for (const Candidate *block = blocks.items; block < blocks.items + blocks.count; block++) {
     const TermList terms =
-        grouping_list(&source->holders[stop->holders_label], (uint32_t)block->value);
+        grouping_list(&source->holders[node->holders_label], (uint32_t)block->value);
     const double stride = MAX(threshold / block->weight, 1);
     found->is_complete &= stride == 1;
     const double due = MAX(ceil((double)terms.count / stride - ahead), 0);
@@ -145,30 +151,30 @@ static rdfcard_status draw_from_holders(const Journey *journey, const Stop *stop
       const size_t place = (size_t)((ahead + (double)i) * stride);
       const Value value = (Value)terms.items[MIN(place, terms.count - 1)] + 1;
       const size_t before = found->count;
-      TRY(consider(journey, stop, NULL, (Candidate){value, 1, (float)stride}, found));
+      TRY(consider(search, node, NULL, (Candidate){value, 1, (float)stride}, found));
       found->items[before].weight = block->weight;
     }
     found->looked_at += due;
     ahead = MAX(ahead + due - (double)terms.count / stride, 0);
   }
-  journey->reader->work += 12 * (uint64_t)stop->bucket_count;
+  search->reader->work += 12 * (uint64_t)node->bucket_count;
   return RDFCARD_OK;
 }
 
-rdfcard_status candidates_find(const Journey *journey, const Stop *stop, double most,
+rdfcard_status candidates_find(const Search *search, const OrderNode *node, double most,
                                Random *random, Candidates *found) {
-  Probe *listing = NULL;
-  TRY(open_lists(journey, stop, &listing));
+  Constraint *listing = NULL;
+  TRY(open_lists(search, node, &listing));
   *found = (Candidates){.listed = (double)listing->list.count, .is_complete = true};
-  if (!stop->first_child && !stop->is_wanted && stop->probe_count == 1 && listing->is_exact) {
+  if (!node->first_child && !node->is_wanted && node->constraint_count == 1 && listing->is_exact) {
     found->count = listing->list.count;
     found->listed = 0;
     return RDFCARD_OK;
   }
-  if (stop->holders_label != NONE && found->listed > most) {
-    return draw_from_holders(journey, stop, most / LISTED_PER_HOLDER, random, found);
+  if (node->holders_label != NONE && found->listed > most) {
+    return draw_from_holders(search, node, most / LISTED_PER_HOLDER, random, found);
   }
-  return draw_from_list(journey, stop, listing, most, random, found);
+  return draw_from_list(search, node, listing, most, random, found);
 }
 
 /* The weight, of one expanded candidate, from which on it is sure to be among `wanted` draws. */

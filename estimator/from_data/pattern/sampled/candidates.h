@@ -1,4 +1,4 @@
-/* The values that a stop may take, or a sample of them if they are many. */
+/* The values that a node may take, or a sample of them if they are many. */
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_CANDIDATES_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_CANDIDATES_H
 
@@ -6,7 +6,7 @@
 
 typedef struct {
   Value value;
-  float weight;    /* its expected completions, on the stop's own scale */
+  float weight;    /* its expected completions, on the node's own scale */
   float expansion; /* the candidates that it stands for */
 } Candidate;
 
@@ -19,8 +19,8 @@ typedef struct {
   ValueList *repeating; /* if not NULL, a value's expansion is shared among its triples */
 } Candidates;
 
-/* Looks at about `most` values. They lie in the journey's arena. */
-rdfcard_status candidates_find(const Journey *journey, const Stop *stop, double most,
+/* Looks at about `most` values. They lie in the search's arena. */
+rdfcard_status candidates_find(const Search *search, const OrderNode *node, double most,
                                Random *random, Candidates *found);
 
 typedef struct {

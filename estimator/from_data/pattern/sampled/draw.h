@@ -7,16 +7,16 @@
 typedef struct {
   Pass *pass;
 
-  /* The journey's values then hold the wanted variables, and stand for `weight` answers. */
+  /* The search's values then hold the wanted variables, and stand for `weight` answers. */
   rdfcard_status (*emit)(void *context, double weight);
   void *context;
   bool is_exact; /* cleared once anything is sampled */
 } Drawing;
 
-/* Marks the stops on the way to a wanted variable. The rest are only counted. */
-bool stops_want(Stop *first, const bool *wanted);
+/* Marks the nodes on the way to a wanted variable. The rest are only counted. */
+bool nodes_want(OrderNode *first, const bool *wanted);
 
-/* Draws about `samples` answers of a list of sibling stops. Errors: those of visit. */
-rdfcard_status draw(Drawing *drawing, Stop *first, double samples);
+/* Draws about `samples` answers of a list of sibling nodes. Errors: those of visit. */
+rdfcard_status draw(Drawing *drawing, OrderNode *first, double samples);
 
 #endif

@@ -1,4 +1,4 @@
-/* Weighs the values of each stop by the model's messages along the itinerary. */
+/* Weighs the values of each node by the model's messages along the variable order. */
 #include "estimator/from_data/pattern/sampled/variable_order.h"
 
 enum {
@@ -15,46 +15,46 @@ static const float DEFENSIVE_WEIGHT = 0.25F;
 static const float STALE_WEIGHT = 0.02F;
 
 typedef struct {
-  const Journey *journey;
-  Web web;
+  const Search *search;
+  Propagation propagation;
   uint32_t *depths; /* by variable; NONE until it is reached */
   bool *has_parent;
 } Guide;
 
 /* Hangs each variable on its latest neighbour, whose choice decides most about it. */
-static void grow_tree(Guide *guide, const Stop *stop, uint32_t depth) {
-  for (; stop; stop = stop->next_sibling) {
-    const Junction *junction = &guide->web.junctions[stop->variable];
-    Arm *up = NULL;
-    FOR_ARMS (arm, junction) {
-      if (arm->role == ARM_OPEN && guide->depths[arm->far] != NONE &&
-          (!up || guide->depths[arm->far] > guide->depths[up->far])) {
-        up = arm;
+static void grow_tree(Guide *guide, const OrderNode *node, uint32_t depth) {
+  for (; node; node = node->next_sibling) {
+    const QueryVertex *vertex = &guide->propagation.vertices[node->variable];
+    HalfEdge *up = NULL;
+    FOR_HALF_EDGES (half, vertex) {
+      if (half->role == HALF_OPEN && guide->depths[half->far] != NONE &&
+          (!up || guide->depths[half->far] > guide->depths[up->far])) {
+        up = half;
       }
     }
     if (up) {
-      arm_adopt(up->twin);
+      half_adopt(up->opposite);
     }
-    guide->has_parent[stop->variable] = up != NULL;
-    guide->depths[stop->variable] = depth;
-    grow_tree(guide, stop->first_child, depth + 1);
+    guide->has_parent[node->variable] = up != NULL;
+    guide->depths[node->variable] = depth;
+    grow_tree(guide, node->first_child, depth + 1);
   }
 }
 
-static rdfcard_status spread_weights(const Guide *guide, Stop *stop) {
-  const Source *source = guide->journey->reader->source;
-  const Message *message = &guide->web.junctions[stop->variable].message;
+static rdfcard_status spread_weights(const Guide *guide, OrderNode *node) {
+  const Source *source = guide->search->reader->source;
+  const Message *message = &guide->propagation.vertices[node->variable].message;
   const uint32_t buckets = source->summary->bucket_count;
-  float *weights = ARENA_ZEROED(guide->journey->arena, float, (size_t)buckets + 1);
-  TRY_MEMORY(stop->weights = weights);
+  float *weights = ARENA_ZEROED(guide->search->arena, float, (size_t)buckets + 1);
+  TRY_MEMORY(node->weights = weights);
   double most = 0;
   for (uint32_t i = 0; i < message->count; i++) {
-    most = MAX(most, message->shares[i].count);
+    most = MAX(most, message->contributions[i].count);
   }
   double sum = 0;
   double members = 0;
   for (uint32_t i = 0; i < message->count; i++) {
-    const float weight = (float)(message->shares[i].count / most);
+    const float weight = (float)(message->contributions[i].count / most);
     weights[message->buckets[i]] = MAX(weight, LEAST_WEIGHT);
     sum +=
         (double)weights[message->buckets[i]] * source->summary->bucket_sizes[message->buckets[i]];
@@ -67,70 +67,72 @@ static rdfcard_status spread_weights(const Guide *guide, Stop *stop) {
   for (uint32_t bucket = 0; !source->is_summarized && bucket < buckets; bucket++) {
     weights[bucket] = MAX(weights[bucket], STALE_WEIGHT * weights[buckets]);
   }
-  guide->journey->reader->work += buckets / 8 + 4 * (uint64_t)message->count;
+  guide->search->reader->work += buckets / 8 + 4 * (uint64_t)message->count;
   return RDFCARD_OK;
 }
 
-static void choose_holders(const Guide *guide, Stop *stop) {
-  const Source *source = guide->journey->reader->source;
-  const Junction *junction = &guide->web.junctions[stop->variable];
+static void choose_holders(const Guide *guide, OrderNode *node) {
+  const Source *source = guide->search->reader->source;
+  const QueryVertex *vertex = &guide->propagation.vertices[node->variable];
   double fewest = INFINITY;
-  for (const Probe *probe = stop->probes; probe < stop->probes + stop->probe_count; probe++) {
-    if (!probe->is_fixed) {
+  for (const Constraint *constraint = node->constraints;
+       constraint < node->constraints + node->constraint_count; constraint++) {
+    if (!constraint->is_fixed) {
       return;
     }
-    fewest = probe->is_exact ? MIN(fewest, HOLDERS_PER_LISTED * (double)probe->list.count) : fewest;
+    fewest = constraint->is_exact ? MIN(fewest, HOLDERS_PER_LISTED * (double)constraint->list.count)
+                                  : fewest;
   }
-  FOR_ARMS (arm, junction) {
-    const Grouping *holders = &source->holders[arm_label(arm)];
+  FOR_HALF_EDGES (half, vertex) {
+    const Grouping *holders = &source->holders[half_label(half)];
     double count = 0;
-    for (uint32_t i = 0; holders->items && i < stop->bucket_count; i++) {
-      const uint32_t row = matrix_find_row(arm->matrix, stop->buckets[i]);
+    for (uint32_t i = 0; holders->items && i < node->bucket_count; i++) {
+      const uint32_t row = matrix_find_row(half->matrix, node->buckets[i]);
       count += (double)grouping_list(holders, row).count;
     }
     if (holders->items && count < fewest) {
       fewest = count;
-      stop->holders_label = arm_label(arm);
+      node->holders_label = half_label(half);
     }
   }
 }
 
-static rdfcard_status weigh_stops(const Guide *guide, Stop *stop) {
-  for (; stop; stop = stop->next_sibling) {
-    const Junction *junction = &guide->web.junctions[stop->variable];
-    if (junction->arm_count && !guide->has_parent[stop->variable]) {
-      TRY(propagate(&guide->web, stop->variable));
+static rdfcard_status weigh_nodes(const Guide *guide, OrderNode *node) {
+  for (; node; node = node->next_sibling) {
+    const QueryVertex *vertex = &guide->propagation.vertices[node->variable];
+    if (vertex->degree && !guide->has_parent[node->variable]) {
+      TRY(propagate(&guide->propagation, node->variable));
     }
-    if (junction->message.buckets && stop->first_child) {
-      /* The model's memory may serve another pattern before the stop is visited. */
-      Arena *arena = guide->journey->arena;
-      stop->bucket_count = junction->message.count;
-      TRY_MEMORY(stop->buckets =
-                     ARENA_COPY(arena, uint32_t, junction->message.buckets, stop->bucket_count));
-      TRY(spread_weights(guide, stop));
+    if (vertex->message.buckets && node->first_child) {
+      /* The model's memory may serve another pattern before the node is visited. */
+      Arena *arena = guide->search->arena;
+      node->bucket_count = vertex->message.count;
+      TRY_MEMORY(node->buckets =
+                     ARENA_COPY(arena, uint32_t, vertex->message.buckets, node->bucket_count));
+      TRY(spread_weights(guide, node));
     }
-    TRY(weigh_stops(guide, stop->first_child));
+    TRY(weigh_nodes(guide, node->first_child));
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status itinerary_guide(const Journey *journey, Stop *root) {
-  if (!journey->skeleton) {
+rdfcard_status order_guide(const Search *search, OrderNode *root) {
+  if (!search->query_graph) {
     return RDFCARD_OK;
   }
-  const uint32_t terms = journey->query->term_count;
-  const uint64_t before = journey->model->work;
-  Guide guide = {.journey = journey,
-                 .depths = ARENA_NONES(journey->arena, terms),
-                 .has_parent = ARENA_ZEROED(journey->arena, bool, terms)};
+  const uint32_t terms = search->query->term_count;
+  const uint64_t before = search->model->work;
+  Guide guide = {.search = search,
+                 .depths = ARENA_NONES(search->arena, terms),
+                 .has_parent = ARENA_ZEROED(search->arena, bool, terms)};
   TRY_MEMORY(guide.depths && guide.has_parent);
-  TRY(web_build(&guide.web, journey->model, journey->skeleton));
-  guide.web.keeps_possible = true;
+  TRY(propagation_start(&guide.propagation, search->model, search->query_graph));
+  guide.propagation.keeps_possible = true;
   grow_tree(&guide, root, 0);
-  TRY(weigh_stops(&guide, root));
-  if (root->weights && journey->reader->source->holders) {
+  TRY(weigh_nodes(&guide, root));
+  if (root->weights && search->reader->source->holders) {
     choose_holders(&guide, root);
   }
-  journey->reader->work += 2 * (journey->model->work - before);
+  search->reader->work += 2 * (search->model->work - before);
   return RDFCARD_OK;
 }

@@ -1,7 +1,7 @@
 #include "estimator/from_data/pattern/sampled/rounds.h"
 
 enum {
-  QUICK_COST = 60, /* in an itinerary's units: a search this small is tried unguided */
+  QUICK_COST = 60, /* in a variable order's units: a search this small is tried unguided */
   QUICK_STEPS = 70000,
   FIRST_SAMPLES = 32,
   MOST_GROWTH = 5,
@@ -16,12 +16,12 @@ static const double GOOD_ERROR_SHARE = 0.1;
 /* A result that the work limit leaves with a larger error is flagged. */
 static const double IMPRECISE_ERROR = 0.1;
 
-/* An itinerary with a larger error after its share of the work has rivals tried. */
+/* A variable order with a larger error after its share of the work has rivals tried. */
 static const double POOR_ERROR = 0.5;
 static const double TRIAL_SHARE = 0.08;
 
 typedef struct {
-  Stop *root;
+  OrderNode *root;
   Sampled mean; /* of its rounds, weighted by their samples */
   double samples;
   double steps;
@@ -42,17 +42,17 @@ static double relative_error(const Sampled *sampled) {
   return sampled->count > 0 ? MIN(sqrt(sampled->variance) / sampled->count, 1) : 2;
 }
 
-static void print_stops(const Conjunction *query, const Stop *stop, Buffer *out) {
-  buffer_printf(out, " %.*s", TEXT_EXCERPT(conjunction_name(query, stop->variable)));
-  for (const Stop *child = stop->first_child; child; child = child->next_sibling) {
-    const bool branches = stop->first_child->next_sibling && child->first_child;
+static void print_nodes(const Conjunction *query, const OrderNode *node, Buffer *out) {
+  buffer_printf(out, " %.*s", TEXT_EXCERPT(conjunction_name(query, node->variable)));
+  for (const OrderNode *child = node->first_child; child; child = child->next_sibling) {
+    const bool branches = node->first_child->next_sibling && child->first_child;
     buffer_printf(out, branches ? " (" : "");
-    print_stops(query, child, out);
+    print_nodes(query, child, out);
     buffer_printf(out, branches ? " )" : "");
   }
 }
 
-static void explain_round(const Runner *runner, const Stop *root, double samples,
+static void explain_round(const Runner *runner, const OrderNode *root, double samples,
                           const Sampled *found) {
   Buffer *out = runner->explanation;
   if (!found) {
@@ -64,7 +64,7 @@ static void explain_round(const Runner *runner, const Stop *root, double samples
                   sqrt(found->variance), samples);
   }
   buffer_printf(out, ", in the order");
-  print_stops(runner->pass->journey->query, root, out);
+  print_nodes(runner->pass->search->query, root, out);
   buffer_printf(out, "\n");
 }
 
@@ -83,7 +83,7 @@ static void merge(Series *series, const Sampled *found, double samples) {
 static rdfcard_status run_round(const Runner *runner, Series *series, double samples, double steps,
                                 bool *finished) {
   Pass pass = *runner->pass;
-  const Reader *reader = pass.journey->reader;
+  const Reader *reader = pass.search->reader;
   const uint64_t before = reader->work;
   pass.deadline =
       (double)before + steps < (double)pass.deadline ? before + (uint64_t)steps : pass.deadline;
@@ -106,7 +106,7 @@ static rdfcard_status run_round(const Runner *runner, Series *series, double sam
 
 /* Goes on until the series is precise enough, or the runner has spent `allowed` steps in all. */
 static rdfcard_status continue_series(const Runner *runner, Series *series, double allowed) {
-  const Reader *reader = runner->pass->journey->reader;
+  const Reader *reader = runner->pass->search->reader;
   const double limit = (double)(runner->pass->deadline - runner->start);
   series->is_cut = series->samples == 0 && !series->mean.is_exact;
   while (!series->mean.is_exact && !series->is_cut) {
@@ -134,12 +134,12 @@ static rdfcard_status continue_series(const Runner *runner, Series *series, doub
   return RDFCARD_OK;
 }
 
-static rdfcard_status try_itinerary(const Runner *runner, Stop *root, Series *series) {
-  const uint64_t *work = &runner->pass->journey->reader->work;
+static rdfcard_status try_order(const Runner *runner, OrderNode *root, Series *series) {
+  const uint64_t *work = &runner->pass->search->reader->work;
   const uint64_t deadline = runner->pass->deadline;
   bool finished = false;
   *series = (Series){.root = root};
-  TRY(itinerary_guide(runner->pass->journey, root));
+  TRY(order_guide(runner->pass->search, root));
   for (int samples = FIRST_SAMPLES; samples && !finished && *work < deadline;
        samples /= MOST_GROWTH) {
     TRY(run_round(runner, series, samples, (double)(deadline - *work) / 2, &finished));
@@ -162,17 +162,17 @@ static bool is_better(const Series *a, const Series *b) {
   return error_a * error_a * a->steps < error_b * error_b * b->steps / 2;
 }
 
-static rdfcard_status choose_series(const Runner *runner, const Itineraries *itineraries,
+static rdfcard_status choose_series(const Runner *runner, const VariableOrders *orders,
                                     Series *best) {
   const double limit = (double)(runner->pass->deadline - runner->start);
-  TRY(try_itinerary(runner, itineraries->roots[0], best));
-  for (uint32_t i = 1; i < itineraries->count && relative_error(&best->mean) > POOR_ERROR; i++) {
-    const double left = limit - (double)(runner->pass->journey->reader->work - runner->start);
+  TRY(try_order(runner, orders->roots[0], best));
+  for (uint32_t i = 1; i < orders->count && relative_error(&best->mean) > POOR_ERROR; i++) {
+    const double left = limit - (double)(runner->pass->search->reader->work - runner->start);
     if (left < limit / 2 || (best->samples > 0 && best->mean.cost < left / 2)) {
       break;
     }
     Series other;
-    TRY(try_itinerary(runner, itineraries->roots[i], &other));
+    TRY(try_order(runner, orders->roots[i], &other));
     const double seen = MAX(best->mean.seen, other.mean.seen);
     *best = is_better(&other, best) ? other : *best;
     best->mean.seen = seen;
@@ -180,17 +180,17 @@ static rdfcard_status choose_series(const Runner *runner, const Itineraries *iti
   return RDFCARD_OK;
 }
 
-rdfcard_status rounds_run(Pass *pass, const Itineraries *itineraries, Buffer *explanation,
+rdfcard_status rounds_run(Pass *pass, const VariableOrders *orders, Buffer *explanation,
                           PartEstimate *result) {
-  const Runner runner = {pass, MIN(pass->journey->reader->work, pass->deadline), explanation};
-  Series series = {.root = itineraries->roots[0]};
+  const Runner runner = {pass, MIN(pass->search->reader->work, pass->deadline), explanation};
+  Series series = {.root = orders->roots[0]};
   bool finished = false;
   *result = (PartEstimate){0};
   if (series.root->cost <= QUICK_COST) {
     TRY(run_round(&runner, &series, INFINITY, QUICK_STEPS, &finished));
   }
   if (!finished) {
-    TRY(choose_series(&runner, itineraries, &series));
+    TRY(choose_series(&runner, orders, &series));
     TRY(continue_series(&runner, &series, (double)(pass->deadline - runner.start)));
   }
   result->found = series.mean;

@@ -12,7 +12,7 @@ typedef struct {
 } PartEstimate;
 
 /* Works until the pass's deadline at most. `explanation` may be NULL. */
-rdfcard_status rounds_run(Pass *pass, const Itineraries *itineraries, Buffer *explanation,
+rdfcard_status rounds_run(Pass *pass, const VariableOrders *orders, Buffer *explanation,
                           PartEstimate *result);
 
 #endif

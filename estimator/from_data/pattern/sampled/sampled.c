@@ -17,17 +17,17 @@ static const double LEAST_ERROR = 0.002;
 
 static const PartEstimate NO_ANSWER = {.found.is_exact = true, .explored = 1};
 
-static rdfcard_status bind_constants(const Journey *journey, SampleOutcome *outcome) {
-  const Conjunction *query = journey->query;
+static rdfcard_status bind_constants(const Search *search, SampleOutcome *outcome) {
+  const Conjunction *query = search->query;
   for (uint32_t term = 0; term < query->constant_count; term++) {
-    TRY(reader_find(journey->reader, conjunction_name(query, term), &journey->values[term]));
-    if (journey->values[term] == NO_VALUE) {
+    TRY(reader_find(search->reader, conjunction_name(query, term), &search->values[term]));
+    if (search->values[term] == NO_VALUE) {
       *outcome = (SampleOutcome){NO_ANSWER, term};
       return RDFCARD_OK;
     }
   }
   bool holds = true;
-  TRY(journey_check_ground(journey, &holds));
+  TRY(search_check_ground(search, &holds));
   outcome->total = holds ? outcome->total : NO_ANSWER;
   return RDFCARD_OK;
 }
@@ -50,13 +50,13 @@ static void multiply(PartEstimate *total, const PartEstimate *part) {
 }
 
 /* A single pattern with distinct variables needs no search. */
-static rdfcard_status count_lone_atom(const Journey *journey, Triple atom, PartEstimate *part) {
-  const Value pattern[POSITIONS] = {journey->values[atom.at[SUBJECT]],
-                                    journey->values[atom.at[PREDICATE]],
-                                    journey->values[atom.at[OBJECT]]};
+static rdfcard_status count_lone_atom(const Search *search, Triple atom, PartEstimate *part) {
+  const Value pattern[POSITIONS] = {search->values[atom.at[SUBJECT]],
+                                    search->values[atom.at[PREDICATE]],
+                                    search->values[atom.at[OBJECT]]};
   uint64_t count = 0;
   if (pattern[PREDICATE] && atom.at[SUBJECT] != atom.at[OBJECT]) {
-    TRY(reader_count(journey->reader, pattern, &count));
+    TRY(reader_count(search->reader, pattern, &count));
     *part = (PartEstimate){{(double)count, 0, (double)count, 0, true}, 1, false};
   }
   return RDFCARD_OK;
@@ -64,29 +64,29 @@ static rdfcard_status count_lone_atom(const Journey *journey, Triple atom, PartE
 
 static rdfcard_status sample_part(Pass *pass, const uint32_t *atoms, uint32_t count,
                                   Buffer *explanation, PartEstimate *part) {
-  const Journey *journey = pass->journey;
+  const Search *search = pass->search;
   *part = (PartEstimate){0};
-  TRY(count == 1 ? count_lone_atom(journey, journey->query->atoms[*atoms], part) : RDFCARD_OK);
+  TRY(count == 1 ? count_lone_atom(search, search->query->atoms[*atoms], part) : RDFCARD_OK);
   if (part->found.is_exact) {
     if (explanation) {
       buffer_printf(explanation, "  %12.6g  triples match ", part->found.count);
-      conjunction_print_atom(journey->query, journey->query->atoms[*atoms], explanation);
+      conjunction_print_atom(search->query, search->query->atoms[*atoms], explanation);
       buffer_printf(explanation, "\n");
     }
     return RDFCARD_OK;
   }
-  Itineraries itineraries;
-  TRY(itineraries_plan(journey, atoms, count, &itineraries));
-  return rounds_run(pass, &itineraries, explanation, part);
+  VariableOrders orders;
+  TRY(orders_plan(search, atoms, count, &orders));
+  return rounds_run(pass, &orders, explanation, part);
 }
 
 static rdfcard_status sample_parts(Pass *pass, const SampleRequest *request, PartEstimate *total) {
-  const Journey *journey = pass->journey;
-  const Conjunction *query = journey->query;
-  bool *bound = ARENA_ZEROED(journey->arena, bool, query->term_count);
-  uint32_t *parents = ARENA_ARRAY(journey->arena, uint32_t, query->term_count);
-  uint32_t *atoms = ARENA_ARRAY(journey->arena, uint32_t, query->atom_count);
-  uint64_t *keyed = ARENA_ARRAY(journey->arena, uint64_t, query->atom_count);
+  const Search *search = pass->search;
+  const Conjunction *query = search->query;
+  bool *bound = ARENA_ZEROED(search->arena, bool, query->term_count);
+  uint32_t *parents = ARENA_ARRAY(search->arena, uint32_t, query->term_count);
+  uint32_t *atoms = ARENA_ARRAY(search->arena, uint32_t, query->atom_count);
+  uint64_t *keyed = ARENA_ARRAY(search->arena, uint64_t, query->atom_count);
   TRY_MEMORY(bound && parents && atoms && keyed);
   memset(bound, true, query->constant_count);
   sets_reset(atoms, query->atom_count);
@@ -96,7 +96,7 @@ static rdfcard_status sample_parts(Pass *pass, const SampleRequest *request, Par
     for (; end < open && pair_high(keyed[end]) == pair_high(keyed[start]); end++) {
       atoms[end] = pair_low(keyed[end]);
     }
-    const uint64_t spent = MIN(journey->reader->work, request->work_limit);
+    const uint64_t spent = MIN(search->reader->work, request->work_limit);
     pass->deadline = spent + (request->work_limit - spent) / (open - start) * (end - start);
     if (request->explanation) {
       buffer_printf(request->explanation, start ? "Times those of patterns that share no variable "
@@ -114,23 +114,23 @@ void sampler_restart(Sampler *sampler) {
   arena_reset(&sampler->arena, ARENA_KEPT);
   map_clear(&sampler->counted);
   sampler->reader.work = 0;
-  sampler->stop_count = 0;
+  sampler->node_count = 0;
 }
 
 rdfcard_status sampler_run(Sampler *sampler, const SampleRequest *request, SampleOutcome *outcome,
                            rdfcard_error *error) {
   sampler_restart(sampler);
   sampler->reader.error = error;
-  const Journey journey = {
-      request->query,      request->skeleton,
+  const Search search = {
+      request->query,      request->query_graph,
       request->model,      &sampler->reader,
       &sampler->arena,     ARENA_ZEROED(&sampler->arena, Value, request->query->term_count),
-      &sampler->stop_count};
-  TRY_MEMORY(journey.values);
+      &sampler->node_count};
+  TRY_MEMORY(search.values);
   *outcome =
       (SampleOutcome){{.found = {.count = 1, .seen = 1, .is_exact = true}, .explored = 1}, NONE};
-  TRY(bind_constants(&journey, outcome));
-  Pass pass = {&journey, random_seeded(request->seed), &sampler->counted, 0};
+  TRY(bind_constants(&search, outcome));
+  Pass pass = {&search, random_seeded(request->seed), &sampler->counted, 0};
   return sample_parts(&pass, request, &outcome->total);
 }
 
@@ -149,7 +149,7 @@ static void conclude_without_hit(const PartEstimate *sample, const Refined *prio
     const double ways = MAX(prior->ways, 1);
     const double each = MAX(prior->estimate / ways, 1);
     estimate = each * MAX(MIN(ways, missable), 1);
-    high = MIN(prior->estimate, each * high) * exp(prior->doubt);
+    high = MIN(prior->estimate, each * high) * exp(prior->log_margin);
   }
   result->estimate = MAX(estimate, sample->found.seen);
   result->low = sample->found.seen;
@@ -180,7 +180,7 @@ void sample_conclude(const PartEstimate *sample, const Refined *prior, Buffer *e
   double variance = log1p(error * error);
   if (prior && prior->estimate > 0) {
     /* The two are weighed by their precision, on a logarithmic scale. */
-    const double prior_variance = LEAST_PRIOR_VARIANCE + pow(prior->doubt / NORMAL_95, 2);
+    const double prior_variance = LEAST_PRIOR_VARIANCE + pow(prior->log_margin / NORMAL_95, 2);
     const double share = variance / (variance + prior_variance);
     const double pull = share * log(prior->estimate / found->count);
     result->estimate *= exp(MIN(MAX(pull, -sqrt(variance)), sqrt(variance)));

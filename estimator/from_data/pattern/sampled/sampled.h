@@ -10,12 +10,13 @@ typedef struct {
   Reader reader;
   Arena arena;
   Map counted;
-  uint32_t stop_count;
+  uint32_t node_count;
 } Sampler;
 
 typedef struct {
   const Conjunction *query;
-  const Skeleton *skeleton; /* NULL if the summary lacks a term; else the model is started on it */
+  const QueryGraph
+      *query_graph; /* NULL if the summary lacks a term; else the model is started on it */
   Model *model;
   uint64_t seed;
   uint64_t work_limit;

@@ -6,31 +6,31 @@
 #include "estimator/from_data/source.h"
 #include "estimator/from_summary/pattern/model/propagate.h"
 
-/* What an atom says about a stop's variable. */
+/* What an atom says about a node's variable. */
 typedef struct {
   Triple atom;
   bool completes; /* the atom has no other unbound variable */
   bool is_exact;  /* and its list holds exactly the values that complete it */
   bool is_fixed;  /* its list depends on no variable */
   ValueList list;
-} Probe;
+} Constraint;
 
-/* How well a stop's weights have foretold the counts of its samples. */
+/* How well a node's weights have foretold the counts of its samples. */
 typedef struct {
   double samples;
   double sum;
   double squares;
 } Record;
 
-typedef struct Stop {
+typedef struct OrderNode {
   uint32_t variable;
-  uint32_t number;  /* tells it from the sampler's other stops */
+  uint32_t number;  /* tells it from the sampler's other nodes */
   uint32_t context; /* the one variable above that the subtree depends on; else NONE */
-  Probe *probes;
-  uint32_t probe_count;
+  Constraint *constraints;
+  uint32_t constraint_count;
   double cost; /* a guess at the values that enumerating the subtree tries, for one visit */
-  struct Stop *first_child; /* the cheapest first, as it may show that there is no answer */
-  struct Stop *next_sibling;
+  struct OrderNode *first_child; /* the cheapest first, as it may show that there is no answer */
+  struct OrderNode *next_sibling;
 
   bool is_wanted; /* its values are drawn, not only counted */
 
@@ -43,41 +43,41 @@ typedef struct Stop {
   Record record;
   double looked_at; /* values of long lists so far, and those of them that were candidates */
   double passed;
-} Stop;
+} OrderNode;
 
 /* A query over the values of a source. */
 typedef struct {
   const Conjunction *query;
-  const Skeleton *skeleton; /* NULL if the summary cannot guide */
+  const QueryGraph *query_graph; /* NULL if the summary cannot guide */
   Model *model;
   Reader *reader;
   Arena *arena;
   Value *values; /* by term; NO_VALUE while unbound */
-  uint32_t *stop_count;
-} Journey;
+  uint32_t *node_count;
+} Search;
 
 enum {
-  MOST_ITINERARIES = 3
+  MOST_ORDERS = 3
 };
 
 typedef struct {
-  Stop *roots[MOST_ITINERARIES]; /* the most promising first */
+  OrderNode *roots[MOST_ORDERS]; /* the most promising first */
   uint32_t count;
-} Itineraries;
+} VariableOrders;
 
 /* Whether the atoms that have no unbound variable hold. */
-rdfcard_status journey_check_ground(const Journey *journey, bool *holds);
+rdfcard_status search_check_ground(const Search *search, bool *holds);
 
 /* The atoms are connected by their unbound variables. */
-rdfcard_status itineraries_plan(const Journey *journey, const uint32_t *atoms, uint32_t count,
-                                Itineraries *found);
+rdfcard_status orders_plan(const Search *search, const uint32_t *atoms, uint32_t count,
+                           VariableOrders *found);
 
 /* Orders the atoms that have a variable which is not `bound` by the part that they fall in, as
  * pairs of a part and an atom, and gives their number. `parents` has room for every term. */
 uint32_t atoms_sort_into_parts(const Conjunction *query, const bool *bound, const uint32_t *atoms,
                                uint32_t count, uint32_t *parents, uint64_t *keyed);
 
-/* Gives each stop the expected number of completions of a value, by its bucket. */
-rdfcard_status itinerary_guide(const Journey *journey, Stop *root);
+/* Gives each node the expected number of completions of a value, by its bucket. */
+rdfcard_status order_guide(const Search *search, OrderNode *root);
 
 #endif

@@ -17,9 +17,11 @@ typedef struct {
   double exposure; /* what turns the variance of one sample's yield into that of their sum */
 } Scatter;
 
-static rdfcard_status visit_children(Pass *pass, Stop *stop, double samples, Sampled *product) {
+static rdfcard_status visit_children(Pass *pass, OrderNode *node, double samples,
+                                     Sampled *product) {
   *product = (Sampled){.count = 1, .seen = 1, .is_exact = true};
-  for (Stop *child = stop->first_child; child && product->count > 0; child = child->next_sibling) {
+  for (OrderNode *child = node->first_child; child && product->count > 0;
+       child = child->next_sibling) {
     Sampled factor;
     TRY(visit(pass, child, samples, &factor));
     product->variance = saturate(saturate(product->variance * factor.count) * factor.count +
@@ -40,16 +42,16 @@ static double yield_variance(const Record *record, const Scatter *scatter) {
   return (scatter->differences / 2 + usual) / scatter->samples;
 }
 
-static rdfcard_status take(Pass *pass, Stop *stop, const Candidates *all, Candidate candidate,
+static rdfcard_status take(Pass *pass, OrderNode *node, const Candidates *all, Candidate candidate,
                            double chance, double samples, Scatter *scatter, Sampled *result) {
-  const Journey *journey = pass->journey;
+  const Search *search = pass->search;
   uint64_t repeats = 1;
-  TRY(all->repeating ? reader_matches(journey->reader, all->repeating, candidate.value, &repeats)
+  TRY(all->repeating ? reader_matches(search->reader, all->repeating, candidate.value, &repeats)
                      : RDFCARD_OK);
   Sampled below;
-  journey->values[stop->variable] = candidate.value;
-  const rdfcard_status status = visit_children(pass, stop, samples, &below);
-  journey->values[stop->variable] = NO_VALUE;
+  search->values[node->variable] = candidate.value;
+  const rdfcard_status status = visit_children(pass, node, samples, &below);
+  search->values[node->variable] = NO_VALUE;
   TRY(status);
   const double factor = candidate.expansion / chance;
   const double count = below.count / (double)MAX(repeats, 1);
@@ -59,8 +61,8 @@ static rdfcard_status take(Pass *pass, Stop *stop, const Candidates *all, Candid
   result->cost += below.cost * factor / (double)MAX(repeats, 1);
   result->is_exact &= below.is_exact;
   const double yield = count / candidate.weight;
-  stop->record = (Record){stop->record.samples + 1, stop->record.sum + yield,
-                          stop->record.squares + yield * yield};
+  node->record = (Record){node->record.samples + 1, node->record.sum + yield,
+                          node->record.squares + yield * yield};
   if (factor == 1) {
     result->variance += below.variance;
     return RDFCARD_OK;
@@ -72,12 +74,12 @@ static rdfcard_status take(Pass *pass, Stop *stop, const Candidates *all, Candid
   return RDFCARD_OK;
 }
 
-static rdfcard_status take_sample(Pass *pass, Stop *stop, Candidates *candidates, double samples,
-                                  Sampled *result) {
+static rdfcard_status take_sample(Pass *pass, OrderNode *node, Candidates *candidates,
+                                  double samples, Sampled *result) {
   Choice choice;
   candidates_choose(candidates, samples, &pass->random, &choice);
   result->is_exact &= choice.is_complete;
-  const Reader *reader = pass->journey->reader;
+  const Reader *reader = pass->search->reader;
   const Candidate *chosen = candidates->items;
   for (size_t i = 0; i < choice.count; i++) {
     reader_expect(reader, chosen[i].value);
@@ -93,7 +95,7 @@ static rdfcard_status take_sample(Pass *pass, Stop *stop, Candidates *candidates
     if (i + 2 < choice.count) {
       reader_expect_soon(reader, chosen[i + 2].value);
     }
-    TRY(take(pass, stop, candidates, chosen[i], choice_chance(&choice, chosen[i]),
+    TRY(take(pass, node, candidates, chosen[i], choice_chance(&choice, chosen[i]),
              choice_samples(&choice, chosen[i]), &scatter, result));
   }
   if (scatter.samples > 0) {
@@ -102,7 +104,7 @@ static rdfcard_status take_sample(Pass *pass, Stop *stop, Candidates *candidates
             ? 0
             : (1 - (double)candidates->count / candidates->looked_at) / (double)candidates->count;
     result->variance =
-        saturate(result->variance + scatter.exposure * yield_variance(&stop->record, &scatter) +
+        saturate(result->variance + scatter.exposure * yield_variance(&node->record, &scatter) +
                  result->count * result->count * failing);
   }
   return RDFCARD_OK;
@@ -118,8 +120,9 @@ static void count_leaf(const Candidates *candidates, Sampled *result) {
   }
 }
 
-rdfcard_status visit_candidates(Pass *pass, Stop *stop, double samples, Candidates *candidates) {
-  Reader *reader = pass->journey->reader;
+rdfcard_status visit_candidates(Pass *pass, OrderNode *node, double samples,
+                                Candidates *candidates) {
+  Reader *reader = pass->search->reader;
   const uint64_t before = reader->work;
   TRY(guard_check(reader->guard));
   if (before > pass->deadline) {
@@ -127,53 +130,53 @@ rdfcard_status visit_candidates(Pass *pass, Stop *stop, double samples, Candidat
   }
   /* The fewer values of a long list have passed so far, the more are read. */
   const double listed_each =
-      MIN((stop->looked_at + 2) / (stop->passed + 1), MOST_LISTED_PER_CANDIDATE);
+      MIN((node->looked_at + 2) / (node->passed + 1), MOST_LISTED_PER_CANDIDATE);
   const double wanted = samples * CANDIDATES_PER_SAMPLE + LEAST_CANDIDATES;
   const double affordable = (double)(pass->deadline - before) / STEPS_PER_LISTED;
-  TRY(candidates_find(pass->journey, stop, MIN(wanted * listed_each, affordable + 1), &pass->random,
+  TRY(candidates_find(pass->search, node, MIN(wanted * listed_each, affordable + 1), &pass->random,
                       candidates));
   if (isinf(samples) && !candidates->is_complete) {
     return RDFCARD_ERR_LIMIT;
   }
   if (!candidates->is_complete) {
-    stop->looked_at += candidates->looked_at;
-    stop->passed += (double)candidates->count;
+    node->looked_at += candidates->looked_at;
+    node->passed += (double)candidates->count;
   }
   reader->work +=
-      STEPS_PER_VISIT + (uint64_t)candidates->looked_at * (stop->weights ? STEPS_PER_LISTED : 1);
+      STEPS_PER_VISIT + (uint64_t)candidates->looked_at * (node->weights ? STEPS_PER_LISTED : 1);
   return RDFCARD_OK;
 }
 
-static rdfcard_status explore(Pass *pass, Stop *stop, double samples, Sampled *result) {
-  const Reader *reader = pass->journey->reader;
+static rdfcard_status explore(Pass *pass, OrderNode *node, double samples, Sampled *result) {
+  const Reader *reader = pass->search->reader;
   const uint64_t before = reader->work;
   Candidates candidates;
-  TRY(visit_candidates(pass, stop, samples, &candidates));
+  TRY(visit_candidates(pass, node, samples, &candidates));
   *result = (Sampled){.cost = (double)(reader->work - before) *
                               MAX(candidates.listed / (candidates.looked_at + 1), 1),
                       .is_exact = candidates.is_complete};
-  if (!stop->first_child && !candidates.repeating) {
+  if (!node->first_child && !candidates.repeating) {
     count_leaf(&candidates, result);
     return RDFCARD_OK;
   }
-  return take_sample(pass, stop, &candidates, samples, result);
+  return take_sample(pass, node, &candidates, samples, result);
 }
 
-rdfcard_status visit(Pass *pass, Stop *stop, double samples, Sampled *result) {
-  const Journey *journey = pass->journey;
-  const Value context = stop->context == NONE ? NO_VALUE : journey->values[stop->context];
-  const bool recurs = context && stop->first_child && !(context >> (63 - NUMBER_BITS)) &&
-                      !(stop->number >> NUMBER_BITS);
-  const uint64_t key = context << NUMBER_BITS | stop->number;
+rdfcard_status visit(Pass *pass, OrderNode *node, double samples, Sampled *result) {
+  const Search *search = pass->search;
+  const Value context = node->context == NONE ? NO_VALUE : search->values[node->context];
+  const bool recurs = context && node->first_child && !(context >> (63 - NUMBER_BITS)) &&
+                      !(node->number >> NUMBER_BITS);
+  const uint64_t key = context << NUMBER_BITS | node->number;
   const uint64_t *known = recurs ? map_find(pass->counted, key) : NULL;
   if (known) {
-    journey->reader->work += STEPS_PER_VISIT;
+    search->reader->work += STEPS_PER_VISIT;
     *result = (Sampled){key_value(*known), 0, key_value(*known), STEPS_PER_VISIT, true};
     return RDFCARD_OK;
   }
-  const ArenaMark mark = arena_mark(journey->arena);
-  const rdfcard_status status = explore(pass, stop, samples, result);
-  arena_release(journey->arena, mark);
+  const ArenaMark mark = arena_mark(search->arena);
+  const rdfcard_status status = explore(pass, node, samples, result);
+  arena_release(search->arena, mark);
   if (status == RDFCARD_OK && recurs && result->is_exact) {
     uint64_t *kept = map_insert(pass->counted, key);
     TRY_MEMORY(kept);

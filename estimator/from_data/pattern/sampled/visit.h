@@ -1,4 +1,4 @@
-/* One pass of the sampler: an unbiased estimate of the answers below a stop. */
+/* One pass of the sampler: an unbiased estimate of the answers below a node. */
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VISIT_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VISIT_H
 
@@ -13,16 +13,17 @@ typedef struct {
 } Sampled;
 
 typedef struct {
-  const Journey *journey;
+  const Search *search;
   Random random;
-  Map *counted;      /* exact counts, by stop and context */
+  Map *counted;      /* exact counts, by node and context */
   uint64_t deadline; /* in the reader's steps */
 } Pass;
 
 /* Follows about `samples` paths, or all for INFINITY. Gives RDFCARD_ERR_LIMIT at the deadline. */
-rdfcard_status visit(Pass *pass, Stop *stop, double samples, Sampled *result);
+rdfcard_status visit(Pass *pass, OrderNode *node, double samples, Sampled *result);
 
 /* Finds enough candidates for that many samples, with the same error. */
-rdfcard_status visit_candidates(Pass *pass, Stop *stop, double samples, Candidates *candidates);
+rdfcard_status visit_candidates(Pass *pass, OrderNode *node, double samples,
+                                Candidates *candidates);
 
 #endif

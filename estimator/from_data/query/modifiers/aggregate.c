@@ -1,7 +1,7 @@
-/* The aggregates of one group. */
+#include "estimator/from_data/query/modifiers/aggregate.h"
 #include "estimator/expression/comparison.h"
 #include "estimator/expression/functions/numbers.h"
-#include "estimator/from_data/query/run.h"
+#include "estimator/from_data/query/cells.h"
 
 typedef struct {
   RowRun *run;

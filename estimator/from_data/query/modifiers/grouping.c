@@ -1,6 +1,9 @@
 /* GROUP BY and DISTINCT. A sample does not show how many groups it has missed, so each group that
  * it did meet is looked up in the data: one of m rows stands for 1/m of a group. */
-#include "estimator/from_data/query/run.h"
+#include "estimator/from_data/query/cells.h"
+#include "estimator/from_data/query/modifiers/aggregate.h"
+#include "estimator/from_data/query/operators/operators.h"
+#include "estimator/from_data/query/operators/terms.h"
 
 enum {
   SAMPLES_PER_GROUP = 12,

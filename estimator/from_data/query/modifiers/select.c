@@ -1,6 +1,7 @@
 /* A query's modifiers and forms. */
 #include "estimator/expression/comparison.h"
-#include "estimator/from_data/query/run.h"
+#include "estimator/from_data/query/cells.h"
+#include "estimator/from_data/query/operators/operators.h"
 
 typedef struct {
   const Node *order;

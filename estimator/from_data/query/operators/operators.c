@@ -1,4 +1,6 @@
-/* The algebra's operators, on tables. */
+#include "estimator/from_data/query/operators/operators.h"
+#include "estimator/from_data/query/cells.h"
+#include "estimator/from_data/query/operators/pattern.h"
 #include "estimator/from_data/query/operators/schedule.h"
 
 enum {
@@ -150,7 +152,8 @@ static rdfcard_status join_optional(RowRun *run, const Operator *node, Table *ta
   for (size_t i = 0; i < table->count; i++) {
     const Row *row = table_row(table, i);
     Row *added = NULL;
-    TRY(run_probe(run, node->last, row, &node->filters, run_share(run, row, total), &spare[0]));
+    TRY(run_probe(run, node->last, row, &node->filters, run_row_samples(run, row, total),
+                  &spare[0]));
     TRY(spare[0].count ? add_all(run, &spare[1], &spare[0], row->weight)
                        : table_add(&spare[1], row, row->weight, &added));
   }
@@ -288,7 +291,7 @@ rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table) {
   }
   switch (op->kind) {
   case OP_PATH:
-    return run_closure(run, op, table);
+    return run_path(run, op, table);
   case OP_EXTEND:
     return run_bind(run, op->node, table);
   case OP_GRAPH:
@@ -325,11 +328,11 @@ rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, con
 rdfcard_status run_has_match(RowRun *run, const Operator *group, const Row *row, Table *spare,
                              bool *found) {
   const bool was_exact = run->is_exact;
-  const bool was_doubtful = run->may_be_false;
+  const bool could_be_false = run->may_be_false;
   run->may_be_false = false;
   TRY(run_probe(run, group, row, NULL, isinf(run->samples) ? INFINITY : SAMPLES_FOR_MATCH, spare));
   *found = spare->count;
   run->is_exact = *found && !run->may_be_false ? was_exact : run->is_exact;
-  run->may_be_false |= was_doubtful;
+  run->may_be_false |= could_be_false;
   return RDFCARD_OK;
 }

@@ -1,6 +1,8 @@
 /* Paths with *, + and ?, whose ends are a set: each is found once, however many ways lead there. */
+#include "estimator/from_data/query/cells.h"
+#include "estimator/from_data/query/operators/operators.h"
 #include "estimator/from_data/query/operators/path_automaton.h"
-#include "estimator/from_data/query/run.h"
+#include "estimator/from_data/query/operators/terms.h"
 
 enum {
   STEPS_PER_NODE = 30
@@ -13,12 +15,12 @@ typedef struct {
   size_t expanded; /* the first so many values */
 } ValueSet;
 
-/* Working memory for the searches of one closure. All zeros is empty. */
+/* Working memory for the searches of one path. All zeros is empty. */
 typedef struct {
   VECTOR(ValueSet) reached; /* by state */
   ValueSet ends;
   ValueSet predicates;
-} Search;
+} PathSearch;
 
 static rdfcard_status set_add(ValueSet *set, Value value) {
   uint64_t *seen = map_insert(&set->seen, value - 1);
@@ -87,7 +89,7 @@ static rdfcard_status follow_negated(RowRun *run, const Node *path, Direction di
   return RDFCARD_OK;
 }
 
-static rdfcard_status make_move(RowRun *run, const Move *move, Value from, Search *search) {
+static rdfcard_status make_move(RowRun *run, const Move *move, Value from, PathSearch *search) {
   ValueSet *to = &search->reached.items[move->target];
   Value predicate = NO_VALUE;
   TRY(run_spend(run, STEPS_PER_NODE));
@@ -102,7 +104,7 @@ static rdfcard_status make_move(RowRun *run, const Move *move, Value from, Searc
                    : RDFCARD_OK;
 }
 
-static rdfcard_status expand_all(RowRun *run, const Automaton *automaton, Search *search) {
+static rdfcard_status expand_all(RowRun *run, const Automaton *automaton, PathSearch *search) {
   for (uint32_t state = 0, idle = 0; idle < automaton->state_count;
        state = (state + 1) % automaton->state_count) {
     ValueSet *reached = &search->reached.items[state];
@@ -119,8 +121,8 @@ static rdfcard_status expand_all(RowRun *run, const Automaton *automaton, Search
 }
 
 /* Finds the nodes that the path leads to. They last until the next search. */
-static rdfcard_status follow(RowRun *run, const Automaton *automaton, Value from, Search *search,
-                             const ValueSet **ends) {
+static rdfcard_status follow(RowRun *run, const Automaton *automaton, Value from,
+                             PathSearch *search, const ValueSet **ends) {
   uint32_t accepting = 0;
   for (uint32_t state = 0; state < automaton->state_count; state++) {
     TRY(state < search->reached.count ? RDFCARD_OK : VECTOR_PUSH(search->reached, (ValueSet){0}));
@@ -180,13 +182,13 @@ static rdfcard_status add_ends(RowRun *run, uint32_t end, const Row *row, const 
 }
 
 /* At least one end is bound. */
-static rdfcard_status extend_row(RowRun *run, const Operator *closure, const Row *row,
-                                 double samples, Search *search, Table *out) {
+static rdfcard_status extend_row(RowRun *run, const Operator *path, const Row *row, double samples,
+                                 PathSearch *search, Table *out) {
   uint32_t cells[DIRECTIONS];
-  TRY(run_cell_of_term(run, row, closure->triple.at[SUBJECT], &cells[OUT]));
-  TRY(run_cell_of_term(run, row, closure->triple.at[OBJECT], &cells[IN]));
+  TRY(run_cell_of_term(run, row, path->triple.at[SUBJECT], &cells[OUT]));
+  TRY(run_cell_of_term(run, row, path->triple.at[OBJECT], &cells[IN]));
   const Direction direction = cells[OUT] == NONE ? IN : OUT;
-  const uint32_t end = closure->triple.at[start_position(reverse(direction))];
+  const uint32_t end = path->triple.at[start_position(reverse(direction))];
   const uint32_t goal = cells[reverse(direction)];
   const Cell start = run->cells.items[cells[direction]];
   const char *cause = start.cause || goal == NONE ? start.cause : run->cells.items[goal].cause;
@@ -195,14 +197,14 @@ static rdfcard_status extend_row(RowRun *run, const Operator *closure, const Row
     guesses_add(run->guesses, cause);
     return table_add(out, row, row->weight, &added);
   }
-  Automaton **automaton = &run->automata[DIRECTIONS * closure->number + direction];
+  Automaton **automaton = &run->automata[DIRECTIONS * path->number + direction];
   TRY(*automaton ? RDFCARD_OK
-                 : automaton_build(closure->node, direction, run->sampler->reader.guard,
+                 : automaton_build(path->node, direction, run->sampler->reader.guard,
                                    run_arena(run), automaton));
   /* Between two variables, a path of no steps joins only the graph's nodes to themselves. */
   bool may_start = !(*automaton)->accepts[0] ||
-                   is_given(run, closure->triple.at[SUBJECT], cells[OUT]) ||
-                   is_given(run, closure->triple.at[OBJECT], cells[IN]);
+                   is_given(run, path->triple.at[SUBJECT], cells[OUT]) ||
+                   is_given(run, path->triple.at[OBJECT], cells[IN]);
   TRY(may_start ? RDFCARD_OK : is_node(run, start.value, &may_start));
   if (!start.value || !may_start) {
     TRY(may_start && (*automaton)->accepts[0] && (goal == NONE || goal == cells[direction])
@@ -224,46 +226,46 @@ static rdfcard_status extend_row(RowRun *run, const Operator *closure, const Row
 }
 
 /* With neither end bound, a path starts at the subjects of its link, or else at any node. */
-static rdfcard_status bind_starts(RowRun *run, const Operator *closure, const Row *row,
-                                  double samples, Table *starts) {
-  const Node *step = closure->node->first;
+static rdfcard_status bind_starts(RowRun *run, const Operator *path, const Row *row, double samples,
+                                  Table *starts) {
+  const Node *step = path->node->first;
   Value predicate = NO_VALUE;
-  if (closure->node->kind == NODE_ONE_OR_MORE && step->kind == NODE_LINK) {
+  if (path->node->kind == NODE_ONE_OR_MORE && step->kind == NODE_LINK) {
     TRY(value_of_link(run, step, &predicate));
     if (!predicate) {
       return RDFCARD_OK;
     }
   }
   const ValueList subjects = {.position = SUBJECT, .pattern[PREDICATE] = predicate};
-  return run_bind_to_terms(run, row, closure->triple.at[SUBJECT], predicate ? &subjects : NULL,
+  return run_bind_to_terms(run, row, path->triple.at[SUBJECT], predicate ? &subjects : NULL,
                            samples, starts);
 }
 
-static rdfcard_status extend_rows(RowRun *run, const Operator *closure, const Table *table,
-                                  Table *starts, Search *search, Table *out) {
+static rdfcard_status extend_rows(RowRun *run, const Operator *path, const Table *table,
+                                  Table *starts, PathSearch *search, Table *out) {
   const double total = table_weight(table);
   for (size_t i = 0; i < table->count; i++) {
     const Row *row = table_row(table, i);
     uint32_t cells[DIRECTIONS];
-    TRY(run_cell_of_term(run, row, closure->triple.at[SUBJECT], &cells[OUT]));
-    TRY(run_cell_of_term(run, row, closure->triple.at[OBJECT], &cells[IN]));
+    TRY(run_cell_of_term(run, row, path->triple.at[SUBJECT], &cells[OUT]));
+    TRY(run_cell_of_term(run, row, path->triple.at[OBJECT], &cells[IN]));
     starts->count = 0;
     TRY(cells[OUT] == NONE && cells[IN] == NONE
-            ? bind_starts(run, closure, row, run_share(run, row, total), starts)
-            : extend_row(run, closure, row, run_share(run, row, total), search, out));
+            ? bind_starts(run, path, row, run_row_samples(run, row, total), starts)
+            : extend_row(run, path, row, run_row_samples(run, row, total), search, out));
     for (size_t j = 0; j < starts->count; j++) {
-      TRY(extend_row(run, closure, table_row(starts, j), isinf(run->samples) ? INFINITY : 4, search,
+      TRY(extend_row(run, path, table_row(starts, j), isinf(run->samples) ? INFINITY : 4, search,
                      out));
     }
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status run_closure(RowRun *run, const Operator *closure, Table *table) {
+rdfcard_status run_path(RowRun *run, const Operator *path, Table *table) {
   Table starts = run_table(run);
   Table out = run_table(run);
-  Search search = {0};
-  const rdfcard_status status = extend_rows(run, closure, table, &starts, &search, &out);
+  PathSearch search = {0};
+  const rdfcard_status status = extend_rows(run, path, table, &starts, &search, &out);
   table_take(table, &out);
   table_free(&starts);
   for (size_t i = 0; i < search.reached.count; i++) {

@@ -1,18 +1,18 @@
-/* Extends rows by the answers of a basic graph pattern. */
+#include "estimator/from_data/query/operators/pattern.h"
 #include "base/union_find.h"
 #include "estimator/from_data/pattern/sampled/draw.h"
-#include "estimator/from_data/query/run.h"
+#include "estimator/from_data/query/cells.h"
 
 enum {
   STEPS_PER_ROW = 60,
   STEPS_PER_PLANNED_ATOM = 1000,
-  UNGUIDED_COST = 60, /* in an itinerary's units */
+  UNGUIDED_COST = 60, /* in a variable order's units */
 };
 
-/* The itinerary for rows that bind certain variables. */
+/* The variable order for rows that bind certain variables. */
 typedef struct Route {
   bool *bound; /* by term of the conjunction */
-  Stop *roots;
+  OrderNode *roots;
   struct Route *next;
 } Route;
 
@@ -54,19 +54,18 @@ rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t coun
   return RDFCARD_OK;
 }
 
-static rdfcard_status plan_route(RowRun *run, Journey journey, const Pattern *pattern,
-                                 Route *route) {
-  const Conjunction *query = journey.query;
-  uint32_t *parents = ARENA_ARRAY(journey.arena, uint32_t, query->term_count);
-  uint32_t *atoms = ARENA_ARRAY(journey.arena, uint32_t, query->atom_count);
-  uint64_t *keyed = ARENA_ARRAY(journey.arena, uint64_t, query->atom_count);
+static rdfcard_status plan_route(RowRun *run, Search search, const Pattern *pattern, Route *route) {
+  const Conjunction *query = search.query;
+  uint32_t *parents = ARENA_ARRAY(search.arena, uint32_t, query->term_count);
+  uint32_t *atoms = ARENA_ARRAY(search.arena, uint32_t, query->atom_count);
+  uint64_t *keyed = ARENA_ARRAY(search.arena, uint64_t, query->atom_count);
   TRY_MEMORY(parents && atoms && keyed);
   TRY(run_spend(run, STEPS_PER_PLANNED_ATOM * (uint64_t)query->atom_count));
-  Skeleton skeleton = {0};
+  QueryGraph query_graph = {0};
   if (run->model && conjunction_find_unknown(query) == NONE) {
-    TRY(model_start(run->model, query, &skeleton, journey.reader->error));
+    TRY(model_start(run->model, query, &query_graph, search.reader->error));
   }
-  journey.skeleton = skeleton.scale > 0 ? &skeleton : NULL;
+  search.query_graph = query_graph.scale > 0 ? &query_graph : NULL;
   sets_reset(atoms, query->atom_count);
   const uint32_t open =
       atoms_sort_into_parts(query, route->bound, atoms, query->atom_count, parents, keyed);
@@ -74,18 +73,18 @@ static rdfcard_status plan_route(RowRun *run, Journey journey, const Pattern *pa
     for (; end < open && pair_high(keyed[end]) == pair_high(keyed[start]); end++) {
       atoms[end] = pair_low(keyed[end]);
     }
-    Itineraries found;
-    TRY(itineraries_plan(&journey, atoms + start, end - start, &found));
-    Stop *root = found.roots[0];
-    stops_want(root, pattern->is_wanted);
-    TRY(root->cost > UNGUIDED_COST ? itinerary_guide(&journey, root) : RDFCARD_OK);
+    VariableOrders found;
+    TRY(orders_plan(&search, atoms + start, end - start, &found));
+    OrderNode *root = found.roots[0];
+    nodes_want(root, pattern->is_wanted);
+    TRY(root->cost > UNGUIDED_COST ? order_guide(&search, root) : RDFCARD_OK);
     root->next_sibling = route->roots;
     route->roots = root;
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status find_route(RowRun *run, const Journey *journey, Pattern *pattern,
+static rdfcard_status find_route(RowRun *run, const Search *search, Pattern *pattern,
                                  Route **found) {
   const uint32_t terms = pattern->conjunction.term_count;
   for (*found = pattern->routes; *found; *found = (*found)->next) {
@@ -97,12 +96,12 @@ static rdfcard_status find_route(RowRun *run, const Journey *journey, Pattern *p
       return RDFCARD_OK;
     }
   }
-  Route *route = *found = ARENA_ZEROED(journey->arena, Route, 1);
-  TRY_MEMORY(route && (route->bound = ARENA_ARRAY(journey->arena, bool, terms)));
+  Route *route = *found = ARENA_ZEROED(search->arena, Route, 1);
+  TRY_MEMORY(route && (route->bound = ARENA_ARRAY(search->arena, bool, terms)));
   for (uint32_t term = 0; term < terms; term++) {
     route->bound[term] = pattern->values[term] != NO_VALUE;
   }
-  TRY(plan_route(run, *journey, pattern, route));
+  TRY(plan_route(run, *search, pattern, route));
   route->next = pattern->routes;
   pattern->routes = route;
   return RDFCARD_OK;
@@ -127,9 +126,9 @@ static rdfcard_status add_answer(void *context, double weight) {
 static rdfcard_status extend_row(Extension *work, Pattern *pattern, double samples) {
   RowRun *run = work->run;
   Sampler *sampler = run->sampler;
-  const Journey journey = {
+  const Search search = {
       &pattern->conjunction, NULL, run->model, &sampler->reader, &sampler->arena, pattern->values,
-      &sampler->stop_count};
+      &sampler->node_count};
   bool is_possible = true;
   const char *cause = NULL;
   for (uint32_t term = 0; term < pattern->conjunction.term_count; term++) {
@@ -140,7 +139,7 @@ static rdfcard_status extend_row(Extension *work, Pattern *pattern, double sampl
     cause = known && known->cause ? known->cause : cause;
     is_possible &= !known || known->value || known->cause;
   }
-  TRY(is_possible ? journey_check_ground(&journey, &is_possible) : RDFCARD_OK);
+  TRY(is_possible ? search_check_ground(&search, &is_possible) : RDFCARD_OK);
   if (!is_possible) {
     return RDFCARD_OK;
   }
@@ -150,8 +149,8 @@ static rdfcard_status extend_row(Extension *work, Pattern *pattern, double sampl
     return add_answer(work, 1);
   }
   Route *route = NULL;
-  TRY(find_route(run, &journey, pattern, &route));
-  Pass pass = {&journey, run->random, &sampler->counted, run->deadline};
+  TRY(find_route(run, &search, pattern, &route));
+  Pass pass = {&search, run->random, &sampler->counted, run->deadline};
   Drawing drawing = {&pass, add_answer, work, true};
   const rdfcard_status status = draw(&drawing, route->roots, samples);
   run->random = pass.random;
@@ -166,8 +165,9 @@ rdfcard_status run_pattern(RowRun *run, Pattern *pattern, Table *table) {
   for (size_t i = 0; i < table->count && status == RDFCARD_OK; i++) {
     Extension work = {run, pattern, table_row(table, i), &out};
     status = run_spend(run, STEPS_PER_ROW);
-    status =
-        status != RDFCARD_OK ? status : extend_row(&work, pattern, run_share(run, work.row, total));
+    status = status != RDFCARD_OK
+                 ? status
+                 : extend_row(&work, pattern, run_row_samples(run, work.row, total));
   }
   table_take(table, &out);
   return status;

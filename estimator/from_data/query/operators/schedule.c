@@ -1,4 +1,5 @@
 #include "estimator/from_data/query/operators/schedule.h"
+#include "estimator/from_data/query/operators/pattern.h"
 
 #include "rdf/term.h"
 

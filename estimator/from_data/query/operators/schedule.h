@@ -2,7 +2,7 @@
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_QUERY_OPERATORS_SCHEDULE_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_QUERY_OPERATORS_SCHEDULE_H
 
-#include "estimator/from_data/query/run.h"
+#include "estimator/from_data/query/operators/pattern.h"
 
 /* One operand, or all triples that are joined with each other. */
 typedef struct Stage {

@@ -1,5 +1,5 @@
-/* Binds a variable to each of many terms, or to a sample in which all weigh alike. */
-#include "estimator/from_data/query/run.h"
+#include "estimator/from_data/query/operators/terms.h"
+#include "estimator/from_data/query/cells.h"
 
 /* The triples in which a list has the value; for the list of all nodes, those at either end. */
 static rdfcard_status count_listings(Reader *reader, ValueList *lists, size_t list_count,

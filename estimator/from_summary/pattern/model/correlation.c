@@ -24,9 +24,9 @@ static double lift_of_presence(double lift, double a, double b) {
   return MIN(MAX(lift, (a + b - 1) / (a * b)), 1 / MAX(a, b));
 }
 
-static Share lift_along_tree(const Summary *summary, const uint8_t *codes, Tie *ties,
-                             uint32_t count) {
-  Share lift = {1, 1};
+static Contribution lift_along_tree(const Summary *summary, const uint8_t *codes, Tie *ties,
+                                    uint32_t count) {
+  Contribution lift = {1, 1};
   for (const RowDegrees *added = ties[--count].row; count && lift.count > 0; count--) {
     Tie *best = ties;
     for (Tie *tie = ties; tie < ties + count; tie++) {
@@ -45,25 +45,25 @@ static Share lift_along_tree(const Summary *summary, const uint8_t *codes, Tie *
   return lift;
 }
 
-void correlate_arms(const Web *web, Junction *junction) {
-  const Summary *summary = web->model->summary;
+void correlate_halves(const Propagation *propagation, QueryVertex *vertex) {
+  const Summary *summary = propagation->model->summary;
   const EdgeMatrix *matrices[MOST_LABELS];
   bool has_hidden = false;
   uint32_t labels = 0;
-  FOR_ARMS (arm, junction) {
-    bool is_new = arm->rank == 0 && arm->role != ARM_LOOP && labels < MOST_LABELS;
+  FOR_HALF_EDGES (half, vertex) {
+    bool is_new = half->rank == 0 && half->role != HALF_LOOP && labels < MOST_LABELS;
     for (uint32_t i = 0; i < labels; i++) {
-      is_new &= matrices[i] != arm->matrix;
+      is_new &= matrices[i] != half->matrix;
     }
     if (is_new) {
-      matrices[labels++] = arm->matrix;
-      has_hidden |= arm->is_hidden;
+      matrices[labels++] = half->matrix;
+      has_hidden |= half->is_hidden;
     }
   }
   if (labels < 2) {
     return;
   }
-  Message *message = &junction->message;
+  Message *message = &vertex->message;
   bool has_zero = false;
   for (uint32_t i = 0; i < message->count; i++) {
     const uint32_t bucket = message->buckets[i];
@@ -77,14 +77,15 @@ void correlate_arms(const Web *web, Junction *junction) {
       ties[count] = (Tie){row, row, PAIR_INDEPENDENT};
       count += row->paired != 0;
     }
-    const Share lift =
-        count > 1 ? lift_along_tree(summary, summary->pairs[bucket], ties, count) : (Share){1, 1};
-    message->shares[i] = (Share){message->shares[i].count *
-                                     (has_hidden && lift.count > 0 ? lift.chance : lift.count),
-                                 message->shares[i].chance * lift.chance};
+    const Contribution lift = count > 1
+                                  ? lift_along_tree(summary, summary->pairs[bucket], ties, count)
+                                  : (Contribution){1, 1};
+    message->contributions[i] = (Contribution){
+        message->contributions[i].count * (has_hidden && lift.count > 0 ? lift.chance : lift.count),
+        message->contributions[i].chance * lift.chance};
     has_zero |= lift.count == 0;
   }
-  web->model->work += (uint64_t)message->count * STEPS_PER_PAIR * labels * labels / 2;
+  propagation->model->work += (uint64_t)message->count * STEPS_PER_PAIR * labels * labels / 2;
   if (has_zero) {
     message_drop_zeros(message);
   }

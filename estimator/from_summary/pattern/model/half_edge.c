@@ -1,107 +1,115 @@
 #include "estimator/from_summary/pattern/model/half_edge.h"
 
-static Arm *add_arm(Web *web, const Link *link, Direction direction) {
-  Junction *junction = &web->junctions[link->ends[direction]];
-  Arm *arm = &junction->arms[junction->arm_count++];
-  *arm = (Arm){.link = link,
-               .matrix = &link_relation(web->model, link)->sides[direction],
-               .direction = direction,
-               .far = link->ends[reverse(direction)]};
-  if (is_constant(web->model->query, arm->far)) {
-    arm->role = ARM_CONSTANT;
-  } else if (arm->far == link->ends[direction]) {
-    arm->role = ARM_LOOP;
+static HalfEdge *add_half(Propagation *propagation, const QueryEdge *query_edge,
+                          Direction direction) {
+  QueryVertex *vertex = &propagation->vertices[query_edge->ends[direction]];
+  HalfEdge *half = &vertex->halves[vertex->degree++];
+  *half = (HalfEdge){.query_edge = query_edge,
+                     .matrix = &edge_relation(propagation->model, query_edge)->sides[direction],
+                     .direction = direction,
+                     .far = query_edge->ends[reverse(direction)]};
+  if (is_constant(propagation->model->query, half->far)) {
+    half->role = HALF_CONSTANT;
+  } else if (half->far == query_edge->ends[direction]) {
+    half->role = HALF_LOOP;
   }
-  return arm;
+  return half;
 }
 
-rdfcard_status web_build(Web *web, Model *model, const Skeleton *skeleton) {
+rdfcard_status propagation_start(Propagation *propagation, Model *model, const QueryGraph *graph) {
   const uint32_t terms = model->query->term_count;
-  *web = (Web){model, skeleton, ARENA_ZEROED(&model->arena, Junction, terms), false, false};
-  Arm *arms = ARENA_ARRAY(&model->arena, Arm, 2 * (size_t)skeleton->link_count);
-  TRY_MEMORY(web->junctions && arms);
-  const Link *end = skeleton->links + skeleton->link_count;
-  for (const Link *link = skeleton->links; link < end; link++) {
-    web->junctions[link->ends[OUT]].arm_count++;
-    web->junctions[link->ends[IN]].arm_count++;
+  *propagation =
+      (Propagation){model, graph, ARENA_ZEROED(&model->arena, QueryVertex, terms), false, false};
+  HalfEdge *halves = ARENA_ARRAY(&model->arena, HalfEdge, 2 * (size_t)graph->edge_count);
+  TRY_MEMORY(propagation->vertices && halves);
+  const QueryEdge *end = graph->edges + graph->edge_count;
+  for (const QueryEdge *query_edge = graph->edges; query_edge < end; query_edge++) {
+    propagation->vertices[query_edge->ends[OUT]].degree++;
+    propagation->vertices[query_edge->ends[IN]].degree++;
   }
-  for (Junction *junction = web->junctions; junction < web->junctions + terms; junction++) {
-    junction->arms = arms;
-    arms += junction->arm_count;
-    junction->arm_count = 0;
+  for (QueryVertex *vertex = propagation->vertices; vertex < propagation->vertices + terms;
+       vertex++) {
+    vertex->halves = halves;
+    halves += vertex->degree;
+    vertex->degree = 0;
   }
-  for (const Link *link = skeleton->links; link < end; link++) {
-    Arm *out = add_arm(web, link, OUT);
-    out->twin = add_arm(web, link, IN);
-    out->twin->twin = out;
+  for (const QueryEdge *query_edge = graph->edges; query_edge < end; query_edge++) {
+    HalfEdge *out = add_half(propagation, query_edge, OUT);
+    out->opposite = add_half(propagation, query_edge, IN);
+    out->opposite->opposite = out;
   }
   return RDFCARD_OK;
 }
 
-static bool are_related(const Web *web, const Arm *a, const Arm *b) {
-  return a->role != ARM_LOOP && b->role != ARM_LOOP &&
-         links_shared(web->model, a->link, a->direction, b->link, b->direction) > 0;
+static bool are_related(const Propagation *propagation, const HalfEdge *a, const HalfEdge *b) {
+  return a->role != HALF_LOOP && b->role != HALF_LOOP &&
+         edges_overlap(propagation->model, a->query_edge, a->direction, b->query_edge,
+                       b->direction) > 0;
 }
 
-static void find_bases(const Web *web, Junction *junction) {
-  Arm *end = junction->arms + junction->arm_count;
-  for (Arm *arm = junction->arms; arm < end; arm++) {
-    arm->base = NULL;
-    arm->rank = NONE;
-    arm->free_count = 0;
-    for (const Arm *other = junction->arms; other < end; other++) {
-      if ((other == arm || are_related(web, arm, other)) &&
-          (!arm->base ||
-           link_triples(web->model, other->link) > link_triples(web->model, arm->base->link))) {
-        arm->base = other;
+static void find_bases(const Propagation *propagation, QueryVertex *vertex) {
+  HalfEdge *end = vertex->halves + vertex->degree;
+  for (HalfEdge *half = vertex->halves; half < end; half++) {
+    half->base = NULL;
+    half->rank = NONE;
+    half->free_count = 0;
+    for (const HalfEdge *other = vertex->halves; other < end; other++) {
+      if ((other == half || are_related(propagation, half, other)) &&
+          (!half->base || edge_triples(propagation->model, other->query_edge) >
+                              edge_triples(propagation->model, half->base->query_edge))) {
+        half->base = other;
       }
     }
   }
 }
 
-static void rank_if_apart(const Web *web, const Junction *junction, Arm *arm) {
+static void rank_if_apart(const Propagation *propagation, const QueryVertex *vertex,
+                          HalfEdge *half) {
   uint32_t rank = 0;
-  FOR_ARMS (other, junction) {
-    if (other->base == arm->base && other->rank != NONE) {
-      if (!skeleton_keeps_apart(web->model, web->skeleton, arm->far, other->far)) {
+  FOR_HALF_EDGES (other, vertex) {
+    if (other->base == half->base && other->rank != NONE) {
+      if (!query_graph_keeps_apart(propagation->model, propagation->graph, half->far, other->far)) {
         return;
       }
       rank++;
     }
   }
-  arm->rank = rank;
+  half->rank = rank;
 }
 
-/* An arm that is given comes first, as the others are conditional on it. */
-static int precedence(const Web *web, const Arm *arm) {
-  if (arm->is_hidden) {
+/* A half-edge that is given comes first, as the others are conditional on it. */
+static int precedence(const Propagation *propagation, const HalfEdge *half) {
+  if (half->is_hidden) {
     return 3;
   }
-  return arm->role == ARM_GIVEN && !arm_is_bare(web, arm) ? 0 : arm_is_bare(web, arm) ? 2 : 1;
+  return half->role == HALF_GIVEN && !half_is_bare(propagation, half) ? 0
+         : half_is_bare(propagation, half)                            ? 2
+                                                                      : 1;
 }
 
-void junction_rank_arms(const Web *web, Junction *junction) {
-  Arm *end = junction->arms + junction->arm_count;
-  find_bases(web, junction);
+void vertex_rank_halves(const Propagation *propagation, QueryVertex *vertex) {
+  HalfEdge *end = vertex->halves + vertex->degree;
+  find_bases(propagation, vertex);
   for (int turn = 0; turn < 4; turn++) {
-    for (Arm *arm = junction->arms; arm < end; arm++) {
-      if (precedence(web, arm) == turn) {
-        rank_if_apart(web, junction, arm);
+    for (HalfEdge *half = vertex->halves; half < end; half++) {
+      if (precedence(propagation, half) == turn) {
+        rank_if_apart(propagation, vertex, half);
       }
     }
   }
-  for (Arm *arm = junction->arms; arm < end; arm++) {
-    if (arm->rank != NONE || arm->is_hidden) {
+  for (HalfEdge *half = vertex->halves; half < end; half++) {
+    if (half->rank != NONE || half->is_hidden) {
       continue;
     }
-    Arm *first = junction->arms;
-    while (first->base != arm->base || first->rank != NONE || first->is_hidden) {
+    HalfEdge *first = vertex->halves;
+    while (first->base != half->base || first->rank != NONE || first->is_hidden) {
       first++;
     }
     first->free_count++;
     first->distinct_count = 0;
-    for (const Arm *other = junction->arms; other < end; other++) {
-      first->distinct_count += other->base == arm->base && other->rank != NONE && !other->is_hidden;
+    for (const HalfEdge *other = vertex->halves; other < end; other++) {
+      first->distinct_count +=
+          other->base == half->base && other->rank != NONE && !other->is_hidden;
     }
   }
 }

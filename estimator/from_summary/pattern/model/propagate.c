@@ -2,7 +2,7 @@
 #include "estimator/from_summary/pattern/model/correlation.h"
 
 enum {
-  MOST_FREE_ARMS = 16, /* further ones are taken to meet the highest degree */
+  MOST_FREE_HALVES = 16, /* further ones are taken to meet the highest degree */
   STEPS_PER_ROW = 4,
   NARROW_SHARE = 3, /* a child is told its buckets if fewer than one row in so many is left */
 };
@@ -21,16 +21,16 @@ static double not_by_chance(double density, double boost, uint32_t folds) {
   return power(1 - MIN(density * boost, 1), folds);
 }
 
-double fold_discount(const Arm *arm, uint32_t row, uint32_t edge) {
+double fold_discount(const HalfEdge *half, uint32_t row, uint32_t edge) {
 
-  const uint32_t *folds = arm->link->folds;
-  const double density = arm->matrix->densities[edge];
-  double kept = not_by_chance(density, arm->matrix->degrees[row].boost, folds[arm->direction]);
-  if (folds[reverse(arm->direction)]) {
-    const EdgeMatrix *back = arm->twin->matrix;
+  const uint32_t *folds = half->query_edge->folds;
+  const double density = half->matrix->densities[edge];
+  double kept = not_by_chance(density, half->matrix->degrees[row].boost, folds[half->direction]);
+  if (folds[reverse(half->direction)]) {
+    const EdgeMatrix *back = half->opposite->matrix;
     kept *= not_by_chance(density,
-                          back->degrees[matrix_find_row(back, arm->matrix->columns[edge])].boost,
-                          folds[reverse(arm->direction)]);
+                          back->degrees[matrix_find_row(back, half->matrix->columns[edge])].boost,
+                          folds[reverse(half->direction)]);
   }
   return kept;
 }
@@ -40,9 +40,9 @@ static double free_moment(const RowDegrees *row, uint32_t distinct, uint32_t fre
   if (row->is_regular || (float)distinct >= row->most) {
     return power(row->most, free);
   }
-  const uint32_t counted = MIN(free, MOST_FREE_ARMS);
-  double moments[MOST_FREE_ARMS + 1];
-  double further[MOST_FREE_ARMS];
+  const uint32_t counted = MIN(free, MOST_FREE_HALVES);
+  double moments[MOST_FREE_HALVES + 1];
+  double further[MOST_FREE_HALVES];
   moments[counted] = 1;
   for (uint32_t i = 0; i < counted; i++) {
     moments[i] = 1;
@@ -59,33 +59,37 @@ static double free_moment(const RowDegrees *row, uint32_t distinct, uint32_t fre
   return saturate(MAX(moments[0], of_top) * power(row->most, free - counted));
 }
 
-/* Makes an arm's share, which assumes independent arms, conditional on the rest of its family. */
-static Share condition_on_family(const Arm *arm, const RowDegrees *own, uint32_t bucket,
-                                 Share share) {
-  const EdgeMatrix *matrix = arm->base->matrix;
+/* Makes a half-edge's share, which assumes independent half-edges, conditional on the rest of its
+ * label group. */
+static Contribution condition_on_group(const HalfEdge *half, const RowDegrees *own, uint32_t bucket,
+                                       Contribution contribution) {
+  const EdgeMatrix *matrix = half->base->matrix;
   const RowDegrees *base =
-      matrix == arm->matrix ? own : &matrix->degrees[matrix_find_row(matrix, bucket)];
+      matrix == half->matrix ? own : &matrix->degrees[matrix_find_row(matrix, bucket)];
   const double per_triple = 1 / (double)base->mean;
-  if (arm->rank != NONE) {
-    const double factor = degrees_apart(base, arm->rank) * per_triple;
-    const double chance = share.chance * factor;
-    return (Share){share.count * factor, arm->role == ARM_GIVEN ? chance : MIN(chance, 1)};
+  if (half->rank != NONE) {
+    const double factor = degrees_apart(base, half->rank) * per_triple;
+    const double chance = contribution.chance * factor;
+    return (Contribution){contribution.count * factor,
+                          half->role == HALF_GIVEN ? chance : MIN(chance, 1)};
   }
   const double factor =
-      arm->free_count ? free_moment(base, arm->distinct_count, arm->free_count) : 1;
-  const double chance = share.chance * per_triple * (1 + base->further[0]);
-  return (Share){share.count * per_triple * factor,
-                 arm->role == ARM_GIVEN ? chance : MIN(chance, 1)};
+      half->free_count ? free_moment(base, half->distinct_count, half->free_count) : 1;
+  const double chance = contribution.chance * per_triple * (1 + base->further[0]);
+  return (Contribution){contribution.count * per_triple * factor,
+                        half->role == HALF_GIVEN ? chance : MIN(chance, 1)};
 }
 
-static Share sum_folded_row(const Model *model, const Arm *arm, uint32_t row, bool has_message) {
-  const EdgeMatrix *matrix = arm->matrix;
-  Share sum = {0, 0};
+static Contribution sum_folded_row(const Model *model, const HalfEdge *half, uint32_t row,
+                                   bool has_message) {
+  const EdgeMatrix *matrix = half->matrix;
+  Contribution sum = {0, 0};
   for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
     const double size = model->summary->bucket_sizes[matrix->columns[edge]];
-    const Share far = has_message ? model->dense[matrix->columns[edge]] : (Share){size, size};
+    const Contribution far =
+        has_message ? model->dense[matrix->columns[edge]] : (Contribution){size, size};
     if (far.count > 0) {
-      const double density = matrix->densities[edge] * fold_discount(arm, row, edge);
+      const double density = matrix->densities[edge] * fold_discount(half, row, edge);
       sum.count += density * far.count;
       sum.chance += density * far.chance;
     }
@@ -103,12 +107,12 @@ static double diagonal_density(const EdgeMatrix *matrix, uint32_t row) {
 }
 
 /* The true number of loops over what the densities make of it. */
-static double loop_boost(const Model *model, const Arm *arm) {
-  const Relation *relation = link_relation(model, arm->link);
+static double loop_boost(const Model *model, const HalfEdge *half) {
+  const Relation *relation = edge_relation(model, half->query_edge);
   double expected = 0;
-  for (uint32_t row = 0; row < arm->matrix->row_count && relation->loops; row++) {
+  for (uint32_t row = 0; row < half->matrix->row_count && relation->loops; row++) {
     expected +=
-        diagonal_density(arm->matrix, row) * model->summary->bucket_sizes[arm->matrix->rows[row]];
+        diagonal_density(half->matrix, row) * model->summary->bucket_sizes[half->matrix->rows[row]];
   }
   return expected > 0 ? (double)relation->loops / relation->pooled / expected : 0;
 }
@@ -122,46 +126,49 @@ typedef enum {
 } Origin;
 
 /* Inlined, so that each origin gets a loop of its own. */
-__attribute__((always_inline)) static inline void multiply_by_arm(const Web *web, const Arm *arm,
-                                                                  Origin origin, Message *message) {
-  Model *model = web->model;
-  const EdgeMatrix *matrix = arm->matrix;
-  const bool is_folded = arm->link->folds[OUT] || arm->link->folds[IN];
-  const double loops = origin == FROM_DIAGONAL ? loop_boost(model, arm) : 0;
+__attribute__((always_inline)) static inline void multiply_by_half(const Propagation *propagation,
+                                                                   const HalfEdge *half,
+                                                                   Origin origin,
+                                                                   Message *message) {
+  Model *model = propagation->model;
+  const EdgeMatrix *matrix = half->matrix;
+  const bool is_folded = half->query_edge->folds[OUT] || half->query_edge->folds[IN];
+  const double loops = origin == FROM_DIAGONAL ? loop_boost(model, half) : 0;
   uint64_t edges = 0;
   bool has_zero = false;
   for (uint32_t i = 0; i < message->count; i++) {
     const uint32_t bucket = message->buckets[i];
     const uint32_t row = matrix_find_row(matrix, bucket);
     const RowDegrees *degrees = &matrix->degrees[row];
-    Share share = {1, 1};
+    Contribution contribution = {1, 1};
     if (origin == FROM_MESSAGE || (origin == FROM_MEAN && is_folded)) {
-      share = is_folded ? sum_folded_row(model, arm, row, origin == FROM_MESSAGE)
-                        : sum_row(model, matrix, row);
+      contribution = is_folded ? sum_folded_row(model, half, row, origin == FROM_MESSAGE)
+                               : sum_row(model, matrix, row);
       edges += matrix->starts[row + 1] - matrix->starts[row];
     } else if (origin == FROM_MEAN) {
-      share = (Share){degrees->mean, degrees->mean};
+      contribution = (Contribution){degrees->mean, degrees->mean};
     } else if (origin == FROM_CONSTANT) {
-      share = model->dense[bucket];
+      contribution = model->dense[bucket];
     } else if (origin == FROM_DIAGONAL) {
-      share.count = share.chance = diagonal_density(matrix, row) * loops;
+      contribution.count = contribution.chance = diagonal_density(matrix, row) * loops;
     }
-    const bool is_possible = share.count > 0;
-    share.count = saturate(share.count);
-    if (web->only_support) {
-      share.count = share.chance = is_possible;
-    } else if (arm->rank) {
-      share = condition_on_family(arm, degrees, bucket, share);
+    const bool is_possible = contribution.count > 0;
+    contribution.count = saturate(contribution.count);
+    if (propagation->only_support) {
+      contribution.count = contribution.chance = is_possible;
+    } else if (half->rank) {
+      contribution = condition_on_group(half, degrees, bucket, contribution);
     } else if (origin != FROM_NOTHING) {
-      share.chance = MIN(share.chance, degrees->support);
+      contribution.chance = MIN(contribution.chance, degrees->support);
     }
-    share.count = arm->is_hidden ? share.chance : share.count;
-    Share product = {saturate(message->shares[i].count * saturate(share.count)),
-                     message->shares[i].chance * share.chance};
-    if (web->keeps_possible && is_possible) {
+    contribution.count = half->is_hidden ? contribution.chance : contribution.count;
+    Contribution product = {
+        saturate(message->contributions[i].count * saturate(contribution.count)),
+        message->contributions[i].chance * contribution.chance};
+    if (propagation->keeps_possible && is_possible) {
       product.count = MAX(product.count, SMALLEST_COUNT);
     }
-    message->shares[i] = product;
+    message->contributions[i] = product;
     has_zero |= !(product.count > 0);
   }
   model->work += STEPS_PER_ROW * (uint64_t)message->count + edges * (is_folded ? 4 : 1);
@@ -170,23 +177,24 @@ __attribute__((always_inline)) static inline void multiply_by_arm(const Web *web
   }
 }
 
-/* The commonest arm leads to a variable that nothing else uses, and is alone in its family. */
-static bool is_plain(const Web *web, const Arm *arm) {
-  return !web->only_support && !web->keeps_possible && !arm->rank && !arm->is_hidden &&
-         !arm->link->folds[OUT] && !arm->link->folds[IN];
+/* The commonest half-edge leads to a variable that nothing else uses, and is alone in its label
+ * group. */
+static bool is_plain(const Propagation *propagation, const HalfEdge *half) {
+  return !propagation->only_support && !propagation->keeps_possible && !half->rank &&
+         !half->is_hidden && !half->query_edge->folds[OUT] && !half->query_edge->folds[IN];
 }
 
-/* As multiply_by_arm would. A row's mean is above 0, and not below its support. */
-static void multiply_by_means(Model *model, const Arm *arm, Message *message) {
-  const EdgeMatrix matrix = *arm->matrix;
+/* As multiply_by_half would. A row's mean is above 0, and not below its support. */
+static void multiply_by_means(Model *model, const HalfEdge *half, Message *message) {
+  const EdgeMatrix matrix = *half->matrix;
   const uint32_t *buckets = message->buckets;
-  Share *shares = message->shares;
+  Contribution *contributions = message->contributions;
   bool has_zero = false;
   for (size_t i = 0, count = message->count; i < count; i++) {
     const RowDegrees *degrees = &matrix.degrees[matrix_find_row(&matrix, buckets[i])];
-    shares[i] =
-        (Share){saturate(shares[i].count * degrees->mean), shares[i].chance * degrees->support};
-    has_zero |= !(shares[i].count > 0);
+    contributions[i] = (Contribution){saturate(contributions[i].count * degrees->mean),
+                                      contributions[i].chance * degrees->support};
+    has_zero |= !(contributions[i].count > 0);
   }
   model->work += STEPS_PER_ROW * (uint64_t)message->count;
   if (has_zero) {
@@ -196,26 +204,27 @@ static void multiply_by_means(Model *model, const Arm *arm, Message *message) {
 
 static void clear_dense(Model *model, const uint32_t *buckets, uint32_t count) {
   for (uint32_t i = 0; i < count; i++) {
-    model->dense[buckets[i]] = (Share){0, 0};
+    model->dense[buckets[i]] = (Contribution){0, 0};
   }
 }
 
-static rdfcard_status multiply_by_constant(const Web *web, const Arm *arm, Message *message) {
-  Model *model = web->model;
+static rdfcard_status multiply_by_constant(const Propagation *propagation, const HalfEdge *half,
+                                           Message *message) {
+  Model *model = propagation->model;
   const Neighbours *known = NULL;
-  TRY(model_neighbours(model, arm->far, arm_label(arm->twin), &known));
-  const uint32_t *folds = arm->link->folds;
+  TRY(model_neighbours(model, half->far, half_label(half->opposite), &known));
+  const uint32_t *folds = half->query_edge->folds;
   for (uint32_t i = 0; i < known->count; i++) {
     double chance = known->chances[i];
     if (folds[OUT] || folds[IN]) {
-      const uint32_t row = matrix_find_row(arm->matrix, known->buckets[i]);
+      const uint32_t row = matrix_find_row(half->matrix, known->buckets[i]);
       chance *=
-          not_by_chance(known->usual[i], arm->matrix->degrees[row].boost, folds[arm->direction]) *
-          not_by_chance(chance, known->degrees.boost, folds[reverse(arm->direction)]);
+          not_by_chance(known->usual[i], half->matrix->degrees[row].boost, folds[half->direction]) *
+          not_by_chance(chance, known->degrees.boost, folds[reverse(half->direction)]);
     }
-    model->dense[known->buckets[i]] = (Share){chance, chance};
+    model->dense[known->buckets[i]] = (Contribution){chance, chance};
   }
-  multiply_by_arm(web, arm, FROM_CONSTANT, message);
+  multiply_by_half(propagation, half, FROM_CONSTANT, message);
   clear_dense(model, known->buckets, known->count);
   model->work += known->count;
   return RDFCARD_OK;
@@ -242,28 +251,30 @@ static rdfcard_status list_reachable(Model *model, const EdgeMatrix *matrix, con
   return RDFCARD_OK;
 }
 
-static rdfcard_status propagate_within(const Web *web, Junction *junction, TermList buckets);
+static rdfcard_status propagate_within(const Propagation *propagation, QueryVertex *vertex,
+                                       TermList buckets);
 
-rdfcard_status propagate_beyond(const Web *web, const Arm *arm) {
-  const Message *message = &web->junctions[arm->twin->far].message;
+rdfcard_status propagate_beyond(const Propagation *propagation, const HalfEdge *half) {
+  const Message *message = &propagation->vertices[half->opposite->far].message;
   TermList reached = {NULL, SIZE_MAX};
-  if ((uint64_t)message->count * NARROW_SHARE < arm->matrix->row_count) {
-    TRY(list_reachable(web->model, arm->matrix, message, &reached));
+  if ((uint64_t)message->count * NARROW_SHARE < half->matrix->row_count) {
+    TRY(list_reachable(propagation->model, half->matrix, message, &reached));
   }
-  return propagate_within(web, &web->junctions[arm->far], reached);
+  return propagate_within(propagation, &propagation->vertices[half->far], reached);
 }
 
-static rdfcard_status multiply_by_child(const Web *web, const Arm *arm, Message *message) {
-  Model *model = web->model;
-  const Junction *child = &web->junctions[arm->far];
-  TRY(propagate_beyond(web, arm));
+static rdfcard_status multiply_by_child(const Propagation *propagation, const HalfEdge *half,
+                                        Message *message) {
+  Model *model = propagation->model;
+  const QueryVertex *child = &propagation->vertices[half->far];
+  TRY(propagate_beyond(propagation, half));
   for (uint32_t i = 0; i < child->message.count; i++) {
     const uint32_t bucket = child->message.buckets[i];
     const double size = model->summary->bucket_sizes[bucket];
-    const Share share = child->message.shares[i];
-    model->dense[bucket] = (Share){share.count * size, share.chance * size};
+    const Contribution contribution = child->message.contributions[i];
+    model->dense[bucket] = (Contribution){contribution.count * size, contribution.chance * size};
   }
-  multiply_by_arm(web, arm, FROM_MESSAGE, message);
+  multiply_by_half(propagation, half, FROM_MESSAGE, message);
   clear_dense(model, child->message.buckets, child->message.count);
   return RDFCARD_OK;
 }
@@ -278,70 +289,76 @@ static size_t keep_rows(const EdgeMatrix *shared, TermList buckets, uint32_t *re
   return count;
 }
 
-/* Starts a message on the buckets that have a row for every arm. */
-static rdfcard_status start_message(const Web *web, Junction *junction, TermList buckets) {
-  Model *model = web->model;
-  const Arm *end = junction->arms + junction->arm_count;
+/* Starts a message on the buckets that have a row for every half-edge. */
+static rdfcard_status start_message(const Propagation *propagation, QueryVertex *vertex,
+                                    TermList buckets) {
+  Model *model = propagation->model;
+  const HalfEdge *end = vertex->halves + vertex->degree;
   buckets = buckets.items
                 ? buckets
-                : (TermList){junction->arms->matrix->rows, junction->arms->matrix->row_count};
-  for (const Arm *arm = junction->arms; arm < end; arm++) {
-    TermList own = {arm->matrix->rows, arm->matrix->row_count};
-    if (arm->role == ARM_CONSTANT) {
+                : (TermList){vertex->halves->matrix->rows, vertex->halves->matrix->row_count};
+  for (const HalfEdge *half = vertex->halves; half < end; half++) {
+    TermList own = {half->matrix->rows, half->matrix->row_count};
+    if (half->role == HALF_CONSTANT) {
       const Neighbours *known = NULL;
-      TRY(model_neighbours(model, arm->far, arm_label(arm->twin), &known));
+      TRY(model_neighbours(model, half->far, half_label(half->opposite), &known));
       own = (TermList){known->buckets, known->count};
     }
     buckets = own.count < buckets.count ? own : buckets;
   }
-  Message *message = &junction->message;
+  Message *message = &vertex->message;
   uint32_t *lists[] = {ARENA_ARRAY(&model->arena, uint32_t, buckets.count),
                        ARENA_ARRAY(&model->arena, uint32_t, buckets.count)};
   TRY_MEMORY(lists[0] && lists[1]);
   const uint32_t *const first = buckets.items;
-  for (const Arm *arm = junction->arms; arm < end; arm++) {
-    if (arm->matrix->rows != first) {
+  for (const HalfEdge *half = vertex->halves; half < end; half++) {
+    if (half->matrix->rows != first) {
       SWAP(uint32_t *, lists[0], lists[1]);
       model->work += buckets.count;
-      buckets = (TermList){lists[0], keep_rows(arm->matrix, buckets, lists[0])};
+      buckets = (TermList){lists[0], keep_rows(half->matrix, buckets, lists[0])};
     }
   }
-  *message = (Message){memmove(lists[0], buckets.items, buckets.count * sizeof(uint32_t)),
-                       ARENA_ARRAY(&model->arena, Share, buckets.count), (uint32_t)buckets.count};
-  TRY_MEMORY(message->shares);
+  *message =
+      (Message){memmove(lists[0], buckets.items, buckets.count * sizeof(uint32_t)),
+                ARENA_ARRAY(&model->arena, Contribution, buckets.count), (uint32_t)buckets.count};
+  TRY_MEMORY(message->contributions);
   for (uint32_t i = 0; i < message->count; i++) {
-    message->shares[i] = (Share){1, 1};
+    message->contributions[i] = (Contribution){1, 1};
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status propagate_within(const Web *web, Junction *junction, TermList buckets) {
-  Message *message = &junction->message;
-  const Arm *end = junction->arms + junction->arm_count;
-  TRY(guard_check(web->model->guard));
-  junction_rank_arms(web, junction);
-  TRY(start_message(web, junction, buckets));
+static rdfcard_status propagate_within(const Propagation *propagation, QueryVertex *vertex,
+                                       TermList buckets) {
+  Message *message = &vertex->message;
+  const HalfEdge *end = vertex->halves + vertex->degree;
+  TRY(guard_check(propagation->model->guard));
+  vertex_rank_halves(propagation, vertex);
+  TRY(start_message(propagation, vertex, buckets));
   /* Constants first, as they leave the fewest buckets. */
-  for (const Arm *arm = junction->arms; arm < end; arm++) {
-    TRY(arm->role == ARM_CONSTANT ? multiply_by_constant(web, arm, message) : RDFCARD_OK);
+  for (const HalfEdge *half = vertex->halves; half < end; half++) {
+    TRY(half->role == HALF_CONSTANT ? multiply_by_constant(propagation, half, message)
+                                    : RDFCARD_OK);
   }
-  correlate_arms(web, junction);
-  for (const Arm *arm = junction->arms; arm < end && message->count; arm++) {
-    if (arm->role == ARM_CHILD && !arm_is_bare(web, arm)) {
-      TRY(multiply_by_child(web, arm, message));
-    } else if ((arm->role == ARM_CHILD || arm->role == ARM_OPEN) && is_plain(web, arm)) {
-      multiply_by_means(web->model, arm, message);
-    } else if (arm->role == ARM_CHILD || arm->role == ARM_OPEN) {
-      multiply_by_arm(web, arm, FROM_MEAN, message);
-    } else if (arm->role == ARM_LOOP && arm->direction == OUT) {
-      multiply_by_arm(web, arm, FROM_DIAGONAL, message);
-    } else if (arm->role == ARM_GIVEN && arm->rank) {
-      multiply_by_arm(web, arm, FROM_NOTHING, message);
+  correlate_halves(propagation, vertex);
+  for (const HalfEdge *half = vertex->halves; half < end && message->count; half++) {
+    if (half->role == HALF_CHILD && !half_is_bare(propagation, half)) {
+      TRY(multiply_by_child(propagation, half, message));
+    } else if ((half->role == HALF_CHILD || half->role == HALF_OPEN) &&
+               is_plain(propagation, half)) {
+      multiply_by_means(propagation->model, half, message);
+    } else if (half->role == HALF_CHILD || half->role == HALF_OPEN) {
+      multiply_by_half(propagation, half, FROM_MEAN, message);
+    } else if (half->role == HALF_LOOP && half->direction == OUT) {
+      multiply_by_half(propagation, half, FROM_DIAGONAL, message);
+    } else if (half->role == HALF_GIVEN && half->rank) {
+      multiply_by_half(propagation, half, FROM_NOTHING, message);
     }
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status propagate(const Web *web, uint32_t variable) {
-  return propagate_within(web, &web->junctions[variable], (TermList){NULL, SIZE_MAX});
+rdfcard_status propagate(const Propagation *propagation, uint32_t variable) {
+  return propagate_within(propagation, &propagation->vertices[variable],
+                          (TermList){NULL, SIZE_MAX});
 }

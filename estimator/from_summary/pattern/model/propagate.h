@@ -1,4 +1,4 @@
-/* Passes messages up a tree of junctions. A term's triples lead to buckets independently, and their
+/* Passes messages up a tree of vertices. A term's triples lead to buckets independently, and their
  * number follows the degree statistics of its bucket. */
 #ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_MODEL_PROPAGATE_H
 #define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_MODEL_PROPAGATE_H
@@ -13,10 +13,10 @@ static inline double saturate(double count) {
 }
 
 /* A row of densities times the totals that the model holds for the far buckets. */
-static inline Share sum_row(const Model *model, const EdgeMatrix *matrix, uint32_t row) {
-  Share sum = {0, 0};
+static inline Contribution sum_row(const Model *model, const EdgeMatrix *matrix, uint32_t row) {
+  Contribution sum = {0, 0};
   for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
-    const Share far = model->dense[matrix->columns[edge]];
+    const Contribution far = model->dense[matrix->columns[edge]];
     sum.count += matrix->densities[edge] * far.count;
     sum.chance += matrix->densities[edge] * far.chance;
   }
@@ -25,13 +25,13 @@ static inline Share sum_row(const Model *model, const EdgeMatrix *matrix, uint32
 
 /* Sets the messages of a variable and of those below it. Theirs cover the buckets that can be
  * reached from above; a bare end has none. */
-rdfcard_status propagate(const Web *web, uint32_t variable);
+rdfcard_status propagate(const Propagation *propagation, uint32_t variable);
 
-/* The same for the far end of an arm whose near end has its message. */
-rdfcard_status propagate_beyond(const Web *web, const Arm *arm);
+/* The same for the far end of a half-edge whose near end has its message. */
+rdfcard_status propagate_beyond(const Propagation *propagation, const HalfEdge *half);
 
-/* The part of an edge that a folded link keeps. Independent links coincide by chance too, and that
+/* The part of an edge that a folded edge keeps. Independent edges coincide by chance too, and that
  * is counted without the fold. */
-double fold_discount(const Arm *arm, uint32_t row, uint32_t edge);
+double fold_discount(const HalfEdge *half, uint32_t row, uint32_t edge);
 
 #endif

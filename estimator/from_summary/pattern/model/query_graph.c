@@ -15,7 +15,7 @@ struct KnownLabel {
 
 rdfcard_status model_init(Model *model, const Summary *summary) {
   *model = (Model){.summary = summary,
-                   .dense = NEW_ZEROED(Share, summary->bucket_count),
+                   .dense = NEW_ZEROED(Contribution, summary->bucket_count),
                    .slots = NEW_ARRAY(uint32_t, summary->bucket_count)};
   TRY_MEMORY(model->dense && model->slots);
   fill_none(model->slots, summary->bucket_count);
@@ -32,7 +32,7 @@ void model_free(Model *model) {
   arena_free(&model->arena);
 }
 
-rdfcard_status model_start(Model *model, const Conjunction *query, Skeleton *skeleton,
+rdfcard_status model_start(Model *model, const Conjunction *query, QueryGraph *graph,
                            rdfcard_error *error) {
   const Summary *summary = model->summary;
   if (model->lasting.top.used > MOST_LASTING) {
@@ -45,17 +45,17 @@ rdfcard_status model_start(Model *model, const Conjunction *query, Skeleton *ske
   model->work = 0;
   model->error = error;
 
-  *skeleton = (Skeleton){.links = ARENA_ARRAY(&model->arena, Link, query->atom_count),
-                         .link_count = query->atom_count,
-                         .scale = 1};
-  TRY_MEMORY(skeleton->links);
+  *graph = (QueryGraph){.edges = ARENA_ARRAY(&model->arena, QueryEdge, query->atom_count),
+                        .edge_count = query->atom_count,
+                        .scale = 1};
+  TRY_MEMORY(graph->edges);
   for (uint32_t i = 0; i < query->atom_count; i++) {
     const uint32_t *at = query->atoms[i].at;
     const uint32_t relation = is_constant(query, at[PREDICATE])
                                   ? summary->relation_of[query->constants[at[PREDICATE]].bucket]
                                   : summary->relation_count;
-    skeleton->links[i] = (Link){{at[SUBJECT], at[OBJECT]}, relation, at[PREDICATE], {0, 0}};
-    skeleton->scale *= relation != NONE && summary->triple_count;
+    graph->edges[i] = (QueryEdge){{at[SUBJECT], at[OBJECT]}, relation, at[PREDICATE], {0, 0}};
+    graph->scale *= relation != NONE && summary->triple_count;
   }
   return RDFCARD_OK;
 }
@@ -92,20 +92,20 @@ rdfcard_status model_neighbours(Model *model, uint32_t constant, uint32_t label,
   return RDFCARD_OK;
 }
 
-double links_shared(const Model *model, const Link *a, Direction from_a, const Link *b,
-                    Direction from_b) {
+double edges_overlap(const Model *model, const QueryEdge *a, Direction from_a, const QueryEdge *b,
+                     Direction from_b) {
   if (a->relation == b->relation && from_a == from_b) {
     const bool is_any = a->relation == model->summary->relation_count;
-    return is_any || a->predicate == b->predicate ? link_triples(model, a) : 0;
+    return is_any || a->predicate == b->predicate ? edge_triples(model, a) : 0;
   }
   return (double)summary_overlap(model->summary, label_of(a->relation, from_a),
                                  label_of(b->relation, from_b));
 }
 
-bool skeleton_keeps_apart(const Model *model, const Skeleton *skeleton, uint32_t a, uint32_t b) {
+bool query_graph_keeps_apart(const Model *model, const QueryGraph *graph, uint32_t a, uint32_t b) {
   bool apart = a != b && is_constant(model->query, a) && is_constant(model->query, b);
-  for (uint32_t i = 0; i < skeleton->apart_count; i++) {
-    apart |= skeleton->apart[i] == pack_pair(a, b) || skeleton->apart[i] == pack_pair(b, a);
+  for (uint32_t i = 0; i < graph->apart_count; i++) {
+    apart |= graph->apart[i] == pack_pair(a, b) || graph->apart[i] == pack_pair(b, a);
   }
   return apart;
 }

@@ -1,4 +1,4 @@
-/* The number of answers of one skeleton under the model. */
+/* The number of answers of one query graph under the model. */
 #ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_REFINED_EVALUATE_H
 #define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_REFINED_EVALUATE_H
 
@@ -11,13 +11,14 @@ typedef struct {
   bool leaves_cycles_open; /* for an upper bound */
   bool only_support;       /* a count of 0 is then a proof, unless `sampled` */
 
-  Share share; /* its chance is above 1 by the number of ways in which there may be an answer */
+  Contribution contribution; /* its chance is above 1 by the number of ways in which there may be an
+                                answer */
   Skew skew;
   uint32_t cycles; /* independent ones among the variables */
   bool is_cut;
   bool sampled; /* not all buckets were looked at */
 } Evaluation;
 
-rdfcard_status skeleton_evaluate(Model *model, const Skeleton *skeleton, Evaluation *evaluation);
+rdfcard_status query_graph_evaluate(Model *model, const QueryGraph *graph, Evaluation *evaluation);
 
 #endif

@@ -4,18 +4,20 @@ static const char *const DETAIL_WORDS[DETAIL_COUNT] = {
     "the average of the constant's bucket", "the constant's own degree",
     "the constant's own degree, with its neighbours' buckets"};
 
-rdfcard_status explain_patterns(Model *model, const Skeleton *skeleton, Buffer *out) {
+rdfcard_status explain_patterns(Model *model, const QueryGraph *graph, Buffer *out) {
   const Conjunction *query = model->query;
   buffer_printf(out, "Triples for each pattern:\n");
-  for (const Link *link = skeleton->links; link < skeleton->links + skeleton->link_count; link++) {
-    const Direction from = is_constant(query, link->ends[OUT]) ? OUT : IN;
+  for (const QueryEdge *query_edge = graph->edges; query_edge < graph->edges + graph->edge_count;
+       query_edge++) {
+    const Direction from = is_constant(query, query_edge->ends[OUT]) ? OUT : IN;
     const Neighbours *known = NULL;
-    if (is_constant(query, link->ends[from])) {
-      TRY(model_neighbours(model, link->ends[from], label_of(link->relation, from), &known));
+    if (is_constant(query, query_edge->ends[from])) {
+      TRY(model_neighbours(model, query_edge->ends[from], label_of(query_edge->relation, from),
+                           &known));
     }
-    buffer_printf(out, "  %10.6g  ", known ? known->degree : link_triples(model, link));
-    conjunction_print_atom(query, (Triple){{link->ends[OUT], link->predicate, link->ends[IN]}},
-                           out);
+    buffer_printf(out, "  %10.6g  ", known ? known->degree : edge_triples(model, query_edge));
+    conjunction_print_atom(
+        query, (Triple){{query_edge->ends[OUT], query_edge->predicate, query_edge->ends[IN]}}, out);
     buffer_printf(out, known ? "  (%s)\n" : "%s\n", known ? DETAIL_WORDS[known->detail] : "");
   }
 
@@ -26,7 +28,7 @@ void explain_case(const Model *model, const Cases *cases, uint32_t index, const 
                   const Closing *closing, Buffer *out) {
   buffer_printf(out, "%s  %10.6g  ",
                 index ? "" : "Answers, from the buckets' weights and degrees:\n",
-                found->share.count);
+                found->contribution.count);
   if (!index) {
     buffer_printf(out, cases->count > 1 ? "where none of the following holds" : "on average");
   }

@@ -7,7 +7,7 @@
 #include "estimator/from_summary/pattern/refined/folds.h"
 #include "estimator/from_summary/pattern/refined/refined.h"
 
-rdfcard_status explain_patterns(Model *model, const Skeleton *skeleton, Buffer *out);
+rdfcard_status explain_patterns(Model *model, const QueryGraph *graph, Buffer *out);
 void explain_case(const Model *model, const Cases *cases, uint32_t index, const Evaluation *found,
                   const Closing *closing, Buffer *out);
 void explain_result(const Refined *result, Buffer *out);

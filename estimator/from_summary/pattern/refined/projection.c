@@ -11,14 +11,14 @@ enum {
   MOST_PREDICATES_TRIED = 256,
 };
 
-static rdfcard_status project_nodes(Model *model, const Skeleton *skeleton, const bool *is_kept,
+static rdfcard_status project_nodes(Model *model, const QueryGraph *graph, const bool *is_kept,
                                     uint64_t work_limit, double *count) {
   const Conjunction *query = model->query;
   Evaluation whole = {.effort = EFFORT, .work_limit = work_limit, .is_kept = is_kept};
   Closing closing;
-  TRY(skeleton_evaluate(model, skeleton, &whole));
-  TRY(closure_lift(model, skeleton, &closing));
-  *count = saturate(whole.share.count * closing.lift);
+  TRY(query_graph_evaluate(model, graph, &whole));
+  TRY(closing_lift(model, graph, &closing));
+  *count = saturate(whole.contribution.count * closing.lift);
   bool *only = ARENA_ZEROED(&model->arena, bool, query->term_count);
   TRY_MEMORY(only);
   uint32_t kept = 0;
@@ -30,29 +30,29 @@ static rdfcard_status project_nodes(Model *model, const Skeleton *skeleton, cons
   }
   double room = 1;
   for (uint32_t term = query->constant_count; term < query->term_count; term++) {
-    Evaluation alone = {.is_kept = only, .leaves_cycles_open = true, .share.count = 1};
+    Evaluation alone = {.is_kept = only, .leaves_cycles_open = true, .contribution.count = 1};
     only[term] = true;
-    TRY(is_kept[term] ? skeleton_evaluate(model, skeleton, &alone) : RDFCARD_OK);
+    TRY(is_kept[term] ? query_graph_evaluate(model, graph, &alone) : RDFCARD_OK);
     only[term] = false;
-    room *= MAX(alone.share.count, 1);
+    room *= MAX(alone.contribution.count, 1);
   }
   *count = MIN(*count, room);
   return RDFCARD_OK;
 }
 
 /* Each value of a kept predicate variable is a query of its own. */
-static rdfcard_status project_predicates(Model *model, const Skeleton *skeleton,
-                                         const bool *is_kept, uint32_t predicate,
-                                         uint64_t work_limit, double *count) {
+static rdfcard_status project_predicates(Model *model, const QueryGraph *graph, const bool *is_kept,
+                                         uint32_t predicate, uint64_t work_limit, double *count) {
   const Summary *summary = model->summary;
-  Skeleton copy = *skeleton;
-  TRY_MEMORY(copy.links = ARENA_COPY(&model->arena, Link, skeleton->links, skeleton->link_count));
+  QueryGraph copy = *graph;
+  TRY_MEMORY(copy.edges = ARENA_COPY(&model->arena, QueryEdge, graph->edges, graph->edge_count));
   const uint32_t stride = (summary->relation_count - 1) / MOST_PREDICATES_TRIED + 1;
   *count = 0;
   for (uint32_t relation = 0; relation < summary->relation_count; relation += stride) {
     double own = 0;
-    for (Link *link = copy.links; link < copy.links + copy.link_count; link++) {
-      link->relation = link->predicate == predicate ? relation : link->relation;
+    for (QueryEdge *query_edge = copy.edges; query_edge < copy.edges + copy.edge_count;
+         query_edge++) {
+      query_edge->relation = query_edge->predicate == predicate ? relation : query_edge->relation;
     }
     TRY(project_nodes(model, &copy, is_kept, work_limit / MOST_PREDICATES_TRIED, &own));
     *count += own * summary->relations[relation].pooled * stride;
@@ -60,12 +60,13 @@ static rdfcard_status project_predicates(Model *model, const Skeleton *skeleton,
   return RDFCARD_OK;
 }
 
-rdfcard_status refined_project(Model *model, const Skeleton *skeleton, const bool *is_kept,
+rdfcard_status refined_project(Model *model, const QueryGraph *graph, const bool *is_kept,
                                uint64_t work_limit, double *count) {
-  for (const Link *link = skeleton->links; link < skeleton->links + skeleton->link_count; link++) {
-    if (!is_constant(model->query, link->predicate) && is_kept[link->predicate]) {
-      return project_predicates(model, skeleton, is_kept, link->predicate, work_limit, count);
+  for (const QueryEdge *query_edge = graph->edges; query_edge < graph->edges + graph->edge_count;
+       query_edge++) {
+    if (!is_constant(model->query, query_edge->predicate) && is_kept[query_edge->predicate]) {
+      return project_predicates(model, graph, is_kept, query_edge->predicate, work_limit, count);
     }
   }
-  return project_nodes(model, skeleton, is_kept, work_limit, count);
+  return project_nodes(model, graph, is_kept, work_limit, count);
 }

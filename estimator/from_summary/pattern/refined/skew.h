@@ -11,6 +11,7 @@ typedef struct {
 } Skew;
 
 /* The tree's messages have been propagated, and add up to `total`. */
-rdfcard_status skew_measure(const Web *web, uint32_t root, Share total, Skew *skew);
+rdfcard_status skew_measure(const Propagation *propagation, uint32_t root, Contribution total,
+                            Skew *skew);
 
 #endif

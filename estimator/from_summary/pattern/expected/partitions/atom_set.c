@@ -24,7 +24,8 @@ static bool has_partner(const Conjunction *conjunction, uint32_t atom) {
 }
 
 /* The atom with its variables that occur once blanked out. */
-static Triple outline(const Conjunction *conjunction, const uint32_t *occurrences, uint32_t atom) {
+static Triple signature(const Conjunction *conjunction, const uint32_t *occurrences,
+                        uint32_t atom) {
   Triple triple = conjunction->atoms[atom];
   for (int position = 0; position < POSITIONS; position++) {
     const uint32_t term = triple.at[position];
@@ -34,24 +35,24 @@ static Triple outline(const Conjunction *conjunction, const uint32_t *occurrence
 }
 
 /* Places an atom and its twins, which lie between it and `end`. */
-static void place_family(const Conjunction *conjunction, const uint32_t *occurrences,
-                         uint32_t leader, uint32_t end, bool *placed, AtomSet *set) {
-  Mask family = 0;
+static void place_orbit(const Conjunction *conjunction, const uint32_t *occurrences,
+                        uint32_t leader, uint32_t end, bool *placed, AtomSet *set) {
+  Mask orbit = 0;
   for (uint32_t atom = leader; atom < end; atom++) {
-    if (triple_equal(outline(conjunction, occurrences, leader),
-                     outline(conjunction, occurrences, atom))) {
+    if (triple_equal(signature(conjunction, occurrences, leader),
+                     signature(conjunction, occurrences, atom))) {
       set->overflowed |= set->mergeable == MASK_BITS;
       if (set->mergeable < MASK_BITS) {
-        family |= mask_of(set->mergeable);
+        orbit |= mask_of(set->mergeable);
         set->conjunction.atoms[set->mergeable++] = conjunction->atoms[atom];
         placed[atom] = true;
       }
     }
   }
-  for (Mask rest = family; rest; rest &= rest - 1) {
-    set->twins[mask_first(rest)] = family;
+  for (Mask rest = orbit; rest; rest &= rest - 1) {
+    set->twins[mask_first(rest)] = orbit;
   }
-  set->with_twins |= mask_size(family) > 1 ? family : 0;
+  set->with_twins |= mask_size(orbit) > 1 ? orbit : 0;
 }
 
 static void find_partners(AtomSet *set) {
@@ -79,8 +80,7 @@ rdfcard_status atom_set_build(const Conjunction *conjunction, uint32_t second_co
     const uint32_t atom = turn / 2 + (in_copy ? second_copy_start : 0);
     if (atom < count && !placed[atom] && has_partner(conjunction, atom)) {
       const uint32_t first = set->mergeable;
-      place_family(conjunction, occurrences, atom, in_copy ? count : second_copy_start, placed,
-                   set);
+      place_orbit(conjunction, occurrences, atom, in_copy ? count : second_copy_start, placed, set);
       for (uint32_t i = first; in_copy && i < set->mergeable; i++) {
         const uint32_t original = i - (set->mergeable - first);
         set->second_copy |= mask_of(i);
@@ -103,10 +103,10 @@ uint64_t atom_set_multiplicity(const AtomSet *set, Mask whole, const Mask *block
   for (uint32_t i = 0, alike = 0; i < count && (whole & set->with_twins); i++) {
     Mask chosen = 0;
     for (Mask rest = blocks[i] & set->with_twins; rest; rest &= rest - 1) {
-      const Mask family = set->twins[mask_first(rest)];
+      const Mask orbit = set->twins[mask_first(rest)];
       const Mask atom = mask_of(mask_first(rest));
       chosen |= atom;
-      ways = ways * mask_size(whole & family) / mask_size(chosen & family);
+      ways = ways * mask_size(whole & orbit) / mask_size(chosen & orbit);
       whole &= ~atom;
       if (ways >> 120) {
         return 0;

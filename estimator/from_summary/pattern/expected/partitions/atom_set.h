@@ -39,13 +39,13 @@ typedef struct {
 rdfcard_status atom_set_build(const Conjunction *conjunction, uint32_t second_copy_start,
                               Arena *arena, AtomSet *set);
 
-/* The same set up to twins: from each family of twins, its first members. */
+/* The same set up to twins: from each orbit of twins, its first members. */
 static inline Mask atom_set_normalize(const AtomSet *set, Mask mask) {
   for (Mask rest = mask & set->with_twins; rest;) {
-    const Mask family = set->twins[mask_first(rest)];
-    const uint32_t spare = mask_size(family) - mask_size(mask & family);
-    mask = (mask & ~family) | (family & family >> spare);
-    rest &= ~family;
+    const Mask orbit = set->twins[mask_first(rest)];
+    const uint32_t spare = mask_size(orbit) - mask_size(mask & orbit);
+    mask = (mask & ~orbit) | (orbit & orbit >> spare);
+    rest &= ~orbit;
   }
   return mask;
 }

@@ -38,17 +38,16 @@ static rdfcard_status finish_block(Refinement *walk, Progress at) {
 }
 
 /* Of the partitions that differ only by twins, one has twins in ascending parts, and among parts
- * that were alike before their family, no more of them in a later part than in an earlier. */
+ * that were alike before their orbit, no more of them in a later part than in an earlier. */
 static bool keeps_twin_order(const AtomSet *set, const Progress *at, uint32_t atom, uint32_t part) {
-  const Mask family = set->twins[atom];
+  const Mask orbit = set->twins[atom];
   if (part == 0 || !set->with_twins) {
     return true;
   }
   const Mask previous = at->parts[part - 1];
   const Mask current = part < at->part_count ? at->parts[part] : 0;
-  return atom_set_normalize(set, previous & ~family) !=
-             atom_set_normalize(set, current & ~family) ||
-         mask_size(current & family) < mask_size(previous & family);
+  return atom_set_normalize(set, previous & ~orbit) != atom_set_normalize(set, current & ~orbit) ||
+         mask_size(current & orbit) < mask_size(previous & orbit);
 }
 
 static bool unify_atoms(Refinement *walk, uint32_t a, uint32_t b) {

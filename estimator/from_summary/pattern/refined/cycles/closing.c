@@ -7,7 +7,7 @@
 
 enum {
   BARE_CYCLE_EFFORT = 200 * 1000,
-  MOST_LINKS = 64, /* a larger skeleton is not searched */
+  MOST_EDGES = 64, /* a larger query graph is not searched */
   MOST_REMEMBERED = 1 << 16
 };
 
@@ -15,55 +15,57 @@ enum {
 static const double EXPONENT_AT_CONSTANT = 0.75;
 
 typedef struct {
-  const Arm *arms[LONGEST_CYCLE];
+  const HalfEdge *halves[LONGEST_CYCLE];
   uint32_t length;
 } Cycle;
 
 typedef struct {
-  Web web;
-  const Arm **reached_by; /* by term */
-  uint32_t *depths;       /* NONE between searches */
+  Propagation propagation;
+  const HalfEdge **reached_by; /* by term */
+  uint32_t *depths;            /* NONE between searches */
   uint32_t *queue;
 } CycleFinder;
 
-static bool is_surveyed(const Model *model, const Link *link) {
-  return model->summary->synonyms[label_of(link->relation, OUT)] != NONE &&
-         link->ends[OUT] != link->ends[IN];
+static bool has_cycle_counts(const Model *model, const QueryEdge *query_edge) {
+  return model->summary->synonyms[label_of(query_edge->relation, OUT)] != NONE &&
+         query_edge->ends[OUT] != query_edge->ends[IN];
 }
 
-static bool has_cycle(const Model *model, const Skeleton *skeleton, uint32_t *parents) {
+static bool has_cycle(const Model *model, const QueryGraph *graph, uint32_t *parents) {
   sets_reset(parents, model->query->term_count);
-  for (const Link *link = skeleton->links; link < skeleton->links + skeleton->link_count; link++) {
-    if (is_surveyed(model, link) && !sets_join(parents, link->ends[OUT], link->ends[IN])) {
+  for (const QueryEdge *query_edge = graph->edges; query_edge < graph->edges + graph->edge_count;
+       query_edge++) {
+    if (has_cycle_counts(model, query_edge) &&
+        !sets_join(parents, query_edge->ends[OUT], query_edge->ends[IN])) {
       return true;
     }
   }
   return false;
 }
 
-/* The shortest cycle that starts with the arm; of length 0 if there is no short one. */
-static Cycle shortest_cycle(const CycleFinder *finder, const Arm *first) {
-  const uint32_t goal = first->twin->far;
+/* The shortest cycle that starts with the half-edge; of length 0 if there is no short one. */
+static Cycle shortest_cycle(const CycleFinder *finder, const HalfEdge *first) {
+  const uint32_t goal = first->opposite->far;
   uint32_t count = 1;
   finder->queue[0] = first->far;
   finder->depths[first->far] = 1;
   finder->reached_by[first->far] = first;
   for (uint32_t i = 0; i < count && finder->depths[goal] == NONE; i++) {
     const uint32_t depth = finder->depths[finder->queue[i]];
-    const Junction *junction = &finder->web.junctions[finder->queue[i]];
-    FOR_ARMS (arm, junction) {
-      if (depth < LONGEST_CYCLE && arm != first->twin && finder->depths[arm->far] == NONE &&
-          is_surveyed(finder->web.model, arm->link)) {
-        finder->depths[arm->far] = depth + 1;
-        finder->reached_by[arm->far] = arm;
-        finder->queue[count++] = arm->far;
+    const QueryVertex *vertex = &finder->propagation.vertices[finder->queue[i]];
+    FOR_HALF_EDGES (half, vertex) {
+      if (depth < LONGEST_CYCLE && half != first->opposite && finder->depths[half->far] == NONE &&
+          has_cycle_counts(finder->propagation.model, half->query_edge)) {
+        finder->depths[half->far] = depth + 1;
+        finder->reached_by[half->far] = half;
+        finder->queue[count++] = half->far;
       }
     }
   }
   Cycle cycle = {.length = finder->depths[goal] == NONE ? 0 : finder->depths[goal]};
   for (uint32_t place = cycle.length, term = goal; place-- > 0;) {
-    cycle.arms[place] = finder->reached_by[term];
-    term = cycle.arms[place]->twin->far;
+    cycle.halves[place] = finder->reached_by[term];
+    term = cycle.halves[place]->opposite->far;
   }
   for (uint32_t i = 0; i < count; i++) {
     finder->depths[finder->queue[i]] = NONE;
@@ -74,22 +76,22 @@ static Cycle shortest_cycle(const CycleFinder *finder, const Arm *first) {
 /* What the model makes of the cycle on its own, with variables all round. */
 static rdfcard_status model_count(Model *model, const CycleWord *word, double *count) {
   const uint32_t length = word->length;
-  Link links[LONGEST_CYCLE];
+  QueryEdge edges[LONGEST_CYCLE];
   uint64_t apart[LONGEST_CYCLE];
   for (uint32_t i = 0; i < length; i++) {
     const Direction direction = word->labels[i] % 2;
-    links[i] = (Link){.relation = word->labels[i] / 2};
-    links[i].ends[direction] = i;
-    links[i].ends[reverse(direction)] = (i + 1) % length;
+    edges[i] = (QueryEdge){.relation = word->labels[i] / 2};
+    edges[i].ends[direction] = i;
+    edges[i].ends[reverse(direction)] = (i + 1) % length;
     apart[i] = pack_pair(i, (i + 2) % length);
   }
-  const Skeleton bare = {links, length, length > 2 ? length : 0, apart, 1};
+  const QueryGraph bare = {edges, length, length > 2 ? length : 0, apart, 1};
   Model variables_only = *model;
   variables_only.query = &(Conjunction){.term_count = length};
   Evaluation evaluation = {.effort = BARE_CYCLE_EFFORT, .work_limit = UINT64_MAX};
-  const rdfcard_status status = skeleton_evaluate(&variables_only, &bare, &evaluation);
+  const rdfcard_status status = query_graph_evaluate(&variables_only, &bare, &evaluation);
   model->arena = variables_only.arena;
-  *count = evaluation.share.count;
+  *count = evaluation.contribution.count;
   return status;
 }
 
@@ -98,7 +100,7 @@ static rdfcard_status lift_of(Model *model, const Cycle *cycle, double *lift) {
   CycleWord word = {.length = cycle->length};
   uint64_t reading = 0;
   for (uint32_t i = 0; i < cycle->length; i++) {
-    word.labels[i] = arm_label(cycle->arms[i]);
+    word.labels[i] = half_label(cycle->halves[i]);
     reading = hash_combine(reading, word.labels[i]) >> 1;
   }
   const uint64_t *known = map_find(&model->lifts, reading);
@@ -121,19 +123,19 @@ static rdfcard_status lift_of(Model *model, const Cycle *cycle, double *lift) {
   return RDFCARD_OK;
 }
 
-/* Takes a cycle if it has a link that no earlier one has. */
-static rdfcard_status apply_cycle(const Web *web, const Cycle *cycle, uint64_t *covered,
-                                  Closing *closing) {
-  uint64_t links = 0;
+/* Takes a cycle if it has an edge that no earlier one has. */
+static rdfcard_status apply_cycle(const Propagation *propagation, const Cycle *cycle,
+                                  uint64_t *covered, Closing *closing) {
+  uint64_t edges = 0;
   uint32_t constants = 0;
   for (uint32_t i = 0; i < cycle->length; i++) {
-    links |= (uint64_t)1 << (cycle->arms[i]->link - web->skeleton->links);
-    constants += is_constant(web->model->query, cycle->arms[i]->far);
+    edges |= (uint64_t)1 << (cycle->halves[i]->query_edge - propagation->graph->edges);
+    constants += is_constant(propagation->model->query, cycle->halves[i]->far);
   }
-  if (links & ~*covered) {
+  if (edges & ~*covered) {
     double lift = 0;
-    TRY(lift_of(web->model, cycle, &lift));
-    *covered |= links;
+    TRY(lift_of(propagation->model, cycle, &lift));
+    *covered |= edges;
     closing->cycles++;
     closing->counted += lift > 0;
     closing->lift *= pow(MAX(lift, 1), pow(EXPONENT_AT_CONSTANT, constants));
@@ -141,39 +143,40 @@ static rdfcard_status apply_cycle(const Web *web, const Cycle *cycle, uint64_t *
   return RDFCARD_OK;
 }
 
-static rdfcard_status apply_cycles(Model *model, const Skeleton *skeleton, Closing *closing) {
+static rdfcard_status apply_cycles(Model *model, const QueryGraph *graph, Closing *closing) {
   const uint32_t terms = model->query->term_count;
   CycleFinder finder = {.queue = ARENA_ARRAY(&model->arena, uint32_t, terms)};
   TRY_MEMORY(finder.queue);
-  if (skeleton->link_count > MOST_LINKS || !has_cycle(model, skeleton, finder.queue)) {
+  if (graph->edge_count > MOST_EDGES || !has_cycle(model, graph, finder.queue)) {
     return RDFCARD_OK;
   }
-  TRY_MEMORY(finder.reached_by = ARENA_ARRAY(&model->arena, const Arm *, terms));
+  TRY_MEMORY(finder.reached_by = ARENA_ARRAY(&model->arena, const HalfEdge *, terms));
   TRY_MEMORY(finder.depths = ARENA_NONES(&model->arena, terms));
-  TRY(web_build(&finder.web, model, skeleton));
-  Cycle cycles[MOST_LINKS];
+  TRY(propagation_start(&finder.propagation, model, graph));
+  Cycle cycles[MOST_EDGES];
   uint32_t count = 0;
-  for (const Junction *at = finder.web.junctions; at < finder.web.junctions + terms; at++) {
-    FOR_ARMS (arm, at) {
-      if (arm->direction == OUT && is_surveyed(model, arm->link)) {
-        cycles[count++] = shortest_cycle(&finder, arm);
+  for (const QueryVertex *at = finder.propagation.vertices;
+       at < finder.propagation.vertices + terms; at++) {
+    FOR_HALF_EDGES (half, at) {
+      if (half->direction == OUT && has_cycle_counts(model, half->query_edge)) {
+        cycles[count++] = shortest_cycle(&finder, half);
       }
     }
   }
   uint64_t covered = 0;
   for (uint32_t length = 2; length <= LONGEST_CYCLE; length++) {
     for (const Cycle *cycle = cycles; cycle < cycles + count; cycle++) {
-      TRY(cycle->length == length ? apply_cycle(&finder.web, cycle, &covered, closing)
+      TRY(cycle->length == length ? apply_cycle(&finder.propagation, cycle, &covered, closing)
                                   : RDFCARD_OK);
     }
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status closure_lift(Model *model, const Skeleton *skeleton, Closing *closing) {
+rdfcard_status closing_lift(Model *model, const QueryGraph *graph, Closing *closing) {
   const ArenaMark mark = arena_mark(&model->arena);
   *closing = (Closing){.lift = 1};
-  const rdfcard_status status = apply_cycles(model, skeleton, closing);
+  const rdfcard_status status = apply_cycles(model, graph, closing);
   arena_release(&model->arena, mark);
   return status;
 }

@@ -6,10 +6,10 @@
 
 typedef struct {
   double lift;      /* at least 1 */
-  uint32_t cycles;  /* short, independent and of surveyed relations */
+  uint32_t cycles;  /* short, independent and of relations whose cycles were counted */
   uint32_t counted; /* those of them that the summary has a count of */
 } Closing;
 
-rdfcard_status closure_lift(Model *model, const Skeleton *skeleton, Closing *closing);
+rdfcard_status closing_lift(Model *model, const QueryGraph *graph, Closing *closing);
 
 #endif

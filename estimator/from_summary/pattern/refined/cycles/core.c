@@ -9,7 +9,7 @@ enum {
 };
 
 typedef struct {
-  Share lanes[LANES];
+  Contribution lanes[LANES];
 } Lanes;
 
 /* Values for some of a node's slots, which are the places in its message. */
@@ -33,11 +33,11 @@ typedef struct {
 } Start;
 
 typedef struct {
-  const Web *web;
+  const Propagation *propagation;
   const Core *core;
-  const Junction *pivot;
+  const QueryVertex *pivot;
   NodeState *states;
-  uint32_t *spoke_ends; /* by arm of the pivot: a place in the core, or NONE */
+  uint32_t *spoke_ends; /* by half-edge of the pivot: a place in the core, or NONE */
   SparseLanes arriving;
 } Summation;
 
@@ -49,29 +49,29 @@ static rdfcard_status allocate_lanes(Arena *arena, uint32_t slots, SparseLanes *
 }
 
 static rdfcard_status prepare(Summation *work) {
-  Model *model = work->web->model;
+  Model *model = work->propagation->model;
   const Core *core = work->core;
   TRY_MEMORY(work->states = ARENA_ZEROED(&model->arena, NodeState, core->node_count));
-  TRY_MEMORY(work->spoke_ends = ARENA_NONES(&model->arena, work->pivot->arm_count));
+  TRY_MEMORY(work->spoke_ends = ARENA_NONES(&model->arena, work->pivot->degree));
   uint32_t most_slots = 0;
   for (uint32_t place = 0; place < core->node_count; place++) {
     NodeState *state = &work->states[place];
-    state->message = &work->web->junctions[core->nodes[place].variable].message;
+    state->message = &work->propagation->vertices[core->nodes[place].variable].message;
     most_slots = MAX(most_slots, state->message->count);
     TRY(allocate_lanes(&model->arena, state->message->count, &state->product));
     TRY_MEMORY(state->slot_of = ARENA_NONES(&model->arena, model->summary->bucket_count));
     for (uint32_t slot = 0; slot < state->message->count; slot++) {
       state->slot_of[state->message->buckets[slot]] = slot;
     }
-    for (uint32_t i = 0; i < work->pivot->arm_count; i++) {
-      const bool ends_here = work->pivot->arms[i].far == core->nodes[place].variable;
+    for (uint32_t i = 0; i < work->pivot->degree; i++) {
+      const bool ends_here = work->pivot->halves[i].far == core->nodes[place].variable;
       work->spoke_ends[i] = ends_here ? place : work->spoke_ends[i];
     }
   }
   return allocate_lanes(&model->arena, most_slots, &work->arriving);
 }
 
-static inline void lanes_scale(Lanes *lanes, Share factor) {
+static inline void lanes_scale(Lanes *lanes, Contribution factor) {
   for (int lane = 0; lane < LANES; lane++) {
     lanes->lanes[lane].count *= factor.count;
     lanes->lanes[lane].chance *= factor.chance;
@@ -109,22 +109,23 @@ static void lanes_forget_places(const SparseLanes *sparse) {
 }
 
 /* Adds values along one bucket's edges to the next factor of a node. */
-static void send(Summation *work, const Arm *arm, uint32_t bucket, const Lanes *value,
+static void send(Summation *work, const HalfEdge *half, uint32_t bucket, const Lanes *value,
                  NodeState *to) {
-  const EdgeMatrix *matrix = arm->matrix;
+  const EdgeMatrix *matrix = half->matrix;
   const uint32_t row = matrix_find_row(matrix, bucket);
-  const bool is_folded = arm->link->folds[OUT] || arm->link->folds[IN];
+  const bool is_folded = half->query_edge->folds[OUT] || half->query_edge->folds[IN];
   SparseLanes *factor = to->is_started ? &work->arriving : &to->product;
   for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
     const uint32_t slot = to->slot_of[matrix->columns[edge]];
     if (slot != NONE) {
       const double density =
-          matrix->densities[edge] * (is_folded ? fold_discount(arm, row, edge) : 1);
-      lanes_add(lanes_at(factor, slot), value, work->web->only_support ? 1 : density);
+          matrix->densities[edge] * (is_folded ? fold_discount(half, row, edge) : 1);
+      lanes_add(lanes_at(factor, slot), value, work->propagation->only_support ? 1 : density);
     }
   }
-  work->web->model->work += STEPS_PER_SLOT + (uint64_t)(STEPS_PER_HOP << is_folded) *
-                                                 (matrix->starts[row + 1] - matrix->starts[row]);
+  work->propagation->model->work +=
+      STEPS_PER_SLOT +
+      (uint64_t)(STEPS_PER_HOP << is_folded) * (matrix->starts[row + 1] - matrix->starts[row]);
 }
 
 /* Multiplies in the factor that has been sent. */
@@ -140,9 +141,9 @@ static void receive(Summation *work, NodeState *state) {
   for (uint32_t i = 0; i < product->count; i++) {
     const uint32_t place = arriving->place_of[product->slots[i]];
     for (int lane = 0; lane < LANES && place != NONE; lane++) {
-      const Share a = product->values[i].lanes[lane];
-      const Share b = arriving->values[place].lanes[lane];
-      product->values[kept].lanes[lane] = (Share){a.count * b.count, a.chance * b.chance};
+      const Contribution a = product->values[i].lanes[lane];
+      const Contribution b = arriving->values[place].lanes[lane];
+      product->values[kept].lanes[lane] = (Contribution){a.count * b.count, a.chance * b.chance};
     }
     product->slots[kept] = product->slots[i];
     kept += place != NONE && !lanes_are_zero(&product->values[kept]);
@@ -153,13 +154,13 @@ static void receive(Summation *work, NodeState *state) {
 }
 
 static void send_from_pivot(Summation *work, const Start *starts, uint32_t count) {
-  for (uint32_t i = 0; i < work->pivot->arm_count; i++) {
+  for (uint32_t i = 0; i < work->pivot->degree; i++) {
     if (work->spoke_ends[i] != NONE) {
       NodeState *end = &work->states[work->spoke_ends[i]];
       for (uint32_t lane = 0; lane < count; lane++) {
         Lanes one = {0};
-        one.lanes[lane] = (Share){1, 1};
-        send(work, &work->pivot->arms[i], work->pivot->message.buckets[starts[lane].slot], &one,
+        one.lanes[lane] = (Contribution){1, 1};
+        send(work, &work->pivot->halves[i], work->pivot->message.buckets[starts[lane].slot], &one,
              end);
       }
       receive(work, end);
@@ -176,12 +177,13 @@ static void send_up(Summation *work, uint32_t place, Lanes *total) {
   for (uint32_t i = 0; i < count; i++) {
     Lanes value;
     for (int lane = 0; lane < LANES; lane++) {
-      value.lanes[lane] = state->is_started ? state->product.values[i].lanes[lane] : (Share){1, 1};
+      value.lanes[lane] =
+          state->is_started ? state->product.values[i].lanes[lane] : (Contribution){1, 1};
     }
     const uint32_t slot = state->is_started ? state->product.slots[i] : i;
-    const double size = work->web->model->summary->bucket_sizes[message->buckets[slot]];
-    lanes_scale(&value,
-                (Share){message->shares[slot].count * size, message->shares[slot].chance * size});
+    const double size = work->propagation->model->summary->bucket_sizes[message->buckets[slot]];
+    lanes_scale(&value, (Contribution){message->contributions[slot].count * size,
+                                       message->contributions[slot].chance * size});
     if (node->up) {
       send(work, node->up, message->buckets[slot], &value, &work->states[node->parent]);
     } else {
@@ -193,18 +195,18 @@ static void send_up(Summation *work, uint32_t place, Lanes *total) {
   }
   state->is_started = false;
   state->product.count = 0;
-  work->web->model->work += STEPS_PER_SLOT * (uint64_t)(count + 1);
+  work->propagation->model->work += STEPS_PER_SLOT * (uint64_t)(count + 1);
 }
 
-static void follow_starts(Summation *work, const Start *starts, uint32_t count, Share *sum) {
+static void follow_starts(Summation *work, const Start *starts, uint32_t count, Contribution *sum) {
   const Message *pivot = &work->pivot->message;
-  Share products[LANES];
+  Contribution products[LANES];
   for (uint32_t lane = 0; lane < count; lane++) {
     const uint32_t slot = starts[lane].slot;
     const double weight =
-        starts[lane].weight * work->web->model->summary->bucket_sizes[pivot->buckets[slot]];
-    products[lane] =
-        (Share){pivot->shares[slot].count * weight, pivot->shares[slot].chance * weight};
+        starts[lane].weight * work->propagation->model->summary->bucket_sizes[pivot->buckets[slot]];
+    products[lane] = (Contribution){pivot->contributions[slot].count * weight,
+                                    pivot->contributions[slot].chance * weight};
   }
   send_from_pivot(work, starts, count);
   for (uint32_t place = work->core->node_count; place-- > 0;) {
@@ -221,24 +223,24 @@ static void follow_starts(Summation *work, const Start *starts, uint32_t count, 
   }
 }
 
-/* What a bucket of the pivot promises, by what is one link away. */
+/* What a bucket of the pivot promises, by what is one edge away. */
 static double promise_of(const Summation *work, uint32_t slot) {
-  const Junction *pivot = work->pivot;
-  const uint32_t *sizes = work->web->model->summary->bucket_sizes;
-  double promise = pivot->message.shares[slot].count * sizes[pivot->message.buckets[slot]];
-  for (uint32_t i = 0; i < pivot->arm_count && promise > 0; i++) {
+  const QueryVertex *pivot = work->pivot;
+  const uint32_t *sizes = work->propagation->model->summary->bucket_sizes;
+  double promise = pivot->message.contributions[slot].count * sizes[pivot->message.buckets[slot]];
+  for (uint32_t i = 0; i < pivot->degree && promise > 0; i++) {
     if (work->spoke_ends[i] != NONE) {
       const NodeState *far = &work->states[work->spoke_ends[i]];
-      const EdgeMatrix *matrix = pivot->arms[i].matrix;
+      const EdgeMatrix *matrix = pivot->halves[i].matrix;
       const uint32_t row = matrix_find_row(matrix, pivot->message.buckets[slot]);
       double sum = 0;
       for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
         const uint32_t at = far->slot_of[matrix->columns[edge]];
         sum += at == NONE ? 0
-                          : matrix->densities[edge] * far->message->shares[at].count *
+                          : matrix->densities[edge] * far->message->contributions[at].count *
                                 sizes[matrix->columns[edge]];
       }
-      promise = work->web->only_support ? sum > 0 : saturate(promise * saturate(sum));
+      promise = work->propagation->only_support ? sum > 0 : saturate(promise * saturate(sum));
     }
   }
   return promise;
@@ -271,10 +273,11 @@ static uint32_t thin_out(Start *starts, uint32_t count, uint32_t wanted) {
   return kept;
 }
 
-rdfcard_status core_sum(const Web *web, const Core *core, uint64_t effort, Share *sum,
-                        bool *sampled) {
-  Summation work = {.web = web, .core = core, .pivot = &web->junctions[core->pivot]};
-  Model *model = web->model;
+rdfcard_status core_sum(const Propagation *propagation, const Core *core, uint64_t effort,
+                        Contribution *sum, bool *sampled) {
+  Summation work = {
+      .propagation = propagation, .core = core, .pivot = &propagation->vertices[core->pivot]};
+  Model *model = propagation->model;
   const uint32_t slots = work.pivot->message.count;
   Start *starts = ARENA_ARRAY(&model->arena, Start, slots);
   TRY_MEMORY(starts);
@@ -296,7 +299,7 @@ rdfcard_status core_sum(const Web *web, const Core *core, uint64_t effort, Share
     starts[i].weight = 1;
   }
   const uint64_t before = model->work;
-  *sum = (Share){0, 0};
+  *sum = (Contribution){0, 0};
   follow_starts(&work, starts, first, sum);
   const uint64_t affordable = MAX(effort / (model->work - before + 1) * LANES, LEAST_STARTS);
   starts += first;
@@ -312,6 +315,6 @@ rdfcard_status core_sum(const Web *web, const Core *core, uint64_t effort, Share
   for (uint32_t i = 0; i < count; i += LANES) {
     follow_starts(&work, starts + i, MIN(count - i, LANES), sum);
   }
-  *sum = (Share){saturate(sum->count), saturate(sum->chance)};
+  *sum = (Contribution){saturate(sum->count), saturate(sum->chance)};
   return RDFCARD_OK;
 }

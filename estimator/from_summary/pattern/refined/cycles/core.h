@@ -7,11 +7,11 @@
 
 typedef struct {
   uint32_t variable;
-  const Arm *up;   /* towards the root of its tree; NULL for a root */
-  uint32_t parent; /* a place in the core */
+  const HalfEdge *up; /* towards the root of its tree; NULL for a root */
+  uint32_t parent;    /* a place in the core */
 } CoreNode;
 
-/* Each variable has its message already, and the links of the core are ARM_GIVEN at both ends. */
+/* Each variable has its message already, and the edges of the core are HALF_GIVEN at both ends. */
 typedef struct {
   uint32_t pivot;
   CoreNode *nodes; /* the others, parents before their children */
@@ -20,7 +20,7 @@ typedef struct {
 
 /* Takes a sample of the pivot's buckets if all of them would take more than `effort` steps, and
  * then sets `sampled`. */
-rdfcard_status core_sum(const Web *web, const Core *core, uint64_t effort, Share *sum,
-                        bool *sampled);
+rdfcard_status core_sum(const Propagation *propagation, const Core *core, uint64_t effort,
+                        Contribution *sum, bool *sampled);
 
 #endif

@@ -1,4 +1,4 @@
-#include "estimator/from_summary/pattern/expected/reference.h"
+#include "tests/support/reference.h"
 
 #include "base/union_find.h"
 

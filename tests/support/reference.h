@@ -1,7 +1,7 @@
-/* Theorems 4.3 and 4.4 of Stefanoni, Motik and Kostylev, evaluated to the letter in rationals. This
- * lists every answer on the summary graph, so it serves only to check the production path. */
-#ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_EXPECTED_REFERENCE_H
-#define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_EXPECTED_REFERENCE_H
+/* Theorems 4.3 and 4.4 of Stefanoni, Motik and Kostylev, evaluated to the letter in rationals.
+ * This lists every answer on the summary graph, so it serves only to check the production path. */
+#ifndef RDFCARD_TESTS_SUPPORT_REFERENCE_H
+#define RDFCARD_TESTS_SUPPORT_REFERENCE_H
 
 #include "estimator/conjunction.h"
 

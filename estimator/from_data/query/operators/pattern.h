@@ -1,0 +1,13 @@
+/* Extends rows by the answers of a basic graph pattern. */
+#ifndef RDFCARD_ESTIMATOR_FROM_DATA_QUERY_OPERATORS_PATTERN_H
+#define RDFCARD_ESTIMATOR_FROM_DATA_QUERY_OPERATORS_PATTERN_H
+
+#include "estimator/from_data/query/run.h"
+
+typedef struct Pattern Pattern;
+
+rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t count,
+                               Pattern **pattern);
+rdfcard_status run_pattern(RowRun *run, Pattern *pattern, Table *table);
+
+#endif

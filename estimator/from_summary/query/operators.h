@@ -1,0 +1,21 @@
+/* The algebra's operators, each of which changes a list of branches in place. They call each other
+ * as queries nest. */
+#ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_QUERY_OPERATORS_H
+#define RDFCARD_ESTIMATOR_FROM_SUMMARY_QUERY_OPERATORS_H
+
+#include "estimator/from_summary/query/measure.h"
+
+rdfcard_status apply_operator(Estimation *work, const Operator *op, Branch **list);
+rdfcard_status apply_filters(Estimation *work, const Node *conjuncts, Branch **list);
+rdfcard_status apply_bind(Estimation *work, const Node *bind, Branch **list);
+rdfcard_status apply_path(Estimation *work, const Operator *path, Branch **list);
+rdfcard_status apply_subquery(Estimation *work, const Select *select, Branch **list);
+
+/* A branch joined with a group, as a new list. */
+rdfcard_status branch_extend(Estimation *work, const Branch *branch, const Operator *group,
+                             Branch **list);
+
+/* The first members are set. Free the work also after a failure. */
+rdfcard_status estimation_run(Estimation *work, Refined *size);
+
+#endif
