@@ -50,6 +50,9 @@ static inline void error_clear(rdfcard_error *error) {
   }
 }
 
+/* So that a caller may free the result of a function that failed. */
+#define CLEAR_RESULT(result) ((result) ? (void)(*(result) = NULL) : (void)0)
+
 static inline rdfcard_status error_finish(rdfcard_error *error, rdfcard_status status) {
   if (error && error->status != status) {
     error_describe(error, status, (Place){0}, "%s", rdfcard_status_describe(status));

@@ -1,6 +1,5 @@
 #include "cli/inputs.h"
 
-#include "base/file/output.h"
 #include "base/file/text_file.h"
 #include "base/parallel.h"
 #include "cli/console.h"

@@ -1,6 +1,5 @@
 #include "cli/sharded.h"
 
-#include "base/parallel.h"
 #include "summarizer/sharded/job.h"
 
 #include <ctype.h>

@@ -29,9 +29,7 @@ const char *rdfcard_mode_name(rdfcard_mode mode) {
 rdfcard_status rdfcard_estimator_new(const rdfcard_summary *summary, rdfcard_estimator **estimator,
                                      rdfcard_error *error) {
   error_clear(error);
-  if (estimator) {
-    *estimator = NULL;
-  }
+  CLEAR_RESULT(estimator);
   if (!summary || !estimator) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

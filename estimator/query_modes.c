@@ -1,9 +1,9 @@
 #include "estimator/query_modes.h"
 #include "estimator/from_data/query/replicate.h"
-#include "estimator/from_summary/query/branch.h"
 #include "estimator/from_summary/query/operators.h"
 
-/* How far, either way, a guess widens the interval of a sample. */
+/* How far, either way, a guess widens the interval of a sample. Fit it with `scripts/study --fit`.
+ */
 static const double GUESS_WIDENING = 5;
 
 typedef struct {

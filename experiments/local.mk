@@ -10,6 +10,14 @@ experiments_plans_LDADD = libexperiments.la $(PARTS)
 experiments_search_SOURCES = experiments/programs/search.c
 experiments_search_LDADD = libexperiments.la $(PARTS)
 
+
+# The command, with one file of the estimator in place of the library's own: study/fit.py.
+EXTRA_PROGRAMS = experiments/fitted
+experiments_fitted_SOURCES = $(rdfcard_SOURCES)
+nodist_experiments_fitted_SOURCES = experiments/fitted_file.c
+experiments_fitted_LDADD = $(PARTS)
+CLEANFILES += experiments/fitted experiments/fitted_file.c
+
 noinst_LTLIBRARIES += libexperiments.la
 
 libexperiments_la_SOURCES = \

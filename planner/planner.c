@@ -53,9 +53,7 @@ rdfcard_status rdfcard_planner_new(rdfcard_estimator *estimator, const rdfcard_q
                                    const rdfcard_estimate_options *options,
                                    rdfcard_planner **planner, rdfcard_error *error) {
   error_clear(error);
-  if (planner) {
-    *planner = NULL;
-  }
+  CLEAR_RESULT(planner);
   if (!estimator || !query || !planner) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

@@ -201,9 +201,7 @@ rdfcard_status graph_from_container(Container *file, Graph **graph, rdfcard_erro
 
 rdfcard_status rdfcard_graph_open(const char *path, rdfcard_graph **graph, rdfcard_error *error) {
   error_clear(error);
-  if (graph) {
-    *graph = NULL;
-  }
+  CLEAR_RESULT(graph);
   if (!path || !graph) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

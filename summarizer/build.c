@@ -147,9 +147,7 @@ rdfcard_status rdfcard_summary_build(const rdfcard_graph *graph,
                                      const rdfcard_build_options *options,
                                      rdfcard_summary **summary, rdfcard_error *error) {
   error_clear(error);
-  if (summary) {
-    *summary = NULL;
-  }
+  CLEAR_RESULT(summary);
   if (!graph || !summary) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

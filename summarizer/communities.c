@@ -4,7 +4,6 @@
  * clusters are merged until there are few, whatever the graph's shape. */
 #include "summarizer/communities.h"
 
-#include "base/hash.h"
 #include "base/union_find.h"
 
 #include <metis.h>

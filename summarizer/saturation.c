@@ -1,8 +1,6 @@
 /* RDFS entailment by the rules for subclass, subproperty, domain and range (rdfs2, 3, 5, 7, 9 and
  * 11). A round does all that the schema asks; only triples that extend the schema need a further
  * one. */
-#include "base/hash.h"
-#include "base/parallel.h"
 #include "rdf/graph_change.h"
 #include "rdf/term.h"
 #include "rdf/vocabulary.h"
@@ -128,9 +126,7 @@ rdfcard_status rdfcard_graph_saturate(const rdfcard_graph *graph,
                                       const rdfcard_change_options *options,
                                       rdfcard_graph **saturated, rdfcard_error *error) {
   error_clear(error);
-  if (saturated) {
-    *saturated = NULL;
-  }
+  CLEAR_RESULT(saturated);
   if (!graph || !saturated) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

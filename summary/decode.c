@@ -1,6 +1,5 @@
 /* Reads the sections of a .rcs file. A valid checksum proves nothing about them, so every number is
  * checked before it is used. */
-#include "base/hash.h"
 #include "base/unicode.h"
 #include "summary/statistics/cycles.h"
 #include "summary/statistics/decode_statistics.h"

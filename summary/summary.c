@@ -1,6 +1,5 @@
 #include "summary/summary.h"
 
-#include "base/file/output.h"
 #include "summary/statistics/profile.h"
 
 /* Past either of these, a rebuild gives clearly better or faster estimates: docs/updating.md. */
@@ -10,9 +9,7 @@ static const double MOST_EDGE_GROWTH = 1.5;
 static rdfcard_status open_either(const char *path, Span image, rdfcard_summary **summary,
                                   rdfcard_error *error) {
   error_clear(error);
-  if (summary) {
-    *summary = NULL;
-  }
+  CLEAR_RESULT(summary);
   if (!summary || (!path && !image.bytes)) {
     return RDFCARD_ERR_ARGUMENT;
   }

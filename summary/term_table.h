@@ -2,7 +2,6 @@
 #ifndef RDFCARD_SUMMARY_TERM_TABLE_H
 #define RDFCARD_SUMMARY_TERM_TABLE_H
 
-#include "base/hash.h"
 #include "summary/quotient.h"
 
 enum {

@@ -28,11 +28,9 @@ endif
 
 tests_libsupport_la_SOURCES = \
   tests/support/store.c tests/support/store.h tests/support/support.c tests/support/support.h \
-  tests/fuzz/targets.c tests/fuzz/targets.h \
-  estimator/from_summary/pattern/expected/reference.c \
-  estimator/from_summary/pattern/expected/reference.h
+  tests/fuzz/targets.c tests/fuzz/targets.h tests/support/reference.c tests/support/reference.h
 
-EXTRA_PROGRAMS = tests/fuzz/fuzzer
+EXTRA_PROGRAMS += tests/fuzz/fuzzer
 tests_fuzz_fuzzer_SOURCES = tests/fuzz/fuzzer.c tests/fuzz/targets.c
 tests_fuzz_fuzzer_CFLAGS = $(AM_CFLAGS)
 tests_fuzz_fuzzer_LDFLAGS = -Wc,-fsanitize=fuzzer

@@ -2,6 +2,9 @@
 #include "cli/eval_report.h"
 #include "cli/inputs.h"
 #include "estimator/expression/instant.h"
+#include "summary/summary.h"
+
+static const double FEW_TRIPLES_PER_EDGE = 5;
 
 static const Option OPTIONS[] = {
     {"variance", 0, NULL, "also compute the variance over all graphs with this summary"},
@@ -141,6 +144,13 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   /* So that no query's time includes reading the file. */
   TRY(rdfcard_summary_verify(inputs->summary, &call->error));
   TRY(read_queries(&job, generates));
+  const double triples_per_edge =
+      (double)inputs->summary->triple_count / MAX(inputs->summary->edge_count, 1);
+  if (inputs->summary->edge_count && triples_per_edge < FEW_TRIPLES_PER_EDGE) {
+    console_message("note: with %.1f triples for each edge, the summary is nearly the whole graph; "
+                    "a lower --edges shows what to expect of a larger graph",
+                    triples_per_edge);
+  }
   Measurement *measurements =
       ARENA_ARRAY(&inputs->memory, Measurement, inputs->workload.queries.count);
   size_t count = 0;

@@ -2,8 +2,6 @@
 #ifndef RDFCARD_ESTIMATOR_EXPRESSION_CALCULATOR_H
 #define RDFCARD_ESTIMATOR_EXPRESSION_CALCULATOR_H
 
-#include "base/guard.h"
-#include "base/map.h"
 #include "estimator/expression/datum.h"
 #include "estimator/expression/instant.h"
 #include "estimator/expression/regex.h"

@@ -2,8 +2,6 @@
 
 #include "estimator/expression/functions/numbers.h"
 
-#include <math.h>
-
 static const char TEXT_COMPARISON[] = "a comparison of text";
 
 /* The first type of those whose values can be compared with the datum's. */

@@ -2,7 +2,6 @@
 #ifndef RDFCARD_ESTIMATOR_EXPRESSION_DATUM_H
 #define RDFCARD_ESTIMATOR_EXPRESSION_DATUM_H
 
-#include "base/arena.h"
 #include "rdf/literal.h"
 #include "rdf/xsd/duration.h"
 #include "rdf/xsd/exact_number.h"

@@ -60,9 +60,7 @@ static rdfcard_status make_source(const Summary *summary, const Graph *graph,
                                   const rdfcard_source_callbacks *callbacks, Source **source,
                                   rdfcard_error *error) {
   error_clear(error);
-  if (source) {
-    *source = NULL;
-  }
+  CLEAR_RESULT(source);
   if (!summary || !source || (!graph && !callbacks)) {
     return RDFCARD_ERR_ARGUMENT;
   }

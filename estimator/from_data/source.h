@@ -3,7 +3,6 @@
 #define RDFCARD_ESTIMATOR_FROM_DATA_SOURCE_H
 
 #include "base/guard.h"
-#include "base/map.h"
 #include "summary/summary.h"
 
 /* A term of the source. In a graph it is the term's number and 1. */

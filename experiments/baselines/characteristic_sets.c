@@ -1,6 +1,5 @@
 #include "experiments/baselines/characteristic_sets.h"
 
-#include "base/hash.h"
 #include "rdf/term.h"
 
 #include <math.h>

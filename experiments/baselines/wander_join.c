@@ -1,6 +1,5 @@
 #include "experiments/baselines/wander_join.h"
 
-#include "base/hash.h"
 #include "evaluation/evaluation.h"
 
 #include <math.h>

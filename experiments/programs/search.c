@@ -1,5 +1,4 @@
 /* Times both methods of keyword search on made-up searches, and checks that they agree. */
-#include "base/hash.h"
 #include "evaluation/evaluation.h"
 #include "explorer/search/index/search_index.h"
 #include "explorer/search/keyword.h"

@@ -1,11 +1,14 @@
 """Measures rdfcard and other estimators on your graphs, or on generated ones, and writes a report."""
 
 import argparse
+import re
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import changes
+import fit
 import plots
 import report
 import speed
@@ -30,7 +33,10 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--shapes", type=int, metavar="TRIPLES", help="also time the commands on graphs of unlike shapes, of this size and 10 times it")
     parser.add_argument("--large", nargs=2, metavar=("TRIPLES", "MEMORY"), help="also summarize a generated graph within a memory limit")
     parser.add_argument("--only", nargs="*", choices=PARTS, default=PARTS, help="what to measure on each graph; default: all")
+    parser.add_argument("--fit", nargs="+", metavar=("CONSTANT", "VALUE"), help="in place of the study, score values of a constant of the estimator")
     arguments = parser.parse_args()
+    if arguments.fit and not all(re.fullmatch(r"-?(\d+\.?\d*|\.\d+)(e[-+]?\d\d?)?", value) for value in arguments.fit[1:]):
+        parser.error("--fit takes the name of a constant, and numbers")
     if arguments.large and not arguments.large[0].isdecimal():
         parser.error("--large takes a number of triples, and a size such as 2G")
     for name, *paths in arguments.graph:
@@ -57,6 +63,14 @@ def study_graph(arguments: argparse.Namespace, results: Results, name: str, path
         speed.of_search(results, name, paths[0])
 
 
+def graphs(arguments: argparse.Namespace, scratch: Path) -> Iterator[tuple[str, list[Path]]]:
+    for name, *paths in arguments.graph:
+        yield name, [Path(path).absolute() for path in paths]
+    for name, options in () if arguments.graph else GENERATED.items():
+        run(RDFCARD, "generate", "-n", arguments.triples, *options, output=scratch / "generated.nt")
+        yield name, [scratch / "generated.nt"]
+
+
 def measure(arguments: argparse.Namespace, results: Results, scratch: Path) -> None:
     # These come first, since a child's peak memory starts from ours.
     speed.at_scale(results, arguments.scale, scratch)
@@ -64,15 +78,24 @@ def measure(arguments: argparse.Namespace, results: Results, scratch: Path) -> N
         speed.on_shapes(results, arguments.shapes, scratch)
     if arguments.large:
         speed.beyond_memory(results, int(arguments.large[0]), arguments.large[1], scratch)
-    for name, *paths in arguments.graph:
-        study_graph(arguments, results, name, [Path(path).absolute() for path in paths], scratch)
-    for name, options in GENERATED.items() if arguments.only and not arguments.graph else ():
-        run(RDFCARD, "generate", "-n", arguments.triples, *options, output=scratch / "generated.nt")
-        study_graph(arguments, results, name, [scratch / "generated.nt"], scratch)
+    for name, paths in graphs(arguments, scratch) if arguments.only else ():
+        study_graph(arguments, results, name, paths, scratch)
+
+
+def fit_constant(arguments: argparse.Namespace) -> None:
+    constant = fit.find_constant(arguments.fit[0])
+    with tempfile.TemporaryDirectory() as scratch:
+        cases = []
+        for number, (_, paths) in enumerate(graphs(arguments, Path(scratch))):
+            cases += fit.prepare(paths[0], paths[1] if paths[1:] else None, arguments.queries, Path(scratch, str(number)))
+        fit.compare(constant, [float(value) for value in arguments.fit[1:]], cases)
 
 
 def main() -> None:
     arguments = parse_arguments()
+    if arguments.fit:
+        fit_constant(arguments)
+        return
     output: Path = arguments.output
     results = Results()
     output.mkdir(parents=True, exist_ok=True)

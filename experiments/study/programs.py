@@ -30,10 +30,11 @@ def run(*arguments: object, output: Path | None = None) -> Usage:
     return Usage(time.perf_counter() - start, usage.ru_maxrss * 1024)
 
 
-def output_of(*arguments: object) -> str:
-    done = subprocess.run([str(argument) for argument in arguments], stdout=subprocess.PIPE)
+def output_of(*arguments: object, quiet: bool = False) -> str:
+    """If `quiet`, its notes are shown only when it fails."""
+    done = subprocess.run([str(argument) for argument in arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE if quiet else None)
     if done.returncode:
-        raise StudyError(f"{Path(str(arguments[0])).name} failed")
+        raise StudyError(f"{Path(str(arguments[0])).name} failed\n{(done.stderr or b'').decode(errors='replace')}".strip())
     return done.stdout.decode()
 
 
@@ -49,5 +50,5 @@ def info(path: Path) -> Any:
 
 def qerrors(summary: Path, workload: Path, *options: object) -> list[float]:
     """Of the refined mode."""
-    lines = output_of(RDFCARD, "eval", summary, workload, "--mode", "refined", "--tsv", *options).splitlines()
+    lines = output_of(RDFCARD, "eval", summary, workload, "--mode", "refined", "--tsv", *options, quiet=True).splitlines()
     return [float(line.split("\t")[4]) for line in lines[1:]]

@@ -1,5 +1,4 @@
 /* Lays a picture out as tables and arrows, and cuts what would crowd it. */
-#include "base/hash.h"
 #include "base/unicode.h"
 #include "explorer/pictures/picture.h"
 #include "explorer/short_names.h"

@@ -1,6 +1,5 @@
 #include "explorer/pictures/picture.h"
 
-#include "base/hash.h"
 #include "rdf/term.h"
 #include "summarizer/quotients/hierarchy.h"
 #include "summarizer/quotients/quotients.h"

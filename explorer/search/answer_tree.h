@@ -2,7 +2,6 @@
 #ifndef RDFCARD_EXPLORER_SEARCH_ANSWER_TREE_H
 #define RDFCARD_EXPLORER_SEARCH_ANSWER_TREE_H
 
-#include "base/map.h"
 #include "explorer/search/search.h"
 
 /* A resource, or a leaf with the literal, class or object that shows a keyword. */

@@ -21,9 +21,7 @@ struct rdfcard_searcher {
 rdfcard_status rdfcard_searcher_new(const rdfcard_search_index *index, const rdfcard_graph *graph,
                                     rdfcard_searcher **searcher, rdfcard_error *error) {
   error_clear(error);
-  if (searcher) {
-    *searcher = NULL;
-  }
+  CLEAR_RESULT(searcher);
   if (!index || !graph || !searcher) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

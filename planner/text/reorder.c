@@ -199,9 +199,7 @@ rdfcard_status rdfcard_query_reorder(rdfcard_estimator *estimator, const rdfcard
                                      const rdfcard_plan_options *plan_options, char **text,
                                      rdfcard_error *error) {
   error_clear(error);
-  if (text) {
-    *text = NULL;
-  }
+  CLEAR_RESULT(text);
   if (!estimator || !query || !query->select || !text) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

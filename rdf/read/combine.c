@@ -92,9 +92,7 @@ rdfcard_status rdfcard_graph_change(const rdfcard_graph *graph, const rdfcard_gr
                                     const rdfcard_change_options *options, rdfcard_graph **changed,
                                     rdfcard_error *error) {
   error_clear(error);
-  if (changed) {
-    *changed = NULL;
-  }
+  CLEAR_RESULT(changed);
   if (!graph || !changed) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

@@ -161,9 +161,7 @@ rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
                                   const rdfcard_load_options *options, rdfcard_graph **graph,
                                   rdfcard_error *error) {
   error_clear(error);
-  if (graph) {
-    *graph = NULL;
-  }
+  CLEAR_RESULT(graph);
   if (!graph || (!paths && path_count)) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

@@ -5,7 +5,6 @@
 #include "rdf/term.h"
 
 #include <dlfcn.h>
-#include <pthread.h>
 #include <raptor2.h>
 
 enum {

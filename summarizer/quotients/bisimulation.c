@@ -1,7 +1,6 @@
 /* Forward and backward bisimulation, in time m log n. A node's signature is a hash of the buckets
  * that each of its properties leads to, and is kept up to date as its neighbours move. A bucket
  * splits by signature; its largest part keeps its number, so a node moves at most log n times. */
-#include "base/map.h"
 #include "summarizer/quotients/quotients.h"
 
 enum {

@@ -1,6 +1,5 @@
 #include "summarizer/quotients/cliques.h"
 
-#include "base/map.h"
 #include "base/union_find.h"
 
 rdfcard_status cliques_start(Cliques *cliques, Quotient *quotient, bool is_strong) {

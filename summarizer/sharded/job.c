@@ -2,10 +2,8 @@
 #include "summarizer/sharded/job.h"
 
 #include "base/file/stream.h"
-#include "base/parallel.h"
 #include "rdf/read/load.h"
 
-#include <stdio.h>
 #include <sys/stat.h>
 
 enum {

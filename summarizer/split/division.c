@@ -1,6 +1,5 @@
 #include "summarizer/split/division.h"
 
-#include "base/hash.h"
 #include "rdf/term.h"
 #include "summarizer/communities.h"
 #include "summarizer/split/first_buckets.h"

@@ -1,7 +1,5 @@
 #include "summarizer/split/features.h"
 
-#include <math.h>
-
 enum {
   LEAST_MEMBERS = 24,
   SAMPLE_ENTRIES = 8000,

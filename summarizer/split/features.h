@@ -3,7 +3,6 @@
 #ifndef RDFCARD_SUMMARIZER_SPLIT_FEATURES_H
 #define RDFCARD_SUMMARIZER_SPLIT_FEATURES_H
 
-#include "base/map.h"
 #include "summarizer/split/division.h"
 
 enum {

@@ -3,8 +3,6 @@
  * weighted. Single features suggest splits, and each split is judged on all features. */
 #include "summarizer/split/proposal.h"
 
-#include <math.h>
-
 enum {
   DEGREE_BINS = 64, /* two to an octave */
 

@@ -2,7 +2,6 @@
  * for the edges that they add. */
 #include "summarizer/split/split.h"
 
-#include "base/parallel.h"
 #include "summarizer/split/proposal.h"
 
 enum {

@@ -2,7 +2,6 @@
 #ifndef RDFCARD_SUMMARIZER_STATISTICS_CLOSED_WALKS_H
 #define RDFCARD_SUMMARIZER_STATISTICS_CLOSED_WALKS_H
 
-#include "base/map.h"
 #include "summarizer/statistics/analysis.h"
 
 /* A step is a label, numbered from 2 by the rising size of its relation; the lowest bit is the

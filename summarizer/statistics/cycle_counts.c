@@ -1,5 +1,4 @@
 /* Counts closed walks by their labels, from a sample of each relation's triples. */
-#include "base/parallel.h"
 #include "rdf/term.h"
 #include "summarizer/statistics/closed_walks.h"
 #include "summary/statistics/cycles.h"

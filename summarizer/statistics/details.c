@@ -1,6 +1,5 @@
 /* Chooses the rows that profiles describe: those that remove most error for each bit. Both are
  * worked out from the row's statistics, without a look at the data. */
-#include "base/parallel.h"
 #include "summarizer/statistics/profiles.h"
 #include "summary/statistics/profile.h"
 

@@ -1,5 +1,4 @@
 /* Finds symmetric and inverse predicates, and those that imply others, from a sample of each. */
-#include "base/map.h"
 #include "summarizer/statistics/analysis.h"
 
 enum {

@@ -1,8 +1,6 @@
 /* Measures how the degrees for two labels go together, for the rows where they vary most. */
 #include "summary/statistics/pairs.h"
 
-#include "base/hash.h"
-#include "base/parallel.h"
 #include "summarizer/statistics/analysis.h"
 
 enum {

@@ -1,5 +1,4 @@
 /* Codes each term's profile, in the order of the terms, which is that of the graph's arrays. */
-#include "base/parallel.h"
 #include "summarizer/statistics/profiles.h"
 #include "summary/statistics/decode_statistics.h"
 #include "summary/statistics/profile.h"

@@ -1,7 +1,6 @@
 /* Sorts each relation's objects into classes, and takes the quantiles of numbers and dates. */
 #include "summary/statistics/values.h"
 
-#include "base/hash.h"
 #include "rdf/term.h"
 #include "summarizer/statistics/analysis.h"
 

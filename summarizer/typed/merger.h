@@ -2,7 +2,6 @@
 #ifndef RDFCARD_SUMMARIZER_TYPED_MERGER_H
 #define RDFCARD_SUMMARIZER_TYPED_MERGER_H
 
-#include "base/hash.h"
 #include "summarizer/build.h"
 
 typedef struct {

@@ -1,6 +1,5 @@
 /* Lines 8 to 16 of Algorithm 1. A bucket's vicinity is its (predicate, neighbour) pairs in both
  * directions, without rdf:type. */
-#include "base/parallel.h"
 #include "rdf/term.h"
 #include "summarizer/typed/merger.h"
 

@@ -3,7 +3,6 @@
 #define RDFCARD_SUMMARIZER_TYPED_TYPES_H
 
 #include "base/arena.h"
-#include "base/hash.h"
 #include "summarizer/build.h"
 
 /* A predicate with its histogram bin, or a class or a datatype with 1. Merging averages values. */

@@ -1,7 +1,6 @@
 /* The incremental algorithms of RDFQuotient, Section 7. The earlier summary's edges tell its
  * cliques; each added triple fuses cliques, and may split a node off its bucket. No other triple is
  * read. */
-#include "base/map.h"
 #include "summarizer/quotients/cliques.h"
 #include "summarizer/update/update.h"
 

@@ -1,6 +1,5 @@
 /* A new term goes to the bucket whose members are most likely to have its triples: that is, its
  * labels, their degrees, and the buckets of its neighbours. */
-#include "base/map.h"
 #include "summarizer/split/first_buckets.h"
 #include "summarizer/update/update.h"
 

@@ -1,6 +1,5 @@
 #include "summarizer/update/update.h"
 
-#include "base/parallel.h"
 #include "summarizer/statistics/analysis.h"
 
 enum {
@@ -229,9 +228,7 @@ rdfcard_status rdfcard_summary_update(const rdfcard_summary *summary, const rdfc
                                       const rdfcard_update_options *options,
                                       rdfcard_summary **updated, rdfcard_error *error) {
   error_clear(error);
-  if (updated) {
-    *updated = NULL;
-  }
+  CLEAR_RESULT(updated);
   if (!summary || !before || !after || !updated) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }

@@ -1,7 +1,5 @@
 #include "summary/statistics/cycles.h"
 
-#include "base/hash.h"
-
 static const double LEAST_SYNONYM_SHARE = 0.95;
 
 uint64_t cycle_key(const Summary *summary, const CycleWord *word, uint32_t *readings) {

@@ -90,6 +90,13 @@ class Commands(CommandTest):
             self.write("bad", whole[:-4] + bytes([whole[-4] ^ 1]) + whole[-3:])
             self.expect_failure(1, "corrupt", "count", "bad", "-e", ALL)
 
+    def test_eval_notes_a_summary_that_is_nearly_the_graph(self):
+        self.write("g.nt", self.run_command("generate", "-n", 2000))
+        for edges, is_noted in (50000, True), (100, False):
+            self.run_command("summarize", "g.nt", "--edges", edges, "-o", "g.rcs")
+            self.run_command("eval", "g.rcs", "--data", "g.nt", "--generate", 3)
+            self.assertEqual("nearly the whole graph" in self.stderr, is_noted)
+
     def test_eval_with_and_without_counts(self):
         chain = CHAIN.replace("\n", " ")
         self.write("w.tsv", f"id\tshape\tcount\tquery\na\tchain\t4\t{chain}\nb\tone\t{10**30}\t{ALL}\n")

@@ -72,6 +72,14 @@ class Study(CommandTest):
         if "PostgreSQL is not installed" not in done.stderr:
             self.assertEqual(sum(row["estimator"] == "postgresql" for row in rows), 9)
 
+    def test_a_constant_is_scored(self):
+        done = self.study("--fit", "MARGIN_OF_ROUNDING", "100", "--triples", "1500", "--queries", "10")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        now, wide = (row for row in csv.DictReader(done.stdout.splitlines(), delimiter="\t") if row["mode"] == "refined")
+        self.assertEqual((wide["qerror"], wide["held"]), (now["qerror"], "1.0000"))
+        self.assertGreater(float(wide["interval_score"]), 2 * float(now["interval_score"]))
+        self.assertIn("or replicate.c:GOOD_ERROR", self.study("--fit", "GOOD_ERROR", "1").stderr)
+
     def test_a_missing_file_is_named_at_once(self):
         self.assertIn("none.nt: no such file", self.study("--graph", "g", "none.nt").stderr)
 

@@ -10,7 +10,7 @@ enum {
 static const double GOOD_ERROR = 0.02;
 static const double GROWTH = 1.6;
 
-/* Student's t with four degrees of freedom, against the normal that intervals are made with. */
+/* Student's t with four degrees of freedom, against the normal: 2.13 / 1.645. */
 static const double FEW_RUNS_WIDENING = 1.3;
 
 typedef struct {
@@ -44,6 +44,7 @@ static rdfcard_status run_once(RowRun *run, double samples, uint64_t steps, Buff
   return status;
 }
 
+/* West's update of a weighted mean and sum of squares. */
 static void add_run(Series *series, double size, double samples) {
   const double distance = MIN(fabs(size - series->mean), 1e140);
   series->runs++;

@@ -7,7 +7,6 @@
 #include "estimator/from_data/pattern/sampled/sampled.h"
 #include "estimator/from_data/query/needs.h"
 #include "estimator/from_data/query/table.h"
-#include "estimator/guesses.h"
 
 /* A term in a row. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "estimator/from_summary/query/branch.h"
 
-/* The squared log margin that a guess adds. */
+/* The squared log margin that a guess adds. Fit it with `scripts/study --fit`. */
 static const double MARGIN_OF_GUESS = 3;
 
 void estimation_guess(Estimation *work, const char *name) {

@@ -6,7 +6,6 @@
 #include "estimator/expression/expression.h"
 #include "estimator/from_summary/pattern/model/propagate.h"
 #include "estimator/from_summary/pattern/refined/refined.h"
-#include "estimator/guesses.h"
 
 typedef enum {
   FACT_ATOM,

@@ -1,6 +1,5 @@
 /* Filters. One on terms is answered by the model, with the terms put in; one on values by the
  * summary's histograms. */
-#include "estimator/from_summary/query/measure.h"
 #include "estimator/from_summary/query/operators.h"
 #include "estimator/from_summary/query/values.h"
 
@@ -8,7 +7,7 @@ enum {
   MOST_ALTERNATIVES = 16
 };
 
-static const double MARGIN_OF_FILTER = 0.15;
+static const double MARGIN_OF_FILTER = 0.15; /* squared; fit it with `scripts/study --fit` */
 static const double LEAST_SELECTIVITY = 1e-9;
 
 typedef VECTOR(const Node *) Conditions;

@@ -1,7 +1,8 @@
 #include "estimator/from_summary/query/measure.h"
 #include "estimator/from_summary/pattern/refined/projection.h"
 
-/* The squared log margin that a count of distinct values adds. */
+/* The squared log margin that a count of distinct values adds. Fit it with `scripts/study --fit`.
+ */
 static const double MARGIN_OF_PROJECTION = 0.1;
 
 typedef struct {
@@ -144,7 +145,7 @@ rdfcard_status branch_semijoin_selectivity(Estimation *work, const Branch *branc
     Refined matches;
     TRY(measure_visible(work, &unfiltered, branch->facts, &matched));
     TRY(branch_measure(work, &unfiltered, &matches));
-    /* A filter leaves a row matched if any one of its matches passes. */
+    /* A filter leaves a row matched if any one of its matches passes: 1 - (1 - p)^matches. */
     const double passing = MIN(extension->scale / branch->scale, 1);
     const double each = matched.mean > 0 ? MAX(matches.mean / matched.mean, 1) : 1;
     unmatched *= 1 - MIN(matched.mean / rows.mean, 1) * (1 - pow(1 - passing, each));

@@ -1,12 +1,11 @@
 #include "estimator/from_summary/query/operators.h"
-#include "estimator/from_summary/query/measure.h"
 
 enum {
   MOST_VALUES_ROWS = 16, /* a longer list is sampled */
   MOST_BEFORE_OPTIONAL = 4,
 };
 
-/* The squared log margins that constructs add. */
+/* The squared log margins that constructs add. Fit them with `scripts/study --fit`. */
 static const double MARGIN_OF_COMPLEMENT = 0.3;
 static const double MARGIN_OF_SAMPLED_VALUES = 0.3;
 

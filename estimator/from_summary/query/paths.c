@@ -1,5 +1,4 @@
 /* Paths with *, + and ?, as chains of growing length whose inner nodes are hidden. */
-#include "estimator/from_summary/query/measure.h"
 #include "estimator/from_summary/query/operators.h"
 
 enum {
@@ -9,7 +8,8 @@ enum {
 
 static const char REPETITION[] = "a path with * or +";
 
-/* What repeating multiplies the rows of a step by, if that is no single link. */
+/* What repeating multiplies the rows of a step by, if that is no single link. Fit it with
+ * `scripts/study --fit`. */
 static const double GUESSED_GROWTH = 2;
 
 static rdfcard_status add_chain(Estimation *work, Triple step, uint32_t length, Branch *branch) {

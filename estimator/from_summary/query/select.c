@@ -1,10 +1,11 @@
 /* A query's modifiers and forms. */
-#include "estimator/from_summary/query/measure.h"
 #include "estimator/from_summary/query/operators.h"
 #include "estimator/from_summary/query/values.h"
 
-/* The share of a smaller branch's keys that a larger one is taken not to have. */
+/* The share of a smaller branch's keys that a larger one is taken not to have, and the squared log
+ * margin of that. Fit them with `scripts/study --fit`. */
 static const double NEW_KEYS = 0.7;
+static const double MARGIN_OF_OVERLAP = 0.1;
 
 typedef struct {
   Estimation *work;
@@ -59,7 +60,8 @@ static rdfcard_status count_computed_keys(Estimation *work, const Branch *branch
   return RDFCARD_OK;
 }
 
-/* A filter on a key drops whole groups. Any other leaves a group if one of its rows passes. */
+/* A filter on a key drops whole groups. Any other leaves a group if one of its rows passes: 1 - (1
+ * - p)^rows, for rows that pass independently, as in Cardenas's formula. */
 static rdfcard_status group_branch(Estimation *work, const Node *keys, Branch *branch,
                                    double *group_size) {
   KeyMarker marker = {work, branch, ARENA_ZEROED(&work->arena, bool, work->term_limit), 0};
@@ -119,7 +121,7 @@ static rdfcard_status discount_overlaps(Estimation *work, const Node *keys, Bran
       if ((sizes[j] > sizes[i] || (sizes[j] == sizes[i] && j < i)) &&
           may_overlap(work, keys, branch, other)) {
         branch->scale *= sizes[j] > 1 ? NEW_KEYS : 1 - sizes[j] * (1 - 1e-9);
-        work->squared_margin += 0.1 / (double)count;
+        work->squared_margin += MARGIN_OF_OVERLAP / (double)count;
         break;
       }
     }

@@ -1,7 +1,5 @@
 #include "explorer/search/index/lists.h"
 
-#include "base/hash.h"
-
 rdfcard_status lists_build(Grouping *lists, const U64Vector *pairs, uint32_t keys) {
   TRY(pairs->count < INT32_MAX ? RDFCARD_OK : RDFCARD_ERR_LIMIT);
   TRY_MEMORY(lists->starts = NEW_ZEROED(uint32_t, (size_t)keys + 2));

@@ -1,7 +1,5 @@
 #include "explorer/search/index/partitions.h"
 
-#include "base/hash.h"
-
 rdfcard_status partitions_add_shape(Partitions *partitions, U32Vector *depths,
                                     const U64Vector *links, uint32_t *shape) {
   const size_t cells = depths->count;

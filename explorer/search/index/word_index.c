@@ -1,6 +1,5 @@
 #include "explorer/search/index/word_index.h"
 
-#include "base/hash.h"
 #include "base/unicode.h"
 #include "explorer/search/index/words.h"
 

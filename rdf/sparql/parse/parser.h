@@ -3,7 +3,6 @@
 #define RDFCARD_RDF_SPARQL_PARSE_PARSER_H
 
 #include "base/guard.h"
-#include "base/map.h"
 #include "rdf/query.h"
 #include "rdf/sparql/constant.h"
 

@@ -122,9 +122,7 @@ rdfcard_status rdfcard_query_parse(const char *text, size_t length,
                                    const rdfcard_parse_options *options, rdfcard_query **query,
                                    rdfcard_error *error) {
   error_clear(error);
-  if (query) {
-    *query = NULL;
-  }
+  CLEAR_RESULT(query);
   rdfcard_parse_options ours;
   TRY(sized_read(&ours, sizeof ours, options, error));
   if (!text || !query || !has_all(ours.hints, ours.hint_count) ||

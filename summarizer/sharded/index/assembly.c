@@ -1,6 +1,5 @@
 /* Joins the segments' arrays into an index. */
 #include "base/heap.h"
-#include "base/map.h"
 #include "summarizer/sharded/index/pieces.h"
 
 typedef struct {

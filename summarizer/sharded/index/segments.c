@@ -1,7 +1,6 @@
 /* Merges the pieces' arcs for one segment and direction. Only its groups are held in memory, so a
  * node may have any number of neighbours. */
 #include "base/heap.h"
-#include "base/map.h"
 #include "summarizer/sharded/index/pieces.h"
 
 typedef struct {

@@ -1,6 +1,5 @@
 /* Chooses buckets in rounds. Each finds splits on the sample, with the neighbours' buckets as they
  * were before it; one pass then applies them to all nodes, and another counts the edges. */
-#include "base/parallel.h"
 #include "summarizer/sharded/summary/shards.h"
 
 enum {

@@ -1,7 +1,6 @@
 /* Counts answers by a search that remembers the count of each subtree for the values it depends on.
  * That is variable elimination done lazily: it touches only what the constants can reach, and its
  * memory is bounded. */
-#include "base/map.h"
 #include "estimator/engine_reading.h"
 #include "estimator/from_data/pattern/count/search_tree.h"
 #include "estimator/from_data/pattern/count/tally.h"

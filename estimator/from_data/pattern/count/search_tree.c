@@ -1,6 +1,5 @@
 #include "estimator/from_data/pattern/count/search_tree.h"
 
-#include "base/hash.h"
 #include "base/union_find.h"
 
 #include <math.h>

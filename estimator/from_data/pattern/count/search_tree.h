@@ -3,7 +3,6 @@
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_COUNT_SEARCH_TREE_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_COUNT_SEARCH_TREE_H
 
-#include "base/arena.h"
 #include "base/guard.h"
 #include "rdf/query.h"
 

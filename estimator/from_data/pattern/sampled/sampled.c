@@ -10,7 +10,8 @@ static const double WEAK_ERROR = 0.5;
 static const double LEAST_PRIOR_VARIANCE = 0.3;
 static const double NORMAL_95 = 1.645;
 
-/* Samples of a skewed sum tend to miss its largest terms, and with them most of its variance. */
+/* Samples of a skewed sum tend to miss its largest terms, and with them most of its variance. Fit
+ * these with `scripts/study --fit`. */
 static const double LOWER_WIDENING = 1.1;
 static const double UPPER_WIDENING = 1.4;
 static const double LEAST_ERROR = 0.002;
@@ -144,7 +145,7 @@ static void conclude_without_hit(const PartEstimate *sample, const Refined *prio
                                  rdfcard_estimate *result) {
   const double missable = saturate(1 / MAX(sample->explored, 1 / LARGEST_COUNT));
   double estimate = 1;
-  double high = 3 * missable;
+  double high = 3 * missable; /* the rule of three, for a count of 0 */
   if (prior && prior->estimate > 0) {
     const double ways = MAX(prior->ways, 1);
     const double each = MAX(prior->estimate / ways, 1);
@@ -177,7 +178,7 @@ void sample_conclude(const PartEstimate *sample, const Refined *prior, Buffer *e
     return;
   }
   const double error = MAX(MIN(sqrt(found->variance) / found->count, 2), LEAST_ERROR);
-  double variance = log1p(error * error);
+  double variance = log1p(error * error); /* of the log-normal with that relative error */
   if (prior && prior->estimate > 0) {
     /* The two are weighed by their precision, on a logarithmic scale. */
     const double prior_variance = LEAST_PRIOR_VARIANCE + pow(prior->log_margin / NORMAL_95, 2);

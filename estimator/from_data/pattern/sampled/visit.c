@@ -34,7 +34,8 @@ static rdfcard_status visit_children(Pass *pass, OrderNode *node, double samples
   return RDFCARD_OK;
 }
 
-/* The yield is a count over its weight. Earlier visits stand in for one more difference. */
+/* The variance of a systematic sample, from successive differences. The yield is a count over its
+ * weight. Earlier visits stand in for one more difference. */
 static double yield_variance(const Record *record, const Scatter *scatter) {
   const double mean = record->sum / record->samples;
   const double usual =

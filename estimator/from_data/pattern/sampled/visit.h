@@ -1,4 +1,5 @@
-/* One pass of the sampler: an unbiased estimate of the answers below a node. */
+/* One pass of the sampler: an unbiased estimate of the answers below a node, in which each sample
+ * is divided by its chance (Horvitz and Thompson). */
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VISIT_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VISIT_H
 

@@ -1,6 +1,5 @@
 #include "estimator/from_data/query/operators/operators.h"
 #include "estimator/from_data/query/cells.h"
-#include "estimator/from_data/query/operators/pattern.h"
 #include "estimator/from_data/query/operators/schedule.h"
 
 enum {

@@ -1,5 +1,4 @@
 #include "estimator/from_data/query/operators/schedule.h"
-#include "estimator/from_data/query/operators/pattern.h"
 
 #include "rdf/term.h"
 

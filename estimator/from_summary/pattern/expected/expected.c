@@ -3,7 +3,6 @@
 #include "base/union_find.h"
 
 #include <float.h>
-#include <math.h>
 
 enum {
   ARENA_KEPT = 1 << 20,

@@ -19,7 +19,7 @@ static int strength(int code) {
   return abs(code - PAIR_INDEPENDENT);
 }
 
-/* Presence cannot follow degrees beyond what the two supports allow. */
+/* Presence cannot follow degrees beyond what the two supports allow: the Fréchet bounds. */
 static double lift_of_presence(double lift, double a, double b) {
   return MIN(MAX(lift, (a + b - 1) / (a * b)), 1 / MAX(a, b));
 }

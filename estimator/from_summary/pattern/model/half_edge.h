@@ -36,7 +36,8 @@ typedef struct {
   uint32_t count;
 } Message;
 
-/* Apart from the loops that compute shares, so that their steps do not wait for each other. */
+/* Apart from the loops that compute contributions, so that their steps do not wait for each other.
+ */
 static inline void message_drop_zeros(Message *message) {
   uint32_t kept = 0;
   for (uint32_t i = 0; i < message->count; i++) {

@@ -48,7 +48,7 @@ static double free_moment(const RowDegrees *row, uint32_t distinct, uint32_t fre
     moments[i] = 1;
     further[i] = degrees_further(row, distinct + i);
   }
-  /* One more triple is either one of those picked, or a further one. */
+  /* One more triple is one of those picked, or a further one: Stirling numbers' recurrence. */
   for (uint32_t left = counted; left; left--) {
     for (uint32_t i = 0; i < left; i++) {
       moments[i] = (distinct + i) * moments[i] + further[i] * moments[i + 1];
@@ -59,8 +59,8 @@ static double free_moment(const RowDegrees *row, uint32_t distinct, uint32_t fre
   return saturate(MAX(moments[0], of_top) * power(row->most, free - counted));
 }
 
-/* Makes a half-edge's share, which assumes independent half-edges, conditional on the rest of its
- * label group. */
+/* Makes a half-edge's contribution, which assumes independent half-edges, conditional on the rest
+ * of its label group. */
 static Contribution condition_on_group(const HalfEdge *half, const RowDegrees *own, uint32_t bucket,
                                        Contribution contribution) {
   const EdgeMatrix *matrix = half->base->matrix;
@@ -121,7 +121,7 @@ typedef enum {
   FROM_NOTHING,
   FROM_MEAN,
   FROM_MESSAGE,  /* `dense` holds the totals of the far end's buckets */
-  FROM_CONSTANT, /* `dense` holds the shares themselves */
+  FROM_CONSTANT, /* `dense` holds the contributions themselves */
   FROM_DIAGONAL,
 } Origin;
 

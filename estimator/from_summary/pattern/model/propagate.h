@@ -1,5 +1,5 @@
-/* Passes messages up a tree of vertices. A term's triples lead to buckets independently, and their
- * number follows the degree statistics of its bucket. */
+/* Passes messages up a tree of vertices: the sum-product algorithm, over buckets. A term's triples
+ * lead to buckets independently, and their number follows the degree statistics of its bucket. */
 #ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_MODEL_PROPAGATE_H
 #define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_MODEL_PROPAGATE_H
 

@@ -1,7 +1,5 @@
 #include "estimator/from_summary/pattern/model/query_graph.h"
 
-#include "base/hash.h"
-
 enum {
   ARENA_KEPT = 1 << 22,
   MOST_LASTING = 1 << 19

@@ -3,7 +3,6 @@
 #define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_MODEL_QUERY_GRAPH_H
 
 #include "base/guard.h"
-#include "base/map.h"
 #include "estimator/conjunction.h"
 #include "summary/statistics/profile.h"
 
@@ -55,6 +54,9 @@ typedef struct {
   uint64_t *apart; /* pairs of terms whose values are taken to differ */
   double scale;
 } QueryGraph;
+
+#define FOR_QUERY_EDGES(edge, graph)                                                               \
+  for (QueryEdge(*(edge)) = (graph)->edges; (edge) < (graph)->edges + (graph)->edge_count; (edge)++)
 
 /* Free the model also after a failure. */
 rdfcard_status model_init(Model *model, const Summary *summary);

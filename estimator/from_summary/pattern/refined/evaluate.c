@@ -361,8 +361,7 @@ static rdfcard_status evaluate(Evaluator *work, Model *model, const QueryGraph *
   TRY_MEMORY(work->open_halves = ARENA_ZEROED(&model->arena, uint32_t, query->term_count));
   TRY_MEMORY(work->is_listed = ARENA_ZEROED(&model->arena, bool, query->term_count));
   TRY_MEMORY(work->is_placed = ARENA_ZEROED(&model->arena, bool, query->term_count));
-  for (const QueryEdge *query_edge = graph->edges; query_edge < graph->edges + graph->edge_count;
-       query_edge++) {
+  FOR_QUERY_EDGES (query_edge, graph) {
     if (is_constant(query, query_edge->ends[OUT]) && is_constant(query, query_edge->ends[IN])) {
       TRY(weigh_ground_edge(work, query_edge));
     }

@@ -7,8 +7,7 @@ static const char *const DETAIL_WORDS[DETAIL_COUNT] = {
 rdfcard_status explain_patterns(Model *model, const QueryGraph *graph, Buffer *out) {
   const Conjunction *query = model->query;
   buffer_printf(out, "Triples for each pattern:\n");
-  for (const QueryEdge *query_edge = graph->edges; query_edge < graph->edges + graph->edge_count;
-       query_edge++) {
+  FOR_QUERY_EDGES (query_edge, graph) {
     const Direction from = is_constant(query, query_edge->ends[OUT]) ? OUT : IN;
     const Neighbours *known = NULL;
     if (is_constant(query, query_edge->ends[from])) {

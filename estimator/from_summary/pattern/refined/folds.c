@@ -1,6 +1,5 @@
 #include "estimator/from_summary/pattern/refined/folds.h"
 
-#include "base/hash.h"
 #include "estimator/from_summary/pattern/model/half_edge.h"
 
 /* Two edges of a constant with more neighbours than this seldom take the same one. */
@@ -122,8 +121,7 @@ static uint32_t after_fold(const Fold *fold, uint32_t term) {
 /* Says whether the folded query graph can have an answer. */
 static bool apply_fold(const Model *model, const Fold *fold, QueryGraph *graph) {
   bool is_possible = true;
-  for (QueryEdge *query_edge = graph->edges; query_edge < graph->edges + graph->edge_count;
-       query_edge++) {
+  FOR_QUERY_EDGES (query_edge, graph) {
     query_edge->ends[OUT] = after_fold(fold, query_edge->ends[OUT]);
     query_edge->ends[IN] = after_fold(fold, query_edge->ends[IN]);
     is_possible &=

@@ -50,8 +50,7 @@ static rdfcard_status project_predicates(Model *model, const QueryGraph *graph, 
   *count = 0;
   for (uint32_t relation = 0; relation < summary->relation_count; relation += stride) {
     double own = 0;
-    for (QueryEdge *query_edge = copy.edges; query_edge < copy.edges + copy.edge_count;
-         query_edge++) {
+    FOR_QUERY_EDGES (query_edge, &copy) {
       query_edge->relation = query_edge->predicate == predicate ? relation : query_edge->relation;
     }
     TRY(project_nodes(model, &copy, is_kept, work_limit / MOST_PREDICATES_TRIED, &own));
@@ -62,8 +61,7 @@ static rdfcard_status project_predicates(Model *model, const QueryGraph *graph, 
 
 rdfcard_status refined_project(Model *model, const QueryGraph *graph, const bool *is_kept,
                                uint64_t work_limit, double *count) {
-  for (const QueryEdge *query_edge = graph->edges; query_edge < graph->edges + graph->edge_count;
-       query_edge++) {
+  FOR_QUERY_EDGES (query_edge, graph) {
     if (!is_constant(model->query, query_edge->predicate) && is_kept[query_edge->predicate]) {
       return project_predicates(model, graph, is_kept, query_edge->predicate, work_limit, count);
     }

@@ -1,6 +1,5 @@
 #include "estimator/from_summary/pattern/refined/refined.h"
 
-#include "estimator/from_summary/pattern/refined/cycles/closing.h"
 #include "estimator/from_summary/pattern/refined/explain.h"
 
 enum {
@@ -14,7 +13,7 @@ enum {
 static const double LEAST_KEPT = 0.05;
 
 /* The squared log margin is a sum of these times their causes. They were fitted to generated
- * queries on six graphs at three edge budgets. */
+ * queries on six graphs at three edge budgets. Fit one again with `scripts/study --fit`. */
 static const double MARGIN_OF_ROUNDING = 1e-4;
 static const double MARGIN_PER_DISPERSION = 0.17;
 static const double MARGIN_PER_UNKNOWN_DEGREE = 2;

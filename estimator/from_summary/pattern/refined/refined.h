@@ -8,7 +8,7 @@ typedef struct {
   double estimate;   /* given that there is an answer; 0 is a proof that there is none */
   double mean;       /* without that assumption */
   double ways;       /* in which there may be an answer; below 1, the chance of one */
-  double log_margin; /* the logarithm of the interval's upper end over the estimate */
+  double log_margin; /* log(high / estimate): 1.645 log standard deviations */
   bool approximate;
 } Refined;
 

@@ -4,7 +4,8 @@ enum {
   OCTAVES = 64
 };
 
-/* Outcomes that together are less likely than this are cut down. */
+/* Outcomes that together are less likely than this are cut down. Fit it with `scripts/study --fit`.
+ */
 static const double UNLIKELY = 0.3;
 
 typedef struct {

@@ -7,7 +7,6 @@
 #include "estimator/from_summary/pattern/expected/blocks/edge_values.h"
 
 #include <float.h>
-#include <math.h>
 
 /* Doubles are done many edges at a time, which the compiler turns into vector instructions. */
 enum {

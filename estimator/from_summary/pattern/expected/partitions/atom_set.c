@@ -1,7 +1,5 @@
 #include "estimator/from_summary/pattern/expected/partitions/atom_set.h"
 
-#include "base/hash.h"
-
 static bool can_share_edge(const Conjunction *conjunction, Triple a, Triple b) {
   for (int position = 0; position < POSITIONS; position++) {
     if (is_constant(conjunction, a.at[position]) && is_constant(conjunction, b.at[position]) &&

@@ -2,8 +2,6 @@
  * term first, so what a limit cuts off tends to be small, and never from one without support. */
 #include "estimator/from_summary/pattern/expected/partitions/expansion.h"
 
-#include <math.h>
-
 enum {
   STEPS_PER_CANDIDATE = 40,
   MOST_PARTITIONS = 1 << 20

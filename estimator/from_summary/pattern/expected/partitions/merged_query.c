@@ -3,8 +3,6 @@
 #include "estimator/from_summary/pattern/expected/blocks/block_factor.h"
 #include "estimator/from_summary/pattern/expected/partitions/expansion.h"
 
-#include <math.h>
-
 enum {
   STEPS_PER_ATOM = 25
 };

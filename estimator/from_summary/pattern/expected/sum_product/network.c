@@ -3,8 +3,6 @@
  * fixed to each of its buckets in turn. */
 #include "estimator/from_summary/pattern/expected/sum_product/network.h"
 
-#include <math.h>
-
 void network_add_scalar(Network *network, const Factor *scalar) {
   if (scalar && scalar->count) {
     network->value = number_multiply(network->store->exact, network->value, scalar->values[0]);

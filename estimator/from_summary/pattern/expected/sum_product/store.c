@@ -1,7 +1,5 @@
 #include "estimator/from_summary/pattern/expected/sum_product/store.h"
 
-#include "base/hash.h"
-
 enum {
   SLOT_BITS = 16,
   TRIMMED_ABOVE = 48 << 20,

@@ -1,7 +1,6 @@
 #include "estimator/from_summary/pattern/refined/cycles/closing.h"
 
 #include "base/union_find.h"
-#include "estimator/from_summary/pattern/model/half_edge.h"
 #include "estimator/from_summary/pattern/refined/evaluate.h"
 #include "summary/statistics/cycles.h"
 
@@ -11,7 +10,8 @@ enum {
   MOST_REMEMBERED = 1 << 16
 };
 
-/* A constant's profile already shows some of what makes its cycles close. */
+/* A constant's profile already shows some of what makes its cycles close. Fit it with
+ * `scripts/study --fit`. */
 static const double EXPONENT_AT_CONSTANT = 0.75;
 
 typedef struct {
@@ -33,8 +33,7 @@ static bool has_cycle_counts(const Model *model, const QueryEdge *query_edge) {
 
 static bool has_cycle(const Model *model, const QueryGraph *graph, uint32_t *parents) {
   sets_reset(parents, model->query->term_count);
-  for (const QueryEdge *query_edge = graph->edges; query_edge < graph->edges + graph->edge_count;
-       query_edge++) {
+  FOR_QUERY_EDGES (query_edge, graph) {
     if (has_cycle_counts(model, query_edge) &&
         !sets_join(parents, query_edge->ends[OUT], query_edge->ends[IN])) {
       return true;
