@@ -8,7 +8,8 @@ UNIT_TESTS = \
   tests/unit/test_threads tests/unit/test_update
 
 COMMAND_TESTS = \
-  tests/command/test_commands.py tests/command/test_dumps.py tests/command/test_engines.py \
+  tests/command/test_commands.py tests/command/test_documents.py \
+  tests/command/test_dumps.py tests/command/test_engines.py \
   tests/command/test_expressions.py tests/command/test_inputs.py \
   tests/command/test_installation.py tests/command/test_large_graphs.py tests/command/test_logs.py \
   tests/command/test_plans.py tests/command/test_queries.py tests/command/test_quotients.py \
