@@ -157,7 +157,8 @@ static unsigned incremental_steps;
 
 static bool is_incremental(const Change *change) {
   Update update = {.earlier = change->summaries[0],
-                   .difference = {change->graphs[0], change->graphs[1]}};
+                   .difference =
+                       &(Difference){.before = change->graphs[0], .after = change->graphs[1]}};
   const rdfcard_build_options options = {sizeof options, .method = update.earlier->method};
   uint32_t buckets[2][3 * POOL] = {0};
   bool done = false;
@@ -167,10 +168,10 @@ static bool is_incremental(const Change *change) {
   update.earlier_bucket = buckets[0];
   update.buckets.bucket_of = buckets[1];
   assert_ok(build_start(&update.build, change->graphs[1], &options, &last_error));
-  assert_ok(difference_compute(&update.difference));
+  assert_ok(difference_compute(update.difference));
   assert_ok(extend_cliques(&update, &done));
-  done = done && update.difference.added.count;
-  difference_free(&update.difference);
+  done = done && update.difference->added.count;
+  difference_free(update.difference);
   return done;
 }
 
