@@ -7,17 +7,23 @@
 #include "estimator/engine_reading.h"
 #include "estimator/expression/instant.h"
 #include "evaluation/generators/query_generator.h"
+#include "rdf/dataset/dataset.h"
 #include "rdf/sparql/prologue.h"
 #include "rdf/term.h"
+#include "summary/dataset.h"
 
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 const Option DATA_OPTIONS[] = {
     {"syntax", 0, "NAME",
      "of the data: ntriples, nquads, turtle, trig or rdfxml (default: detected)"},
     {"lenient", 0, NULL, "keep what engines keep, skip bad lines, and say how many"},
     {"base", 0, "IRI", "for relative IRIs in the data (default: each file's own)"},
+    {"graph", 0, "[IRI=]FILE",
+     "more data, as the named graph IRI (default: the file's own); repeatable"},
+    {"default-graph", 0, "KIND", "union (of all graphs; the default) or unnamed"},
     {"rdfs", 0, NULL, "add what follows by subclass, subproperty, domain and range"},
     {"ontology", 0, "FILE", "more data, such as the schema; implies --rdfs"},
     {"threads", 0, "N", "threads to use (default: all processors)"},
@@ -60,6 +66,10 @@ rdfcard_status read_change_options(Invocation *call, rdfcard_change_options *opt
   return RDFCARD_OK;
 }
 
+const char *default_graph_name(rdfcard_default_graph kind) {
+  return (const char *const[]){"unknown", "union", "unnamed"}[kind];
+}
+
 rdfcard_status read_load_options(Invocation *call, rdfcard_load_options *options) {
   rdfcard_change_options changing;
   TRY(read_change_options(call, &changing));
@@ -70,7 +80,14 @@ rdfcard_status read_load_options(Invocation *call, rdfcard_load_options *options
                                     .lenient = option_given(call, "lenient"),
                                     .progress = console_progress,
                                     .note = console_note};
-  return RDFCARD_OK;
+  const char *kind = option_text(call, "default-graph");
+  for (rdfcard_default_graph each = RDFCARD_DEFAULT_GRAPH_UNION;
+       kind && each <= RDFCARD_DEFAULT_GRAPH_UNNAMED; each++) {
+    options->default_graph = strcmp(kind, default_graph_name(each)) ? options->default_graph : each;
+  }
+  return kind && !options->default_graph
+             ? FAIL_USAGE(call, "--default-graph takes union or unnamed, not \"%s\"", kind)
+             : RDFCARD_OK;
 }
 
 rdfcard_status inputs_list_values(Invocation *call, Inputs *inputs, const char *name,
@@ -89,10 +106,52 @@ rdfcard_status inputs_list_values(Invocation *call, Inputs *inputs, const char *
   return RDFCARD_OK;
 }
 
+/* An IRI may have = in it, and so may a path: the first = after which a file exists is the one. */
+static const char *file_of_graph(const char *value) {
+  while (access(value, F_OK) && strchr(value, '=')) {
+    value = strchr(value, '=') + 1;
+  }
+  return value;
+}
+
+static rdfcard_status split_named_file(Inputs *inputs, const char **path, const char **name) {
+  const char *whole = *path;
+  *path = file_of_graph(whole);
+  const char *equals = *path == whole ? NULL : *path - 1;
+  Buffer iri = {0};
+  if (equals) {
+    const size_t brackets = *whole == '<' && equals > whole + 1 && equals[-1] == '>';
+    buffer_append(&iri, whole + brackets, (size_t)(equals - whole) - 2 * brackets);
+  } else {
+    iri_append_file(&iri, whole);
+  }
+  *name = iri.failed ? NULL : arena_string(&inputs->memory, buffer_text(&iri).bytes, iri.length);
+  buffer_free(&iri);
+  return *name ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
+}
+
+rdfcard_status inputs_add_named_files(Invocation *call, Inputs *inputs, Paths *paths,
+                                      const char *const **graph_names) {
+  const size_t unnamed = paths->count;
+  TRY(inputs_list_values(call, inputs, "graph", paths));
+  const char **all = ARENA_COPY(&inputs->memory, const char *, paths->items, paths->count);
+  const char **names = ARENA_ZEROED(&inputs->memory, const char *, paths->count);
+  TRY_MEMORY((paths->items = all) && (*graph_names = names));
+  for (size_t i = unnamed; i < paths->count; i++) {
+    TRY(split_named_file(inputs, &all[i], &names[i]));
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status inputs_load_stated(Invocation *call, Paths paths, Inputs *inputs) {
   rdfcard_load_options options;
   TRY(read_load_options(call, &options));
   TRY(inputs_list_values(call, inputs, "ontology", &paths));
+  TRY(inputs_add_named_files(call, inputs, &paths, &options.graph_names));
+  if (!options.default_graph && inputs->summary &&
+      inputs->summary->dataset.kind == DEFAULT_UNNAMED) {
+    options.default_graph = RDFCARD_DEFAULT_GRAPH_UNNAMED;
+  }
   TRY(rdfcard_graph_load(paths.items, paths.count, &options, &inputs->graph, &call->error));
   console_clear_progress();
   return RDFCARD_OK;
@@ -120,11 +179,12 @@ rdfcard_status inputs_load_graph(Invocation *call, Paths paths, Inputs *inputs) 
 static rdfcard_status load_data_options(Invocation *call, Inputs *inputs) {
   Paths paths = {0};
   TRY(inputs_list_values(call, inputs, "data", &paths));
-  if (!paths.count && wants_rdfs(call)) {
+  const bool has_data = paths.count || option_given(call, "graph");
+  if (!has_data && wants_rdfs(call)) {
     return FAIL_USAGE(
         call, "--rdfs applies to --data; a summary reasons only if it was made with --rdfs");
   }
-  return paths.count ? inputs_load_graph(call, paths, inputs) : RDFCARD_OK;
+  return has_data ? inputs_load_graph(call, paths, inputs) : RDFCARD_OK;
 }
 
 rdfcard_status inputs_start_estimator(Invocation *call, Inputs *inputs) {
@@ -185,14 +245,14 @@ rdfcard_status inputs_read_dialect(Invocation *call, Inputs *inputs) {
   return status;
 }
 
-rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
+rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs, size_t other_operands) {
   const char *text = option_text(call, "query");
   TRY(inputs_read_dialect(call, inputs));
   if (text) {
     return workload_add(&inputs->workload, (WrittenQuery){TEXT("query"), .text = text_of(text)},
                         &call->error);
   }
-  TRY(operands_expect(call, 2, SIZE_MAX, "a query file, or -e and a query"));
+  TRY(operands_expect(call, other_operands + 1, SIZE_MAX, "a query file, or -e and a query"));
   return workload_add_file(&inputs->workload, call->operands.items[--call->operands.count],
                            &call->error);
 }
@@ -200,10 +260,11 @@ rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs) {
 rdfcard_status inputs_note_unknown_terms(Invocation *call, Inputs *inputs, const Query *query) {
   Conjunction all;
   TRY(choose_reading(inputs->summary, inputs->graph, &query, &call->error));
-  TRY(conjunction_bind(inputs->summary, query, &inputs->memory, &all, &call->error));
+  TRY(conjunction_bind(inputs->summary ? summary_of_all_graphs(inputs->summary) : NULL, query,
+                       &inputs->memory, &all, &call->error));
   for (uint32_t term = 0; term < all.constant_count; term++) {
     const Text name = conjunction_name(&all, term);
-    if ((inputs->graph ? graph_find_term(inputs->graph, name) : all.constants[term].bucket) ==
+    if ((inputs->graph ? dataset_find_term(inputs->graph, name) : all.constants[term].bucket) ==
         NONE) {
       console_message("note: the graph does not have %.*s", TEXT_EXCERPT(name));
     }
@@ -271,12 +332,15 @@ rdfcard_status require_output_path(Invocation *call, const char *option, const c
 }
 
 rdfcard_status refuse_overwriting(Invocation *call, const char *path, Paths inputs) {
+  bool is_input = false;
   for (size_t i = 0; path && i < inputs.count; i++) {
-    if (is_same_file(path, inputs.items[i])) {
-      return FAIL_USAGE(call, "%s is an input, and would be overwritten", path);
-    }
+    is_input |= is_same_file(path, inputs.items[i]);
   }
-  return RDFCARD_OK;
+  for (size_t i = 0; path && i < call->options.count; i++) {
+    const GivenOption *option = &call->options.items[i];
+    is_input |= !strcmp(option->name, "graph") && is_same_file(path, file_of_graph(option->value));
+  }
+  return is_input ? FAIL_USAGE(call, "%s is an input, and would be overwritten", path) : RDFCARD_OK;
 }
 
 /* Neither file need be there yet. */

@@ -45,6 +45,12 @@ static inline Paths operand_paths(const Invocation *call) {
 rdfcard_status inputs_list_values(Invocation *call, Inputs *inputs, const char *name, Paths *paths);
 
 rdfcard_status read_change_options(Invocation *call, rdfcard_change_options *options);
+const char *default_graph_name(rdfcard_default_graph kind);
+
+/* Appends the files of --graph, and gives the graph names of all paths. */
+rdfcard_status inputs_add_named_files(Invocation *call, Inputs *inputs, Paths *paths,
+                                      const char *const **graph_names);
+
 rdfcard_status read_load_options(Invocation *call, rdfcard_load_options *options);
 
 static inline bool wants_rdfs(const Invocation *call) {
@@ -66,7 +72,7 @@ rdfcard_status inputs_open_estimator(Invocation *call, Inputs *inputs);
 rdfcard_status inputs_read_dialect(Invocation *call, Inputs *inputs);
 
 /* Reads the query of -e, or else that of the last operand, which it removes. */
-rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs);
+rdfcard_status inputs_take_query(Invocation *call, Inputs *inputs, size_t other_operands);
 
 /* Names the constants of the query's patterns that the graph lacks, as they are often typos. */
 rdfcard_status inputs_note_unknown_terms(Invocation *call, Inputs *inputs, const Query *query);

@@ -74,7 +74,7 @@ static rdfcard_status run_with_janitor(Job *job, const char *scratch) {
   return status;
 }
 
-rdfcard_status build_in_shards(Invocation *call, const rdfcard_build_options *build,
+rdfcard_status build_in_shards(Invocation *call, Inputs *inputs, const rdfcard_build_options *build,
                                const char *output) {
   const char *prepared = option_text(call, "prepare");
   const char *scratch = option_text(call, "scratch");
@@ -85,9 +85,11 @@ rdfcard_status build_in_shards(Invocation *call, const rdfcard_build_options *bu
   TRY(options_exclude(call, "memory", "ontology"));
   TRY(options_exclude(call, "scratch", "prepare"));
   TRY(read_load_options(call, &load));
+  Paths paths = operand_paths(call);
+  TRY(inputs_add_named_files(call, inputs, &paths, &load.graph_names));
   Job job;
-  rdfcard_status status = job_plan(&job, call->operands.items, call->operands.count, &load, build,
-                                   memory, output, &call->error);
+  rdfcard_status status =
+      job_plan(&job, paths.items, paths.count, &load, build, memory, output, &call->error);
   if (status == RDFCARD_OK) {
     status = prepared ? job_save(&job, prepared, load.threads) : run_with_janitor(&job, scratch);
   }

@@ -9,7 +9,7 @@ extern const Option SHARDED_OPTIONS[];
 bool wants_shards(const Invocation *call);
 
 /* `build` is NULL for an index. */
-rdfcard_status build_in_shards(Invocation *call, const rdfcard_build_options *build,
+rdfcard_status build_in_shards(Invocation *call, Inputs *inputs, const rdfcard_build_options *build,
                                const char *output);
 
 #endif

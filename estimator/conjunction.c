@@ -13,20 +13,48 @@ static rdfcard_status number_term(const Summary *summary, const Query *query, ui
   return RDFCARD_OK;
 }
 
-rdfcard_status conjunction_of(const Summary *summary, const Query *query, const Triple *triples,
-                              uint32_t count, uint32_t term_limit, Arena *arena,
-                              Conjunction *conjunction, rdfcard_error *error) {
-  const size_t most = MIN((size_t)count * POSITIONS, term_limit);
-  *conjunction = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, count),
+/* `numbers` has its terms. A repeat is left out. */
+static void add_atom(Conjunction *conjunction, Quad pattern) {
+  for (int position = 0; position < quad_width(pattern); position++) {
+    pattern.at[position] = conjunction->numbers[pattern.at[position]];
+  }
+  for (uint32_t i = 0; i < conjunction->atom_count; i++) {
+    if (triple_equal(conjunction->atoms[i], triple_of(pattern)) &&
+        (!conjunction->graphs || conjunction->graphs[i] == pattern.at[GRAPH])) {
+      return;
+    }
+  }
+  if (conjunction->graphs) {
+    conjunction->graphs[conjunction->atom_count] = pattern.at[GRAPH];
+  }
+  conjunction->atoms[conjunction->atom_count++] = triple_of(pattern);
+}
+
+static rdfcard_status allocate(Arena *arena, uint32_t atoms, bool has_graphs, uint32_t term_limit,
+                               Conjunction *conjunction) {
+  const size_t most = MIN((size_t)atoms * (POSITIONS + has_graphs), term_limit);
+  *conjunction = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, atoms),
+                               .graphs = has_graphs ? ARENA_ARRAY(arena, uint32_t, atoms) : NULL,
                                .constants = ARENA_ARRAY(arena, TermEntry, most),
                                .names = ARENA_ARRAY(arena, Text, most),
                                .numbers = ARENA_NONES(arena, term_limit)};
-  TRY_MEMORY(conjunction->atoms && conjunction->constants && conjunction->names &&
-             conjunction->numbers);
+  TRY_MEMORY(conjunction->atoms && (conjunction->graphs || !has_graphs) && conjunction->constants &&
+             conjunction->names && conjunction->numbers);
+  return RDFCARD_OK;
+}
+
+rdfcard_status conjunction_of(const Summary *summary, const Query *query, const Quad *patterns,
+                              uint32_t count, uint32_t term_limit, Arena *arena,
+                              Conjunction *conjunction, rdfcard_error *error) {
+  bool has_graphs = false;
+  for (uint32_t i = 0; i < count; i++) {
+    has_graphs |= patterns[i].at[GRAPH] != NONE;
+  }
+  TRY(allocate(arena, count, has_graphs, term_limit, conjunction));
   for (int takes_variables = 0; takes_variables < 2; takes_variables++) {
-    for (size_t i = 0; i < (size_t)count * POSITIONS; i++) {
-      const uint32_t term = triples[i / POSITIONS].at[i % POSITIONS];
-      if (conjunction->numbers[term] == NONE &&
+    for (size_t i = 0; i < (size_t)count * QUAD_POSITIONS; i++) {
+      const uint32_t term = patterns[i / QUAD_POSITIONS].at[i % QUAD_POSITIONS];
+      if (term != NONE && conjunction->numbers[term] == NONE &&
           (takes_variables ||
            (term < query_term_count(query) && !query_is_variable(query, term)))) {
         TRY(number_term(summary, query, term, conjunction, error));
@@ -34,53 +62,45 @@ rdfcard_status conjunction_of(const Summary *summary, const Query *query, const 
     }
   }
   for (uint32_t i = 0; i < count; i++) {
-    const Triple *triple = &triples[i];
-    const uint32_t *numbers = conjunction->numbers;
-    const Triple atom = {{numbers[triple->at[SUBJECT]], numbers[triple->at[PREDICATE]],
-                          numbers[triple->at[OBJECT]]}};
-    conjunction->atom_count =
-        triples_add_distinct(conjunction->atoms, conjunction->atom_count, atom);
+    add_atom(conjunction, patterns[i]);
   }
   return RDFCARD_OK;
 }
 
 rdfcard_status conjunction_bind(const Summary *summary, const Query *query, Arena *arena,
                                 Conjunction *conjunction, rdfcard_error *error) {
-  return conjunction_of(summary, query, query->patterns.items, (uint32_t)query->patterns.count,
-                        query_term_count(query), arena, conjunction, error);
-}
-
-static void select_terms(const Conjunction *whole, bool constants, Conjunction *part) {
-  for (const Triple *atom = part->atoms; atom < part->atoms + part->atom_count; atom++) {
-    for (int position = 0; position < POSITIONS; position++) {
-      const uint32_t term = atom->at[position];
-      if (is_constant(whole, term) == constants && part->numbers[term] == NONE) {
-        if (constants) {
-          part->constants[part->constant_count++] = whole->constants[term];
-        }
-        part->names[part->term_count] = whole->names[term];
-        part->numbers[term] = part->term_count++;
-      }
-    }
+  Quad *patterns = ARENA_ARRAY(arena, Quad, query->patterns.count);
+  TRY_MEMORY(patterns);
+  for (size_t i = 0; i < query->patterns.count; i++) {
+    patterns[i] = query_quad(query, i);
   }
+  return conjunction_of(summary, query, patterns, (uint32_t)query->patterns.count,
+                        query_term_count(query), arena, conjunction, error);
 }
 
 rdfcard_status conjunction_select(const Conjunction *whole, const uint32_t *atoms, uint32_t count,
                                   Arena *arena, Conjunction *part) {
-  *part = (Conjunction){.atoms = ARENA_ARRAY(arena, Triple, count),
-                        .constants = ARENA_ARRAY(arena, TermEntry, whole->constant_count),
-                        .names = ARENA_ARRAY(arena, Text, whole->term_count),
-                        .numbers = ARENA_NONES(arena, whole->term_count)};
-  TRY_MEMORY(part->atoms && part->constants && part->names && part->numbers);
+  bool has_graphs = false;
   for (uint32_t i = 0; i < count; i++) {
-    part->atom_count = triples_add_distinct(part->atoms, part->atom_count, whole->atoms[atoms[i]]);
+    has_graphs |= conjunction_quad(whole, atoms[i]).at[GRAPH] != NONE;
   }
-  select_terms(whole, true, part);
-  select_terms(whole, false, part);
-  for (Triple *atom = part->atoms; atom < part->atoms + part->atom_count; atom++) {
-    for (int position = 0; position < POSITIONS; position++) {
-      atom->at[position] = part->numbers[atom->at[position]];
+  TRY(allocate(arena, count, has_graphs, whole->term_count, part));
+  for (int takes_variables = 0; takes_variables < 2; takes_variables++) {
+    for (uint32_t i = 0; i < count; i++) {
+      const Quad atom = conjunction_quad(whole, atoms[i]);
+      for (const uint32_t *term = atom.at; term < atom.at + quad_width(atom); term++) {
+        if (is_constant(whole, *term) != takes_variables && part->numbers[*term] == NONE) {
+          if (!takes_variables) {
+            part->constants[part->constant_count++] = whole->constants[*term];
+          }
+          part->names[part->term_count] = whole->names[*term];
+          part->numbers[*term] = part->term_count++;
+        }
+      }
     }
+  }
+  for (uint32_t i = 0; i < count; i++) {
+    add_atom(part, conjunction_quad(whole, atoms[i]));
   }
   return RDFCARD_OK;
 }
@@ -94,10 +114,11 @@ uint32_t conjunction_find_unknown(const Conjunction *conjunction) {
   return NONE;
 }
 
-void conjunction_print_atom(const Conjunction *conjunction, Triple atom, Buffer *out) {
-  for (int position = 0; position < POSITIONS; position++) {
+void conjunction_print_atom(const Conjunction *conjunction, uint32_t atom, Buffer *out) {
+  const Quad quad = conjunction_quad(conjunction, atom);
+  for (int position = 0; position < quad_width(quad); position++) {
     buffer_printf(out, "%s%.*s", position ? " " : "",
-                  TEXT_EXCERPT(conjunction_name(conjunction, atom.at[position])));
+                  TEXT_EXCERPT(conjunction_name(conjunction, quad.at[position])));
   }
 }
 

@@ -9,6 +9,7 @@
  * occurs in some atom. */
 typedef struct {
   Triple *atoms;
+  uint32_t *graphs; /* by atom, NONE for the default graph; NULL if all are in that */
   uint32_t atom_count;
   uint32_t term_count;
   uint32_t constant_count;
@@ -25,9 +26,13 @@ static inline Text conjunction_name(const Conjunction *conjunction, uint32_t ter
   return conjunction->names[term];
 }
 
-/* The triples are over the query's terms, and further variables below `term_limit`. The conjunction
- * refers to the query's text. Without a summary, all constants are unknown. */
-rdfcard_status conjunction_of(const Summary *summary, const Query *query, const Triple *triples,
+static inline Quad conjunction_quad(const Conjunction *conjunction, uint32_t atom) {
+  return quad_of(conjunction->atoms[atom], conjunction->graphs ? conjunction->graphs[atom] : NONE);
+}
+
+/* The patterns are over the query's terms, and further variables below `term_limit`. The
+ * conjunction refers to the query's text. Without a summary, all constants are unknown. */
+rdfcard_status conjunction_of(const Summary *summary, const Query *query, const Quad *patterns,
                               uint32_t count, uint32_t term_limit, Arena *arena,
                               Conjunction *conjunction, rdfcard_error *error);
 
@@ -42,7 +47,7 @@ rdfcard_status conjunction_select(const Conjunction *whole, const uint32_t *atom
 /* A constant that the summary lacks, or NONE. Only a sampler can work with one. */
 uint32_t conjunction_find_unknown(const Conjunction *conjunction);
 
-void conjunction_print_atom(const Conjunction *conjunction, Triple atom, Buffer *out);
+void conjunction_print_atom(const Conjunction *conjunction, uint32_t atom, Buffer *out);
 
 /* The atoms followed by a copy of them on fresh variables. Ground atoms are then repeated. */
 rdfcard_status conjunction_double(const Conjunction *single, Arena *arena, Conjunction *doubled);

@@ -35,12 +35,15 @@ rdfcard_status rdfcard_estimator_new(const rdfcard_summary *summary, rdfcard_est
   }
   rdfcard_estimator *made = NEW_ZEROED(rdfcard_estimator, 1);
   if (!made || expansion_init(&made->expansion, summary) != RDFCARD_OK ||
-      model_init(&made->model, summary) != RDFCARD_OK) {
+      model_init(&made->model, summary) != RDFCARD_OK ||
+      (summary->dataset.projection &&
+       model_init(&made->projection, summary->dataset.projection) != RDFCARD_OK)) {
     rdfcard_estimator_free(made);
     return error_finish(error, RDFCARD_ERR_MEMORY);
   }
   made->summary = summary;
-  made->model.guard = made->sampler.reader.guard = made->expansion.store.guard = &made->guard;
+  made->model.guard = made->projection.guard = made->sampler.reader.guard =
+      made->expansion.store.guard = &made->guard;
   *estimator = made;
   return RDFCARD_OK;
 }
@@ -50,6 +53,7 @@ void rdfcard_estimator_free(rdfcard_estimator *estimator) {
     arena_free(&estimator->arena);
     expansion_free(&estimator->expansion);
     model_free(&estimator->model);
+    model_free(&estimator->projection);
     sampler_free(&estimator->sampler);
     buffer_free(&estimator->explanation);
     free(estimator);

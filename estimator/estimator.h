@@ -16,12 +16,17 @@ struct rdfcard_estimator {
   Buffer explanation;
   Expansion expansion;
   Model model;
+  Model projection; /* of the named graphs, if there are any */
   Sampler sampler;
   Guesses guesses;
   Guard guard; /* of the current call */
 };
 
 typedef rdfcard_estimator Estimator;
+
+static inline Model *estimator_model(Estimator *estimator, bool has_graphs) {
+  return has_graphs && estimator->projection.summary ? &estimator->projection : &estimator->model;
+}
 
 /* Copies a caller's options, checks them and fills in the defaults. */
 rdfcard_status estimator_read_options(const Estimator *estimator,

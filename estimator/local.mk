@@ -18,10 +18,11 @@ libestimator_la_SOURCES += \
   %D%/from_data/pattern/sampled/sampled.c %D%/from_data/pattern/sampled/sampled.h \
   %D%/from_data/pattern/sampled/variable_order.c %D%/from_data/pattern/sampled/variable_order.h \
   %D%/from_data/pattern/sampled/visit.c %D%/from_data/pattern/sampled/visit.h \
-  %D%/from_data/query/cells.c %D%/from_data/query/cells.h %D%/from_data/query/exact_count.c \
-  %D%/from_data/query/exact_count.h %D%/from_data/query/modifiers/aggregate.c \
-  %D%/from_data/query/modifiers/aggregate.h %D%/from_data/query/modifiers/grouping.c \
-  %D%/from_data/query/modifiers/select.c %D%/from_data/query/needs.c %D%/from_data/query/needs.h \
+  %D%/from_data/quad_reader.c %D%/from_data/quad_reader.h %D%/from_data/query/cells.c \
+  %D%/from_data/query/cells.h %D%/from_data/query/exact_count.c %D%/from_data/query/exact_count.h \
+  %D%/from_data/query/modifiers/aggregate.c %D%/from_data/query/modifiers/aggregate.h \
+  %D%/from_data/query/modifiers/grouping.c %D%/from_data/query/modifiers/select.c \
+  %D%/from_data/query/needs.c %D%/from_data/query/needs.h %D%/from_data/query/operators/graphs.c \
   %D%/from_data/query/operators/operators.c %D%/from_data/query/operators/operators.h \
   %D%/from_data/query/operators/path_automaton.c %D%/from_data/query/operators/path_automaton.h \
   %D%/from_data/query/operators/paths.c %D%/from_data/query/operators/pattern.c \
@@ -61,6 +62,7 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/model/half_edge.c %D%/from_summary/pattern/model/half_edge.h \
   %D%/from_summary/pattern/model/propagate.c %D%/from_summary/pattern/model/propagate.h \
   %D%/from_summary/pattern/model/query_graph.c %D%/from_summary/pattern/model/query_graph.h \
+  %D%/from_summary/pattern/quads.c %D%/from_summary/pattern/quads.h \
   %D%/from_summary/pattern/refined/cycles/closing.c \
   %D%/from_summary/pattern/refined/cycles/closing.h %D%/from_summary/pattern/refined/cycles/core.c \
   %D%/from_summary/pattern/refined/cycles/core.h %D%/from_summary/pattern/refined/evaluate.c \
@@ -70,7 +72,7 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/refined/projection.h %D%/from_summary/pattern/refined/refined.c \
   %D%/from_summary/pattern/refined/refined.h %D%/from_summary/pattern/refined/skew.c \
   %D%/from_summary/pattern/refined/skew.h %D%/from_summary/query/branch.c \
-  %D%/from_summary/query/branch.h %D%/from_summary/query/filters.c \
+  %D%/from_summary/query/branch.h %D%/from_summary/query/filters.c %D%/from_summary/query/graphs.c \
   %D%/from_summary/query/measure.c %D%/from_summary/query/measure.h \
   %D%/from_summary/query/operators.c %D%/from_summary/query/operators.h \
   %D%/from_summary/query/paths.c %D%/from_summary/query/select.c %D%/from_summary/query/values.c \

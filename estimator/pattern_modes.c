@@ -1,4 +1,5 @@
 #include "estimator/pattern_modes.h"
+#include "estimator/from_summary/pattern/quads.h"
 #include "estimator/from_summary/pattern/refined/explain.h"
 
 enum {
@@ -102,8 +103,31 @@ static rdfcard_status repeats_a_predicate_variable(const Run *run, bool *repeats
   return RDFCARD_OK;
 }
 
+static rdfcard_status refine_quads(const Run *run, uint64_t work_limit, Buffer *explanation,
+                                   Refined *refined) {
+  Model *model = estimator_model(run->estimator, true);
+  Arena *arena = &run->estimator->arena;
+  const ArenaMark mark = arena_mark(arena);
+  Conjunction projected;
+  QueryGraph query_graph = {0};
+  double factor = 1;
+  TRY(conjunction_project(run->estimator->summary, run->query, false, arena, &projected, &factor,
+                          run->error));
+  TRY(conjunction_find_unknown(&projected) == NONE
+          ? model_start(model, &projected, &query_graph, run->error)
+          : RDFCARD_OK);
+  TRY(refined_estimate(model, &query_graph, work_limit, explanation, refined));
+  run->result->work += query_graph.scale > 0 ? model->work : 0;
+  refined->estimate = refined->estimate > 0 ? MAX(refined->estimate * factor, 1) : 0;
+  arena_release(arena, mark);
+  return RDFCARD_OK;
+}
+
 static rdfcard_status refine(const Run *run, uint64_t work_limit, Buffer *explanation,
                              Refined *refined) {
+  if (run->query->graphs) {
+    return refine_quads(run, work_limit, explanation, refined);
+  }
   Model *model = &run->estimator->model;
   const uint64_t before = model->work;
   bool repeats = false;
@@ -158,12 +182,15 @@ static rdfcard_status run_sampled(const Run *run) {
                                  &run->estimator->model,
                                  run->options->seed,
                                  run->options->work_limit,
-                                 run->explanation};
+                                 run->explanation,
+                                 false};
   SampleOutcome outcome;
   Refined prior;
   TRY(sampler_run(sampler, &request, &outcome, run->error));
   run->result->work += sampler->reader.work;
-  const bool has_prior = has_guide && sample_is_weak(&outcome.total);
+  const bool has_prior =
+      (has_guide || (run->query->graphs && summary_knows_graphs(run->estimator->summary))) &&
+      sample_is_weak(&outcome.total);
   TRY(has_prior ? refine(run, PRIOR_WORK_LIMIT, NULL, &prior) : RDFCARD_OK);
   if (has_prior && prior.estimate == 0 && outcome.total.found.count == 0 &&
       sampler->reader.source->is_summarized) {
@@ -173,21 +200,39 @@ static rdfcard_status run_sampled(const Run *run) {
   return outcome.unknown == NONE ? RDFCARD_OK : name_unknown(run, outcome.unknown);
 }
 
+static rdfcard_status check_quads(const Run *run) {
+  const Estimator *estimator = run->estimator;
+  const rdfcard_mode mode = run->options->mode;
+  if (mode == RDFCARD_MODE_EXPECTED || run->options->variance) {
+    return FAIL(run->error, RDFCARD_ERR_UNSUPPORTED,
+                "the expected mode and the variance are not defined for quads");
+  }
+  if (mode == RDFCARD_MODE_SAMPLED ? !source_knows_graphs(estimator->sampler.reader.source)
+                                   : !summary_knows_graphs(estimator->summary)) {
+    return FAIL(run->error, RDFCARD_ERR_UNSUPPORTED,
+                "the query has quads, and the %s knows no named graphs",
+                mode == RDFCARD_MODE_SAMPLED ? "source" : "summary");
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *conjunction,
                                     const rdfcard_estimate_options *options,
                                     rdfcard_estimate *result, rdfcard_error *error) {
   Run run = {estimator,        conjunction,
              options,          options->explain ? &estimator->explanation : NULL,
              .result = result, .error = error};
+  TRY(conjunction->graphs ? check_quads(&run) : RDFCARD_OK);
   const uint32_t unknown = conjunction_find_unknown(conjunction);
   result->mode = options->mode;
   result->has_interval = options->mode != RDFCARD_MODE_EXPECTED;
   result->has_variance = options->variance;
-  TRY(unknown == NONE ? model_start(&estimator->model, conjunction, &run.query_graph, error)
-                      : RDFCARD_OK);
+  TRY(unknown == NONE && !conjunction->graphs
+          ? model_start(&estimator->model, conjunction, &run.query_graph, error)
+          : RDFCARD_OK);
   if (options->mode == RDFCARD_MODE_SAMPLED) {
     TRY(run_sampled(&run));
-  } else if (unknown != NONE) {
+  } else if (unknown != NONE && !conjunction->graphs) {
     TRY(name_unknown(&run, unknown));
   } else {
     TRY(options->mode == RDFCARD_MODE_REFINED ? run_refined(&run) : run_expected(&run));

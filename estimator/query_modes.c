@@ -25,7 +25,8 @@ static double final_size(const Select *select, double rows) {
 static rdfcard_status refine(const Job *job, uint64_t work_limit, Buffer *explanation,
                              Guesses *guesses, Refined *rows) {
   Estimation work = {.query = job->query,
-                     .model = &job->estimator->model,
+                     .summary = job->estimator->summary,
+                     .model = estimator_model(job->estimator, job->query->has_graphs),
                      .guesses = guesses,
                      .error = job->error,
                      .explanation = explanation,
@@ -91,7 +92,8 @@ static rdfcard_status run_sampled(const Job *job) {
 static rdfcard_status find_unknown_term(const Job *job) {
   Estimator *estimator = job->estimator;
   Conjunction all;
-  TRY(conjunction_bind(estimator->summary, job->query, &estimator->arena, &all, job->error));
+  TRY(conjunction_bind(estimator_model(estimator, job->query->has_graphs)->summary, job->query,
+                       &estimator->arena, &all, job->error));
   for (uint32_t term = 0; term < all.constant_count && !job->result->unknown_term; term++) {
     const Text name = conjunction_name(&all, term);
     Value value = NO_VALUE;

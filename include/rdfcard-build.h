@@ -42,10 +42,17 @@ typedef struct {
   uint64_t *skipped_lines; /* if not NULL, their number is added to it */
 
   const rdfcard_cancellation *cancellation;
+
+  /* NULL, or an entry for each path: NULL, or the IRI of the graph that gets that path's triples.
+   * Those that have a graph's name of their own keep it. */
+  const char *const *graph_names;
+
+  /* Default: the union, unless an index among the paths has another. */
+  rdfcard_default_graph default_graph;
 } rdfcard_load_options;
 
 /* Reads RDF files, plain or compressed, or folders of them, into one graph; "-" is standard input.
- * Duplicates count once, named graphs are merged, and a blank node belongs to its file. A path may
+ * Duplicates count once, named graphs are kept, and a blank node belongs to its file. A path may
  * also be a .rci index. `options` may be NULL. Release the graph with rdfcard_graph_close. Errors:
  * SYNTAX, UNSUPPORTED, LIMIT, and those of rdfcard_graph_open. */
 RDFCARD_API rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
@@ -65,7 +72,9 @@ RDFCARD_API rdfcard_status rdfcard_graph_saturate(const rdfcard_graph *graph,
 
 /* Makes a graph that lacks the triples of `removed` and then has those of `added`; either may be
  * NULL, as may `options`. A blank node with a label is the graph's node of that label, in the file
- * of the same number; one without is a new node. Errors: LIMIT. */
+ * of the same number; one without is a new node. A triple with a graph's name leaves or joins that
+ * graph. One without is removed from all graphs if the default graph is their union. Errors: LIMIT.
+ */
 RDFCARD_API rdfcard_status rdfcard_graph_change(const rdfcard_graph *graph,
                                                 const rdfcard_graph *added,
                                                 const rdfcard_graph *removed,

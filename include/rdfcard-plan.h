@@ -45,7 +45,8 @@ typedef struct {
   const char *datatype; /* the IRI, or NULL */
 } rdfcard_term;
 
-/* Whether the summarized graph has an IRI or a literal. Errors: those of rdfcard_summary_verify. */
+/* Whether the summarized data, in any of its graphs, has an IRI or a literal. Errors: those of
+ * rdfcard_summary_verify. */
 RDFCARD_API rdfcard_status rdfcard_summary_has_term(const rdfcard_summary *summary,
                                                     const rdfcard_term *term, bool *has,
                                                     rdfcard_error *error);
@@ -61,6 +62,14 @@ RDFCARD_API rdfcard_status rdfcard_query_add_pattern(rdfcard_query *query,
                                                      const rdfcard_term *predicate,
                                                      const rdfcard_term *object,
                                                      rdfcard_error *error);
+
+/* The same for a pattern in the named graph that `graph` names or ranges over; NULL is the default
+ * graph. Such a query is counted, estimated and planned like any other. That gives UNSUPPORTED in
+ * the expected mode, and where the summary or the data knows no named graphs. */
+RDFCARD_API rdfcard_status rdfcard_query_add_quad(rdfcard_query *query, const rdfcard_term *subject,
+                                                  const rdfcard_term *predicate,
+                                                  const rdfcard_term *object,
+                                                  const rdfcard_term *graph, rdfcard_error *error);
 
 RDFCARD_API size_t rdfcard_query_pattern_count(const rdfcard_query *query);
 RDFCARD_API size_t rdfcard_query_variable_count(const rdfcard_query *query);

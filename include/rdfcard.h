@@ -121,6 +121,14 @@ RDFCARD_API void rdfcard_cancellation_free(rdfcard_cancellation *cancellation);
 
 typedef struct rdfcard_summary rdfcard_summary;
 
+/* What a query sees outside GRAPH, unless it has FROM: docs/datasets.md. "The graph" in this header
+ * is that one. */
+typedef enum {
+  RDFCARD_DEFAULT_GRAPH_UNKNOWN = 0, /* a file that knows no named graphs; GRAPH is guessed at */
+  RDFCARD_DEFAULT_GRAPH_UNION = 1,   /* all triples, each once */
+  RDFCARD_DEFAULT_GRAPH_UNNAMED = 2  /* the triples that stand without a graph's name */
+} rdfcard_default_graph;
+
 typedef struct {
   size_t size;
   uint64_t triples;
@@ -141,6 +149,10 @@ typedef struct {
   uint64_t placed_terms; /* new ones, put in the buckets that there were */
   double drift;          /* the triples added and removed, over those that there were */
   bool rebuild_advised;
+
+  uint64_t named_graphs;
+  uint64_t quads; /* the triples of each of those, added up */
+  rdfcard_default_graph default_graph;
 } rdfcard_summary_info;
 
 /* Opens a .rcs file. The term table of a large file is read and verified block by block on first
@@ -212,6 +224,10 @@ typedef struct {
   uint64_t triples;
   uint64_t terms;
   uint64_t predicates;
+
+  uint64_t named_graphs;
+  uint64_t quads; /* the triples of each of those, added up */
+  rdfcard_default_graph default_graph;
 } rdfcard_graph_info;
 
 /* Maps a .rci file and verifies all of it.
@@ -298,6 +314,12 @@ typedef struct {
   /* The summary is of exactly these triples, so what it rules out need not be searched. Leave it
    * false if they may have changed: results are then as right, but take more work. */
   bool summarized;
+
+  /* `count` and `read` for the named graphs, with the graph's name as a fourth id. Give both or
+   * neither; without them, GRAPH and FROM are guessed at. `find_term` must know their terms too. */
+  rdfcard_status (*count_quads)(void *context, const uint64_t pattern[4], uint64_t *count);
+  rdfcard_status (*read_quads)(void *context, const uint64_t pattern[4], const uint64_t *places,
+                               size_t count, uint64_t *quads);
 } rdfcard_source_callbacks;
 
 /* Takes time and memory in proportion to the graph's size. The graph need not be the one that was

@@ -9,16 +9,22 @@ static Text key_of(const PatternSet *set) {
 /* Sets that differ only in the names of their variables have one shape, and so one estimate. */
 static rdfcard_status add_shape(Planner *planner, PatternSet set, uint32_t *shape) {
   const Conjunction *whole = &planner->whole;
-  uint32_t terms[POSITIONS * PLANNER_MOST_PATTERNS];
+  uint32_t terms[QUAD_POSITIONS * PLANNER_MOST_PATTERNS];
   uint32_t count = 0;
   const ArenaMark mark = arena_mark(&planner->memory);
   uint32_t *first_place = ARENA_NONES(&planner->memory, whole->term_count);
   TRY_MEMORY(first_place);
   for (; set; set &= set - 1) {
-    for (int position = 0; position < POSITIONS; position++, count++) {
-      const uint32_t term = whole->atoms[set_first(set)].at[position];
-      first_place[term] = MIN(first_place[term], count);
-      terms[count] = is_constant(whole, term) ? term : whole->constant_count + first_place[term];
+    const Quad atom = conjunction_quad(whole, set_first(set));
+    for (int position = 0; position < (whole->graphs ? QUAD_POSITIONS : POSITIONS);
+         position++, count++) {
+      const uint32_t term = atom.at[position];
+      if (term != NONE) {
+        first_place[term] = MIN(first_place[term], count);
+      }
+      terms[count] = term == NONE || is_constant(whole, term)
+                         ? term
+                         : whole->constant_count + first_place[term];
     }
   }
   arena_release(&planner->memory, mark);

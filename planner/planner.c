@@ -15,14 +15,20 @@ static rdfcard_status link_patterns(Planner *planner, const Query *query) {
   whole->atom_count = (uint32_t)query->patterns.count;
   for (uint32_t i = 0; i < whole->atom_count; i++) {
     planner->all |= set_of(i);
-    for (int position = 0; position < POSITIONS; position++) {
-      whole->atoms[i].at[position] = whole->numbers[query->patterns.items[i].at[position]];
-      planner->users[whole->atoms[i].at[position]] |= set_of(i);
+    Quad atom = query_quad(query, i);
+    for (int position = 0; position < quad_width(atom); position++) {
+      atom.at[position] = whole->numbers[atom.at[position]];
+      planner->users[atom.at[position]] |= set_of(i);
+    }
+    whole->atoms[i] = triple_of(atom);
+    if (whole->graphs) {
+      whole->graphs[i] = atom.at[GRAPH];
     }
   }
   for (uint32_t i = 0; i < whole->atom_count; i++) {
-    for (int position = 0; position < POSITIONS; position++) {
-      const uint32_t term = whole->atoms[i].at[position];
+    const Quad atom = conjunction_quad(whole, i);
+    for (int position = 0; position < quad_width(atom); position++) {
+      const uint32_t term = atom.at[position];
       planner->neighbours[i] |= is_constant(whole, term) ? 0 : planner->users[term] & ~set_of(i);
     }
   }
@@ -132,7 +138,10 @@ static rdfcard_status count_values(Planner *planner, uint32_t pattern, int posit
   Known known;
   TRY(planner_estimate(planner, set_of(pattern), FIDELITY_FINAL, &known));
   const double terms =
-      position == PREDICATE
+      position == GRAPH ? (double)summary->dataset.name_count
+      : whole->graphs && summary->dataset.kind == DEFAULT_UNNAMED
+          ? (double)summary_of_all_graphs(summary)->term_count
+      : position == PREDICATE
           ? summary->predicate_count
           : summary->relations[relation].sides[position == SUBJECT ? OUT : IN].holders;
   *values = MAX(MIN(round(terms), known.rows.estimate), 1);
@@ -149,9 +158,9 @@ rdfcard_status planner_bindings(Planner *planner, PatternSet set, const uint64_t
     PatternSet users =
         RDFCARD_SET_HAS(bound, planner->variable_of[term]) ? planner->users[term] : 0;
     for (users &= set; users; users &= users - 1) {
-      for (int position = 0; position < POSITIONS; position++) {
+      for (int position = 0; position < QUAD_POSITIONS; position++) {
         double values = INFINITY;
-        TRY(whole->atoms[set_first(users)].at[position] == term
+        TRY(conjunction_quad(whole, set_first(users)).at[position] == term
                 ? count_values(planner, set_first(users), position, &values)
                 : RDFCARD_OK);
         fewest = MIN(fewest, values);

@@ -3,7 +3,7 @@
 #include "rdf/query.h"
 #include "rdf/term.h"
 #include "rdfcard-plan.h"
-#include "summary/summary.h"
+#include "summary/dataset.h"
 
 rdfcard_status rdfcard_query_new(rdfcard_query **query, rdfcard_error *error) {
   error_clear(error);
@@ -45,15 +45,16 @@ rdfcard_status rdfcard_summary_has_term(const rdfcard_summary *summary, const rd
   TermEntry entry = {NONE, NONE};
   rdfcard_status status = spell(term, &spelling, error);
   if (status == RDFCARD_OK) {
-    status = term_table_find(&summary->terms, buffer_text(&spelling), &entry, error);
+    status = term_table_find(&summary_of_all_graphs(summary)->terms, buffer_text(&spelling), &entry,
+                             error);
   }
   buffer_free(&spelling);
   *has = entry.bucket != NONE;
   return error_finish(error, status);
 }
 
-static rdfcard_status add_pattern(Query *query, const rdfcard_term *const terms[POSITIONS],
-                                  Buffer spellings[POSITIONS], rdfcard_error *error) {
+static rdfcard_status add_pattern(Query *query, const rdfcard_term *const terms[QUAD_POSITIONS],
+                                  Buffer spellings[QUAD_POSITIONS], rdfcard_error *error) {
   if (!query || query->select) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "only a query from rdfcard_query_new takes patterns");
   }
@@ -61,27 +62,42 @@ static rdfcard_status add_pattern(Query *query, const rdfcard_term *const terms[
     return FAIL(error, RDFCARD_ERR_LIMIT, "a query has at most %d triple patterns",
                 QUERY_MOST_PATTERNS);
   }
-  Triple pattern;
-  for (int position = 0; position < POSITIONS; position++) {
+  const int width = terms[GRAPH] ? QUAD_POSITIONS : POSITIONS;
+  const size_t count = query->patterns.count;
+  Quad pattern = {.at[GRAPH] = NONE};
+  for (int position = 0; position < width; position++) {
     TRY(spell(terms[position], &spellings[position], error));
   }
-  for (int position = 0; position < POSITIONS; position++) {
+  for (int position = 0; position < width; position++) {
     TRY(interner_add(&query->terms, buffer_text(&spellings[position]), &pattern.at[position]));
   }
-  return VECTOR_PUSH(query->patterns, pattern);
+  TRY(VECTOR_RESERVE(query->patterns, count));
+  if (terms[GRAPH] || query->graphs.count) {
+    TRY(VECTOR_RESERVE(query->graphs, count));
+    fill_none(query->graphs.items + query->graphs.count, count - query->graphs.count);
+    query->graphs.items[count] = pattern.at[GRAPH];
+    query->graphs.count = count + 1;
+  }
+  return VECTOR_PUSH(query->patterns, triple_of(pattern));
+}
+
+rdfcard_status rdfcard_query_add_quad(rdfcard_query *query, const rdfcard_term *subject,
+                                      const rdfcard_term *predicate, const rdfcard_term *object,
+                                      const rdfcard_term *graph, rdfcard_error *error) {
+  error_clear(error);
+  Buffer spellings[QUAD_POSITIONS] = {0};
+  const rdfcard_status status = add_pattern(
+      query, (const rdfcard_term *[]){subject, predicate, object, graph}, spellings, error);
+  for (int position = 0; position < QUAD_POSITIONS; position++) {
+    buffer_free(&spellings[position]);
+  }
+  return error_finish(error, status);
 }
 
 rdfcard_status rdfcard_query_add_pattern(rdfcard_query *query, const rdfcard_term *subject,
                                          const rdfcard_term *predicate, const rdfcard_term *object,
                                          rdfcard_error *error) {
-  error_clear(error);
-  Buffer spellings[POSITIONS] = {0};
-  const rdfcard_status status =
-      add_pattern(query, (const rdfcard_term *[]){subject, predicate, object}, spellings, error);
-  for (int position = 0; position < POSITIONS; position++) {
-    buffer_free(&spellings[position]);
-  }
-  return error_finish(error, status);
+  return rdfcard_query_add_quad(query, subject, predicate, object, NULL, error);
 }
 
 size_t rdfcard_query_pattern_count(const rdfcard_query *query) {

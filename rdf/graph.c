@@ -1,18 +1,24 @@
 #include "rdf/graph.h"
 
+#include "rdf/dataset/dataset.h"
 #include "rdf/term.h"
 
-uint32_t graph_term_place(const Graph *graph, Text text) {
+uint32_t texts_place(const char *texts, const uint64_t *starts, uint32_t count, Text text) {
   uint32_t low = 0;
-  for (uint32_t high = graph->term_count; low < high;) {
+  for (uint32_t high = count; low < high;) {
     const uint32_t middle = low + (high - low) / 2;
-    if (text_compare(graph_term(graph, middle), text) < 0) {
+    if (text_compare((Text){texts + starts[middle], starts[middle + 1] - starts[middle]}, text) <
+        0) {
       low = middle + 1;
     } else {
       high = middle;
     }
   }
   return low;
+}
+
+uint32_t graph_term_place(const Graph *graph, Text text) {
+  return texts_place(graph->text, graph->text_starts, graph->term_count, text);
 }
 
 uint32_t graph_find_term(const Graph *graph, Text text) {
@@ -40,7 +46,10 @@ rdfcard_status rdfcard_graph_get_info(const rdfcard_graph *graph, rdfcard_graph_
   }
   const rdfcard_graph_info ours = {.triples = graph->triple_count,
                                    .terms = graph->term_count,
-                                   .predicates = graph->predicate_count};
+                                   .predicates = graph->predicate_count,
+                                   .named_graphs = graph->dataset.name_count,
+                                   .quads = graph->dataset.quad_count,
+                                   .default_graph = default_graph_published(graph->dataset.kind)};
   return sized_write(info, &ours, sizeof ours, NULL);
 }
 
@@ -48,6 +57,7 @@ void rdfcard_graph_close(rdfcard_graph *graph) {
   if (graph && !graph->file) {
     free(graph->text_starts);
     free(graph->text);
+    dataset_free(&graph->dataset);
     free(graph->predicates);
     free(graph->predicate_triples);
     for (Adjacency *side = graph->sides; side < graph->sides + DIRECTIONS; side++) {

@@ -12,7 +12,9 @@ enum {
   SUBJECT,
   PREDICATE,
   OBJECT,
-  POSITIONS
+  POSITIONS,
+  GRAPH = POSITIONS,
+  QUAD_POSITIONS
 };
 
 /* OUT leads from a subject to its objects, IN from an object to its subjects. */
@@ -39,6 +41,26 @@ typedef struct {
 
 typedef VECTOR(Triple) TripleVector;
 
+/* A triple and the name of its graph, or NONE for no name. */
+typedef struct {
+  uint32_t at[QUAD_POSITIONS];
+} Quad;
+
+typedef VECTOR(Quad) QuadVector;
+
+static inline Quad quad_of(Triple triple, uint32_t graph) {
+  return (Quad){{triple.at[SUBJECT], triple.at[PREDICATE], triple.at[OBJECT], graph}};
+}
+
+static inline Triple triple_of(Quad quad) {
+  return (Triple){{quad.at[SUBJECT], quad.at[PREDICATE], quad.at[OBJECT]}};
+}
+
+/* The positions that have a term. */
+static inline int quad_width(Quad quad) {
+  return quad.at[GRAPH] == NONE ? POSITIONS : QUAD_POSITIONS;
+}
+
 /* Terms in ascending order. */
 typedef struct {
   const uint32_t *items;
@@ -56,6 +78,31 @@ typedef struct {
   uint32_t *members;         /* by group: for each predicate, the nodes that have it */
 } Adjacency;
 
+/* What a graph is to its dataset. The numbers are those of the files. */
+typedef enum {
+  DEFAULT_UNION,      /* all triples, with and without a graph's name */
+  DEFAULT_UNNAMED,    /* those without one */
+  DEFAULT_PROJECTION, /* the graph is no data, but is made for a summary: projection.h */
+  DEFAULT_MERGED      /* all triples, and their graphs are forgotten, as in release 0.1 */
+} DefaultGraph;
+
+/* The named graphs beside a default graph. Terms that only they have are numbered after its terms,
+ * so nothing that works on the default graph meets them. All zeros is none. */
+typedef struct {
+  DefaultGraph kind;
+  uint32_t term_count;
+  uint32_t name_count;
+  uint32_t quad_count;
+  uint32_t unnamed_count;
+  uint64_t digest; /* with the default graph's, it identifies the dataset */
+  uint64_t *text_starts;
+  char *text;
+  Quad *quads;      /* ascending */
+  Quad *unnamed;    /* in a union, the triples of quads that also stand without a name; ascending */
+  uint32_t *orders; /* the quads' numbers in each further order of rdf/dataset/dataset.h */
+  uint32_t *names;  /* ascending */
+} Dataset;
+
 struct rdfcard_graph {
   uint64_t triple_count;
   uint64_t digest; /* identifies the set of triples */
@@ -67,6 +114,7 @@ struct rdfcard_graph {
   uint32_t *predicates;        /* ascending; a predicate's place here is its rank */
   uint64_t *predicate_triples; /* by rank */
   Adjacency sides[DIRECTIONS];
+  Dataset dataset;
   Container *file; /* owns the arrays, unless NULL */
 };
 
@@ -77,6 +125,10 @@ typedef struct GraphDraft GraphDraft;
 struct GraphDraft {
   Interner terms;
   TripleVector triples;
+  QuadVector quads;
+  DefaultGraph kind;
+  bool has_unused_terms;
+  Text graph_name; /* if not empty, statements that are read without a name get this one */
 
   /* If it is set, it is called as the draft grows, and may empty it. */
   rdfcard_status (*spill)(void *context, GraphDraft *draft);
@@ -85,10 +137,15 @@ struct GraphDraft {
 };
 
 static inline uint64_t draft_triples_read(const GraphDraft *draft) {
-  return draft->spilled_triples + draft->triples.count;
+  return draft->spilled_triples + draft->triples.count + draft->quads.count;
 }
 
-/* Uses up the draft, also on failure. */
+static inline rdfcard_status draft_add(GraphDraft *draft, Quad statement) {
+  return statement.at[GRAPH] == NONE ? VECTOR_PUSH(draft->triples, triple_of(statement))
+                                     : VECTOR_PUSH(draft->quads, statement);
+}
+
+/* Uses up the draft, also on failure. Errors: LIMIT. */
 rdfcard_status graph_build(GraphDraft *draft, unsigned threads, Graph **graph);
 void graph_draft_free(GraphDraft *draft);
 
@@ -107,6 +164,9 @@ static inline Text graph_term(const Graph *graph, uint32_t term) {
   return (Text){graph->text + graph->text_starts[term],
                 graph->text_starts[term + 1] - graph->text_starts[term]};
 }
+
+/* The first of the sorted texts that does not sort before this one, or their count. */
+uint32_t texts_place(const char *texts, const uint64_t *starts, uint32_t count, Text text);
 
 /* The first term that does not sort before the text, or their count. */
 uint32_t graph_term_place(const Graph *graph, Text text);

@@ -1,7 +1,6 @@
 /* Turns a draft into an indexed graph, freeing each stage before the next to keep the peak low. */
-#include "base/hash.h"
 #include "base/parallel.h"
-#include "rdf/graph.h"
+#include "rdf/dataset/dataset_build.h"
 
 enum {
   NODES_PER_TASK = 1 << 13
@@ -74,21 +73,37 @@ rdfcard_status terms_sort(const Interner *terms, Keyed *order) {
   return status;
 }
 
+/* Numbers a stretch of the ordered terms. */
+static rdfcard_status copy_terms(Build *build, uint32_t first, uint32_t count, uint64_t **starts,
+                                 char **texts) {
+  const Interner *terms = &build->draft->terms;
+  const Keyed *order = build->order + first;
+  TRY_MEMORY(*starts = NEW_ZEROED(uint64_t, (size_t)count + 1));
+  /* Pages that stay untouched cost nothing. */
+  TRY_MEMORY(*texts = NEW_ARRAY(char, terms->bytes.length));
+  for (uint32_t i = 0; i < count; i++) {
+    const Text text = interner_text(terms, (uint32_t)order[i].value);
+    build->term_map[order[i].value] = first + i;
+    memcpy(*texts + (*starts)[i], text.bytes, text.length);
+    (*starts)[i + 1] = (*starts)[i] + text.length;
+  }
+  return RDFCARD_OK;
+}
+
 static rdfcard_status number_terms(Build *build) {
   Interner *terms = &build->draft->terms;
   Graph *graph = build->graph;
-  const uint32_t count = graph->term_count;
-  TRY_MEMORY(build->order = NEW_ARRAY(Keyed, count));
+  Dataset *dataset = &graph->dataset;
+  TRY_MEMORY(build->order = NEW_ARRAY(Keyed, graph->term_count));
   TRY(terms_sort(terms, build->order));
-  TRY_MEMORY(build->term_map = NEW_ARRAY(uint32_t, count));
-  TRY_MEMORY(graph->text_starts = NEW_ZEROED(uint64_t, (size_t)count + 1));
-  TRY_MEMORY(graph->text = NEW_ARRAY(char, terms->bytes.length));
-  for (uint32_t term = 0; term < count; term++) {
-    const Text text = interner_text(terms, (uint32_t)build->order[term].value);
-    build->term_map[build->order[term].value] = term;
-    memcpy(graph->text + graph->text_starts[term], text.bytes, text.length);
-    graph->text_starts[term + 1] = graph->text_starts[term] + text.length;
-  }
+  TRY_MEMORY(build->term_map = NEW_ARRAY(uint32_t, graph->term_count));
+  TRY(build->draft->quads.count || build->draft->has_unused_terms
+          ? dataset_order_terms(build->draft, build->order, graph)
+          : RDFCARD_OK);
+  TRY(copy_terms(build, 0, graph->term_count, &graph->text_starts, &graph->text));
+  TRY(build->draft->quads.count ? copy_terms(build, graph->term_count, dataset->term_count,
+                                             &dataset->text_starts, &dataset->text)
+                                : RDFCARD_OK);
   free(build->order);
   build->order = NULL;
   interner_free(terms);
@@ -282,7 +297,9 @@ static rdfcard_status compute_digest(Build *build) {
 static rdfcard_status run_build(Build *build) {
   TRY_MEMORY(build->graph);
   build->graph->term_count = interner_count(&build->draft->terms);
+  build->graph->dataset.kind = build->draft->kind;
   TRY(number_terms(build));
+  TRY(dataset_build(build->draft, build->term_map, build->threads, build->graph));
   TRY(collect_outgoing(build));
   TRY(index_side(build, OUT));
   TRY(collect_incoming(build));
@@ -310,4 +327,5 @@ rdfcard_status graph_build(GraphDraft *draft, unsigned threads, Graph **graph) {
 void graph_draft_free(GraphDraft *draft) {
   interner_free(&draft->terms);
   VECTOR_FREE(draft->triples);
+  VECTOR_FREE(draft->quads);
 }

@@ -1,7 +1,7 @@
 #include "rdf/graph_change.h"
 
-#include "base/hash.h"
 #include "base/parallel.h"
+#include "rdf/dataset/dataset_change.h"
 
 /* A triple as one side of a graph sorts it: the node, then the predicate and the neighbour. */
 static Keyed arc_of(Triple triple, Direction direction) {
@@ -18,18 +18,18 @@ typedef struct {
 } Merger;
 
 rdfcard_status change_add_term(GraphChange *change, Text text, uint32_t *term) {
-  *term = graph_find_term(change->graph, text);
+  *term = dataset_find_term(change->graph, text);
   if (*term != NONE) {
     return RDFCARD_OK;
   }
   TRY(interner_add(&change->new_terms, text, term));
-  *term += change->graph->term_count;
+  *term += dataset_term_count(change->graph);
   return *term < INTERNER_CAPACITY ? RDFCARD_OK : RDFCARD_ERR_LIMIT;
 }
 
-static Text term_of(const GraphChange *change, uint32_t term) {
-  const uint32_t old_count = change->graph->term_count;
-  return term < old_count ? graph_term(change->graph, term)
+Text change_term(const GraphChange *change, uint32_t term) {
+  const uint32_t old_count = dataset_term_count(change->graph);
+  return term < old_count ? dataset_term(change->graph, term)
                           : interner_text(&change->new_terms, term - old_count);
 }
 
@@ -101,7 +101,7 @@ static rdfcard_status find_dropped(Merger *work) {
 static void place_term(Merger *work, uint32_t term) {
   Graph *made = work->made;
   if (work->term_map[term] != NONE) {
-    const Text text = term_of(work->change, term);
+    const Text text = change_term(work->change, term);
     const uint32_t number = work->term_map[term] = made->term_count++;
     work->old_term[number] = term < work->old->term_count ? term : NONE;
 
@@ -115,7 +115,7 @@ static rdfcard_status copy_texts(const Merger *work) {
   TRY_MEMORY(made->text = NEW_ARRAY(char, made->text_starts[made->term_count]));
   for (uint32_t term = 0; term < terms; term++) {
     if (work->term_map[term] != NONE) {
-      const Text text = term_of(work->change, term);
+      const Text text = change_term(work->change, term);
       memcpy(made->text + made->text_starts[work->term_map[term]], text.bytes, text.length);
     }
   }
@@ -259,9 +259,9 @@ static uint64_t digest_of(const GraphChange *change, const TripleVector *triples
   uint64_t digest = 0;
   for (size_t i = 0; i < triples->count; i++) {
     const uint32_t *at = triples->items[i].at;
-    digest += hash_combine(hash_combine(hash_text(term_of(change, at[SUBJECT]), 0),
-                                        hash_text(term_of(change, at[PREDICATE]), 0)),
-                           hash_text(term_of(change, at[OBJECT]), 0));
+    digest += hash_combine(hash_combine(hash_text(change_term(change, at[SUBJECT]), 0),
+                                        hash_text(change_term(change, at[PREDICATE]), 0)),
+                           hash_text(change_term(change, at[OBJECT]), 0));
   }
   return digest;
 }
@@ -287,6 +287,7 @@ static rdfcard_status do_chore(void *context, size_t chore, unsigned worker) {
 static rdfcard_status merge(Merger *work, unsigned threads) {
   GraphChange *change = work->change;
   TRY_MEMORY(work->made);
+  work->made->dataset.kind = work->old->dataset.kind;
   TRY(keep_effective(change));
   Keyed *order = NEW_ARRAY(Keyed, interner_count(&change->new_terms));
   const rdfcard_status status = merge_terms(work, order);
@@ -298,6 +299,12 @@ static rdfcard_status merge(Merger *work, unsigned threads) {
 }
 
 rdfcard_status change_apply(GraphChange *change, unsigned threads, Graph **changed) {
+  if (change->graph->dataset.quad_count || change->added_quads.count ||
+      change->removed_quads.count) {
+    const rdfcard_status status = dataset_change(change, threads, changed);
+    change_free(change);
+    return status;
+  }
   Merger work = {change, change->graph, .made = NEW_ZEROED(Graph, 1)};
   const rdfcard_status status = merge(&work, threads);
   free(work.term_map);
@@ -315,4 +322,6 @@ void change_free(GraphChange *change) {
   interner_free(&change->new_terms);
   VECTOR_FREE(change->added);
   VECTOR_FREE(change->removed);
+  VECTOR_FREE(change->added_quads);
+  VECTOR_FREE(change->removed_quads);
 }

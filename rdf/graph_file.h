@@ -33,6 +33,42 @@ enum {
   ARRAY_COUNT = ARRAY_FIRST_GROUP + DIRECTIONS * ARRAYS_PER_SIDE
 };
 
+/* These follow, if there are named graphs. */
+enum {
+  ARRAY_DATASET_TEXT_STARTS = ARRAY_COUNT,
+  ARRAY_DATASET_TEXT,
+  ARRAY_QUADS,
+  ARRAY_UNNAMED,
+  ARRAY_ORDERS,
+  ARRAY_GRAPH_NAMES,
+  MOST_ARRAYS
+};
+
+typedef struct {
+  uint64_t kind;
+  uint64_t digest;
+  uint64_t terms;
+  uint64_t text_bytes;
+  uint64_t quads;
+  uint64_t unnamed;
+  uint64_t names;
+} DatasetCounts;
+
+/* It has no arrays. */
+static inline Dataset dataset_of_counts(const DatasetCounts *counts) {
+  return (Dataset){(DefaultGraph)MIN(counts->kind, DEFAULT_MERGED),
+                   (uint32_t)counts->terms,
+                   (uint32_t)counts->names,
+                   (uint32_t)counts->quads,
+                   (uint32_t)counts->unnamed,
+                   .digest = counts->digest};
+}
+
+typedef struct {
+  uint64_t of_graph;
+  uint64_t of_dataset;
+} TextBytes;
+
 static inline size_t side_array(ArrayName name, Direction direction) {
   return name + (size_t)direction * ARRAYS_PER_SIDE;
 }
@@ -43,18 +79,22 @@ typedef struct {
   uint64_t bytes;
 } IndexArray;
 
-void index_list_arrays(Graph *graph, uint64_t text_bytes, IndexArray arrays[ARRAY_COUNT]);
+/* Gives their number. */
+size_t index_list_arrays(Graph *graph, TextBytes text, IndexArray arrays[MOST_ARRAYS]);
 
-/* The counts are the first section. */
+/* The counts are the first section, and those of the dataset the last. */
 typedef struct {
   IndexCounts counts;
-  Section sections[1 + ARRAY_COUNT];
+  DatasetCounts dataset;
+  Section sections[MOST_ARRAYS + 2];
+  size_t count;
 } IndexLayout;
 
-void index_lay_out(const Graph *graph, uint64_t text_bytes, IndexLayout *layout);
+void index_lay_out(const Graph *graph, TextBytes text, IndexLayout *layout);
 
-rdfcard_status index_take_counts(const Container *file, Span section, Graph *graph,
-                                 uint64_t *text_bytes, rdfcard_error *error);
+/* `dataset` has no bytes if the file lacks that section. */
+rdfcard_status index_take_counts(const Container *file, Span section, Span dataset, Graph *graph,
+                                 TextBytes *text, rdfcard_error *error);
 
 /* Whether `count` starts, and one more, rise from 0 to `total`. */
 bool starts_are_valid(const uint64_t *starts, uint64_t count, uint64_t total, bool may_be_empty);

@@ -9,6 +9,8 @@ libbuilder_la_SOURCES += \
 
 libcommon_la_SOURCES += \
   %D%/algebra/expression.c %D%/algebra/expression.h %D%/algebra/operator.c %D%/algebra/operator.h \
+  %D%/dataset/dataset.c %D%/dataset/dataset.h %D%/dataset/dataset_build.c \
+  %D%/dataset/dataset_build.h %D%/dataset/dataset_change.c %D%/dataset/dataset_change.h \
   %D%/disk/graph_view.c %D%/disk/graph_view.h %D%/disk/index_file.c %D%/disk/index_file.h \
   %D%/graph.c %D%/graph.h %D%/graph_build.c %D%/graph_change.c %D%/graph_change.h \
   %D%/graph_difference.c %D%/graph_difference.h %D%/graph_file.c %D%/graph_file.h %D%/iri.c \

@@ -48,6 +48,21 @@ void query_find_complication(Query *query) {
   }
 }
 
+const Node *query_named_graphs(const Query *query, uint32_t variable, Node nodes[3]) {
+  nodes[2] = (Node){.kind = NODE_TERM, .term = variable};
+  nodes[1] = (Node){.kind = NODE_LIST, .first = &nodes[2], .next = query->from_named.first};
+  nodes[0] = (Node){.kind = NODE_LIST, .first = &nodes[1]};
+  return nodes;
+}
+
+bool query_admits_graph(const Query *query, uint32_t name) {
+  bool admits = !query->select->has_dataset;
+  FOR_CHILDREN (row, &query->from_named) {
+    admits |= row->first->term == name;
+  }
+  return admits;
+}
+
 uint32_t query_height(const Query *query) {
   return query->select ? select_height(query->select) : 0;
 }
@@ -99,6 +114,7 @@ void rdfcard_query_free(rdfcard_query *query) {
   if (query) {
     interner_free(&query->terms);
     VECTOR_FREE(query->patterns);
+    VECTOR_FREE(query->graphs);
     VECTOR_FREE(query->spellings);
     VECTOR_FREE(query->collection);
     map_free(&query->collected);

@@ -23,6 +23,8 @@ typedef struct {
 struct rdfcard_query {
   Interner terms;
   TripleVector patterns; /* in the order written; they may repeat */
+  U32Vector graphs; /* of a built query, by pattern: NONE for the default; empty without quads */
+
   /* Only for a query that was parsed. */
   Select *select;
   const char *complication;
@@ -31,6 +33,9 @@ struct rdfcard_query {
   Text base;
   uint32_t node_count;
   bool has_exists;
+  bool has_graphs; /* GRAPH or FROM */
+  Node from;       /* its terms, each once */
+  Node from_named; /* the same, as rows of VALUES */
   Arena memory;
   U32Vector collection; /* scratch space for sets of variables */
   Map collected;
@@ -52,6 +57,11 @@ static inline Text query_term(const Query *query, uint32_t term) {
   return interner_text(&query->terms, term);
 }
 
+static inline Quad query_quad(const Query *query, size_t pattern) {
+  return quad_of(query->patterns.items[pattern],
+                 query->graphs.count ? query->graphs.items[pattern] : NONE);
+}
+
 static inline bool query_is_variable(const Query *query, uint32_t term) {
   const char first = query_term(query, term).bytes[0];
   return first == '?' || first == '_';
@@ -62,6 +72,12 @@ static inline bool query_is_variable(const Query *query, uint32_t term) {
 static inline const char *query_complication(const Query *query) {
   return query->complication;
 }
+
+/* A table of VALUES that binds a variable to the graphs of FROM NAMED. It lies in `nodes`. */
+const Node *query_named_graphs(const Query *query, uint32_t variable, Node nodes[3]);
+
+/* Whether FROM and FROM NAMED, if it has any, leave it the graph that a constant names. */
+bool query_admits_graph(const Query *query, uint32_t name);
 
 /* Sets the complication, from the algebra. */
 void query_find_complication(Query *query);

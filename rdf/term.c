@@ -77,3 +77,45 @@ Text term_literal_suffix(Text literal) {
   }
   return text_slice(literal, start, literal.length);
 }
+
+void term_append_triple(Buffer *term, const Text parts[3]) {
+  for (int i = 0; i < 3; i++) {
+    buffer_append_text(term, i ? TEXT(" ") : TEXT(TRIPLE_TERM_START));
+    buffer_append_text(term, parts[i]);
+  }
+  buffer_append_text(term, TEXT(TRIPLE_TERM_END));
+}
+
+/* In a triple term, the start of the next word. Only a literal may have a space in it. */
+static size_t skip_word(Text term, size_t at) {
+  for (bool is_quoted = false; at < term.length && (is_quoted || term.bytes[at] != ' '); at++) {
+    is_quoted ^= term.bytes[at] == '"';
+    at += term.bytes[at] == '\\';
+  }
+  return MIN(at + 1, term.length);
+}
+
+void term_split_triple(Text term, Text parts[3]) {
+  size_t at = skip_word(term, 0);
+  for (int i = 0; i < 3; i++) {
+    const size_t start = at;
+    int depth = 0;
+    do {
+      const Text rest = text_slice(term, at, term.length);
+      depth += term_is_triple(rest) - text_starts_with(rest, TEXT(")"));
+      at = skip_word(term, at);
+    } while (depth > 0 && at < term.length);
+    parts[i] = text_slice(term, start, MAX(at, start + 1) - 1);
+  }
+}
+
+size_t term_next_blank(Text term, size_t from) {
+  if (!term_is_triple(term)) {
+    return !from && text_starts_with(term, TEXT("_:")) ? 0 : term.length;
+  }
+  size_t at = from;
+  do {
+    at = skip_word(term, at);
+  } while (at < term.length && term.bytes[at] != '_');
+  return at;
+}

@@ -1,6 +1,7 @@
 #include "summarizer/build.h"
 
 #include "rdf/term.h"
+#include "summarizer/dataset/dataset_summary.h"
 #include "summarizer/statistics/analysis.h"
 
 #include <stdarg.h>
@@ -132,6 +133,7 @@ rdfcard_status build_summary(const Build *build, Buckets buckets, Summary **summ
   status = status != RDFCARD_OK ? status : analysis_start(&analysis, buckets, &edges);
   VECTOR_FREE(edges);
   status = status != RDFCARD_OK ? status : analyze_graph(&analysis, NULL, &(bool){false});
+  status = status != RDFCARD_OK ? status : summarize_dataset(build, NULL, NULL, &analysis.parts);
   status = status != RDFCARD_OK ? status : analysis_finish(&analysis, summary);
   analysis_free(&analysis);
   return status;

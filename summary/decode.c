@@ -1,6 +1,7 @@
 /* Reads the sections of a .rcs file. A valid checksum proves nothing about them, so every number is
  * checked before it is used. */
 #include "base/unicode.h"
+#include "summary/dataset.h"
 #include "summary/statistics/cycles.h"
 #include "summary/statistics/decode_statistics.h"
 #include "summary/statistics/pairs.h"
@@ -19,6 +20,12 @@ static rdfcard_status read_facts(Summary *summary, Decoder *in) {
   summary->graph_digest = take_varint(in);
   summary->predicate_count = (uint32_t)take_below(in, NONE);
   summary->class_count = (uint32_t)take_below(in, NONE);
+  while (in->rest.length && !in->failed) {
+    const uint32_t relation =
+        summary->bucket_count ? summary->relation_of[take_below(in, summary->bucket_count)] : NONE;
+    in->failed |= relation == NONE;
+    summary->relations[MIN(relation, summary->relation_count)].is_hidden = true;
+  }
   return RDFCARD_OK;
 }
 
@@ -159,7 +166,9 @@ static void add_up_rows(const Summary *summary, uint64_t *sums, uint32_t *column
       const BucketRow at = summary->bucket_rows[i];
       const EdgeMatrix *matrix = summary_matrix(summary, at.label);
       for (uint32_t edge = matrix->starts[at.row];
-           at.label % 2 == OUT && edge < matrix->starts[at.row + 1]; edge++) {
+           at.label % 2 == OUT && !summary->relations[at.label / 2].is_hidden &&
+           edge < matrix->starts[at.row + 1];
+           edge++) {
         columns[count] = matrix->columns[edge];
         count += !sums[matrix->columns[edge]];
         sums[matrix->columns[edge]] += matrix->weights[edge];
@@ -167,6 +176,7 @@ static void add_up_rows(const Summary *summary, uint64_t *sums, uint32_t *column
     }
 
     for (uint32_t i = 0; i < count; i++) {
+      all->triples += sums[columns[i]];
       const double room = (double)summary->bucket_sizes[bucket] * summary->bucket_sizes[columns[i]];
       set_entry(&all->sides[OUT], all->edge_count++, bucket, columns[i], sums[columns[i]],
                 (double)sums[columns[i]] / room);
@@ -178,7 +188,7 @@ static void add_up_rows(const Summary *summary, uint64_t *sums, uint32_t *column
 static rdfcard_status add_relation_of_all(Summary *summary) {
   Arena *memory = &summary->memory;
   Relation *all = &summary->relations[summary->relation_count];
-  *all = (Relation){.predicate = NONE, .pooled = 1, .triples = summary->triple_count};
+  *all = (Relation){.predicate = NONE, .pooled = 1};
   uint64_t *sums = ARENA_ZEROED(memory, uint64_t, summary->bucket_count);
   uint32_t *columns = ARENA_ARRAY(memory, uint32_t, (size_t)summary->bucket_count + 1);
   TRY_MEMORY(sums && columns);
@@ -232,14 +242,31 @@ static rdfcard_status read_section(Summary *summary, const char *tag, SectionRea
 }
 
 rdfcard_status summary_decode_graph(Summary *summary, rdfcard_error *error) {
-  TRY(read_section(summary, "facts", read_facts, error));
   TRY(read_section(summary, "buckets", read_buckets, error));
   TRY(read_section(summary, "edges", read_edges, error));
+  TRY(read_section(summary, "facts", read_facts, error));
   TRY(index_rows(summary));
   return add_relation_of_all(summary);
 }
 
+static rdfcard_status open_projection(Summary *summary, rdfcard_error *error) {
+  Span image = {0};
+  Summary *projection = summary->dataset.projection = NEW_ZEROED(Summary, 1);
+  TRY_MEMORY(projection);
+  TRY(container_section(summary->file, "named", &image, error));
+  TRY(container_open_memory(&SUMMARY_FILE, summary->file->name, image, &projection->file, error));
+  if (container_find(projection->file, "named").length) {
+    return FAIL_CORRUPT(error, summary->file, "its summaries nest");
+  }
+  return summary_decode(projection, error);
+}
+
 rdfcard_status summary_decode_rest(Summary *summary, rdfcard_error *error) {
+  summary->dataset.kind = DEFAULT_MERGED;
+  TRY(container_find(summary->file, "dataset").length
+          ? read_section(summary, "dataset", read_dataset, error)
+          : RDFCARD_OK);
+  TRY(summary->dataset.quad_count ? open_projection(summary, error) : RDFCARD_OK);
   TRY(read_section(summary, "names", read_names, error));
   TRY(term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count,
                       error));

@@ -1,5 +1,7 @@
 #include "summary/summary.h"
 
+#include "rdf/dataset/dataset.h"
+#include "summary/dataset.h"
 #include "summary/statistics/profile.h"
 
 /* Past either of these, a rebuild gives clearly better or faster estimates: docs/updating.md. */
@@ -44,7 +46,9 @@ rdfcard_status rdfcard_summary_verify(const rdfcard_summary *summary, rdfcard_er
   }
   TRY(container_load_all(summary->file, error));
   TRY(error_finish(error, term_table_verify(&summary->terms, summary->bucket_sizes, error)));
-  return profiles_verify(summary, error);
+  TRY(profiles_verify(summary, error));
+  return summary->dataset.projection ? rdfcard_summary_verify(summary->dataset.projection, error)
+                                     : RDFCARD_OK;
 }
 
 static rdfcard_status write_summary(const void *content, Output *output) {
@@ -106,17 +110,24 @@ rdfcard_status rdfcard_summary_get_info(const rdfcard_summary *summary,
                                      .removed_triples = drift->removed_triples,
                                      .placed_terms = drift->placed_terms,
                                      .drift = changed,
-                                     .rebuild_advised = changed >= MOST_DRIFT || is_overgrown};
+                                     .rebuild_advised = changed >= MOST_DRIFT || is_overgrown,
+                                     .named_graphs = summary->dataset.name_count,
+                                     .quads = summary->dataset.quad_count,
+                                     .default_graph =
+                                         default_graph_published(summary->dataset.kind)};
   return sized_write(info, &ours, sizeof ours, NULL);
 }
 
 bool rdfcard_summary_matches(const rdfcard_summary *summary, const rdfcard_graph *graph) {
   return summary && graph && summary->graph_digest == graph->digest &&
-         summary->triple_count == graph->triple_count;
+         summary->triple_count == graph->triple_count &&
+         (!summary_knows_graphs(summary) || graph->dataset.kind == DEFAULT_MERGED ||
+          summary->dataset.digest == graph->dataset.digest);
 }
 
 void rdfcard_summary_close(rdfcard_summary *summary) {
   if (summary) {
+    rdfcard_summary_close(summary->dataset.projection);
     container_close(summary->file);
     arena_free(&summary->memory);
     free(summary);

@@ -28,6 +28,7 @@ typedef struct {
   uint32_t pooled;    /* the size of that bucket */
   uint32_t edge_count;
   bool has_overlap;
+  bool is_hidden; /* from variable predicates: it is a projection's own */
   uint64_t triples;
   uint64_t loops; /* triples whose subject is their object */
   double typical_density;
@@ -53,6 +54,16 @@ typedef struct {
 
 typedef struct RelationValues RelationValues;
 
+/* What a summary knows of named graphs: summary/dataset.h. */
+typedef struct {
+  DefaultGraph kind;
+  uint64_t digest;
+  uint64_t quad_count;
+  uint64_t name_count;
+  Span factors;
+  struct rdfcard_summary *projection; /* NULL without quads */
+} DatasetSummary;
+
 struct rdfcard_summary {
   Container *file;
   Arena memory;
@@ -64,6 +75,7 @@ struct rdfcard_summary {
   uint32_t predicate_count;
   uint32_t class_count;
   Drift drift;
+  DatasetSummary dataset;
 
   uint32_t bucket_count;
   uint32_t *bucket_sizes;

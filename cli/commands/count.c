@@ -10,9 +10,9 @@ static const Option OPTIONS[] = {
 
 static rdfcard_status run(Invocation *call, Inputs *inputs) {
   rdfcard_count_options options = {.size = sizeof options, .now = option_text(call, "now")};
-  TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
+  TRY(operands_expect(call, !option_given(call, "graph"), SIZE_MAX, "DATA"));
   TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &options.step_limit));
-  TRY(inputs_take_query(call, inputs));
+  TRY(inputs_take_query(call, inputs, !option_given(call, "graph")));
   TRY(inputs_load_graph(call, operand_paths(call), inputs));
   rdfcard_count count = RDFCARD_INIT(rdfcard_count);
   console_progress(NULL, "counting", 1, "query");

@@ -74,7 +74,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   Job job = {call, inputs, .boxes = 12};
   const char *output = NULL;
   size_t format = 0;
-  TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
+  TRY(operands_expect(call, !option_given(call, "graph"), SIZE_MAX, "DATA"));
   TRY(read_output_path(call, &output));
   while (!text_has_extension(text_of(output), extensions[format])) {
     if (++format == COUNT_OF(extensions)) {

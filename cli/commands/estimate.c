@@ -100,7 +100,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(option_real(call, "epsilon", 1, INFINITY, &bounds.epsilon));
   TRY(option_real(call, "confidence", 0, 1, &bounds.confidence));
   options.variance |= option_given(call, "epsilon") || option_given(call, "confidence");
-  TRY(inputs_take_query(call, inputs));
+  TRY(inputs_take_query(call, inputs, 1));
   TRY(inputs_open_estimator(call, inputs));
   rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
   TRY(rdfcard_estimator_run(inputs->estimator, inputs->workload.queries.items[0].query, &options,

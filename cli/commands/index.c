@@ -30,11 +30,11 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   const char *output = NULL;
   const char *keywords = option_text(call, "keywords");
   rdfcard_search_index_options searching;
-  TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
+  TRY(operands_expect(call, !option_given(call, "graph"), SIZE_MAX, "DATA"));
   TRY(read_output_path(call, &output));
   TRY(read_search_options(call, inputs, &searching));
   if (wants_shards(call)) {
-    return build_in_shards(call, NULL, output);
+    return build_in_shards(call, inputs, NULL, output);
   }
   TRY(inputs_load_graph(call, operand_paths(call), inputs));
   rdfcard_graph_info info = RDFCARD_INIT(rdfcard_graph_info);

@@ -77,6 +77,9 @@ static rdfcard_status describe_summary(Invocation *call, const rdfcard_summary *
       {"placed_terms", .number = info.placed_terms},
       {"drift", .real = &info.drift},
       {"rebuild_advised", .truth = &info.rebuild_advised},
+      {"named_graphs", .number = info.named_graphs},
+      {"quads", .number = info.quads},
+      {"default_graph", .text = default_graph_name(info.default_graph)},
   };
   print_facts(call, facts, COUNT_OF(facts));
   return RDFCARD_OK;
@@ -88,7 +91,10 @@ static rdfcard_status describe_index(Invocation *call, const rdfcard_graph *grap
   const Fact facts[] = {{"kind", .text = "index"},
                         {"triples", .number = info.triples},
                         {"terms", .number = info.terms},
-                        {"predicates", .number = info.predicates}};
+                        {"predicates", .number = info.predicates},
+                        {"named_graphs", .number = info.named_graphs},
+                        {"quads", .number = info.quads},
+                        {"default_graph", .text = default_graph_name(info.default_graph)}};
   print_facts(call, facts, COUNT_OF(facts));
   return RDFCARD_OK;
 }

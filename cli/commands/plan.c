@@ -105,7 +105,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(read_cost_model(call, &job.planning.cost_model));
   TRY(option_real(call, "quantile", 0, 1, &job.planning.quantile));
   TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &job.step_limit));
-  TRY(inputs_take_query(call, inputs));
+  TRY(inputs_take_query(call, inputs, 1));
   job.query = inputs->workload.queries.items[0].query;
   TRY(read_bound(&job));
   TRY(inputs_open_estimator(call, inputs));

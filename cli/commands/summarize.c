@@ -63,12 +63,12 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
                                    .progress = console_progress,
                                    .note = console_note};
   const char *output = NULL;
-  TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
+  TRY(operands_expect(call, !option_given(call, "graph"), SIZE_MAX, "DATA"));
   TRY(read_output_path(call, &output));
   TRY(read_options(call, &inputs->memory, &options));
   TRY(rdfcard_build_options_check(&options, &call->error));
   if (wants_shards(call)) {
-    return build_in_shards(call, &options, output);
+    return build_in_shards(call, inputs, &options, output);
   }
   TRY(inputs_load_graph(call, operand_paths(call), inputs));
   TRY(rdfcard_summary_build(inputs->graph, &options, &inputs->summary, &call->error));

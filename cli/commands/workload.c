@@ -8,7 +8,7 @@ static const Option OPTIONS[] = {
 };
 
 static rdfcard_status run(Invocation *call, Inputs *inputs) {
-  TRY(operands_expect(call, 1, SIZE_MAX, "DATA"));
+  TRY(operands_expect(call, !option_given(call, "graph"), SIZE_MAX, "DATA"));
   TRY(inputs_load_graph(call, operand_paths(call), inputs));
   TRY(inputs_generate_workload(call, inputs));
   puts("id\tshape\tcount\tquery");

@@ -1,5 +1,5 @@
 /* Reads either kind of source. Work is counted alike for both, so that they sample as much. */
-#include "estimator/from_data/source.h"
+#include "estimator/from_data/quad_reader.h"
 
 enum {
   STEPS_PER_LOOKUP = 260,
@@ -9,18 +9,10 @@ enum {
   BATCH = 128,
 };
 
-static rdfcard_status from_callback(const Reader *reader, const char *name, rdfcard_status status) {
-  if (status != RDFCARD_OK) {
-    return FAIL(reader->error, RDFCARD_ERR_IO, "the source's %s failed: %s", name,
-                rdfcard_status_describe(status));
-  }
-  return RDFCARD_OK;
-}
-
 rdfcard_status reader_find(Reader *reader, Text term, Value *value) {
   const Source *source = reader->source;
   if (source->graph) {
-    *value = (uint32_t)(graph_find_term(source->graph, term) + 1);
+    *value = (uint32_t)(dataset_find_term(source->graph, term) + 1);
     return RDFCARD_OK;
   }
   *value = NO_VALUE;
@@ -32,7 +24,7 @@ rdfcard_status reader_find(Reader *reader, Text term, Value *value) {
 rdfcard_status reader_text(Reader *reader, Value value, Text *text) {
   const Source *source = reader->source;
   if (source->graph) {
-    *text = graph_term(source->graph, (uint32_t)value - 1);
+    *text = dataset_term(source->graph, (uint32_t)value - 1);
     return RDFCARD_OK;
   }
   *text = TEXT("");
@@ -64,7 +56,19 @@ rdfcard_status reader_look_up_bucket(Reader *reader, Value value, uint32_t *buck
   return RDFCARD_OK;
 }
 
+static bool is_of_quads(const Reader *reader, const ValueList *list) {
+  return list->is_quad || reader->active.is_set;
+}
+
+/* Whether it has a term that only named graphs have. */
+static bool is_foreign(const Graph *graph, const Value pattern[POSITIONS]) {
+  return MAX(pattern[SUBJECT], pattern[OBJECT]) > graph->term_count;
+}
+
 static uint64_t count_in_graph(const Graph *graph, const Value pattern[POSITIONS]) {
+  if (is_foreign(graph, pattern)) {
+    return 0;
+  }
   const uint32_t subject = (uint32_t)pattern[SUBJECT] - 1;
   const uint32_t predicate = (uint32_t)pattern[PREDICATE] - 1;
   const uint32_t object = (uint32_t)pattern[OBJECT] - 1;
@@ -79,7 +83,11 @@ static uint64_t count_in_graph(const Graph *graph, const Value pattern[POSITIONS
   return object == NONE ? objects.count : sorted_contains(objects.items, objects.count, object);
 }
 
-rdfcard_status reader_count(Reader *reader, const Value pattern[POSITIONS], uint64_t *count) {
+rdfcard_status reader_count(Reader *reader, const ValueList *list, uint64_t *count) {
+  if (is_of_quads(reader, list)) {
+    return quads_count(reader, list, count);
+  }
+  const Value *pattern = list->pattern;
   const Source *source = reader->source;
   reader->work += STEPS_PER_LOOKUP;
   *count = source->graph ? count_in_graph(source->graph, pattern) : 0;
@@ -93,6 +101,9 @@ static TermList list_in_graph(const Graph *graph, const Value pattern[POSITIONS]
   const uint32_t subject = (uint32_t)pattern[SUBJECT] - 1;
   const uint32_t predicate = (uint32_t)pattern[PREDICATE] - 1;
   const uint32_t object = (uint32_t)pattern[OBJECT] - 1;
+  if (is_foreign(graph, pattern)) {
+    return (TermList){graph->predicates, 0};
+  }
   if (position == PREDICATE) {
     return subject == NONE && object == NONE
                ? (TermList){graph->predicates, graph->predicate_count}
@@ -110,10 +121,13 @@ static TermList list_in_graph(const Graph *graph, const Value pattern[POSITIONS]
 
 rdfcard_status reader_open(Reader *reader, ValueList *list) {
   const Graph *graph = reader->source->graph;
+  if (is_of_quads(reader, list)) {
+    return quads_open(reader, list);
+  }
   if (!graph) {
     list->repeats =
         !list->pattern[SUBJECT] + !list->pattern[PREDICATE] + !list->pattern[OBJECT] > 1;
-    return reader_count(reader, list->pattern, &list->count);
+    return reader_count(reader, list, &list->count);
   }
   const TermList terms = list_in_graph(graph, list->pattern, list->position);
   list->terms = terms.items;
@@ -125,6 +139,9 @@ rdfcard_status reader_open(Reader *reader, ValueList *list) {
 
 rdfcard_status reader_fetch(Reader *reader, const ValueList *list, uint64_t *places, size_t count) {
   const Source *source = reader->source;
+  if (is_of_quads(reader, list)) {
+    return quads_fetch(reader, list, places, count);
+  }
   reader->work += STEPS_PER_VALUE * count;
   for (size_t i = 0; source->graph && i < count; i++) {
     places[i] = (Value)list->terms[places[i]] + 1;
@@ -164,12 +181,11 @@ static bool list_contains(Reader *reader, ValueList *list, uint32_t term) {
 }
 
 rdfcard_status reader_matches(Reader *reader, ValueList *list, Value value, uint64_t *count) {
-  if (reader->source->graph && list->position != PREDICATE) {
+  if (list_is_of_graph(reader, list) && list->position != PREDICATE) {
     *count = list_contains(reader, list, (uint32_t)value - 1);
     return RDFCARD_OK;
   }
-  Value pattern[POSITIONS] = {list->pattern[SUBJECT], list->pattern[PREDICATE],
-                              list->pattern[OBJECT]};
-  pattern[list->position] = value;
-  return reader_count(reader, pattern, count);
+  ValueList filled = *list;
+  filled.pattern[list->position] = value;
+  return reader_count(reader, &filled, count);
 }

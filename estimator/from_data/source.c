@@ -25,7 +25,8 @@ static rdfcard_status list_holders(Source *source, uint32_t predicate, Direction
 static rdfcard_status attach_graph(Source *source, rdfcard_error *error) {
   const Graph *graph = source->graph;
   source->is_summarized = rdfcard_summary_matches(source->summary, graph);
-  TRY_MEMORY(source->bucket_of = NEW_ARRAY(uint32_t, graph->term_count));
+  TRY_MEMORY(source->bucket_of = NEW_ARRAY(uint32_t, dataset_term_count(graph)));
+  fill_none(source->bucket_of + graph->term_count, graph->dataset.term_count);
   for (uint32_t term = 0; term < graph->term_count; term++) {
     TermEntry entry;
     TRY(term_table_find(&source->summary->terms, graph_term(graph, term), &entry, error));
@@ -51,6 +52,10 @@ static rdfcard_status attach_callbacks(Source *source, const rdfcard_source_call
   TRY(sized_read(own, sizeof *own, callbacks, error));
   if (!own->find_term || !own->term_text || !own->count || !own->read) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "a source needs all four callbacks");
+  }
+  if (!own->count_quads != !own->read_quads) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT,
+                "a source has both count_quads and read_quads, or neither");
   }
   source->is_summarized = own->summarized;
   return RDFCARD_OK;

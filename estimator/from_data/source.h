@@ -3,7 +3,8 @@
 #define RDFCARD_ESTIMATOR_FROM_DATA_SOURCE_H
 
 #include "base/guard.h"
-#include "summary/summary.h"
+#include "rdf/dataset/dataset.h"
+#include "summary/dataset.h"
 
 /* A term of the source. In a graph it is the term's number and 1. */
 typedef uint64_t Value;
@@ -26,10 +27,24 @@ struct rdfcard_source {
 
 typedef rdfcard_source Source;
 
+static inline bool source_knows_graphs(const Source *source) {
+  return source->graph ? source->graph->dataset.kind != DEFAULT_MERGED
+                       : source->callbacks.count_quads != NULL;
+}
+
+/* The named graphs whose merge stands in for the default graph, under FROM or inside GRAPH. */
+typedef struct {
+  bool is_set;
+  bool varies; /* from row to row, so nothing that was read may be kept */
+  const Value *graphs;
+  size_t count;
+} ActiveGraph;
+
 /* One thread's access to a source. */
 typedef struct {
   const Source *source;
   Guard *guard;
+  ActiveGraph active;
   Map buckets; /* by value, for callbacks */
   uint64_t work;
   rdfcard_error *error;
@@ -43,8 +58,23 @@ typedef struct {
   uint64_t passed;       /* the terms before the one last looked for */
   bool repeats;          /* a term is listed once for each of its triples */
   int position;
-  Value pattern[POSITIONS];
+  bool is_quad; /* the pattern is of the named graphs, and has a fourth position */
+  Value pattern[QUAD_POSITIONS];
+  QuadRange quads; /* of a graph */
 } ValueList;
+
+/* Whether it is read from the triples of a graph, where each term is listed once. */
+static inline bool list_is_of_graph(const Reader *reader, const ValueList *list) {
+  return reader->source->graph && !list->is_quad && !reader->active.is_set;
+}
+
+/* Sets its pattern to an atom's. `values` is by term. */
+static inline void list_set_pattern(ValueList *list, Quad atom, const Value *values) {
+  list->is_quad = atom.at[GRAPH] != NONE;
+  for (int position = 0; position < quad_width(atom); position++) {
+    list->pattern[position] = values[atom.at[position]];
+  }
+}
 
 /* Gives NO_VALUE if the source lacks the term. */
 rdfcard_status reader_find(Reader *reader, Text term, Value *value);
@@ -66,14 +96,16 @@ static inline rdfcard_status reader_bucket(Reader *reader, Value value, uint32_t
  * three stages: each reads what the one before has fetched. */
 PREFETCHER reader_expect(const Reader *reader, Value value) {
   const Graph *graph = reader->source->graph;
-  for (Direction direction = OUT; graph && direction <= IN; direction++) {
+  for (Direction direction = OUT; graph && value <= graph->term_count && direction <= IN;
+       direction++) {
     __builtin_prefetch(graph->sides[direction].first_group + value - 1);
   }
 }
 
 PREFETCHER reader_expect_soon(const Reader *reader, Value value) {
   const Graph *graph = reader->source->graph;
-  for (Direction direction = OUT; graph && direction <= IN; direction++) {
+  for (Direction direction = OUT; graph && value <= graph->term_count && direction <= IN;
+       direction++) {
     const Adjacency *side = &graph->sides[direction];
     __builtin_prefetch(side->predicates + side->first_group[value - 1]);
     __builtin_prefetch(side->first_neighbour + side->first_group[value - 1]);
@@ -82,14 +114,16 @@ PREFETCHER reader_expect_soon(const Reader *reader, Value value) {
 
 PREFETCHER reader_expect_next(const Reader *reader, Value value) {
   const Graph *graph = reader->source->graph;
-  for (Direction direction = OUT; graph && direction <= IN; direction++) {
+  for (Direction direction = OUT; graph && value <= graph->term_count && direction <= IN;
+       direction++) {
     const Adjacency *side = &graph->sides[direction];
     __builtin_prefetch(side->neighbours + side->first_neighbour[side->first_group[value - 1]]);
   }
 }
 
-/* The triples that match. In a graph, a pattern needs its predicate. */
-rdfcard_status reader_count(Reader *reader, const Value pattern[POSITIONS], uint64_t *count);
+/* The triples that match a list's pattern; in a merge, once for each graph. In a graph, a pattern
+ * needs its predicate. */
+rdfcard_status reader_count(Reader *reader, const ValueList *list, uint64_t *count);
 
 /* Fills in the list's count from its pattern and position. */
 rdfcard_status reader_open(Reader *reader, ValueList *list);

@@ -48,8 +48,9 @@ rdfcard_status guess_selectivity(const Guesser *guesser, PatternSet a, PatternSe
   *logarithm = 0;
   for (PatternSet rest = b; rest; rest &= rest - 1) {
     const uint32_t pattern = set_first(rest);
-    for (int position = 0; position < POSITIONS; position++) {
-      const uint32_t term = planner->whole.atoms[pattern].at[position];
+    const Quad atom = conjunction_quad(&planner->whole, pattern);
+    for (int position = 0; position < quad_width(atom); position++) {
+      const uint32_t term = atom.at[position];
       if (!is_constant(&planner->whole, term) && (planner->users[term] & a) &&
           !(planner->users[term] & b & ~rest)) {
         TRY(add_variable(guesser, planner->users[term] & a, pattern, logarithm));

@@ -15,6 +15,29 @@ const char *operator_name(const Operator *op) {
   return op->is_function ? "a property function" : names[op->kind];
 }
 
+bool graph_is_plain(const Operator *graph) {
+  bool is_plain = graph->first->first && !graph->first->filters.first;
+  FOR_OPERANDS (operand, graph->first) {
+    is_plain &= operand->kind == OP_TRIPLE;
+  }
+  return is_plain;
+}
+
+static uint32_t list_quads(const Operator *op, uint32_t name, Quad *quads, uint32_t count) {
+  if (op->kind == OP_TRIPLE && quads) {
+    quads[count] = quad_of(op->triple, name);
+  }
+  for (const Operator *operand = op->kind == OP_JOIN || operator_is_barrier(op) ? op->first : NULL;
+       operand; operand = op->kind == OP_JOIN ? operand->next : NULL) {
+    count = list_quads(operand, name, quads, count);
+  }
+  return count + (op->kind == OP_TRIPLE);
+}
+
+uint32_t graph_list_quads(const Operator *graph, Quad *quads) {
+  return list_quads(graph->first, graph->term, quads, 0);
+}
+
 rdfcard_status operator_new(Query *query, OperatorKind kind, Operator **op) {
   TRY_MEMORY(*op = ARENA_ARRAY(&query->memory, Operator, 1));
   **op =

@@ -71,6 +71,13 @@ static inline bool operator_is_barrier(const Operator *op) {
   return op->kind >= OP_LEFT_JOIN;
 }
 
+/* Whether a GRAPH holds triples, and nothing else. It is then just their quads. */
+bool graph_is_plain(const Operator *graph);
+
+/* Lists quads that every solution of a GRAPH matches, into `quads` unless that is NULL, and gives
+ * their number. */
+uint32_t graph_list_quads(const Operator *graph, Quad *quads);
+
 /* As a query writes it. */
 const char *operator_name(const Operator *op);
 

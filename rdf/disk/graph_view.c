@@ -1,6 +1,8 @@
 /* Pages are copied, since those of a mapped file would count as the process's memory. */
 #include "rdf/disk/graph_view.h"
 
+#include "rdf/dataset/dataset.h"
+
 #include "base/hash.h"
 
 enum {
@@ -130,15 +132,29 @@ bool view_leads_to(const GraphView *view, Range ends, Direction direction, uint3
   return find_in(view, view_end, ends, direction, node) < ends.end;
 }
 
+Quad view_quad(const GraphView *view, uint32_t number) {
+  Quad quad = view->pages ? (Quad){0} : view->graph->dataset.quads[number];
+  for (int position = 0; view->pages && position < QUAD_POSITIONS; position++) {
+    const uint32_t term =
+        load_u32(page_item(view->pages, ARRAY_QUADS,
+                           (uint64_t)number * QUAD_POSITIONS + (uint64_t)position, sizeof term));
+    insist(view->pages, term < dataset_term_count(view->graph));
+    quad.at[position] = view->pages->status == RDFCARD_OK ? term : 0;
+  }
+  return quad;
+}
+
 Text view_term(const GraphView *view, uint32_t term) {
   PageCache *pages = view->pages;
   if (!pages) {
-    return graph_term(view->graph, term);
+    return dataset_term(view->graph, term);
   }
-  const Range bytes = page_range(pages, ARRAY_TEXT_STARTS, term);
+  const uint32_t own_terms = view->graph->term_count;
+  const size_t starts = term < own_terms ? ARRAY_TEXT_STARTS : ARRAY_DATASET_TEXT_STARTS;
+  const Range bytes = page_range(pages, starts, term < own_terms ? term : term - own_terms);
   buffer_clear(&pages->text);
   for (uint64_t at = bytes.start; at < bytes.end; at++) {
-    buffer_append(&pages->text, page_item(pages, ARRAY_TEXT, at, 1), 1);
+    buffer_append(&pages->text, page_item(pages, starts + 1, at, 1), 1);
   }
   pages->status = pages->status != RDFCARD_OK ? pages->status : buffer_status(&pages->text);
   return buffer_text(&pages->text);

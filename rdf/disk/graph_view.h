@@ -61,7 +61,9 @@ Range view_neighbours(const GraphView *view, uint32_t node, uint32_t predicate,
 uint64_t view_degree(const GraphView *view, uint32_t node, Direction direction);
 bool view_leads_to(const GraphView *view, Range ends, Direction direction, uint32_t node);
 
-/* The text lasts until the next call. */
+Quad view_quad(const GraphView *view, uint32_t number);
+
+/* Of any graph of the dataset. The text lasts until the next call. */
 Text view_term(const GraphView *view, uint32_t term);
 
 uint32_t view_term_place(const GraphView *view, Text text);

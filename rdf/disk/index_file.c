@@ -18,26 +18,37 @@ static rdfcard_status load_items(const IndexFile *index, size_t array, size_t it
                         range_length(items) * item_size, loaded, error);
 }
 
-static rdfcard_status read_counts(IndexFile *index, uint64_t *text_bytes, rdfcard_error *error) {
-  IndexCounts counts;
+/* `counts` has room for the section's right length, and gets the length that it has. */
+static rdfcard_status read_counts(const IndexFile *index, const char *tag, void *counts,
+                                  Span *section, rdfcard_error *error) {
   Range bytes = {0};
-  TRY(container_locate(index->file, "counts", &bytes, error));
-  TRY(container_read(index->file, bytes.start, MIN(range_length(bytes), sizeof counts), &counts,
+  TRY(container_locate(index->file, tag, &bytes, error));
+  TRY(container_read(index->file, bytes.start, MIN(range_length(bytes), section->length), counts,
                      error));
-  return index_take_counts(index->file, (Span){(const uint8_t *)&counts, range_length(bytes)},
-                           index->header, text_bytes, error);
+  *section = (Span){counts, range_length(bytes)};
+  return RDFCARD_OK;
+}
+
+static rdfcard_status read_header(IndexFile *index, TextBytes *text, rdfcard_error *error) {
+  IndexCounts counts;
+  DatasetCounts more;
+  Span section = {NULL, sizeof counts};
+  Span dataset = {NULL, container_find(index->file, "dataset").length ? sizeof more : 0};
+  TRY(read_counts(index, "counts", &counts, &section, error));
+  TRY(dataset.length ? read_counts(index, "dataset", &more, &dataset, error) : RDFCARD_OK);
+  return index_take_counts(index->file, section, dataset, index->header, text, error);
 }
 
 rdfcard_status index_file_open(IndexFile *index, const char *path, rdfcard_error *error) {
   *index = (IndexFile){.header = NEW_ZEROED(Graph, 1)};
   Graph *graph = index->header;
-  uint64_t text_bytes = 0;
-  IndexArray arrays[ARRAY_COUNT];
+  TextBytes text = {0};
+  IndexArray arrays[MOST_ARRAYS];
   TRY_MEMORY(graph);
   TRY(container_open_tables(&INDEX_FILE, path, &index->file, error));
-  TRY(read_counts(index, &text_bytes, error));
-  index_list_arrays(graph, text_bytes, arrays);
-  for (size_t i = 0; i < ARRAY_COUNT; i++) {
+  TRY(read_header(index, &text, error));
+  const size_t count = index_list_arrays(graph, text, arrays);
+  for (size_t i = 0; i < count; i++) {
     TRY(container_locate(index->file, arrays[i].tag, &index->arrays[i], error));
     TRY(range_length(index->arrays[i]) == arrays[i].bytes ? RDFCARD_OK : fail_arrays(index, error));
     if (i == ARRAY_PREDICATES || i == ARRAY_PREDICATE_TRIPLES ||

@@ -10,7 +10,7 @@
 typedef struct {
   Container *file;
   Graph *header; /* has the counts, and the arrays that go by predicate */
-  Range arrays[ARRAY_COUNT];
+  Range arrays[MOST_ARRAYS];
 } IndexFile;
 
 /* Does not verify the checksums of the arrays. Close the index also after a failure. */

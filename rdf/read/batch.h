@@ -15,19 +15,30 @@ typedef struct {
   size_t length; /* 0 if the term is that of the triple before, in the same position */
 } BatchTerm;
 
+/* From this term on, the triples are in another graph. */
+typedef struct {
+  size_t first_term;
+  size_t start;
+  size_t length; /* 0 for no name */
+} BatchGraph;
+
 /* All zeros is an empty batch. */
 typedef struct {
   Buffer text;
   size_t kept; /* the text of finished terms ends here */
   VECTOR(BatchTerm) terms;
   BatchTerm latest[POSITIONS];
+  VECTOR(BatchGraph) graphs;
 } Batch;
 
 /* Takes what was appended to `text` since the last call as the next term. Errors: LIMIT. */
 rdfcard_status batch_finish_term(Batch *batch);
 
-/* The terms must be canonical. */
-rdfcard_status batch_add_triple(Batch *batch, const Text terms[POSITIONS]);
+/* The same for the name of the next triples' graph, which may be empty. */
+rdfcard_status batch_finish_graph(Batch *batch);
+
+/* The terms must be canonical. The graph's name may be empty. */
+rdfcard_status batch_add_statement(Batch *batch, const Text terms[QUAD_POSITIONS]);
 
 const char *batch_describe_failure(rdfcard_status status);
 

@@ -17,63 +17,83 @@ static size_t split_blank(Text term, Text *label) {
   return file;
 }
 
-/* Blank nodes sort last. */
 static size_t count_files(const Graph *graph) {
   size_t files = 1;
-  for (uint32_t term = graph_term_place(graph, TEXT("_")); term < graph->term_count; term++) {
-    const size_t file = split_blank(graph_term(graph, term), &(Text){0});
-    files = MAX(files, file);
+  for (uint32_t term = 0; term < dataset_term_count(graph); term++) {
+    const Text text = dataset_term(graph, term);
+    for (size_t at = term_next_blank(text, 0); at < text.length;
+         at = term_next_blank(text, at + 1)) {
+      const size_t file = split_blank(text_slice(text, at, text.length), &(Text){0});
+      files = MAX(files, file);
+    }
   }
   return files;
 }
 
-/* The text lasts until the buffer changes. */
-static Text shift_blank(Text term, size_t files_before, Buffer *shifted) {
-  Text label;
-  const size_t file = split_blank(term, &label);
+/* Moves the blank nodes that start with `shifts` to later files. The text lasts until the buffer
+ * changes. */
+static Text shift_blanks(Text term, Text shifts, size_t files_before, Buffer *shifted) {
+  size_t copied = 0;
   buffer_clear(shifted);
-  term_append_blank(shifted, files_before + file, label, text_starts_with(term, TEXT("_:f")));
-  return buffer_text(shifted);
-}
-
-static rdfcard_status copy_triples(const Graph *graph, const uint32_t *numbers,
-                                   TripleVector *triples) {
-  const Adjacency *out = &graph->sides[OUT];
-  for (uint32_t node = 0; node < graph->term_count; node++) {
-    for (uint64_t group = out->first_group[node]; group < out->first_group[node + 1]; group++) {
-      const TermList objects = group_neighbours(out, group);
-      for (size_t i = 0; i < objects.count; i++) {
-        TRY(VECTOR_PUSH(*triples, (Triple){{numbers[node], numbers[out->predicates[group]],
-                                            numbers[objects.items[i]]}}));
-      }
+  for (size_t at = term_next_blank(term, 0); at < term.length; at = term_next_blank(term, at + 1)) {
+    const Text rest = text_slice(term, at, term.length);
+    Text label;
+    if (text_starts_with(rest, shifts)) {
+      const size_t file = split_blank(rest, &label);
+      buffer_append_text(shifted, text_slice(term, copied, at));
+      term_append_blank(shifted, files_before + file, TEXT(""),
+                        text_starts_with(rest, TEXT("_:f")));
+      copied = term.length - label.length;
     }
   }
-  return RDFCARD_OK;
+  if (copied) {
+    buffer_append_text(shifted, text_slice(term, copied, term.length));
+  }
+  return copied ? buffer_text(shifted) : term;
 }
 
-/* Numbers the terms in the draft or, if that is NULL, in the change. Blank nodes that start with
- * `shifts` move to later files. */
-static rdfcard_status copy_graph(const Graph *graph, Text shifts, size_t files_before,
-                                 GraphDraft *draft, GraphChange *change, TripleVector *triples) {
-  uint32_t *numbers = NEW_ARRAY(uint32_t, graph->term_count);
-  TRY_MEMORY(numbers);
+/* Terms are numbered in the draft or, if that is NULL, in the change. */
+typedef struct {
+  GraphDraft *draft;
+  GraphChange *change;
+  TripleVector *triples;
+  QuadVector *quads;
+  uint32_t name; /* for statements without one */
+  uint32_t *numbers;
+} Copy;
+
+static rdfcard_status copy_statement(void *context, Quad statement) {
+  const Copy *copy = context;
+  Quad own = {.at[GRAPH] = copy->name};
+  for (int position = 0; position < quad_width(statement); position++) {
+    own.at[position] = copy->numbers[statement.at[position]];
+  }
+  return own.at[GRAPH] == NONE ? VECTOR_PUSH(*copy->triples, triple_of(own))
+                               : VECTOR_PUSH(*copy->quads, own);
+}
+
+static rdfcard_status copy_graph(const Graph *graph, Text shifts, size_t files_before, Copy copy) {
+  TRY_MEMORY(copy.numbers = NEW_ARRAY(uint32_t, dataset_term_count(graph)));
   Buffer shifted = {0};
   rdfcard_status status = RDFCARD_OK;
-  for (uint32_t term = 0; term < graph->term_count && status == RDFCARD_OK; term++) {
-    Text text = graph_term(graph, term);
-    text = text_starts_with(text, shifts) ? shift_blank(text, files_before, &shifted) : text;
+  for (uint32_t term = 0; term < dataset_term_count(graph) && status == RDFCARD_OK; term++) {
+    const Text text = shift_blanks(dataset_term(graph, term), shifts, files_before, &shifted);
     status = shifted.failed ? RDFCARD_ERR_MEMORY
-             : change       ? change_add_term(change, text, &numbers[term])
-                            : interner_add(&draft->terms, text, &numbers[term]);
+             : copy.change  ? change_add_term(copy.change, text, &copy.numbers[term])
+                            : interner_add(&copy.draft->terms, text, &copy.numbers[term]);
   }
-  status = status != RDFCARD_OK ? status : copy_triples(graph, numbers, triples);
+  status = status != RDFCARD_OK ? status : dataset_visit(graph, copy_statement, &copy);
   buffer_free(&shifted);
-  free(numbers);
+  free(copy.numbers);
   return status;
 }
 
 rdfcard_status draft_add_graph(GraphDraft *draft, const Graph *graph, size_t *file) {
-  TRY(copy_graph(graph, TEXT("_:"), *file - 1, draft, NULL, &draft->triples));
+  Copy copy = {draft, NULL, &draft->triples, &draft->quads, .name = NONE};
+  TRY(draft->graph_name.length ? interner_add(&draft->terms, draft->graph_name, &copy.name)
+                               : RDFCARD_OK);
+  draft->has_unused_terms |= copy.name != NONE;
+  TRY(copy_graph(graph, TEXT("_:"), *file - 1, copy));
   *file += count_files(graph) - 1;
   return RDFCARD_OK;
 }
@@ -81,9 +101,10 @@ rdfcard_status draft_add_graph(GraphDraft *draft, const Graph *graph, size_t *fi
 static rdfcard_status make_change(GraphChange *change, const Graph *added, const Graph *removed,
                                   unsigned threads, Graph **changed) {
   const size_t files = count_files(change->graph);
-  TRY(added ? copy_graph(added, TEXT("_:g"), files, NULL, change, &change->added) : RDFCARD_OK);
-  TRY(removed ? copy_graph(removed, TEXT("_:g"), files, NULL, change, &change->removed)
-              : RDFCARD_OK);
+  const Copy adding = {NULL, change, &change->added, &change->added_quads, .name = NONE};
+  const Copy removing = {NULL, change, &change->removed, &change->removed_quads, .name = NONE};
+  TRY(added ? copy_graph(added, TEXT("_:g"), files, adding) : RDFCARD_OK);
+  TRY(removed ? copy_graph(removed, TEXT("_:g"), files, removing) : RDFCARD_OK);
   return change_apply(change, threads, changed);
 }
 

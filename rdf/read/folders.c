@@ -1,7 +1,9 @@
 #include "rdf/read/folders.h"
 
+#include "base/unicode.h"
 #include "rdf/read/reading.h"
 #include "rdf/read/syntaxes.h"
+#include "rdf/term.h"
 
 #include <errno.h>
 #include <fts.h>
@@ -48,8 +50,8 @@ static void keep_rdf_files(FileList *list, size_t first, const rdfcard_load_opti
   }
 }
 
-rdfcard_status file_list_add(FileList *list, const char *path, const rdfcard_load_options *options,
-                             rdfcard_error *error) {
+static rdfcard_status add_path(FileList *list, const char *path,
+                               const rdfcard_load_options *options, rdfcard_error *error) {
   struct stat facts;
   if (!strcmp(path, "-") || stat(path, &facts) || !S_ISDIR(facts.st_mode)) {
     return VECTOR_PUSH(list->paths, path);
@@ -70,7 +72,36 @@ rdfcard_status file_list_add(FileList *list, const char *path, const rdfcard_loa
              : FAIL_AT(error, RDFCARD_ERR_IO, (Place){.name = path}, "the folder has no files");
 }
 
+static rdfcard_status spell_name(FileList *list, const char *iri, const char **name,
+                                 rdfcard_error *error) {
+  const size_t scheme = strcspn(iri, ":/?#");
+  if (!is_letter((uint8_t)*iri) || iri[scheme] != ':' || strpbrk(iri, " <>") ||
+      utf8_valid_length(text_of(iri)) < strlen(iri)) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT,
+                "a graph's name is an absolute IRI, and \"%.200s\" is none", iri);
+  }
+  Buffer term = {0};
+  term_append_iri(&term, text_of(iri));
+  *name = term.failed ? NULL : arena_string(&list->memory, term.bytes, term.length);
+  buffer_free(&term);
+  return *name ? RDFCARD_OK : RDFCARD_ERR_MEMORY;
+}
+
+rdfcard_status file_list_make(FileList *list, const char *const *paths, size_t count,
+                              const rdfcard_load_options *options, rdfcard_error *error) {
+  for (size_t i = 0; i < count; i++) {
+    const char *name = options->graph_names ? options->graph_names[i] : NULL;
+    TRY(name ? spell_name(list, name, &name, error) : RDFCARD_OK);
+    TRY(paths[i] ? add_path(list, paths[i], options, error) : RDFCARD_ERR_ARGUMENT);
+    while (list->graph_names.count < list->paths.count) {
+      TRY(VECTOR_PUSH(list->graph_names, name));
+    }
+  }
+  return RDFCARD_OK;
+}
+
 void file_list_free(FileList *list) {
+  VECTOR_FREE(list->graph_names);
   VECTOR_FREE(list->paths);
   arena_free(&list->memory);
 }

@@ -8,12 +8,13 @@
 /* All zeros is empty. */
 typedef struct {
   VECTOR(const char *) paths;
+  VECTOR(const char *) graph_names; /* by path: a term, or NULL */
   Arena memory;
 } FileList;
 
-/* Adds the path itself unless it is a folder. Free the list also after a failure. */
-rdfcard_status file_list_add(FileList *list, const char *path, const rdfcard_load_options *options,
-                             rdfcard_error *error);
+/* Also gives the files the graph names of the options. Free the list also after a failure. */
+rdfcard_status file_list_make(FileList *list, const char *const *paths, size_t count,
+                              const rdfcard_load_options *options, rdfcard_error *error);
 void file_list_free(FileList *list);
 
 #endif

@@ -1,7 +1,7 @@
 #include "rdf/read/load.h"
 #include "base/parallel.h"
+#include "rdf/dataset/dataset.h"
 #include "rdf/read/combine.h"
-#include "rdf/read/folders.h"
 #include "rdf/read/readers.h"
 #include "rdf/read/syntaxes.h"
 
@@ -54,7 +54,39 @@ static rdfcard_status open_index(Reading *reading, const char *path, Graph **gra
   return graph_from_container(file, graph, reading->error);
 }
 
-/* Adds a file to the draft. An index is only opened if `index` is not NULL. */
+static rdfcard_status add_index(Reading *reading, const Graph *graph) {
+  GraphDraft *draft = reading->draft;
+  const DefaultGraph kind = graph->dataset.kind;
+  if (kind == DEFAULT_MERGED && !draft->graph_name.length) {
+    if (reading->options->default_graph == RDFCARD_DEFAULT_GRAPH_UNNAMED) {
+      return FAIL_AT(reading->error, RDFCARD_ERR_UNSUPPORTED, (Place){.name = reading->input.name},
+                     "this index is of release 0.1, which merged all graphs; make it again from "
+                     "the RDF files");
+    }
+    draft->kind = kind;
+  } else if (kind == DEFAULT_UNNAMED && draft->kind == DEFAULT_UNION &&
+             !reading->options->default_graph) {
+    draft->kind = kind;
+  }
+  return draft_add_graph(draft, graph, &reading->file);
+}
+
+/* It is taken as it is if it is all the data, which `whole` says by not being NULL. */
+static rdfcard_status read_index(Reading *reading, const char *path, Graph **whole) {
+  Graph *graph = NULL;
+  TRY(open_index(reading, path, &graph));
+  const bool keeps_kind =
+      !reading->options->default_graph ||
+      (reading->draft->kind == DEFAULT_UNNAMED) == (graph->dataset.kind == DEFAULT_UNNAMED);
+  if (whole && keeps_kind && !reading->draft->graph_name.length) {
+    *whole = graph;
+    return RDFCARD_OK;
+  }
+  const rdfcard_status status = add_index(reading, graph);
+  rdfcard_graph_close(graph);
+  return status;
+}
+
 static rdfcard_status read_file(Reading *reading, const char *path, Graph **index) {
   Buffer *start = &reading->pending;
   TRY(input_open(&reading->input, path, reading->error));
@@ -65,15 +97,8 @@ static rdfcard_status read_file(Reading *reading, const char *path, Graph **inde
     return FAIL_AT(reading->error, RDFCARD_ERR_UNSUPPORTED, place,
                    "under a memory limit, an index can only be summarized, alone and uncompressed");
   }
-  if (kind == &INDEX_FILE && index) {
-    return open_index(reading, path, index);
-  }
   if (kind == &INDEX_FILE) {
-    Graph *graph = NULL;
-    TRY(open_index(reading, path, &graph));
-    const rdfcard_status status = draft_add_graph(reading->draft, graph, &reading->file);
-    rdfcard_graph_close(graph);
-    return status;
+    return read_index(reading, path, index);
   }
   if (kind) {
     return FAIL_AT(reading->error, RDFCARD_ERR_FOREIGN_FILE, place,
@@ -101,15 +126,16 @@ static rdfcard_status read_file(Reading *reading, const char *path, Graph **inde
   return status;
 }
 
-static rdfcard_status read_each(const char *const *paths, Range some,
+static rdfcard_status read_each(const FileList *list, Range some,
                                 const rdfcard_load_options *options, GraphDraft *draft,
                                 Graph **index, rdfcard_error *error) {
-  bool merged_graphs = false;
+  draft->kind =
+      options->default_graph == RDFCARD_DEFAULT_GRAPH_UNNAMED ? DEFAULT_UNNAMED : DEFAULT_UNION;
   for (size_t i = some.start, files = some.start; i < some.end; i++) {
     Reading reading = {
         .options = options, .draft = draft, .file = files + 1, .line = 1, .error = error};
-    const rdfcard_status status = read_file(&reading, paths[i], index);
-    merged_graphs |= reading.saw_graph_name;
+    draft->graph_name = text_of(list->graph_names.items[i] ? list->graph_names.items[i] : "");
+    const rdfcard_status status = read_file(&reading, list->paths.items[i], index);
     files = reading.file;
     if (options->skipped_lines) {
       *options->skipped_lines += reading.skipped;
@@ -119,31 +145,31 @@ static rdfcard_status read_each(const char *const *paths, Range some,
     buffer_free(&reading.base);
     TRY(status);
   }
-  if (merged_graphs) {
-    loading_note(options, "named graphs are merged into one graph");
+  if (draft->kind == DEFAULT_MERGED && draft->quads.count) {
+    loading_note(options,
+                 "named graphs are merged into one, as they are in the index of release 0.1");
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status read_files(const char *const *paths, Range files,
-                          const rdfcard_load_options *options, GraphDraft *draft,
-                          rdfcard_error *error) {
-  return read_each(paths, files, options, draft, NULL, error);
+rdfcard_status read_files(const FileList *list, Range files, const rdfcard_load_options *options,
+                          GraphDraft *draft, rdfcard_error *error) {
+  return read_each(list, files, options, draft, NULL, error);
 }
 
-static rdfcard_status load(const char *const *paths, size_t path_count,
-                           const rdfcard_load_options *options, GraphDraft *draft, Graph **graph,
-                           rdfcard_error *error) {
-  TRY(read_each(paths, (Range){0, path_count}, options, draft, path_count == 1 ? graph : NULL,
-                error));
+static rdfcard_status load(const FileList *list, const rdfcard_load_options *options,
+                           GraphDraft *draft, Graph **graph, rdfcard_error *error) {
+  TRY(read_each(list, (Range){0, list->paths.count}, options, draft,
+                list->paths.count == 1 ? graph : NULL, error));
   if (*graph) {
     return RDFCARD_OK;
   }
   if (options->progress) {
-    options->progress(options->context, "indexing", draft->triples.count, "triples");
+    options->progress(options->context, "indexing", draft_triples_read(draft), "triples");
   }
   TRY(cancellation_check(options->cancellation));
-  return graph_build(draft, options->threads, graph);
+  const rdfcard_status status = graph_build(draft, options->threads, graph);
+  return status == RDFCARD_ERR_LIMIT ? FAIL(error, status, TOO_MANY_QUADS) : status;
 }
 
 rdfcard_status load_options_read(rdfcard_load_options *ours, const rdfcard_load_options *options,
@@ -152,6 +178,9 @@ rdfcard_status load_options_read(rdfcard_load_options *ours, const rdfcard_load_
   if (ours->syntax && syntax_named(ours->syntax) == SYNTAX_UNKNOWN) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "unknown syntax \"%s\": choose " SYNTAX_NAMES,
                 ours->syntax);
+  }
+  if (ours->default_graph > RDFCARD_DEFAULT_GRAPH_UNNAMED) {
+    return FAIL(error, RDFCARD_ERR_ARGUMENT, "unknown kind of default graph");
   }
   ours->threads = parallel_threads(ours->threads);
   return RDFCARD_OK;
@@ -169,13 +198,8 @@ rdfcard_status rdfcard_graph_load(const char *const *paths, size_t path_count,
   TRY(load_options_read(&ours, options, error));
   GraphDraft draft = {0};
   FileList files = {0};
-  rdfcard_status status = RDFCARD_OK;
-  for (size_t i = 0; i < path_count && status == RDFCARD_OK; i++) {
-    status = paths[i] ? file_list_add(&files, paths[i], &ours, error) : RDFCARD_ERR_ARGUMENT;
-  }
-  status = status != RDFCARD_OK
-               ? status
-               : load(files.paths.items, files.paths.count, &ours, &draft, graph, error);
+  rdfcard_status status = file_list_make(&files, paths, path_count, &ours, error);
+  status = status != RDFCARD_OK ? status : load(&files, &ours, &draft, graph, error);
   file_list_free(&files);
   graph_draft_free(&draft);
   return error_finish(error, status);

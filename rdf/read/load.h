@@ -2,6 +2,7 @@
 #ifndef RDFCARD_RDF_READ_LOAD_H
 #define RDFCARD_RDF_READ_LOAD_H
 
+#include "rdf/read/folders.h"
 #include "rdf/read/reading.h"
 
 /* Checks the options, and fills in their defaults. */
@@ -10,8 +11,7 @@ rdfcard_status load_options_read(rdfcard_load_options *ours, const rdfcard_load_
 
 /* Adds some of the files to a draft that spills. Their places among all tell their blank nodes
  * apart. */
-rdfcard_status read_files(const char *const *paths, Range files,
-                          const rdfcard_load_options *options, GraphDraft *draft,
-                          rdfcard_error *error);
+rdfcard_status read_files(const FileList *list, Range files, const rdfcard_load_options *options,
+                          GraphDraft *draft, rdfcard_error *error);
 
 #endif

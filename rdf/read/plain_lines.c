@@ -74,9 +74,12 @@ static size_t skip_literal(Text line, size_t at) {
   return at;
 }
 
-bool split_plain_line(Text line, Text terms[POSITIONS]) {
+bool split_plain_line(Text line, bool allows_graph, Text terms[QUAD_POSITIONS]) {
   size_t start = 0;
-  for (int position = 0; position < POSITIONS; position++) {
+  terms[GRAPH] = TEXT("");
+  for (int position = 0;
+       position < POSITIONS || (position == GRAPH && allows_graph && has_at(line, start, '<'));
+       position++) {
     const size_t end = position == OBJECT && has_at(line, start, '"') ? skip_literal(line, start)
                                                                       : skip_iri(line, start);
     if (!end || !(has_at(line, end, ' ') || has_at(line, end, '\t'))) {

@@ -6,6 +6,6 @@
 
 /* Whether the line is three canonical terms without escapes or blank nodes, and a dot, with single
  * spaces between them. If so, it sets the terms. */
-bool split_plain_line(Text line, Text terms[POSITIONS]);
+bool split_plain_line(Text line, bool allows_graph, Text terms[QUAD_POSITIONS]);
 
 #endif

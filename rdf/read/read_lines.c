@@ -58,6 +58,14 @@ static bool is_statement(Text line) {
   return line.length && line.bytes[0] != '#';
 }
 
+static rdfcard_status take_if_plain(SerdSinkState *sink, Text line, bool *is_plain) {
+  Text terms[QUAD_POSITIONS];
+  *is_plain =
+      line.length <= LONGEST_TERM && split_plain_line(line, sink->syntax == SERD_NQUADS, terms);
+  sink->saw_graph_name |= *is_plain && terms[GRAPH].length;
+  return *is_plain ? batch_add_statement(&sink->batch, terms) : RDFCARD_OK;
+}
+
 static rdfcard_status take_plain_lines(Chunk *chunk) {
   Text rest = buffer_text(&chunk->text);
   const bool has_returns = text_find(rest, '\r') < rest.length;
@@ -69,12 +77,10 @@ static rdfcard_status take_plain_lines(Chunk *chunk) {
     } else {
       rest = text_slice(rest, MIN(line.length + 1, rest.length), rest.length);
     }
-    Text terms[POSITIONS];
-    if (line.length <= LONGEST_TERM && split_plain_line(line, terms)) {
-      chunk->statements++;
-      TRY(batch_add_triple(&chunk->sink.batch, terms));
-    } else {
-      chunk->statements += is_statement(line);
+    bool is_plain = false;
+    TRY(take_if_plain(&chunk->sink, line, &is_plain));
+    chunk->statements += is_plain || is_statement(line);
+    if (!is_plain) {
       buffer_append_text(&chunk->for_serd, line);
       buffer_append_char(&chunk->for_serd, '\n');
     }
@@ -108,9 +114,9 @@ static rdfcard_status parse_line_by_line(Chunk *chunk, bool is_lenient) {
   for (Text line; (is_lenient || !chunk->bad_lines) && text_next_line(&rest, &line); number++) {
     const Batch before = sink->batch;
     const bool saw_graph_name = sink->saw_graph_name;
-    Text terms[POSITIONS];
-    if (line.length <= LONGEST_TERM && split_plain_line(line, terms)) {
-      TRY(batch_add_triple(&sink->batch, terms));
+    bool is_plain = false;
+    TRY(take_if_plain(sink, line, &is_plain));
+    if (is_plain) {
       continue;
     }
     TRY(is_lenient ? mend_line(&line, &chunk->for_serd) : RDFCARD_OK);

@@ -98,8 +98,8 @@ static void append_blank(SerdSinkState *sink, Text label) {
   }
 }
 
-static rdfcard_status add_term(SerdSinkState *sink, const SerdNode *node, const SerdNode *datatype,
-                               const SerdNode *language) {
+static rdfcard_status append_term(SerdSinkState *sink, const SerdNode *node,
+                                  const SerdNode *datatype, const SerdNode *language) {
   Buffer *text = &sink->batch.text;
   const size_t start = text->length;
   Text iri = {0};
@@ -117,14 +117,20 @@ static rdfcard_status add_term(SerdSinkState *sink, const SerdNode *node, const 
     serd_sink_fail(sink, RDFCARD_ERR_SYNTAX, "a term is not valid Unicode");
     return RDFCARD_ERR_SYNTAX;
   }
-  return batch_finish_term(&sink->batch);
+  return RDFCARD_OK;
 }
 
-static rdfcard_status add_triple(SerdSinkState *sink, const SerdNode *const nodes[POSITIONS],
-                                 const SerdNode *datatype, const SerdNode *language) {
+static rdfcard_status add_statement(SerdSinkState *sink,
+                                    const SerdNode *const nodes[QUAD_POSITIONS],
+                                    const SerdNode *datatype, const SerdNode *language) {
   TRY(sink->status);
+  const bool is_named = nodes[GRAPH] && nodes[GRAPH]->buf;
+  sink->saw_graph_name |= is_named;
+  TRY(is_named ? append_term(sink, nodes[GRAPH], NULL, NULL) : RDFCARD_OK);
+  TRY(batch_finish_graph(&sink->batch));
   for (int position = 0; position < POSITIONS; position++) {
-    TRY(add_term(sink, nodes[position], datatype, language));
+    TRY(append_term(sink, nodes[position], datatype, language));
+    TRY(batch_finish_term(&sink->batch));
   }
   const bool full = sink->draft && sink->batch.terms.count >= TERMS_PER_FLUSH;
   return full ? batch_flush(&sink->batch, sink->draft) : RDFCARD_OK;
@@ -138,13 +144,8 @@ static SerdStatus on_statement(void *handle, SerdStatementFlags flags, const Ser
   if (flags && is_line_based(sink)) {
     serd_sink_fail(sink, RDFCARD_ERR_SYNTAX, "[ ] and ( ) belong to Turtle");
   }
-  Text graph_name = {0};
-  if (graph && graph->type == SERD_CURIE) {
-    (void)report(sink, full_iri(sink, graph, &graph_name));
-  }
-  sink->saw_graph_name |= graph && graph->buf;
-  const SerdNode *const nodes[POSITIONS] = {subject, predicate, object};
-  return report(sink, add_triple(sink, nodes, datatype, language));
+  const SerdNode *const nodes[] = {subject, predicate, object, graph};
+  return report(sink, add_statement(sink, nodes, datatype, language));
 }
 
 /* Sources report their own failures through serd_sink_fail. */

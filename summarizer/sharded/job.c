@@ -65,10 +65,9 @@ rdfcard_status job_plan(Job *job, const char *const *paths, size_t path_count,
         .threads = job->load.threads, .progress = job->load.progress, .context = job->load.context};
   }
   share_memory(job, memory);
-  for (size_t i = 0; i < path_count; i++) {
-    TRY(paths[i] ? file_list_add(&job->files, paths[i], &job->load, error) : RDFCARD_ERR_ARGUMENT);
-  }
-  job->has_index = build && job->files.paths.count == 1 && is_index(job->files.paths.items[0]);
+  TRY(file_list_make(&job->files, paths, path_count, &job->load, error));
+  job->has_index = build && job->files.paths.count == 1 && !job->files.graph_names.items[0] &&
+                   is_index(job->files.paths.items[0]);
   job->build.index_name = job->has_index ? job->files.paths.items[0] : NULL;
   return batch_files(job);
 }
@@ -102,14 +101,15 @@ static rdfcard_status put_job(const Job *job, unsigned threads, Buffer *out) {
   put_string(out, job->load.syntax);
   put_string(out, job->load.base_iri);
   const uint64_t numbers[] = {
-      job->wants_summary,      job->has_index, job->load.lenient, job->build.options.edges,
-      job->build.options.seed, threads,        job->memory,       job->files.paths.count,
-      job->batches.count};
+      job->wants_summary,       job->has_index,          job->load.lenient, job->load.default_graph,
+      job->build.options.edges, job->build.options.seed, threads,           job->memory,
+      job->files.paths.count,   job->batches.count};
   for (size_t i = 0; i < COUNT_OF(numbers); i++) {
     put_varint(out, numbers[i]);
   }
   for (size_t i = 0; i < job->files.paths.count; i++) {
     TRY(put_path(out, job->files.paths.items[i], job->build.error));
+    put_string(out, job->files.graph_names.items[i]);
   }
   for (size_t i = 0; i < job->batches.count; i++) {
     put_varint(out, job->batches.items[i]);
@@ -161,6 +161,8 @@ static rdfcard_status take_job(Job *job, Decoder *in, rdfcard_error *error) {
   job->wants_summary = take_varint(in);
   job->has_index = take_varint(in);
   job->load.lenient = take_varint(in);
+  job->load.default_graph =
+      (rdfcard_default_graph)take_below(in, RDFCARD_DEFAULT_GRAPH_UNNAMED + 1);
   options.edges = take_varint(in);
   options.seed = take_varint(in);
   options.threads = job->load.threads =
@@ -174,6 +176,8 @@ static rdfcard_status take_job(Job *job, Decoder *in, rdfcard_error *error) {
     const char *path = NULL;
     TRY(take_string(job, in, &path));
     TRY(VECTOR_PUSH(job->files.paths, path));
+    TRY(take_string(job, in, &path));
+    TRY(VECTOR_PUSH(job->files.graph_names, path));
   }
   for (uint32_t i = 0; i < batches; i++) {
     TRY(VECTOR_PUSH(job->batches, (uint32_t)take_below(in, (uint64_t)files + 1)));

@@ -16,10 +16,11 @@ enum {
 typedef struct {
   const char *folder;
   const char *output;
-  bool wants_summary; /* else the index */
-  bool has_index;     /* the only file is one */
-  FileList files;     /* its arena has the other strings too */
-  U32Vector batches;  /* the first file of each that one task reads, and one more */
+  bool wants_summary;    /* else the index */
+  bool has_index;        /* the only file is one */
+  const char *projected; /* if not NULL, the data is the projection of this index */
+  FileList files;        /* its arena has the other strings too */
+  U32Vector batches;     /* the first file of each that one task reads, and one more */
   rdfcard_load_options load;
   Build build;
   uint64_t memory;

@@ -8,8 +8,17 @@
 rdfcard_status read_into_pieces(Work *work);
 rdfcard_status merge_dictionaries(Work *work);
 rdfcard_status renumber_piece(Work *work);
+rdfcard_status merge_quads(Work *work);
 rdfcard_status merge_arcs(Work *work);
 rdfcard_status assemble_index(Work *work, const char *path);
+
+/* From the index to the summary of its named graphs, if it has any, and on to plan_shards. */
+rdfcard_status start_summary(Work *work);
+rdfcard_status run_projection_task(Work *work);
+rdfcard_status advance_projection(Work *work);
+
+/* The sections of a summary that come from that. `named` stays NULL without named graphs. */
+rdfcard_status load_projection(Work *work, Stream **named);
 
 /* From the index to buckets. */
 rdfcard_status plan_shards(Work *work);

@@ -6,28 +6,43 @@
 
 static rdfcard_status start_job(Work *work) {
   if (work->job->has_index) {
-    return plan_shards(work);
+    return start_summary(work);
   }
+  work->step.dataset.kind = work->job->projected ? DEFAULT_PROJECTION
+                            : work->job->load.default_graph == RDFCARD_DEFAULT_GRAPH_UNNAMED
+                                ? DEFAULT_UNNAMED
+                                : DEFAULT_UNION;
   work_begin_pass(work, PASS_READ, MAX((uint32_t)work->job->batches.count, 2) - 1);
   return RDFCARD_OK;
 }
 
+static void sweep_pieces(Work *work) {
+  work_sweep(work, "piece", NONE);
+  work_sweep(work, "stated", NONE);
+  work_sweep(work, "numbers", NONE);
+}
+
+/* An advance may be repeated, so what it reads is left for the next one to remove. */
 static rdfcard_status start_merging(Work *work) {
   work_sweep(work, "terms", NONE);
-  work_sweep(work, "piece", NONE);
-  work_sweep(work, "numbers", NONE);
+  if (work->step.dataset.quads) {
+    TRY(merge_quads(work));
+  } else {
+    sweep_pieces(work);
+  }
   work_begin_pass(work, PASS_MERGE, DIRECTIONS * work->step.shards);
   return RDFCARD_OK;
 }
 
 static rdfcard_status finish_index(Work *work) {
+  sweep_pieces(work);
   work_sweep(work, "arcs", NONE);
   if (!work->job->wants_summary) {
     work_begin_pass(work, PASS_DONE, 0);
     return assemble_index(work, work->job->output);
   }
   TRY(assemble_index(work, work_path(work, (WorkFile){"index", 0, 0})));
-  return plan_shards(work);
+  return start_summary(work);
 }
 
 static rdfcard_status start_counting(Work *work) {
@@ -45,6 +60,7 @@ static const struct {
     [PASS_READ] = {"reading", read_into_pieces, merge_dictionaries},
     [PASS_RENUMBER] = {"numbering terms", renumber_piece, start_merging},
     [PASS_MERGE] = {"merging", merge_arcs, finish_index},
+    [PASS_PROJECTION] = {"summarizing named graphs", run_projection_task, advance_projection},
     [PASS_CENSUS] = {"weighing nodes", take_census, choose_sample},
     [PASS_SAMPLE] = {"sampling", draw_sample, start_buckets},
     [PASS_EDGES] = {"counting edges", count_shard_edges, judge_buckets},

@@ -13,6 +13,7 @@ typedef enum {
   PASS_READ,
   PASS_RENUMBER,
   PASS_MERGE,
+  PASS_PROJECTION, /* a step of the job that summarizes the named graphs */
   PASS_CENSUS,
   PASS_SAMPLE,
   PASS_EDGES,
@@ -29,10 +30,12 @@ typedef struct {
   uint32_t tasks;
   uint32_t pieces;
   uint32_t shards;
-  uint64_t digest;     /* of the index, once there is one */
-  uint64_t shard_room; /* the room less what the terms' buckets and the summary take */
-  uint32_t round;      /* the stamp of the latest buckets */
-  uint32_t draft;      /* that of the latest parts of the summary */
+  uint32_t inner_step;   /* of PASS_PROJECTION */
+  DatasetCounts dataset; /* while the index is made */
+  uint64_t digest;       /* of the index, once there is one */
+  uint64_t shard_room;   /* the room less what the terms' buckets and the summary take */
+  uint32_t round;        /* the stamp of the latest buckets */
+  uint32_t draft;        /* that of the latest parts of the summary */
   uint32_t bucket_count;
   uint32_t first_buckets; /* their number, once that is settled */
   uint32_t predicate_buckets;
@@ -73,6 +76,11 @@ typedef struct {
 
 /* The path lasts until the next call. */
 const char *work_path(Work *work, WorkFile file);
+
+static inline const char *work_index_path(Work *work) {
+  return work->job->has_index ? work->job->files.paths.items[0]
+                              : work_path(work, (WorkFile){"index", 0, 0});
+}
 
 /* Both last as long as the work. `streams` is the number of readers that share the room. */
 rdfcard_status work_read(Work *work, WorkFile file, size_t streams, Stream **reader);

@@ -67,17 +67,18 @@ rdfcard_status degrees_scan_side(const DegreeTally *tally, const Graph *graph,
   const uint32_t all = analysis->summary->relation_count;
   for (uint32_t node = 0; node < graph->term_count; node++) {
     const uint32_t term = graph->first_node + node;
+    uint64_t degree = 0;
     for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
       const TermList neighbours = group_neighbours(side, group);
       const uint32_t relation =
           analysis->summary->relation_of[analysis->bucket_of[side->predicates[group]]];
       TRY(add_degree(tally, relation, direction, analysis->bucket_of[term], neighbours.count));
+      degree += analysis->summary->relations[relation].is_hidden ? 0 : neighbours.count;
       if (direction == OUT && sorted_contains(neighbours.items, neighbours.count, term)) {
         tally->loops[relation]++;
-        tally->loops[all]++;
+        tally->loops[all] += !analysis->summary->relations[relation].is_hidden;
       }
     }
-    const uint64_t degree = graph_degree(graph, node, direction);
     TRY(degree ? add_degree(tally, all, direction, analysis->bucket_of[term], degree) : RDFCARD_OK);
   }
   return RDFCARD_OK;

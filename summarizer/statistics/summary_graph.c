@@ -1,6 +1,7 @@
 /* Starts an analysis with the sections that need no statistics. */
 #include "summarizer/schema.h"
 #include "summarizer/statistics/analysis.h"
+#include "summary/dataset.h"
 
 /* Names serve people, not estimates, so they give way to the size of the file. */
 enum {
@@ -13,6 +14,31 @@ static void put_facts(const Analysis *analysis, const Schema *schema, Buffer *ou
   put_varint(out, analysis->view.graph->digest);
   put_varint(out, analysis->view.graph->predicate_count);
   put_varint(out, schema->class_count);
+}
+
+/* The buckets that have no other predicates than a projection's own. */
+static rdfcard_status put_hidden(const Analysis *analysis, uint32_t buckets, Buffer *out) {
+  enum {
+    HIDDEN = 1,
+    VISIBLE = 2
+  };
+  const Graph *graph = analysis->view.graph;
+  uint8_t *kinds = NEW_ZEROED(uint8_t, buckets);
+  TRY_MEMORY(kinds);
+  for (uint32_t rank = 0; rank < graph->predicate_count; rank++) {
+    const uint32_t predicate = graph->predicates[rank];
+    kinds[analysis->bucket_of[predicate]] |=
+        text_starts_with(view_term(&analysis->view, predicate), TEXT(PROJECTION_NAMESPACE))
+            ? HIDDEN
+            : VISIBLE;
+  }
+  for (uint32_t bucket = 0; bucket < buckets; bucket++) {
+    if (kinds[bucket] == HIDDEN) {
+      put_varint(out, bucket);
+    }
+  }
+  free(kinds);
+  return RDFCARD_OK;
 }
 
 static uint32_t named_term(const Schema *schema, size_t rank) {
@@ -58,6 +84,9 @@ rdfcard_status analysis_start(Analysis *analysis, Buckets buckets, const EdgeVec
   }
   schema_free(&schema);
   TRY(status);
+  TRY(analysis->view.graph->dataset.kind == DEFAULT_PROJECTION
+          ? put_hidden(analysis, buckets.count, &sections[SECTION_FACTS])
+          : RDFCARD_OK);
   TRY(view_status(&analysis->view, error));
   TRY(put_buckets(buckets, schema.term_count, &sections[SECTION_BUCKETS]));
   TRY(put_edges(edges, buckets.count, &sections[SECTION_EDGES], error));

@@ -94,17 +94,22 @@ static rdfcard_status add_object(ValueTally *tally, const Graph *graph, uint32_t
   TRY(take_mark(tally, text.bytes[0], suffix));
   const uint32_t mark = tally->mark_number;
   Class *class = NULL;
+  uint64_t degree = 0;
   for (uint64_t group = side->first_group[object]; group < side->first_group[object + 1]; group++) {
     const uint64_t triples = group_neighbours(side, group).count;
-    TRY(find_class(tally, analysis_label(analysis, side->predicates[group], IN) / 2, mark, &class));
+    const uint32_t relation = analysis_label(analysis, side->predicates[group], IN) / 2;
+    TRY(find_class(tally, relation, mark, &class));
     class->triples += triples;
+    degree += analysis->summary->relations[relation].is_hidden ? 0 : triples;
     if (class->forms && text.length > suffix.length + 1) {
       TRY(add_value(class, suffix.length, text_slice(text, 1, text.length - suffix.length - 1),
                     triples));
     }
   }
-  TRY(find_class(tally, analysis->summary->relation_count, mark, &class));
-  class->triples += graph_degree(graph, object, IN);
+  if (degree) {
+    TRY(find_class(tally, analysis->summary->relation_count, mark, &class));
+    class->triples += degree;
+  }
   return RDFCARD_OK;
 }
 
@@ -129,8 +134,9 @@ rdfcard_status values_scan(ValueTally *tally, const Graph *graph) {
     for (uint64_t group = side->first_group[term]; is_blank && group < side->first_group[term + 1];
          group++) {
       const uint64_t triples = group_neighbours(side, group).count;
-      tally->blank_subjects[analysis_label(analysis, side->predicates[group], OUT) / 2] += triples;
-      tally->blank_subjects[all] += triples;
+      const uint32_t relation = analysis_label(analysis, side->predicates[group], OUT) / 2;
+      tally->blank_subjects[relation] += triples;
+      tally->blank_subjects[all] += analysis->summary->relations[relation].is_hidden ? 0 : triples;
     }
   }
   return RDFCARD_OK;

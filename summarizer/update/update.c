@@ -1,5 +1,6 @@
 #include "summarizer/update/update.h"
 
+#include "summarizer/dataset/dataset_summary.h"
 #include "summarizer/statistics/analysis.h"
 
 enum {
@@ -155,6 +156,8 @@ static rdfcard_status keep_buckets(Update *update, Analysis *analysis, EdgeVecto
   TRY(analyze_graph(analysis, may_keep ? update->earlier : NULL, &kept_cycles));
   drift.cycle_age = kept_cycles ? age : 0;
   put_drift(&drift, &analysis->parts.sections[SECTION_DRIFT]);
+  TRY(summarize_dataset(&update->build, update->earlier, update->difference->before,
+                        &analysis->parts));
   return analysis_finish(analysis, updated);
 }
 
@@ -171,7 +174,8 @@ static rdfcard_status run_update(Update *update, Summary **updated) {
   const Graph *after = update->difference->after;
   TRY(build_report(&update->build, "comparing", after->triple_count, "triples"));
   TRY(compare(update));
-  if (!update->difference->added.count && !update->difference->removed.count) {
+  if (!update->difference->added.count && !update->difference->removed.count &&
+      update->difference->before->dataset.digest == after->dataset.digest) {
     const Container *file = update->earlier->file;
     return rdfcard_summary_open_memory(file->bytes, file->size, updated, update->build.error);
   }

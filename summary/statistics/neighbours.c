@@ -65,8 +65,9 @@ static rdfcard_status add_up_labels(const Summary *summary, const Profile *profi
        i < summary->first_row[profile->bucket + 1]; i++) {
     const uint32_t label = summary->bucket_rows[i].label;
     Neighbours part = {.detail = DETAIL_TARGETS};
-    TRY(label % 2 == direction ? profile_neighbours(summary, profile, label, arena, &part)
-                               : RDFCARD_OK);
+    TRY(label % 2 == direction && !summary->relations[label / 2].is_hidden
+            ? profile_neighbours(summary, profile, label, arena, &part)
+            : RDFCARD_OK);
     found->detail = MIN(found->detail, part.detail);
     const uint32_t predicates = summary->relations[label / 2].pooled;
     for (uint32_t j = 0; j < part.count; j++) {

@@ -20,6 +20,30 @@ static rdfcard_status count_exactly(RowRun *run, double *size, rdfcard_error *er
   return status;
 }
 
+static rdfcard_status count_quads(const Query *query, Sampler *sampler, uint64_t deadline,
+                                  double *size, rdfcard_error *error) {
+  if (!source_knows_graphs(sampler->reader.source)) {
+    return FAIL(error, RDFCARD_ERR_UNSUPPORTED,
+                "the query has quads, and the index knows no named graphs");
+  }
+  Arena memory = {0};
+  Conjunction quads;
+  SampleOutcome outcome = {0};
+  rdfcard_status status = conjunction_bind(NULL, query, &memory, &quads, error);
+  status =
+      status != RDFCARD_OK
+          ? status
+          : sampler_run(sampler, &(SampleRequest){&quads, .work_limit = deadline, .counts = true},
+                        &outcome, error);
+  arena_free(&memory);
+  *size = outcome.total.found.count;
+  if (status == RDFCARD_ERR_LIMIT || (status == RDFCARD_OK && *size >= 0x1p53)) {
+    return FAIL(error, RDFCARD_ERR_LIMIT,
+                "quads are counted only up to the limit on steps, and 2^53 answers");
+  }
+  return status;
+}
+
 rdfcard_status count_rows(const Graph *graph, const Query *query,
                           const rdfcard_count_options *options, Guard *guard, rdfcard_count *count,
                           rdfcard_error *error) {
@@ -38,7 +62,9 @@ rdfcard_status count_rows(const Graph *graph, const Query *query,
                 .samples = INFINITY};
   double size = 0;
   Buffer digits = {0};
-  const rdfcard_status status = count_exactly(&run, &size, error);
+  const rdfcard_status status = query->select
+                                    ? count_exactly(&run, &size, error)
+                                    : count_quads(query, &sampler, run.deadline, &size, error);
   run_free(&run);
   sampler_free(&sampler);
   TRY(status);

@@ -7,6 +7,7 @@
 typedef struct {
   const Query *query;
   Needs *needs;
+  bool knows_graphs;
   bool is_second;
   bool is_volatile;
 } Walk;
@@ -66,12 +67,28 @@ static void walk_select(Walk *walk, const Select *select) {
   }
 }
 
+/* Its name is in each of its quads. Unless those are all of it, they are matched once more. */
+static void mention_quads(Walk *walk, const Operator *graph) {
+  const uint32_t quads = walk->is_second ? 0 : graph_list_quads(graph, NULL);
+  const bool is_plain = graph_is_plain(graph);
+  walk->needs->mentions[graph->term] +=
+      quads - (quads && is_plain && !walk->query->select->has_dataset);
+  FOR_VARIABLES (variable, graph->first->certain) {
+    walk->needs->mentions[*variable] += is_plain ? 0 : quads * POSITIONS;
+  }
+}
+
 static void walk_operator(Walk *walk, const Operator *op) {
   mention(walk, op->term);
   for (int position = 0; position < POSITIONS; position++) {
     mention(walk, op->triple.at[position]);
   }
-  cannot_evaluate(walk, op->kind == OP_SERVICE || op->kind == OP_GRAPH ? operator_name(op) : NULL);
+  cannot_evaluate(walk, op->kind == OP_SERVICE || (op->kind == OP_GRAPH && !walk->knows_graphs)
+                            ? operator_name(op)
+                            : NULL);
+  if (op->kind == OP_GRAPH) {
+    mention_quads(walk, op);
+  }
   if (op->select) {
     walk_select(walk, op->select);
   }
@@ -83,14 +100,14 @@ static void walk_operator(Walk *walk, const Operator *op) {
   walk_node(walk, &op->filters);
 }
 
-rdfcard_status needs_find(const Query *query, Arena *arena, Needs *needs) {
+rdfcard_status needs_find(const Query *query, bool knows_graphs, Arena *arena, Needs *needs) {
   const Select *select = query->select;
   *needs = (Needs){ARENA_ZEROED(arena, uint32_t, query_term_count(query)),
-                   select->form == FORM_DESCRIBE ? "DESCRIBE"
-                   : select->has_dataset         ? GUESSED_DATASET
-                                                 : NULL};
+                   select->form == FORM_DESCRIBE          ? "DESCRIBE"
+                   : select->has_dataset && !knows_graphs ? GUESSED_DATASET
+                                                          : NULL};
   TRY_MEMORY(needs->mentions);
-  Walk walk = {query, needs, false, false};
+  Walk walk = {query, needs, knows_graphs, false, false};
   walk_select(&walk, select);
   walk.is_second = true;
   if (!select_is_one_row(select)) {

@@ -10,7 +10,7 @@ typedef struct {
   const char *unevaluable; /* the name of a construct that the graph alone cannot answer, or NULL */
 } Needs;
 
-rdfcard_status needs_find(const Query *query, Arena *arena, Needs *needs);
+rdfcard_status needs_find(const Query *query, bool knows_graphs, Arena *arena, Needs *needs);
 
 /* Whether the result is one row, whatever the pattern has. */
 static inline bool select_is_one_row(const Select *select) {

@@ -25,10 +25,12 @@ static rdfcard_status exists_for_row(void *context, const Operator *group, Datum
 rdfcard_status run_start(RowRun *run) {
   const Query *query = run->query;
   const uint32_t terms = query_term_count(query);
+  const bool knows_graphs = source_knows_graphs(run->sampler->reader.source);
   sampler_restart(run->sampler);
+  TRY(knows_graphs && query->select->has_dataset ? run_from(run) : RDFCARD_OK);
   TRY_MEMORY(run->column_of = ARENA_NONES(run_arena(run), terms));
   TRY_MEMORY(run->cell_of = ARENA_NONES(run_arena(run), terms));
-  TRY(needs_find(query, run_arena(run), &run->needs));
+  TRY(needs_find(query, knows_graphs, run_arena(run), &run->needs));
   TRY_MEMORY(run->automata =
                  ARENA_ZEROED(run_arena(run), Automaton *, DIRECTIONS * (size_t)query->node_count));
   TRY_MEMORY(run->schedules = ARENA_ZEROED(run_arena(run), Schedule *, query->node_count));

@@ -18,6 +18,10 @@ rdfcard_status branch_add(Estimation *work, Branch *branch, Fact fact) {
   return RDFCARD_OK;
 }
 
+rdfcard_status branch_add_triple(Estimation *work, Branch *branch, Triple triple) {
+  return branch_add(work, branch, (Fact){.kind = FACT_ATOM, .atom = quad_of(triple, work->graph)});
+}
+
 const Fact *branch_find(const Branch *branch, FactKind kind, uint32_t variable) {
   const Fact *fact = branch->facts;
   while (fact && (fact->kind != kind || fact->variable != variable)) {
@@ -35,8 +39,8 @@ uint32_t branch_resolve(const Branch *branch, uint32_t term) {
 
 bool branch_has_atom_with(const Branch *branch, uint32_t variable) {
   for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
-    for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
-      if (fact->atom.at[position] == variable) {
+    FOR_ATOM_TERMS (term, fact) {
+      if (*term == variable) {
         return true;
       }
     }

@@ -6,6 +6,7 @@
 #include "estimator/expression/expression.h"
 #include "estimator/from_summary/pattern/model/propagate.h"
 #include "estimator/from_summary/pattern/refined/refined.h"
+#include "summary/dataset.h"
 
 typedef enum {
   FACT_ATOM,
@@ -13,13 +14,19 @@ typedef enum {
   FACT_COMPUTED, /* by the expression; if that is NULL, to an unknown term */
   FACT_HIDDEN,   /* its values do not multiply the rows */
   FACT_FILTERED, /* a filter on it has kept this share */
+  FACT_IN_FROM,  /* of no variable: the graphs of FROM have kept this share */
 } FactKind;
+
+/* The terms of a fact that is an atom; none of another. */
+#define FOR_ATOM_TERMS(term, fact)                                                                 \
+  for (const uint32_t(*(term)) = (fact)->atom.at;                                                  \
+       (fact)->kind == FACT_ATOM && (term) < (fact)->atom.at + quad_width((fact)->atom); (term)++)
 
 /* Branches share what they have in common: a later fact points to the earlier ones. */
 typedef struct Fact {
   const struct Fact *earlier;
   FactKind kind;
-  Triple atom;
+  Quad atom;
   uint32_t variable;
   uint32_t other;
   const Node *expression;
@@ -34,7 +41,8 @@ typedef struct Branch {
 
 typedef struct {
   const Query *query;
-  Model *model;
+  const Summary *summary;
+  Model *model; /* of that, or for a query with graphs of its projection */
   Guesses *guesses;
   rdfcard_error *error;
   Buffer *explanation; /* or NULL */
@@ -42,6 +50,7 @@ typedef struct {
   uint64_t work_limit;
 
   uint64_t work;
+  uint32_t graph;        /* the term that names the graph that patterns are in, or NONE */
   uint32_t term_limit;   /* variables of our own come after the query's terms */
   bool is_pruned;        /* rows may have been lost, so the branches prove nothing */
   double squared_margin; /* from all that is no pattern */
@@ -66,6 +75,7 @@ void estimation_guess(Estimation *work, const char *name);
 
 /* Facts. */
 rdfcard_status branch_add(Estimation *work, Branch *branch, Fact fact);
+rdfcard_status branch_add_triple(Estimation *work, Branch *branch, Triple triple);
 uint32_t branch_resolve(const Branch *branch, uint32_t term);
 const Fact *branch_find(const Branch *branch, FactKind kind, uint32_t variable);
 bool branch_has_atom_with(const Branch *branch, uint32_t variable);

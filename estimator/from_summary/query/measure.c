@@ -1,4 +1,5 @@
 #include "estimator/from_summary/query/measure.h"
+#include "estimator/from_summary/pattern/quads.h"
 #include "estimator/from_summary/pattern/refined/projection.h"
 
 /* The squared log margin that a count of distinct values adds. Fit it with `scripts/study --fit`.
@@ -10,6 +11,7 @@ typedef struct {
   QueryGraph query_graph; /* with a scale of 0 if it has no answer */
   bool *is_kept;          /* by term of the conjunction */
   bool hides;
+  double factor;   /* of its projection */
   double bindings; /* the values over which the rows are spread, of variables that are computed */
 } Body;
 
@@ -30,6 +32,23 @@ static void count_bindings(Estimation *work, const Branch *branch, Body *body) {
   }
 }
 
+static rdfcard_status bind_atoms(Estimation *work, const Quad *atoms, uint32_t count, Body *body) {
+  const bool is_projected = work->model->summary != work->summary;
+  TRY(conjunction_of(is_projected ? NULL : work->summary, work->query, atoms, count,
+                     work->term_limit, &work->arena, &body->conjunction, work->error));
+  const Conjunction own = body->conjunction;
+  if (is_projected || own.graphs) {
+    TRY(conjunction_project(work->summary, &own, work->query->select->has_dataset, &work->arena,
+                            &body->conjunction, &body->factor, work->error));
+    for (uint32_t term = 0; term < work->term_limit; term++) {
+      own.numbers[term] =
+          own.numbers[term] == NONE ? NONE : body->conjunction.numbers[own.numbers[term]];
+    }
+    body->conjunction.numbers = own.numbers;
+  }
+  return RDFCARD_OK;
+}
+
 /* Only variables of the `visible` facts, which are the branch's or its earlier ones, are kept. */
 static rdfcard_status prepare_body(Estimation *work, const Branch *branch, const Fact *visible,
                                    Body *body) {
@@ -39,24 +58,24 @@ static rdfcard_status prepare_body(Estimation *work, const Branch *branch, const
     count += fact->kind == FACT_ATOM;
   }
   work->work += 1000 + work->term_limit + 6 * facts * facts;
-  Triple *triples = ARENA_ARRAY(&work->arena, Triple, count);
-  TRY_MEMORY(triples);
-  Triple *next = triples + count;
+  Quad *atoms = ARENA_ARRAY(&work->arena, Quad, count);
+  TRY_MEMORY(atoms);
+  Quad *next = atoms + count;
   for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
-    next -= fact->kind == FACT_ATOM;
-    for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
-      next->at[position] = branch_resolve(branch, fact->atom.at[position]);
+    if (fact->kind == FACT_ATOM) {
+      *--next = fact->atom;
+    }
+    FOR_ATOM_TERMS (term, fact) {
+      next->at[term - fact->atom.at] = branch_resolve(branch, *term);
     }
   }
-  *body = (Body){.bindings = 1};
+  *body = (Body){.factor = 1, .bindings = 1};
   const Conjunction *conjunction = &body->conjunction;
-  TRY(conjunction_of(work->model->summary, work->query, triples, count, work->term_limit,
-                     &work->arena, &body->conjunction, work->error));
+  TRY(bind_atoms(work, atoms, count, body));
   TRY_MEMORY(body->is_kept = ARENA_ZEROED(&work->arena, bool, conjunction->term_count));
   for (const Fact *fact = visible; fact; fact = fact->earlier) {
-    for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
-      const uint32_t term = fact->atom.at[position];
-      const uint32_t same = branch_resolve(branch, term);
+    FOR_ATOM_TERMS (term, fact) {
+      const uint32_t same = branch_resolve(branch, *term);
       body->is_kept[conjunction->numbers[same]] |= !branch_find(branch, FACT_HIDDEN, same);
     }
   }
@@ -79,7 +98,8 @@ static rdfcard_status measure_body(Estimation *work, const Body *body, Refined *
     return RDFCARD_OK;
   }
   TRY(refined_estimate(work->model, &body->query_graph, left + 1, NULL, size));
-  size->mean = size->estimate * MIN(size->ways, 1);
+  size->mean = size->estimate * MIN(size->ways, 1) * body->factor;
+  size->ways = body->factor < 1 ? MIN(size->ways, size->mean) : size->ways;
   if (body->hides && size->estimate > 0) {
     double distinct = 0;
     TRY(refined_project(work->model, &body->query_graph, body->is_kept, left + 1, &distinct));

@@ -91,7 +91,7 @@ static rdfcard_status apply_minus(Estimation *work, const Operator *group, Branc
   return RDFCARD_OK;
 }
 
-static rdfcard_status apply_values(Estimation *work, const Node *values, Branch **list) {
+rdfcard_status apply_values(Estimation *work, const Node *values, Branch **list) {
   size_t count = 0;
   for (const Node *row = values->first->next; row; row = row->next) {
     count++;
@@ -131,7 +131,8 @@ rdfcard_status apply_bind(Estimation *work, const Node *bind, Branch **list) {
   return RDFCARD_OK;
 }
 
-/* A named graph is taken to be the merged one, and a service to have one answer for each row. */
+/* In a summary that knows no named graphs, each is taken to be the merged one. A service is taken
+ * to have one answer for each row. */
 static rdfcard_status apply_elsewhere(Estimation *work, const Operator *op, Branch **list) {
   const bool is_graph = op->kind == OP_GRAPH;
   estimation_guess(work, operator_name(op));
@@ -167,10 +168,10 @@ rdfcard_status apply_operator(Estimation *work, const Operator *op, Branch **lis
   }
   switch (op->kind) {
   case OP_TRIPLE:
-    for (Branch *branch = *list; branch; branch = branch->next) {
-      TRY(branch_add(work, branch, (Fact){.kind = FACT_ATOM, .atom = op->triple}));
-    }
-    return RDFCARD_OK;
+    return apply_triple(work, op->triple, list);
+  case OP_GRAPH:
+    return summary_knows_graphs(work->summary) ? apply_graph(work, op, list)
+                                               : apply_elsewhere(work, op, list);
   case OP_PATH:
     return apply_path(work, op, list);
   case OP_VALUES:

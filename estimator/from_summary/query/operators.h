@@ -8,6 +8,9 @@
 rdfcard_status apply_operator(Estimation *work, const Operator *op, Branch **list);
 rdfcard_status apply_filters(Estimation *work, const Node *conjuncts, Branch **list);
 rdfcard_status apply_bind(Estimation *work, const Node *bind, Branch **list);
+rdfcard_status apply_values(Estimation *work, const Node *values, Branch **list);
+rdfcard_status apply_triple(Estimation *work, Triple triple, Branch **list);
+rdfcard_status apply_graph(Estimation *work, const Operator *graph, Branch **list);
 rdfcard_status apply_path(Estimation *work, const Operator *path, Branch **list);
 rdfcard_status apply_subquery(Estimation *work, const Select *select, Branch **list);
 

@@ -16,7 +16,7 @@ static rdfcard_status add_chain(Estimation *work, Triple step, uint32_t length, 
   const uint32_t end = step.at[OBJECT];
   for (uint32_t i = 1; i <= length; i++) {
     step.at[OBJECT] = i == length ? end : work->term_limit++;
-    TRY(branch_add(work, branch, (Fact){.kind = FACT_ATOM, .atom = step}));
+    TRY(branch_add_triple(work, branch, step));
     TRY(i == length
             ? RDFCARD_OK
             : branch_add(work, branch, (Fact){.kind = FACT_HIDDEN, .variable = step.at[OBJECT]}));
@@ -33,7 +33,7 @@ static rdfcard_status count_pairs(Estimation *work, Triple step, double *pairs) 
     work->term_limit += 2;
     Branch ends = {.scale = 1};
     Refined size = {.mean = 1};
-    TRY(branch_add(work, &ends, (Fact){.kind = FACT_ATOM, .atom = open}));
+    TRY(branch_add_triple(work, &ends, open));
     TRY(branch_add(
         work, &ends,
         (Fact){.kind = FACT_HIDDEN, .variable = open.at[start_position(reverse(side))]}));

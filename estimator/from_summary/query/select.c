@@ -32,8 +32,8 @@ static bool mark_key(void *context, uint32_t term) {
 
 static rdfcard_status hide_other_variables(Estimation *work, const bool *is_key, Branch *branch) {
   for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
-    for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
-      const uint32_t term = branch_resolve(branch, fact->atom.at[position]);
+    FOR_ATOM_TERMS (own, fact) {
+      const uint32_t term = branch_resolve(branch, *own);
       if (!is_key[term] && !estimation_is_constant(work, term) &&
           !branch_find(branch, FACT_HIDDEN, term)) {
         TRY(branch_add(work, branch, (Fact){.kind = FACT_HIDDEN, .variable = term}));
@@ -68,6 +68,9 @@ static rdfcard_status group_branch(Estimation *work, const Node *keys, Branch *b
   TRY_MEMORY(marker.is_key);
   FOR_CHILDREN (key, keys) {
     mark_key(&marker, key->term);
+  }
+  if (work->graph != NONE) {
+    mark_key(&marker, work->graph);
   }
   double on_keys = 1;
   for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
@@ -263,14 +266,15 @@ static rdfcard_status explain_branches(Estimation *work, const Branch *list) {
                   "  %10.6g  with a factor of %.3g for all that is no pattern, from\n", size.mean,
                   branch->scale);
     for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
-      for (int position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
-        const uint32_t term = branch_resolve(branch, fact->atom.at[position]);
+      FOR_ATOM_TERMS (own, fact) {
+        const int position = (int)(own - fact->atom.at);
+        const uint32_t term = branch_resolve(branch, *own);
         const Text name = term < query_term_count(work->query)
                               ? term_as_written(query_term(work->query, term))
                               : TEXT("[]");
         buffer_printf(work->explanation, "%*s%.*s%s%s", position ? 1 : 16, "", TEXT_EXCERPT(name),
                       branch_find(branch, FACT_HIDDEN, term) ? " (any)" : "",
-                      position == OBJECT ? "\n" : "");
+                      position + 1 == quad_width(fact->atom) ? "\n" : "");
       }
     }
   }
@@ -281,7 +285,9 @@ rdfcard_status estimation_run(Estimation *work, Refined *size) {
   const Select *select = work->query->select;
   Branch *list = NULL;
   work->term_limit = query_term_count(work->query);
-  if (select->has_dataset) {
+  const Node *from = work->query->from.first;
+  work->graph = from && !from->next && summary_knows_graphs(work->summary) ? from->term : NONE;
+  if (select->has_dataset && !summary_knows_graphs(work->summary)) {
     estimation_guess(work, GUESSED_DATASET);
   }
   TRY(select->form == FORM_CONSTRUCT ? list_constructed(work, select, &list)

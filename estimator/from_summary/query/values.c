@@ -36,9 +36,12 @@ static rdfcard_status find_source(Imagination *state, uint32_t variable, uint64_
   TRY_MEMORY(known);
   uint64_t best = UINT64_MAX;
   for (const Fact *fact = *known ? NULL : state->branch->facts; fact; fact = fact->earlier) {
-    for (uint32_t position = 0; position < POSITIONS && fact->kind == FACT_ATOM; position++) {
+    FOR_ATOM_TERMS (term, fact) {
+      /* A graph's name is taken to be an IRI, as a predicate is. */
+      const uint32_t position =
+          term - fact->atom.at == GRAPH ? PREDICATE : (uint32_t)(term - fact->atom.at);
       uint32_t relation = 0;
-      if (branch_resolve(state->branch, fact->atom.at[position]) == variable) {
+      if (branch_resolve(state->branch, *term) == variable) {
         TRY(find_relation(state->work, branch_resolve(state->branch, fact->atom.at[PREDICATE]),
                           &relation));
         best = MIN(best, pack_pair(position, relation));

@@ -66,6 +66,30 @@ static rdfcard_status parse_union(Parser *parser, Operator *join) {
   return all ? parser_finish(parser, join, all) : RDFCARD_OK;
 }
 
+static rdfcard_status wrap(Parser *parser, OperatorKind kind, const Operator *like, Operator **op) {
+  Operator *inner = *op;
+  TRY(parser_new_operator(parser, kind, op));
+  (*op)->start = like->start;
+  (*op)->term = kind == OP_GRAPH ? like->term : NONE;
+  operator_append(*op, inner);
+  return parser_finish(parser, NULL, *op);
+}
+
+/* A union in a graph becomes a union of graphs, so that each side can find its own. */
+static rdfcard_status distribute(Parser *parser, const Operator *graph, Operator *all,
+                                 Operator *join) {
+  Operator *next = all->first;
+  all->first = all->last = NULL;
+  for (Operator *branch = next; branch; branch = next) {
+    next = branch->next;
+    TRY(wrap(parser, OP_GRAPH, graph, &branch));
+    TRY(wrap(parser, OP_JOIN, graph, &branch));
+    operator_append(all, branch);
+  }
+  all->start = graph->start;
+  return parser_finish(parser, join, all);
+}
+
 static rdfcard_status parse_named_group(Parser *parser, OperatorKind kind, Operator *join) {
   Operator *op = NULL;
   Operator *inner = NULL;
@@ -74,6 +98,11 @@ static rdfcard_status parse_named_group(Parser *parser, OperatorKind kind, Opera
   TRY(kind == OP_SERVICE ? parser_accept(parser, "SILENT", &(bool){false}) : RDFCARD_OK);
   TRY(parse_variable_or_iri(parser, &op->term));
   TRY(parse_group(parser, &inner));
+  parser->query->has_graphs |= kind == OP_GRAPH;
+  Operator *only = inner->first == inner->last && !inner->filters.first ? inner->first : NULL;
+  if (kind == OP_GRAPH && only && only->kind == OP_UNION) {
+    return distribute(parser, op, only, join);
+  }
   operator_append(op, inner);
   return parser_finish(parser, join, op);
 }

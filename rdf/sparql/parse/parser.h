@@ -31,6 +31,7 @@ typedef struct {
   uint32_t pattern;
   uint32_t pattern_count;
   Map pattern_of; /* by term */
+  Map dataset;    /* the graphs of FROM and FROM NAMED */
   bool in_template;
   bool allows_paths;
 } Parser;

@@ -108,6 +108,7 @@ static rdfcard_status read_query(Text text, const rdfcard_parse_options *options
   iri_scope_free(&parser.scope);
   buffer_free(&parser.term);
   map_free(&parser.pattern_of);
+  map_free(&parser.dataset);
   return guard_finish(&parser.guard, error, status);
 }
 

@@ -8,15 +8,28 @@ rdfcard_status parser_new_select(Parser *parser, Form form, Select **select) {
   return parser_finish(parser, NULL, (*select)->where);
 }
 
+static rdfcard_status add_named_graph(Parser *parser, uint32_t name) {
+  Node *row = NULL;
+  TRY(parser_new(parser, NODE_LIST, NONE, &row));
+  TRY(parser_append_term(parser, row, name));
+  return parser_append(parser, &parser->query->from_named, row);
+}
+
 rdfcard_status parse_datasets(Parser *parser, Select *select) {
   while (parser_at(parser, "FROM")) {
     bool is_named = false;
-    uint32_t graph = NONE;
-    select->has_dataset = true;
+    uint32_t name = NONE;
+    select->has_dataset = parser->query->has_graphs = true;
     TRY(parser_advance(parser));
     TRY(parser_accept(parser, "NAMED", &is_named));
-    TRY(lexer_at_iri(&parser->lexer) ? parse_constant(parser, &graph)
+    TRY(lexer_at_iri(&parser->lexer) ? parse_constant(parser, &name)
                                      : FAIL_EXPECTED(&parser->lexer, "an IRI"));
+    uint64_t *seen = map_insert(&parser->dataset, pack_pair(is_named, name));
+    TRY_MEMORY(seen);
+    if (!(*seen)++) {
+      TRY(is_named ? add_named_graph(parser, name)
+                   : parser_append_term(parser, &parser->query->from, name));
+    }
   }
   return RDFCARD_OK;
 }

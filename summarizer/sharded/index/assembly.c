@@ -143,8 +143,10 @@ static rdfcard_status write_index(Work *work, ContainerWriter *writer, void *con
   sort_u32(all->predicates.items, all->predicates.count);
   all->counts.term_count = work->borders.items[work->step.shards];
   all->counts.predicate_count = (uint32_t)all->predicates.count;
-  index_lay_out(&all->counts, stream_left(text), &layout);
-  container_begin(writer, &INDEX_FILE, layout.sections, COUNT_OF(layout.sections));
+  const DatasetCounts *dataset = &work->step.dataset;
+  all->counts.dataset = dataset_of_counts(dataset);
+  index_lay_out(&all->counts, (TextBytes){stream_left(text), dataset->text_bytes}, &layout);
+  container_begin(writer, &INDEX_FILE, layout.sections, layout.count);
   TRY(container_append(writer, layout.sections[0].content));
   TRY(work_copy(starts, writer));
   TRY(work_copy(text, writer));
@@ -157,7 +159,13 @@ static rdfcard_status write_index(Work *work, ContainerWriter *writer, void *con
                    map_probe(&all->triples, all->predicates.items[rank])->value / DIRECTIONS));
   }
   TRY(write_side(work, all, OUT, writer));
-  return write_side(work, all, IN, writer);
+  TRY(write_side(work, all, IN, writer));
+  for (uint32_t array = ARRAY_COUNT; dataset->quads && array < MOST_ARRAYS; array++) {
+    TRY(work_read(work, (WorkFile){"array", array, 0}, 1, &text));
+    TRY(work_copy(text, writer));
+    TRY(container_end_section(writer));
+  }
+  return container_append(writer, layout.sections[layout.count - 1].content);
 }
 
 rdfcard_status assemble_index(Work *work, const char *path) {

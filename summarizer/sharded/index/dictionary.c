@@ -9,10 +9,18 @@ typedef struct {
   Stream *reader;
   Text text;
   uint32_t groups;
+  bool is_appendix;
   uint32_t *numbers; /* that are yet to be written */
   size_t pending;
   uint64_t written; /* where those go among all pieces' numbers */
 } Source;
+
+typedef struct {
+  Spool *text;
+  Spool *starts;
+  uint32_t count;
+  uint64_t bytes;
+} Terms;
 
 typedef struct {
   Work *work;
@@ -20,20 +28,25 @@ typedef struct {
   size_t count;
   size_t most_pending;
   Spool *numbers;
-  Spool *text;
-  Spool *starts;
+  Terms of_graph;
+  Terms of_dataset;
   Buffer *latest;
-  uint32_t terms;
-  uint64_t text_bytes;
+  uint32_t number; /* of the latest term */
   uint64_t groups; /* of the latest segment, at most */
 } Dictionary;
+
+/* The first to have a term decides whether it is the default graph's. */
+static bool precedes(const Source *a, const Source *b) {
+  const int order = text_compare(a->text, b->text);
+  return order < 0 || (!order && a->is_appendix < b->is_appendix);
+}
 
 static void sift_down(Dictionary *merge, size_t hole) {
   Source **heap = merge->heap;
   Source *source = heap[hole];
   for (size_t child; (child = 2 * hole + 1) < merge->count; hole = child) {
-    child += child + 1 < merge->count && text_compare(heap[child + 1]->text, heap[child]->text) < 0;
-    if (text_compare(heap[child]->text, source->text) >= 0) {
+    child += child + 1 < merge->count && precedes(heap[child + 1], heap[child]);
+    if (!precedes(heap[child], source)) {
       break;
     }
     heap[hole] = heap[child];
@@ -61,6 +74,7 @@ static rdfcard_status list_pieces(Work *work, Buffer *pieces) {
       take_bytes(&in, &piece, sizeof piece);
       piece.first_number = numbers;
       numbers += piece.terms;
+      work->step.dataset.quads += piece.quads;
       buffer_append(pieces, &piece, sizeof piece);
     }
   }
@@ -81,6 +95,7 @@ static rdfcard_status open_sources(Dictionary *merge, const Buffer *pieces) {
       Source *source = merge->heap[merge->count++] = ARENA_ZEROED(&work->memory, Source, 1);
       TRY_MEMORY(source &&
                  (source->numbers = ARENA_ARRAY(&work->memory, uint32_t, merge->most_pending)));
+      source->is_appendix = piece.is_appendix;
       source->written = piece.first_number;
       TRY(work_read(work, (WorkFile){"terms", piece.task, piece.part}, count, &source->reader));
       TRY(read_term(source));
@@ -92,32 +107,44 @@ static rdfcard_status open_sources(Dictionary *merge, const Buffer *pieces) {
   return RDFCARD_OK;
 }
 
-static rdfcard_status add_term(Dictionary *merge, Text text) {
+static rdfcard_status add_term(Dictionary *merge, const Source *source) {
   Work *work = merge->work;
-  if (merge->terms == INTERNER_CAPACITY) {
+  Terms *terms = source->is_appendix ? &merge->of_dataset : &merge->of_graph;
+  if (merge->of_graph.count + merge->of_dataset.count == INTERNER_CAPACITY) {
     return FAIL(work->error, RDFCARD_ERR_LIMIT, "a graph has at most %u terms", INTERNER_CAPACITY);
   }
-  if (merge->groups * BYTES_PER_GROUP > work->job->part_room / 4) {
-    TRY(VECTOR_PUSH(work->borders, merge->terms));
+  if (!source->is_appendix && merge->groups * BYTES_PER_GROUP > work->job->part_room / 4) {
+    TRY(VECTOR_PUSH(work->borders, terms->count));
     merge->groups = 0;
   }
+  work->step.dataset.digest += source->is_appendix ? hash_text(source->text, 0) : 0;
   buffer_clear(merge->latest);
-  buffer_append_text(merge->latest, text);
-  buffer_append_text(&merge->text->pending, text);
-  put_u64(&merge->starts->pending, merge->text_bytes += text.length);
-  merge->terms++;
+  buffer_append_text(merge->latest, source->text);
+  buffer_append_text(&terms->text->pending, source->text);
+  put_u64(&terms->starts->pending, terms->bytes += source->text.length);
+  merge->number = terms->count++ | (source->is_appendix ? DATASET_TERM : 0);
   TRY(buffer_status(merge->latest));
-  TRY(spool_drain(merge->text));
-  return spool_drain(merge->starts);
+  TRY(spool_drain(terms->text));
+  return spool_drain(terms->starts);
+}
+
+static rdfcard_status begin_terms(Work *work, uint32_t starts, Terms *terms) {
+  TRY(work_write(work, (WorkFile){"array", starts, 0}, &terms->starts));
+  put_u64(&terms->starts->pending, 0);
+  return work_write(work, (WorkFile){"array", starts + 1, 0}, &terms->text);
+}
+
+static rdfcard_status commit_terms(const Terms *terms) {
+  TRY(spool_commit(terms->text));
+  return spool_commit(terms->starts);
 }
 
 static rdfcard_status take_least(Dictionary *merge) {
   Source *source = merge->heap[0];
   const bool is_last = !stream_left(source->reader);
-  TRY(text_equal(source->text, buffer_text(merge->latest)) ? RDFCARD_OK
-                                                           : add_term(merge, source->text));
+  TRY(text_equal(source->text, buffer_text(merge->latest)) ? RDFCARD_OK : add_term(merge, source));
   merge->groups += source->groups;
-  source->numbers[source->pending++] = merge->terms - 1;
+  source->numbers[source->pending++] = merge->number;
   if (is_last || source->pending == merge->most_pending) {
     TRY(output_write_at(
         &merge->numbers->output, source->written * sizeof(uint32_t),
@@ -141,18 +168,19 @@ rdfcard_status merge_dictionaries(Work *work) {
   TRY(list_pieces(work, &pieces->pending));
   TRY(open_sources(&merge, &pieces->pending));
   TRY(work_write(work, (WorkFile){"numbers", 0, 0}, &merge.numbers));
-  TRY(work_write(work, (WorkFile){"array", ARRAY_TEXT, 0}, &merge.text));
-  TRY(work_write(work, (WorkFile){"array", ARRAY_TEXT_STARTS, 0}, &merge.starts));
-  put_u64(&merge.starts->pending, 0);
+  TRY(begin_terms(work, ARRAY_TEXT_STARTS, &merge.of_graph));
+  TRY(begin_terms(work, ARRAY_DATASET_TEXT_STARTS, &merge.of_dataset));
   TRY(VECTOR_PUSH(work->borders, 0));
   while (merge.count) {
     TRY(take_least(&merge));
   }
-  TRY(VECTOR_PUSH(work->borders, merge.terms));
+  TRY(VECTOR_PUSH(work->borders, merge.of_graph.count));
+  work->step.dataset.terms = merge.of_dataset.count;
+  work->step.dataset.text_bytes = merge.of_dataset.bytes;
   TRY(spool_commit(pieces));
   TRY(spool_commit(merge.numbers));
-  TRY(spool_commit(merge.text));
-  TRY(spool_commit(merge.starts));
+  TRY(commit_terms(&merge.of_graph));
+  TRY(commit_terms(&merge.of_dataset));
   work_begin_pass(work, PASS_RENUMBER, work->step.pieces);
   return work_save_borders(work, "segments");
 }

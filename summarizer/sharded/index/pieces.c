@@ -1,13 +1,16 @@
 /* Reads files into pieces, and later gives the pieces the numbers of the whole graph. */
 #include "summarizer/sharded/index/pieces.h"
 
+#include "rdf/dataset/dataset.h"
 #include "rdf/read/load.h"
+#include "summarizer/dataset/projection.h"
 
 /* What graph_build needs at its peak, with the slack of the draft's arrays. */
 enum {
   BYTES_PER_TEXT_BYTE = 2,
   BYTES_PER_TERM = 64,
-  BYTES_PER_TRIPLE = 48
+  BYTES_PER_TRIPLE = 48,
+  BYTES_PER_QUAD = 128
 };
 
 typedef struct {
@@ -17,11 +20,13 @@ typedef struct {
   rdfcard_error error;
 } Spiller;
 
-static rdfcard_status write_terms(const Graph *graph, Spool *terms, Spool *piece) {
-  for (uint32_t term = 0; term < graph->term_count; term++) {
-    const Text text = graph_term(graph, term);
-    const size_t groups = MAX(graph_predicates_of(graph, term, OUT).count,
-                              graph_predicates_of(graph, term, IN).count);
+static rdfcard_status write_terms(const Graph *graph, Range some, Spool *terms, Spool *piece) {
+  for (uint32_t term = (uint32_t)some.start; term < some.end; term++) {
+    const Text text = dataset_term(graph, term);
+    const size_t groups = term < graph->term_count
+                              ? MAX(graph_predicates_of(graph, term, OUT).count,
+                                    graph_predicates_of(graph, term, IN).count)
+                              : 0;
     buffer_append(&terms->pending, &(TermHead){(uint32_t)text.length, (uint32_t)groups},
                   sizeof(TermHead));
     buffer_append_text(&terms->pending, text);
@@ -46,18 +51,45 @@ static rdfcard_status write_arcs(const Graph *graph, const Adjacency *side, Spoo
   return RDFCARD_OK;
 }
 
+static rdfcard_status begin_piece(Spiller *spiller, Range some, Piece made, Spool **piece) {
+  Work *work = spiller->work;
+  Spool *terms = NULL;
+  made.task = work->task;
+  made.part = (uint32_t)spiller->pieces.count;
+  made.terms = range_length(some);
+  TRY(VECTOR_PUSH(spiller->pieces, made));
+  TRY(work_write(work, (WorkFile){"terms", made.task, made.part}, &terms));
+  TRY(work_write(work, (WorkFile){"piece", made.task, made.part}, piece));
+  return write_terms(work->shard, some, terms, *piece);
+}
+
+static rdfcard_status write_statement(void *spool, Quad statement) {
+  buffer_append(&((Spool *)spool)->pending, &statement, sizeof statement);
+  return spool_drain(spool);
+}
+
+static rdfcard_status write_dataset(Spiller *spiller) {
+  Work *work = spiller->work;
+  const Graph *graph = work->shard;
+  Spool *spool = NULL;
+  TRY(work_write(work, (WorkFile){"stated", work->task, (uint32_t)spiller->pieces.count - 1},
+                 &spool));
+  TRY(dataset_visit(graph, write_statement, spool));
+  TRY(spool_commit(spool));
+  TRY(begin_piece(spiller, (Range){graph->term_count, dataset_term_count(graph)},
+                  (Piece){.is_appendix = true}, &spool));
+  return spool_commit(spool);
+}
+
 static rdfcard_status write_piece(Spiller *spiller, GraphDraft *draft) {
   Work *work = spiller->work;
-  const uint32_t part = (uint32_t)spiller->pieces.count;
-  Spool *terms = NULL;
   Spool *piece = NULL;
   TRY(graph_build(draft, work->job->load.threads, &work->shard));
   const Graph *graph = work->shard;
-  TRY(VECTOR_PUSH(spiller->pieces,
-                  (Piece){work->task, part, graph->term_count, graph->triple_count, 0}));
-  TRY(work_write(work, (WorkFile){"terms", work->task, part}, &terms));
-  TRY(work_write(work, (WorkFile){"piece", work->task, part}, &piece));
-  TRY(write_terms(graph, terms, piece));
+  TRY(begin_piece(spiller, (Range){0, graph->term_count},
+                  (Piece){.triples = graph->triple_count, .quads = graph->dataset.quad_count},
+                  &piece));
+  TRY(graph->dataset.quad_count ? write_dataset(spiller) : RDFCARD_OK);
   TRY(write_arcs(graph, &graph->sides[OUT], piece));
   TRY(write_arcs(graph, &graph->sides[IN], piece));
   rdfcard_graph_close(work->shard);
@@ -70,12 +102,25 @@ static rdfcard_status spill_if_full(void *context, GraphDraft *draft) {
   Spiller *spiller = context;
   const uint64_t bytes = BYTES_PER_TEXT_BYTE * draft->terms.bytes.length +
                          BYTES_PER_TERM * (uint64_t)interner_count(&draft->terms) +
-                         BYTES_PER_TRIPLE * draft->triples.count;
+                         BYTES_PER_TRIPLE * draft->triples.count +
+                         BYTES_PER_QUAD * draft->quads.count;
   if (bytes >= spiller->work->job->part_room && spiller->status == RDFCARD_OK) {
-    draft->spilled_triples += draft->triples.count;
+    draft->spilled_triples = draft_triples_read(draft);
     spiller->status = write_piece(spiller, draft);
   }
   return spiller->status;
+}
+
+static rdfcard_status read_projection(Work *work, GraphDraft *draft) {
+  GraphView *view = &work->analysis.view;
+  rdfcard_error *error = work->job->build.error;
+  TRY(index_file_open(&work->index, work->job->projected, error));
+  TRY(view_open(view, &work->index, work->job->room - work->job->part_room));
+  TRY(dataset_project(view, draft, &work->heap));
+  TRY(view_status(view, error));
+  work->error = error;
+  return work_save(work, (WorkFile){"factors", 0, 0}, work->heap.items,
+                   work->heap.count * sizeof(Keyed));
 }
 
 rdfcard_status read_into_pieces(Work *work) {
@@ -85,8 +130,10 @@ rdfcard_status read_into_pieces(Work *work) {
   Spiller spiller = {.work = work};
   GraphDraft draft = {.spill = spill_if_full, .spill_context = &spiller};
   work->error = &spiller.error;
-  rdfcard_status status =
-      read_files(job->files.paths.items, (Range){first, end}, &job->load, &draft, job->build.error);
+  rdfcard_status status = job->projected ? read_projection(work, &draft)
+                                         : read_files(&job->files, (Range){first, end}, &job->load,
+                                                      &draft, job->build.error);
+  work->error = &spiller.error;
   if (status == RDFCARD_OK) {
     spiller.status = write_piece(&spiller, &draft);
   }

@@ -4,6 +4,7 @@
  *
  *   terms    of a piece, in order: a TermHead and the text
  *   piece    a hash of each term; then its arcs out and in, over its own numbers
+ *   stated   of a piece with named graphs, all its statements as quads over its own numbers
  *   numbers  of all pieces' terms in the whole graph
  *   arcs     of a piece and direction, over those numbers, and for OUT each with its share of the
  *            digest; then where each segment's arcs start, and one more
@@ -20,7 +21,12 @@ typedef struct {
   uint64_t terms;
   uint64_t triples;
   uint64_t first_number;
+  uint64_t quads;
+  uint64_t is_appendix; /* it has the terms of the piece before that only its named graphs have */
 } Piece;
+
+/* In `numbers`, it marks one that counts from the end of the default graph's terms. */
+#define DATASET_TERM ((uint32_t)1 << 31)
 
 typedef struct {
   uint32_t length;

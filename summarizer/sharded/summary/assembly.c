@@ -98,8 +98,11 @@ static rdfcard_status write_tables(Work *work, Tables *tables) {
 static rdfcard_status write_summary(Work *work, ContainerWriter *writer, void *context) {
   Section sections[SECTION_COUNT];
   Stream *halves[HALVES];
+  Stream *named = NULL;
   TRY(write_tables(work, context));
+  TRY(load_projection(work, &named));
   TRY(parts_list(&work->analysis.parts, sections));
+  sections[SECTION_PROJECTION].content.length = named ? stream_left(named) : 0;
   for (uint32_t half = 0; half < HALVES; half++) {
     TRY(work_read(work, (WorkFile){"table", 0, half}, HALVES, &halves[half]));
     sections[half < OFFSETS ? SECTION_TERMS : SECTION_PROFILES].content.length +=
@@ -111,7 +114,8 @@ static rdfcard_status write_summary(Work *work, ContainerWriter *writer, void *c
       TRY(work_copy(halves[i == SECTION_TERMS ? DIRECTORY : OFFSETS], writer));
       TRY(work_copy(halves[i == SECTION_TERMS ? RECORDS : BLOCKS], writer));
     } else {
-      TRY(container_append(writer, sections[i].content));
+      TRY(i == SECTION_PROJECTION && named ? work_copy(named, writer)
+                                           : container_append(writer, sections[i].content));
     }
     TRY(container_end_section(writer));
   }

@@ -10,8 +10,7 @@ enum {
 
 static rdfcard_status open_index(Work *work) {
   const Job *job = work->job;
-  const char *path =
-      job->has_index ? job->files.paths.items[0] : work_path(work, (WorkFile){"index", 0, 0});
+  const char *path = work_index_path(work);
   TRY_MEMORY(path);
   TRY(index_file_open(&work->index, path, work->error));
   work->analysis.build = &job->build;

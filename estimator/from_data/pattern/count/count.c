@@ -328,7 +328,7 @@ static rdfcard_status count_query(const Graph *graph, const Query *query,
   TRY(guard_check(guard));
   TRY(instant_check(options->now, error));
   TRY(choose_reading(NULL, graph, &query, error));
-  if (query_complication(query)) {
+  if (query_complication(query) || query->graphs.count) {
     return count_rows(graph, query, options, guard, count, error);
   }
   Counter counter = {.query = {.graph = graph, .guard = guard}};

@@ -15,9 +15,7 @@ static rdfcard_status open_lists(const Search *search, const OrderNode *node,
     for (Constraint *constraint = node->constraints;
          constraint < node->constraints + node->constraint_count; constraint++) {
       if (constraint->is_exact == (pass == 0) && !constraint->is_fixed) {
-        for (int position = 0; position < POSITIONS; position++) {
-          constraint->list.pattern[position] = search->values[constraint->atom.at[position]];
-        }
+        list_set_pattern(&constraint->list, constraint->atom, search->values);
         constraint->list.count = UINT64_MAX;
         TRY(pass && has_exact ? RDFCARD_OK : reader_open(search->reader, &constraint->list));
         has_exact |= constraint->is_exact;
@@ -41,12 +39,11 @@ static rdfcard_status satisfies(const Search *search, const OrderNode *node, Con
               ? RDFCARD_OK
               : reader_matches(search->reader, &constraint->list, value, &matches));
     } else if (constraint->completes) {
-      Value triple[POSITIONS];
-      for (int position = 0; position < POSITIONS; position++) {
-        const uint32_t term = constraint->atom.at[position];
-        triple[position] = term == node->variable ? value : search->values[term];
-      }
-      TRY(reader_count(search->reader, triple, &matches));
+      ValueList filled = {0};
+      search->values[node->variable] = value;
+      list_set_pattern(&filled, constraint->atom, search->values);
+      search->values[node->variable] = NO_VALUE;
+      TRY(reader_count(search->reader, &filled, &matches));
     }
   }
   *passes = matches != 0;
@@ -166,7 +163,8 @@ rdfcard_status candidates_find(const Search *search, const OrderNode *node, doub
   Constraint *listing = NULL;
   TRY(open_lists(search, node, &listing));
   *found = (Candidates){.listed = (double)listing->list.count, .is_complete = true};
-  if (!node->first_child && !node->is_wanted && node->constraint_count == 1 && listing->is_exact) {
+  if (!node->first_child && !node->is_wanted && node->constraint_count == 1 && listing->is_exact &&
+      !listing->list.repeats) {
     found->count = listing->list.count;
     found->listed = 0;
     return RDFCARD_OK;

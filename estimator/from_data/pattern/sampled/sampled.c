@@ -51,34 +51,37 @@ static void multiply(PartEstimate *total, const PartEstimate *part) {
 }
 
 /* A single pattern with distinct variables needs no search. */
-static rdfcard_status count_lone_atom(const Search *search, Triple atom, PartEstimate *part) {
-  const Value pattern[POSITIONS] = {search->values[atom.at[SUBJECT]],
-                                    search->values[atom.at[PREDICATE]],
-                                    search->values[atom.at[OBJECT]]};
+static rdfcard_status count_lone_atom(const Search *search, Quad atom, PartEstimate *part) {
+  ValueList list = {0};
   uint64_t count = 0;
-  if (pattern[PREDICATE] && atom.at[SUBJECT] != atom.at[OBJECT]) {
-    TRY(reader_count(search->reader, pattern, &count));
+  list_set_pattern(&list, atom, search->values);
+  if (list.pattern[PREDICATE] && atom.at[SUBJECT] != atom.at[OBJECT] &&
+      !variables_have((TermList){atom.at, POSITIONS}, atom.at[GRAPH])) {
+    TRY(reader_count(search->reader, &list, &count));
     *part = (PartEstimate){{(double)count, 0, (double)count, 0, true}, 1, false};
   }
   return RDFCARD_OK;
 }
 
 static rdfcard_status sample_part(Pass *pass, const uint32_t *atoms, uint32_t count,
-                                  Buffer *explanation, PartEstimate *part) {
+                                  const SampleRequest *request, PartEstimate *part) {
+  Buffer *explanation = request->explanation;
   const Search *search = pass->search;
   *part = (PartEstimate){0};
-  TRY(count == 1 ? count_lone_atom(search, search->query->atoms[*atoms], part) : RDFCARD_OK);
+  TRY(count == 1 ? count_lone_atom(search, conjunction_quad(search->query, *atoms), part)
+                 : RDFCARD_OK);
   if (part->found.is_exact) {
     if (explanation) {
       buffer_printf(explanation, "  %12.6g  triples match ", part->found.count);
-      conjunction_print_atom(search->query, search->query->atoms[*atoms], explanation);
+      conjunction_print_atom(search->query, *atoms, explanation);
       buffer_printf(explanation, "\n");
     }
     return RDFCARD_OK;
   }
   VariableOrders orders;
   TRY(orders_plan(search, atoms, count, &orders));
-  return rounds_run(pass, &orders, explanation, part);
+  return request->counts ? visit(pass, orders.roots[0], INFINITY, &part->found)
+                         : rounds_run(pass, &orders, explanation, part);
 }
 
 static rdfcard_status sample_parts(Pass *pass, const SampleRequest *request, PartEstimate *total) {
@@ -105,7 +108,7 @@ static rdfcard_status sample_parts(Pass *pass, const SampleRequest *request, Par
                                                 : "Answers in the data:\n");
     }
     PartEstimate part;
-    TRY(sample_part(pass, atoms + start, end - start, request->explanation, &part));
+    TRY(sample_part(pass, atoms + start, end - start, request, &part));
     multiply(total, &part);
   }
   return RDFCARD_OK;
@@ -115,6 +118,7 @@ void sampler_restart(Sampler *sampler) {
   arena_reset(&sampler->arena, ARENA_KEPT);
   map_clear(&sampler->counted);
   sampler->reader.work = 0;
+  sampler->reader.active = (ActiveGraph){0};
   sampler->node_count = 0;
 }
 

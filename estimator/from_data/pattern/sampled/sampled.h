@@ -21,6 +21,7 @@ typedef struct {
   uint64_t seed;
   uint64_t work_limit;
   Buffer *explanation; /* or NULL */
+  bool counts;         /* exactly, or gives RDFCARD_ERR_LIMIT */
 } SampleRequest;
 
 typedef struct {

@@ -26,8 +26,9 @@ uint32_t atoms_sort_into_parts(const Conjunction *query, const bool *bound, cons
   uint32_t open = 0;
   for (uint32_t i = 0; i < count; i++) {
     uint32_t unbound = NONE;
-    for (int position = 0; position < POSITIONS; position++) {
-      const uint32_t term = query->atoms[atoms[i]].at[position];
+    const Quad atom = conjunction_quad(query, atoms[i]);
+    for (int position = 0; position < quad_width(atom); position++) {
+      const uint32_t term = atom.at[position];
       if (!bound[term]) {
         unbound = unbound == NONE ? term : unbound;
         sets_join(parents, unbound, term);
@@ -46,13 +47,12 @@ uint32_t atoms_sort_into_parts(const Conjunction *query, const bool *bound, cons
 rdfcard_status search_check_ground(const Search *search, bool *holds) {
   const Conjunction *query = search->query;
   uint64_t matches = 1;
-  for (const Triple *atom = query->atoms; atom < query->atoms + query->atom_count && matches;
-       atom++) {
-    const Value triple[POSITIONS] = {search->values[atom->at[SUBJECT]],
-                                     search->values[atom->at[PREDICATE]],
-                                     search->values[atom->at[OBJECT]]};
-    TRY(triple[SUBJECT] && triple[PREDICATE] && triple[OBJECT]
-            ? reader_count(search->reader, triple, &matches)
+  for (uint32_t i = 0; i < query->atom_count && matches; i++) {
+    ValueList list = {0};
+    list_set_pattern(&list, conjunction_quad(query, i), search->values);
+    TRY(list.pattern[SUBJECT] && list.pattern[PREDICATE] && list.pattern[OBJECT] &&
+                (!list.is_quad || list.pattern[GRAPH])
+            ? reader_count(search->reader, &list, &matches)
             : RDFCARD_OK);
   }
   *holds = matches != 0;
@@ -63,16 +63,43 @@ static bool is_bound_variable(const Planner *planner, uint32_t term) {
   return planner->bound[term] && !is_constant(planner->search->query, term);
 }
 
-static bool is_fixed(const Planner *planner, Triple atom) {
+static bool is_fixed(const Planner *planner, Quad atom) {
   return !is_bound_variable(planner, atom.at[SUBJECT]) &&
          !is_bound_variable(planner, atom.at[PREDICATE]) &&
-         !is_bound_variable(planner, atom.at[OBJECT]);
+         !is_bound_variable(planner, atom.at[OBJECT]) &&
+         (atom.at[GRAPH] == NONE || !is_bound_variable(planner, atom.at[GRAPH]));
+}
+
+static ValueList *fixed_list(const Planner *planner, uint32_t index, int position) {
+  return &planner->fixed[QUAD_POSITIONS * index + (uint32_t)position];
+}
+
+/* Quads can be listed at any position, and are narrowed by whatever is bound. */
+static double guess_quads(const Planner *planner, Quad atom, const ValueList *fixed) {
+  const Source *source = planner->search->reader->source;
+  const double all = (double)fixed->count;
+  if (is_fixed(planner, atom)) {
+    return all;
+  }
+  if (is_bound_variable(planner, atom.at[SUBJECT]) || is_bound_variable(planner, atom.at[OBJECT])) {
+    return planner->bound[atom.at[SUBJECT]] && planner->bound[atom.at[OBJECT]] ? 1
+                                                                               : UNKNOWN_FAN_OUT;
+  }
+  const double graphs = source->graph ? source->graph->dataset.name_count
+                                      : (double)source->summary->dataset.name_count;
+  const double quads = source->graph ? source->graph->dataset.quad_count
+                                     : (double)source->summary->dataset.quad_count;
+  return planner->bound[atom.at[GRAPH]] ? MAX(MIN(quads / MAX(graphs, 1), all), 1) + UNKNOWN_FAN_OUT
+                                        : quads / UNKNOWN_FAN_OUT;
 }
 
 /* About how many values an atom offers for a position. A node waits for its predicate. */
 static double guess_list(const Planner *planner, uint32_t index, int position) {
   const Search *search = planner->search;
-  const Triple atom = search->query->atoms[index];
+  const Quad atom = conjunction_quad(search->query, index);
+  if (atom.at[GRAPH] != NONE) {
+    return guess_quads(planner, atom, fixed_list(planner, index, position));
+  }
   if (position != PREDICATE && !planner->bound[atom.at[PREDICATE]]) {
     return INFINITY;
   }
@@ -82,7 +109,7 @@ static double guess_list(const Planner *planner, uint32_t index, int position) {
                : search->reader->source->predicate_count + 1;
   }
   if (is_fixed(planner, atom)) {
-    return (double)planner->fixed[POSITIONS * index + (uint32_t)position].count;
+    return (double)fixed_list(planner, index, position)->count;
   }
   const Direction inward = position == SUBJECT ? IN : OUT;
   if (!planner->bound[atom.at[start_position(inward)]]) {
@@ -104,16 +131,17 @@ static void describe_variables(Planner *planner, const uint32_t *atoms, uint32_t
     planner->is_adjacent[term] = false;
   }
   for (uint32_t i = 0; i < count; i++) {
-    const Triple atom = query->atoms[atoms[i]];
-    for (int position = 0; position < POSITIONS; position++) {
+    const Quad atom = conjunction_quad(query, atoms[i]);
+    for (int position = 0; position < quad_width(atom); position++) {
       const uint32_t term = atom.at[position];
       if (!planner->bound[term]) {
         const double size = guess_list(planner, atoms[i], position);
         planner->sizes[term] = MIN(planner->sizes[term], size);
         planner->is_adjacent[term] |= !is_fixed(planner, atom);
-        planner->passes[term] *=
-            position != PREDICATE && planner->bound[atom.at[SUBJECT + OBJECT - position]] ? 0.25
-                                                                                          : 1;
+        planner->passes[term] *= (position == SUBJECT || position == OBJECT) &&
+                                         planner->bound[atom.at[SUBJECT + OBJECT - position]]
+                                     ? 0.25
+                                     : 1;
       }
     }
   }
@@ -135,14 +163,17 @@ static uint32_t choose_variable(const Planner *planner) {
 }
 
 static void add_constraint(const Planner *planner, uint32_t index, OrderNode *node) {
-  const Triple atom = planner->search->query->atoms[index];
-  Constraint constraint = {.atom = atom, .completes = true, .is_fixed = is_fixed(planner, atom)};
+  const Quad atom = conjunction_quad(planner->search->query, index);
+  Constraint constraint = {.atom = atom,
+                           .completes = true,
+                           .is_fixed =
+                               is_fixed(planner, atom) && !planner->search->reader->active.varies};
   int uses = 0;
-  for (int position = 0; position < POSITIONS; position++) {
+  for (int position = 0; position < quad_width(atom); position++) {
     if (atom.at[position] != node->variable) {
       constraint.completes &= planner->bound[atom.at[position]];
     } else if (!uses++ || position == PREDICATE) {
-      constraint.list = planner->fixed[POSITIONS * index + (uint32_t)position];
+      constraint.list = *fixed_list(planner, index, position);
     }
   }
   constraint.is_exact = constraint.completes && uses == 1 && constraint.list.position != PREDICATE;
@@ -153,9 +184,10 @@ static void add_constraint(const Planner *planner, uint32_t index, OrderNode *no
 
 static uint32_t find_context(const Planner *planner, const uint32_t *atoms, uint32_t count) {
   uint32_t context = NONE;
-  for (uint32_t i = 0; i < count; i++) {
-    for (int position = 0; position < POSITIONS; position++) {
-      const uint32_t term = planner->search->query->atoms[atoms[i]].at[position];
+  for (uint32_t i = 0; i < count && !planner->search->reader->active.varies; i++) {
+    const Quad atom = conjunction_quad(planner->search->query, atoms[i]);
+    for (int position = 0; position < quad_width(atom); position++) {
+      const uint32_t term = atom.at[position];
       if (is_bound_variable(planner, term)) {
         if (context != NONE && context != term) {
           return NONE;
@@ -193,8 +225,8 @@ static rdfcard_status plan_part(Planner *planner, const uint32_t *atoms, uint32_
                       find_context(planner, atoms, count), .holders_label = NONE};
   uint32_t own = 0;
   for (uint32_t i = 0; i < count; i++) {
-    const uint32_t *at = planner->search->query->atoms[atoms[i]].at;
-    own += at[SUBJECT] == variable || at[PREDICATE] == variable || at[OBJECT] == variable;
+    const Quad atom = conjunction_quad(planner->search->query, atoms[i]);
+    own += variables_have((TermList){atom.at, QUAD_POSITIONS}, variable);
   }
   TRY_MEMORY(node->constraints = ARENA_ARRAY(arena, Constraint, own));
   for (uint32_t i = 0; i < count; i++) {
@@ -220,13 +252,12 @@ static rdfcard_status plan_part(Planner *planner, const uint32_t *atoms, uint32_
 static rdfcard_status open_fixed_lists(Planner *planner, const uint32_t *atoms, uint32_t count) {
   const Search *search = planner->search;
   for (uint32_t i = 0; i < count; i++) {
-    const uint32_t *at = search->query->atoms[atoms[i]].at;
-    for (int position = 0; position < POSITIONS; position++) {
-      ValueList *list = &planner->fixed[POSITIONS * atoms[i] + (uint32_t)position];
-      *list = (ValueList){.position = position,
-                          .pattern = {search->values[at[SUBJECT]], search->values[at[PREDICATE]],
-                                      search->values[at[OBJECT]]}};
-      TRY(planner->bound[at[position]] ? RDFCARD_OK : reader_open(search->reader, list));
+    const Quad atom = conjunction_quad(search->query, atoms[i]);
+    for (int position = 0; position < quad_width(atom); position++) {
+      ValueList *list = fixed_list(planner, atoms[i], position);
+      *list = (ValueList){.position = position};
+      list_set_pattern(list, atom, search->values);
+      TRY(planner->bound[atom.at[position]] ? RDFCARD_OK : reader_open(search->reader, list));
     }
   }
   return RDFCARD_OK;
@@ -247,13 +278,14 @@ rdfcard_status orders_plan(const Search *search, const uint32_t *atoms, uint32_t
                            VariableOrders *found) {
   Arena *arena = search->arena;
   const uint32_t terms = search->query->term_count;
-  Planner planner = {search,
-                     ARENA_ARRAY(arena, ValueList, (size_t)POSITIONS * search->query->atom_count),
-                     ARENA_ZEROED(arena, bool, terms),
-                     ARENA_ARRAY(arena, uint32_t, terms),
-                     ARENA_ARRAY(arena, double, terms),
-                     ARENA_ARRAY(arena, double, terms),
-                     ARENA_ARRAY(arena, bool, terms)};
+  Planner planner = {
+      search,
+      ARENA_ARRAY(arena, ValueList, (size_t)QUAD_POSITIONS * search->query->atom_count),
+      ARENA_ZEROED(arena, bool, terms),
+      ARENA_ARRAY(arena, uint32_t, terms),
+      ARENA_ARRAY(arena, double, terms),
+      ARENA_ARRAY(arena, double, terms),
+      ARENA_ARRAY(arena, bool, terms)};
   Keyed *starts = ARENA_ARRAY(arena, Keyed, terms);
   TRY_MEMORY(planner.fixed && planner.bound && planner.parents && planner.sizes && planner.passes &&
              planner.is_adjacent && starts);

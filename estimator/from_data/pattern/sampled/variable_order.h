@@ -8,7 +8,7 @@
 
 /* What an atom says about a node's variable. */
 typedef struct {
-  Triple atom;
+  Quad atom;
   bool completes; /* the atom has no other unbound variable */
   bool is_exact;  /* and its list holds exactly the values that complete it */
   bool is_fixed;  /* its list depends on no variable */
@@ -64,6 +64,12 @@ typedef struct {
   OrderNode *roots[MOST_ORDERS]; /* the most promising first */
   uint32_t count;
 } VariableOrders;
+
+/* Whether the summary of the default graph rules out only what these atoms cannot match. */
+static inline bool summary_can_guide(const Reader *reader, const Conjunction *query) {
+  return (!query->graphs && !reader->active.is_set) ||
+         (reader->source->graph && reader->source->graph->dataset.kind == DEFAULT_UNION);
+}
 
 /* Whether the atoms that have no unbound variable hold. */
 rdfcard_status search_check_ground(const Search *search, bool *holds);

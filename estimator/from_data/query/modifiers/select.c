@@ -259,7 +259,7 @@ rdfcard_status run_query(RowRun *run, double *size) {
   run->is_exact = true;
   run->may_be_false = false;
   run->pinned = NULL;
-  if (run->query->select->has_dataset) {
+  if (run->query->select->has_dataset && !run->sampler->reader.active.is_set) {
     guesses_add(run->guesses, GUESSED_DATASET);
   }
   const rdfcard_status status = measure_result(run, tables, &made, size);

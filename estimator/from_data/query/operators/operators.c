@@ -207,8 +207,8 @@ static rdfcard_status subtract(RowRun *run, const Operator *node, Table *table, 
   return RDFCARD_OK;
 }
 
-/* Named graphs have been merged, so there is one, and its name is unknown. A service is taken to
- * have one answer for each row. */
+/* A source that knows no named graphs is taken to be one, whose name is unknown. A service is taken
+ * to have one answer for each row. */
 static rdfcard_status join_elsewhere(RowRun *run, const Operator *op, Table *table) {
   const TermList unknowns = op->kind == OP_GRAPH ? (TermList){&op->term, 1} : op->possible;
   guesses_add(run->guesses, operator_name(op));
@@ -237,8 +237,9 @@ static rdfcard_status run_stages(RowRun *run, const Operator *join, const Schedu
   for (const Stage *stage = schedule->first; stage && table->count; stage = stage->next) {
     keep_to_samples(run, table);
     run->tables++;
-    TRY(stage->operand ? run_operator(run, stage->operand, table)
-                       : run_pattern(run, stage->pattern, table));
+    TRY(stage->is_naming ? run_naming(run, stage->operand, table)
+        : stage->operand ? run_operator(run, stage->operand, table)
+                         : run_pattern(run, stage->pattern, table));
   }
   return run_filters(run, &join->filters, table);
 }
@@ -294,6 +295,8 @@ rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table) {
   case OP_EXTEND:
     return run_bind(run, op->node, table);
   case OP_GRAPH:
+    return source_knows_graphs(run->sampler->reader.source) ? run_graph(run, op, table)
+                                                            : join_elsewhere(run, op, table);
   case OP_SERVICE:
     return join_elsewhere(run, op, table);
   default:

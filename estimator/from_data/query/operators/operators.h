@@ -6,7 +6,14 @@
 #include "estimator/from_data/query/run.h"
 
 rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table);
+rdfcard_status run_graph(RowRun *run, const Operator *graph, Table *table);
 rdfcard_status run_path(RowRun *run, const Operator *path, Table *table);
+
+/* Keeps the name of a GRAPH to those of FROM NAMED. */
+rdfcard_status run_naming(RowRun *run, const Operator *graph, Table *table);
+
+/* Makes the graphs of FROM the active ones. */
+rdfcard_status run_from(RowRun *run);
 
 /* Joins one row (or none), with weight 1, to a group. Samples are added until there is a match, or
  * next to certainly none. A match must pass the `conditions`, which may be NULL. */

@@ -31,25 +31,25 @@ typedef struct {
   Table *out;
 } Extension;
 
-rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t count,
-                               Pattern **pattern) {
+rdfcard_status pattern_prepare(RowRun *run, const Quad *atoms, uint32_t count, Pattern **pattern) {
   Arena *arena = run_arena(run);
   Pattern *made = *pattern = ARENA_ZEROED(arena, Pattern, 1);
   TRY_MEMORY(made);
   const uint32_t query_terms = query_term_count(run->query);
   TRY(run_spend(run, query_terms));
-  TRY(conjunction_of(run->model ? run->model->summary : NULL, run->query, triples, count,
-                     query_terms, arena, &made->conjunction, run->sampler->reader.error));
+  TRY(conjunction_of(run->model ? run->model->summary : NULL, run->query, atoms, count, query_terms,
+                     arena, &made->conjunction, run->sampler->reader.error));
   const uint32_t terms = made->conjunction.term_count;
   uint32_t *own = ARENA_ZEROED(arena, uint32_t, terms);
   TRY_MEMORY(own && (made->terms = ARENA_ARRAY(arena, uint32_t, terms)));
   TRY_MEMORY(made->is_wanted = ARENA_ARRAY(arena, bool, terms));
   TRY_MEMORY(made->values = ARENA_ARRAY(arena, Value, terms));
-  for (size_t i = 0; i < (size_t)count * POSITIONS; i++) {
-    const uint32_t term = triples[i / POSITIONS].at[i % POSITIONS];
-    const uint32_t number = made->conjunction.numbers[term];
-    made->terms[number] = term;
-    made->is_wanted[number] = ++own[number] < run->needs.mentions[term];
+  for (const Quad *atom = atoms; atom < atoms + count; atom++) {
+    for (const uint32_t *term = atom->at; term < atom->at + quad_width(*atom); term++) {
+      const uint32_t number = made->conjunction.numbers[*term];
+      made->terms[number] = *term;
+      made->is_wanted[number] = ++own[number] < run->needs.mentions[*term];
+    }
   }
   return RDFCARD_OK;
 }
@@ -62,7 +62,8 @@ static rdfcard_status plan_route(RowRun *run, Search search, const Pattern *patt
   TRY_MEMORY(parents && atoms && keyed);
   TRY(run_spend(run, STEPS_PER_PLANNED_ATOM * (uint64_t)query->atom_count));
   QueryGraph query_graph = {0};
-  if (run->model && conjunction_find_unknown(query) == NONE) {
+  if (run->model && summary_can_guide(search.reader, query) &&
+      conjunction_find_unknown(query) == NONE) {
     TRY(model_start(run->model, query, &query_graph, search.reader->error));
   }
   search.query_graph = query_graph.scale > 0 ? &query_graph : NULL;

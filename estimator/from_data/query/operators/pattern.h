@@ -6,8 +6,7 @@
 
 typedef struct Pattern Pattern;
 
-rdfcard_status pattern_prepare(RowRun *run, const Triple *triples, uint32_t count,
-                               Pattern **pattern);
+rdfcard_status pattern_prepare(RowRun *run, const Quad *atoms, uint32_t count, Pattern **pattern);
 rdfcard_status run_pattern(RowRun *run, Pattern *pattern, Table *table);
 
 #endif

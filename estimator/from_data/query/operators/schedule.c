@@ -19,6 +19,7 @@ static bool names_a_node(const RowRun *run, const Operator *op) {
 
 typedef enum {
   TURN_TABLES,   /* they cannot use what is bound before them; a barrier is the first of them */
+  TURN_NAMES,    /* of graphs, from FROM NAMED */
   TURN_ANCHORED, /* at a constant, where the triples are not */
   TURN_TRIPLES,
   TURN_OTHERS,
@@ -43,28 +44,51 @@ static rdfcard_status add_stage(RowRun *run, Stage stage, Stage ***end) {
   return RDFCARD_OK;
 }
 
-static rdfcard_status add_stages(RowRun *run, const Operator *join, Stage **end) {
+static bool is_known_graph(const RowRun *run, const Operator *op) {
+  return op->kind == OP_GRAPH && source_knows_graphs(run->sampler->reader.source);
+}
+
+/* The quads of a GRAPH are joined with the triples around it. That finds its graphs, and all that
+ * is left of it then runs in each. */
+static uint32_t list_atoms(const RowRun *run, const Operator *join, Quad *atoms,
+                           bool *is_anchored) {
   uint32_t count = 0;
-  bool is_anchored = false;
   FOR_OPERANDS (operand, join) {
-    count += operand->kind == OP_TRIPLE;
-    is_anchored |= operand->kind == OP_TRIPLE && names_a_node(run, operand);
+    const uint32_t own = is_known_graph(run, operand)
+                             ? graph_list_quads(operand, atoms ? atoms + count : NULL)
+                             : operand->kind == OP_TRIPLE;
+    if (atoms && operand->kind == OP_TRIPLE) {
+      atoms[count] = quad_of(operand->triple, NONE);
+    }
+    *is_anchored |= own && names_a_node(run, operand);
+    count += own;
   }
-  Triple *triples = ARENA_ARRAY(run_arena(run), Triple, count);
-  TRY_MEMORY(triples);
+  return count;
+}
+
+static rdfcard_status add_stages(RowRun *run, const Operator *join, Stage **end) {
+  bool is_anchored = false;
+  const uint32_t count = list_atoms(run, join, NULL, &is_anchored);
+  Quad *atoms = ARENA_ARRAY(run_arena(run), Quad, count);
+  TRY_MEMORY(atoms);
+  list_atoms(run, join, atoms, &is_anchored);
   for (Turn turn = TURN_TABLES; turn < TURN_COUNT; turn++) {
-    count = 0;
     FOR_OPERANDS (operand, join) {
-      const bool has_turn = turn_of(run, operand, is_anchored) == turn;
-      if (has_turn && turn == TURN_TRIPLES) {
-        triples[count++] = operand->triple;
-      } else if (has_turn) {
-        TRY(add_stage(run, (Stage){.operand = operand}, &end));
+      const bool is_graph = is_known_graph(run, operand);
+      const Turn own = is_graph && graph_list_quads(operand, NULL)
+                           ? TURN_OTHERS
+                           : turn_of(run, operand, is_anchored);
+      const bool is_naming = is_graph && run->query->select->has_dataset && turn == TURN_NAMES;
+      if (is_naming ||
+          (own == turn && turn != TURN_TRIPLES && !(is_graph && graph_is_plain(operand)))) {
+        TRY(add_stage(run, (Stage){.operand = operand, .is_naming = is_naming}, &end));
       }
     }
-    Pattern *pattern = NULL;
-    TRY(count ? pattern_prepare(run, triples, count, &pattern) : RDFCARD_OK);
-    TRY(count ? add_stage(run, (Stage){.pattern = pattern}, &end) : RDFCARD_OK);
+    if (turn == TURN_TRIPLES && count) {
+      Pattern *pattern = NULL;
+      TRY(pattern_prepare(run, atoms, count, &pattern));
+      TRY(add_stage(run, (Stage){.pattern = pattern}, &end));
+    }
   }
   return RDFCARD_OK;
 }

@@ -8,6 +8,7 @@
 typedef struct Stage {
   const Operator *operand; /* NULL for triples */
   Pattern *pattern;
+  bool is_naming; /* it only keeps the operand, a GRAPH, to those of FROM NAMED */
   struct Stage *next;
 } Stage;
 

@@ -5,7 +5,7 @@
 static rdfcard_status count_listings(Reader *reader, ValueList *lists, size_t list_count,
                                      Value value, uint64_t *listings) {
   const Graph *graph = reader->source->graph;
-  if (graph) {
+  if (list_is_of_graph(reader, lists)) {
     const uint32_t term = (uint32_t)value - 1;
     *listings = lists->terms || graph_degree(graph, term, OUT) || graph_degree(graph, term, IN);
     return RDFCARD_OK;
@@ -29,7 +29,7 @@ static rdfcard_status draw_values(RowRun *run, const ValueList *list, size_t cou
     TRY(VECTOR_PUSH(*values, count == list->count ? i : MIN((uint64_t)drawn, list->count - 1)));
   }
   Reader *reader = &run->sampler->reader;
-  const bool is_all_terms = reader->source->graph && !list->terms;
+  const bool is_all_terms = list_is_of_graph(reader, list) && !list->terms;
   for (size_t i = first; is_all_terms && i < values->count; i++) {
     values->items[i]++;
   }
@@ -67,11 +67,11 @@ rdfcard_status run_bind_to_terms(RowRun *run, const Row *row, uint32_t variable,
                                  const ValueList *list, double samples, Table *out) {
   Reader *reader = &run->sampler->reader;
   ValueList lists[] = {list ? *list : (ValueList){.position = SUBJECT}, {.position = OBJECT}};
-  const size_t list_count = list || reader->source->graph ? 1 : 2;
+  const size_t list_count = list || list_is_of_graph(reader, lists) ? 1 : 2;
   for (size_t i = 0; i < list_count; i++) {
     TRY(reader_open(reader, &lists[i]));
   }
-  if (!list && reader->source->graph) {
+  if (!list && list_is_of_graph(reader, lists)) {
     lists->count = reader->source->graph->term_count;
   }
   U64Vector values = {0};

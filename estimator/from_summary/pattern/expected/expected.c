@@ -42,6 +42,7 @@ static rdfcard_status add_unmerged(Expansion *expansion, const Conjunction *conj
 static rdfcard_status atom_size(Expansion *expansion, const Conjunction *conjunction, Triple atom,
                                 long double *size) {
   Conjunction single = {&atom,
+                        NULL,
                         1,
                         conjunction->constant_count,
                         conjunction->constant_count,

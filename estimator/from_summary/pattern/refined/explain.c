@@ -15,8 +15,7 @@ rdfcard_status explain_patterns(Model *model, const QueryGraph *graph, Buffer *o
                            &known));
     }
     buffer_printf(out, "  %10.6g  ", known ? known->degree : edge_triples(model, query_edge));
-    conjunction_print_atom(
-        query, (Triple){{query_edge->ends[OUT], query_edge->predicate, query_edge->ends[IN]}}, out);
+    conjunction_print_atom(query, (uint32_t)(query_edge - graph->edges), out);
     buffer_printf(out, known ? "  (%s)\n" : "%s\n", known ? DETAIL_WORDS[known->detail] : "");
   }
 

@@ -53,7 +53,9 @@ static rdfcard_status project_predicates(Model *model, const QueryGraph *graph, 
     FOR_QUERY_EDGES (query_edge, &copy) {
       query_edge->relation = query_edge->predicate == predicate ? relation : query_edge->relation;
     }
-    TRY(project_nodes(model, &copy, is_kept, work_limit / MOST_PREDICATES_TRIED, &own));
+    TRY(summary->relations[relation].is_hidden
+            ? RDFCARD_OK
+            : project_nodes(model, &copy, is_kept, work_limit / MOST_PREDICATES_TRIED, &own));
     *count += own * summary->relations[relation].pooled * stride;
   }
   return RDFCARD_OK;
