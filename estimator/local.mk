@@ -7,7 +7,8 @@ libestimator_la_SOURCES += \
   %D%/expression/functions/functions.c %D%/expression/functions/functions.h \
   %D%/expression/functions/numbers.c %D%/expression/functions/numbers.h \
   %D%/expression/functions/strings.c %D%/expression/functions/strings.h \
-  %D%/expression/functions/times.c %D%/expression/functions/times.h %D%/expression/instant.c \
+  %D%/expression/functions/times.c %D%/expression/functions/times.h \
+  %D%/expression/functions/triples.c %D%/expression/functions/triples.h %D%/expression/instant.c \
   %D%/expression/instant.h %D%/expression/regex.c %D%/expression/regex.h \
   %D%/expression/regex_syntax.c %D%/expression/regex_syntax.h %D%/from_data/pattern/count/count.c \
   %D%/from_data/pattern/count/search_tree.c %D%/from_data/pattern/count/search_tree.h \
@@ -28,7 +29,8 @@ libestimator_la_SOURCES += \
   %D%/from_data/query/operators/paths.c %D%/from_data/query/operators/pattern.c \
   %D%/from_data/query/operators/pattern.h %D%/from_data/query/operators/schedule.c \
   %D%/from_data/query/operators/schedule.h %D%/from_data/query/operators/terms.c \
-  %D%/from_data/query/operators/terms.h %D%/from_data/query/replicate.c \
+  %D%/from_data/query/operators/terms.h %D%/from_data/query/operators/triple_terms.c \
+  %D%/from_data/query/operators/triple_terms.h %D%/from_data/query/replicate.c \
   %D%/from_data/query/replicate.h %D%/from_data/query/run.c %D%/from_data/query/run.h \
   %D%/from_data/query/table.c %D%/from_data/query/table.h %D%/from_data/reader.c \
   %D%/from_data/source.c %D%/from_data/source.h \

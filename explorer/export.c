@@ -102,7 +102,7 @@ static rdfcard_status write_statistics(Document *document, const Graph *graph) {
   for (uint32_t term = 0; term < graph->term_count; term++) {
     distinct[OUT] += graph_degree(graph, term, OUT) > 0;
     distinct[IN] += graph_degree(graph, term, IN) > 0;
-    entities += graph_degree(graph, term, OUT) && graph_term(graph, term).bytes[0] == '<';
+    entities += graph_degree(graph, term, OUT) && term_is_iri(graph_term(graph, term));
   }
   /* As the first, it gets the prefix void. */
   buffer_printf(out, "[] a ");

@@ -88,7 +88,7 @@ rdfcard_status short_name_append(ShortNames *names, Text term, Buffer *out) {
     term = text_slice(suffix, 2, suffix.length);
   }
   const Text iri =
-      term.length > 2 && term.bytes[0] == '<' ? text_slice(term, 1, term.length - 1) : TEXT("");
+      term.length > 2 && term_is_iri(term) ? text_slice(term, 1, term.length - 1) : TEXT("");
   const size_t local = find_local_name(iri);
   if (local) {
     uint32_t number = 0;

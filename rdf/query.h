@@ -44,7 +44,9 @@ struct rdfcard_query {
    * it; NULL without any. */
   U32Vector engine_predicates;
   struct rdfcard_query *in_engine;
-  bool has_hints; /* that were left out of this reading */
+  bool has_quoted_triples; /* if so, and it has no others, rdf:reifies is such a predicate: without
+                              it, the graph is RDF-star */
+  bool has_hints;          /* that were left out of this reading */
 };
 
 typedef rdfcard_query Query;

@@ -119,3 +119,23 @@ size_t term_next_blank(Text term, size_t from) {
   } while (at < term.length && term.bytes[at] != '_');
   return at;
 }
+
+Text language_tag(Text language) {
+  size_t end = 0;
+  while (end < language.length &&
+         !text_starts_with(text_slice(language, end, language.length), TEXT("--"))) {
+    end++;
+  }
+  return end ? text_slice(language, 0, end) : TEXT("");
+}
+
+Text language_direction(Text language) {
+  const size_t start = language_tag(language).length + 2;
+  return start < language.length ? text_slice(language, start, language.length) : TEXT("");
+}
+
+bool language_direction_is_valid(Text language) {
+  const Text direction = language_direction(language);
+  return language_tag(language).length == language.length || text_equal(direction, TEXT("ltr")) ||
+         text_equal(direction, TEXT("rtl"));
+}

@@ -32,12 +32,21 @@ static inline bool term_is_triple(Text term) {
   return term.length > 1 && term.bytes[0] == '<' && term.bytes[1] == '<';
 }
 
+static inline bool term_is_iri(Text term) {
+  return term.length && term.bytes[0] == '<' && !term_is_triple(term);
+}
+
 void term_append_triple(Buffer *term, const Text parts[3]);
 void term_split_triple(Text term, Text parts[3]);
 
 /* Where the next blank node starts, in the term or inside it; else its length. `from` is 0, or one
  * past the start of the last. */
 size_t term_next_blank(Text term, size_t from);
+
+/* A language may end in a base direction, as in "ar--rtl". These give its two parts. */
+Text language_tag(Text language);
+Text language_direction(Text language);
+bool language_direction_is_valid(Text language);
 
 /* What follows a literal's closing quote: nothing, "@en" or "^^<iri>". */
 Text term_literal_suffix(Text literal);

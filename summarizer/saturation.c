@@ -80,7 +80,7 @@ static rdfcard_status reason_on_group(Reasoner *work, uint32_t node, Direction d
     const uint32_t property = work->properties.items[i];
     TRY(note_classes(work,
                      objects_of(work, property, direction == OUT ? WORD_DOMAIN : WORD_RANGE)));
-    TRY(i && direction == OUT && graph_term(work->graph, property).bytes[0] == '<'
+    TRY(i && direction == OUT && term_is_iri(graph_term(work->graph, property))
             ? derive(work, node, property, ends)
             : RDFCARD_OK);
   }
@@ -93,7 +93,8 @@ static rdfcard_status reason(Reasoner *work) {
   TRY(change_add_term(&work->change, RDF_TERM("type"), &work->type));
   for (uint32_t node = 0; node < graph->term_count; node++) {
     work->classes.count = 0;
-    for (Direction direction = OUT; direction <= IN && !term_is_literal(graph_term(graph, node));
+    for (Direction direction = OUT; direction <= IN && !term_is_literal(graph_term(graph, node)) &&
+                                    (direction == OUT || !term_is_triple(graph_term(graph, node)));
          direction++) {
       const Adjacency *side = &graph->sides[direction];
       for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {

@@ -9,6 +9,7 @@ UNIT_TESTS = \
 
 COMMAND_TESTS = \
   tests/command/test_commands.py tests/command/test_documents.py \
+  tests/command/test_datasets.py tests/command/test_triple_terms.py \
   tests/command/test_dumps.py tests/command/test_engines.py \
   tests/command/test_expressions.py tests/command/test_inputs.py \
   tests/command/test_installation.py tests/command/test_large_graphs.py tests/command/test_logs.py \

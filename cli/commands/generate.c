@@ -5,6 +5,7 @@ static const Option OPTIONS[] = {
     {"triples", 'n', "N", "how many (default: 1000000)"},
     {"skew", 0, "S", "of the degrees, from 0 to 4 (default: 1)"},
     {"locality", 0, "P", "about the share of links within a community (default: 0.6)"},
+    {"graphs", 0, "N", "spread them over about so many named graphs, as N-Quads"},
     {"seed", 0, "N", "for the schema and the data (default: 0)"},
     {0},
 };
@@ -15,6 +16,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(operands_expect(call, 0, 0, "no operand"));
   TRY(option_integer(call, "triples", 0, UINT64_MAX - 1, &shape.triples));
   TRY(option_integer(call, "seed", 0, UINT64_MAX, &shape.seed));
+  TRY(option_integer(call, "graphs", 0, UINT64_MAX, &shape.graphs));
   TRY(option_real_from(call, "skew", 0, 4, &shape.skew));
   TRY(option_real_from(call, "locality", 0, 1, &shape.locality));
   return graph_generate(shape, stdout, "standard output", &call->error);

@@ -1,6 +1,7 @@
 #include "estimator/expression/comparison.h"
 
 #include "estimator/expression/functions/numbers.h"
+#include "rdf/term.h"
 
 static const char TEXT_COMPARISON[] = "a comparison of text";
 
@@ -74,12 +75,39 @@ static rdfcard_status compare_terms(Calculator *calculator, Function function, D
   return RDFCARD_OK;
 }
 
+/* Triple terms are equal if their parts are equal in value. */
+static rdfcard_status compare_triples(Calculator *calculator, Function function, Text a, Text b,
+                                      Datum *value) {
+  Text parts[2][POSITIONS];
+  bool is_error = false;
+  TRY(guard_check(calculator->guard));
+  term_split_triple(a, parts[0]);
+  term_split_triple(b, parts[1]);
+  for (int position = 0; position < POSITIONS; position++) {
+    Datum data[2];
+    TRY(datum_of_term(parts[0][position], &calculator->scratch, &data[0]));
+    TRY(datum_of_term(parts[1][position], &calculator->scratch, &data[1]));
+    TRY(compare_data(calculator, FN_EQUAL, data[0], data[1], value));
+    is_error |= value->kind == DATUM_ERROR;
+    if (value->kind == DATUM_LITERAL && value->number == 0) {
+      *value = datum_boolean(function == FN_UNEQUAL);
+      return RDFCARD_OK;
+    }
+  }
+  *value = is_error ? ERROR_DATUM : datum_boolean(function == FN_EQUAL);
+  return RDFCARD_OK;
+}
+
 rdfcard_status compare_data(Calculator *calculator, Function function, Datum a, Datum b,
                             Datum *value) {
   const bool is_equality = function == FN_EQUAL || function == FN_UNEQUAL;
   *value = ERROR_DATUM;
   if (function == FN_SAMETERM) {
     return same_term(calculator, a, b, value);
+  }
+  if (is_equality && a.kind == DATUM_TRIPLE && b.kind == DATUM_TRIPLE && !a.is_opaque &&
+      !b.is_opaque) {
+    return compare_triples(calculator, function, a.text, b.text, value);
   }
   if (a.kind != DATUM_LITERAL || b.kind != DATUM_LITERAL || a.type == TYPE_OTHER ||
       value_space(&a) != value_space(&b) || !text_equal(a.language, b.language)) {

@@ -45,6 +45,10 @@ static rdfcard_status unescape(Text *text, Arena *arena) {
 }
 
 rdfcard_status datum_of_term(Text term, Arena *arena, Datum *datum) {
+  if (term_is_triple(term)) {
+    *datum = (Datum){.kind = DATUM_TRIPLE, .text = term};
+    return RDFCARD_OK;
+  }
   const Text suffix = term_is_literal(term) ? term_literal_suffix(term) : TEXT("");
   if (term.length < suffix.length + 2 || term.bytes[0] == '_') {
     *datum = (Datum){.kind = DATUM_BLANK, .text = term};
@@ -80,7 +84,7 @@ rdfcard_status datum_spell(Datum *datum, Arena *arena) {
 
 void datum_append_term(Buffer *term, const Datum *datum) {
   const Text text = datum->text.length ? datum->text : TEXT("");
-  if (datum->kind == DATUM_BLANK) {
+  if (datum->kind == DATUM_BLANK || datum->kind == DATUM_TRIPLE) {
     buffer_append_text(term, text);
   } else if (datum->kind == DATUM_IRI) {
     term_append_iri(term, text);

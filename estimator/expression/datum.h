@@ -12,6 +12,7 @@ typedef enum {
   DATUM_BLANK,
   DATUM_IRI,
   DATUM_LITERAL,
+  DATUM_TRIPLE, /* its text is the whole term */
   DATUM_UNKNOWN,
 } DatumKind;
 

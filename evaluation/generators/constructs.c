@@ -2,7 +2,6 @@
  * to the tip, and is what most constructs act on. */
 #include "evaluation/generators/spelling.h"
 #include "rdf/literal.h"
-#include "rdf/term.h"
 
 typedef struct {
   Walker *walker;
@@ -31,8 +30,42 @@ static void spell_other_tips(const Draft *draft, const char *separator) {
   }
 }
 
-/* $r is the rest of the tree, $l its last link, $j and $t the ends of that, $p the link as a path,
- * $q another path from the joint, $c the tip's term, $v and $i that and others, and $n a number. */
+/* A graph that has a link of the tree, or any if it has none. */
+static uint32_t choose_graph(const Draft *draft, uint32_t link) {
+  const Dataset *dataset = &draft->walker->graph->dataset;
+  const uint32_t *at = draft->found->links[link].at;
+  const uint32_t *nodes = draft->found->nodes;
+  const QuadRange own =
+      dataset_match(dataset, (Quad){{nodes[at[SUBJECT]], at[PREDICATE], nodes[at[OBJECT]], NONE}});
+  return own.count ? quad_at(dataset, own, roll(draft, own.count))->at[GRAPH]
+                   : dataset->names[roll(draft, dataset->name_count)];
+}
+
+static void spell_graph(const Draft *draft, char code) {
+  const Graph *graph = draft->walker->graph;
+  const uint32_t name = choose_graph(draft, code == 'h' ? 0 : draft->found->link_count - 1);
+  const TermList predicates =
+      name < graph->term_count ? graph_predicates_of(graph, name, OUT) : (TermList){0};
+  if (code == 'm' && predicates.count) {
+    const uint32_t predicate = walker_pick(draft->walker, predicates);
+    const uint32_t object =
+        walker_pick(draft->walker, graph_neighbours(graph, name, predicate, OUT));
+    buffer_printf(draft->text, " ?g");
+    spell_term(graph, predicate, draft->text);
+    buffer_printf(draft->text, " ");
+    buffer_append_text(draft->text, can_be_named(graph, object) && roll(draft, 2)
+                                        ? graph_term(graph, object)
+                                        : TEXT("?about"));
+  } else if (code != 'm') {
+    buffer_append_text(draft->text, can_be_named(graph, name) ? dataset_term(graph, name)
+                                                              : TEXT("<urn:unnamed>"));
+  }
+}
+
+/* $g and $h are graphs of the last link and the first, and $m is a triple about the first of those
+ * as ?g. $r is the rest of the tree, $l its last link, $j and $t the ends of that, $p the link as a
+ * path, $q another path from the joint, $c the tip's term, $v and $i that and others, and $n a
+ * number. */
 static void spell(const Draft *draft, const char *form) {
   const Graph *graph = draft->walker->graph;
   const Subgraph *found = draft->found;
@@ -53,6 +86,8 @@ static void spell(const Draft *draft, const char *form) {
       spell_term(graph, found->nodes[draft->tip], draft->text);
     } else if (code == 'v' || code == 'i') {
       spell_other_tips(draft, code == 'v' ? "" : ",");
+    } else if (code == 'g' || code == 'h' || code == 'm') {
+      spell_graph(draft, code);
     } else if (code == 'n') {
       buffer_printf(draft->text, "%u", 1 + (1U << roll(draft, 14)));
     } else {
@@ -130,6 +165,22 @@ static const struct {
     {"forms",
      TIP_NAMED,
      {"ASK {$r$j$p$c }", "CONSTRUCT {$j a ?v0 } {$r$l }", "CONSTRUCT {$l } {$r$l }"}},
+    {"graph",
+     TIP_ANY,
+     {"SELECT * { GRAPH ?g {$r$l } }", "SELECT * {$r GRAPH ?g {$l } }",
+      "SELECT DISTINCT ?g { GRAPH ?g {$r OPTIONAL {$l } } }"}},
+    {"graph-name",
+     TIP_ANY,
+     {"SELECT * { GRAPH $g {$r$l } }", "SELECT * {$r GRAPH $g {$l } }",
+      "SELECT * { GRAPH $h {$r } GRAPH $g {$l } }"}},
+    {"graph-join",
+     TIP_ANY,
+     {"SELECT * { GRAPH ?g {$r$l }$m }", "SELECT * { GRAPH ?h {$r } GRAPH ?g {$l }$m }",
+      "SELECT * { GRAPH ?g {$l }$m }"}},
+    {"from",
+     TIP_ANY,
+     {"SELECT * FROM $g {$r$l }", "SELECT * FROM $g FROM $h {$r$l }",
+      "SELECT * FROM $h FROM NAMED $g FROM NAMED $h {$r GRAPH ?g {$l } }"}},
 };
 
 const char *construct_name(uint32_t construct) {
@@ -142,7 +193,7 @@ static bool suits(Text tip, TipKind kind) {
     const LiteralType type = literal_type(text_slice(suffix, 3, suffix.length - 1));
     return type_is_numeric(type) || type_is_moment(type);
   }
-  return kind == TIP_ANY || (kind == TIP_NAMED && tip.bytes[0] != '_') ||
+  return kind == TIP_ANY || (kind == TIP_NAMED && tip.bytes[0] != '_' && !term_is_triple(tip)) ||
          (kind == TIP_TAGGED && text_starts_with(suffix, TEXT("@")));
 }
 

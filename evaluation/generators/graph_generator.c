@@ -38,6 +38,7 @@ typedef struct {
   uint64_t written;
   Random random;
   Buffer text;
+  char ending[64]; /* of a line: the graph, if any, and the dot */
 } Writer;
 
 static void choose_links(Writer *writer) {
@@ -70,7 +71,7 @@ static bool start_triple(Writer *writer, uint64_t entity, const char *predicate)
 
 static void write_link(Writer *writer, uint64_t from, const char *predicate, uint64_t to) {
   if (start_triple(writer, from, predicate)) {
-    buffer_printf(&writer->text, "<" NAMESPACE "e%" PRIu64 "> .\n", to);
+    buffer_printf(&writer->text, "<" NAMESPACE "e%" PRIu64 ">%s", to, writer->ending);
   }
 }
 
@@ -79,7 +80,7 @@ static void write_value(Writer *writer, uint64_t entity, const char *predicate, 
   if (start_triple(writer, entity, predicate)) {
     buffer_append_char(&writer->text, '"');
     literal_append_form(&writer->text, type, value);
-    buffer_printf(&writer->text, "\"^^<%s> .\n", literal_datatype(type).bytes);
+    buffer_printf(&writer->text, "\"^^<%s>%s", literal_datatype(type).bytes, writer->ending);
   }
 }
 
@@ -118,8 +119,9 @@ static void write_literals(Writer *writer, uint64_t entity, uint32_t class) {
   Random *random = &writer->random;
   for (size_t i = 0; i < COUNT_OF(languages) && random_unit(random) < (i ? 0.35 : 0.9); i++) {
     if (start_triple(writer, entity, NAMESPACE "label")) {
-      buffer_printf(&writer->text, "\"%s %" PRIu64 "\"@%s .\n",
-                    words[skewed_below(writer, COUNT_OF(words))], entity, languages[i]);
+      buffer_printf(&writer->text, "\"%s %" PRIu64 "\"@%s%s",
+                    words[skewed_below(writer, COUNT_OF(words))], entity, languages[i],
+                    writer->ending);
     }
   }
   if (class % 3 == 0) {
@@ -136,14 +138,30 @@ static void write_literals(Writer *writer, uint64_t entity, uint32_t class) {
   }
 }
 
+/* Runs of entities share a graph. The default graph says where each comes from. */
+static void enter_graph(Writer *writer, uint64_t entity) {
+  const uint64_t graphs = writer->shape.graphs;
+  const uint64_t run = graphs ? (writer->communities * COMMUNITY_SIZE - 1) / graphs + 1 : 1;
+  if (graphs && entity % run == 0 && writer->written < writer->shape.triples) {
+    writer->written++;
+    buffer_printf(&writer->text,
+                  "<" NAMESPACE "g%" PRIu64 "> <" NAMESPACE "source> <" NAMESPACE "source%" PRIu64
+                  "> .\n",
+                  entity / run, entity % COMMUNITY_SIZE / 60 + skewed_below(writer, 20));
+  }
+  (void)snprintf(writer->ending, sizeof writer->ending,
+                 graphs ? " <" NAMESPACE "g%" PRIu64 "> .\n" : " .\n", entity / run);
+}
+
 static void write_entity(Writer *writer, uint64_t entity) {
+  enter_graph(writer, entity);
   const uint32_t place = (uint32_t)(entity % COMMUNITY_SIZE);
   uint32_t class = 0;
   while (place >= CLASS_STARTS[class + 1]) {
     class ++;
   }
   if (start_triple(writer, entity, RDF_NAMESPACE "type")) {
-    buffer_printf(&writer->text, "<" NAMESPACE "Class%u> .\n", class);
+    buffer_printf(&writer->text, "<" NAMESPACE "Class%u>%s", class, writer->ending);
   }
   const double activity = pow(1 - random_unit(&writer->random), -0.5 * writer->shape.skew) / 1.5;
   for (uint32_t kind = 0; kind < LINK_COUNT; kind++) {
@@ -156,6 +174,9 @@ static void write_entity(Writer *writer, uint64_t entity) {
   if (class == 2 && entity >= COMMUNITY_SIZE) {
     write_link(writer, entity, NAMESPACE "partOf",
                entity / COMMUNITY_SIZE / 3 * COMMUNITY_SIZE + place / 2 + 62);
+  }
+  if (writer->shape.graphs && class % 2) {
+    (void)snprintf(writer->ending, sizeof writer->ending, " <" NAMESPACE "values> .\n");
   }
   write_literals(writer, entity, class);
 }

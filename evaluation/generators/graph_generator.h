@@ -12,11 +12,12 @@ typedef struct {
   uint64_t seed;
   double skew;     /* from 0, for targets that are all alike */
   double locality; /* the share of links that stay in their community, on average */
+  uint64_t graphs; /* about how many named ones; at most one for each entity */
 } GraphShape;
 
 #define DEFAULT_GRAPH_SHAPE ((GraphShape){.triples = 1000000, .skew = 1, .locality = 0.6})
 
-/* Writes exactly that many distinct triples, as N-Triples. `name` is for errors. */
+/* Writes exactly that many distinct triples, as N-Triples or N-Quads. `name` is for errors. */
 rdfcard_status graph_generate(GraphShape shape, FILE *out, const char *name, rdfcard_error *error);
 
 #endif

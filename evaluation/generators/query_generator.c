@@ -1,6 +1,7 @@
 #include "evaluation/generators/query_generator.h"
 
 #include "evaluation/generators/spelling.h"
+#include "rdf/graph_change.h"
 #include "rdf/term.h"
 #include "summarizer/build.h"
 
@@ -21,6 +22,7 @@ static const char *const KIND_NAMES[KIND_COUNT] = {"chain",           "star",   
                                                    "snowflake+const", "cycle+const", "empty"};
 
 typedef struct {
+  const Graph *graph; /* that queries are counted on */
   Walker walker;
   GeneratorOptions options;
   Workload *workload;
@@ -136,8 +138,8 @@ static rdfcard_status keep_if_counted(Generator *generator, uint32_t kind, bool 
   rdfcard_query *query = NULL;
   char *count = NULL;
   TRY(rdfcard_query_parse(text.bytes, text.length, NULL, &query, generator->error));
-  rdfcard_status status = rdfcard_graph_count(generator->walker.graph, query,
-                                              generator->options.step_limit, &count, NULL);
+  rdfcard_status status =
+      rdfcard_graph_count(generator->graph, query, generator->options.step_limit, &count, NULL);
   rdfcard_query_free(query);
   *kept = status == RDFCARD_OK && (kind == EMPTY_KIND) == !strcmp(count, "0") &&
           (kind < KIND_COUNT || strtod(count, NULL) <= 10 * MOST_ANSWERS_IN_CONSTRUCT);
@@ -176,11 +178,13 @@ static rdfcard_status add_query(Generator *generator, uint32_t kind, bool *added
 
 static rdfcard_status generate(Generator *generator) {
   bool exhausted[KIND_COUNT + CONSTRUCT_COUNT] = {0};
-  uint32_t kinds_left = generator->options.constructs ? CONSTRUCT_COUNT : KIND_COUNT;
+  const uint32_t constructs =
+      generator->graph->dataset.quad_count ? CONSTRUCT_COUNT : PLAIN_CONSTRUCTS;
+  uint32_t kinds_left = generator->options.constructs ? constructs : KIND_COUNT;
   for (size_t turn = 0, made = 0; made < generator->options.count && kinds_left; turn++) {
     const uint32_t shape = turn % ROUND == ROUND - 1 ? EMPTY_KIND : turn % ROUND % EMPTY_KIND;
     const uint32_t kind =
-        generator->options.constructs ? KIND_COUNT + turn % CONSTRUCT_COUNT : shape;
+        generator->options.constructs ? KIND_COUNT + (uint32_t)(turn % constructs) : shape;
     if (!exhausted[kind]) {
       bool added = false;
       TRY(add_query(generator, kind, &added));
@@ -195,11 +199,13 @@ static rdfcard_status generate(Generator *generator) {
   return RDFCARD_OK;
 }
 
-rdfcard_status workload_generate(const rdfcard_graph *graph, GeneratorOptions options,
-                                 Workload *workload, size_t *too_costly, rdfcard_error *error) {
+static rdfcard_status generate_by_walking(const Graph *graph, const Graph *data,
+                                          GeneratorOptions options, Workload *workload,
+                                          size_t *too_costly, rdfcard_error *error) {
   uint8_t *roles = term_roles(graph);
   uint32_t *uses = NEW_ZEROED(uint32_t, graph->predicate_count);
-  Generator generator = {.walker = {.graph = graph,
+  Generator generator = {.graph = data,
+                         .walker = {.graph = graph,
                                     .roles = roles,
                                     .uses = uses,
                                     .type = graph_find_term(graph, RDF_TERM("type")),
@@ -217,5 +223,26 @@ rdfcard_status workload_generate(const rdfcard_graph *graph, GeneratorOptions op
   if (status == RDFCARD_OK && !workload->queries.count) {
     return FAIL(error, RDFCARD_ERR_UNSUPPORTED, "the graph has no joins to make queries from");
   }
+  return status;
+}
+
+/* For queries with GRAPH, the walks must reach the triples that the default graph lacks. */
+rdfcard_status workload_generate(const rdfcard_graph *graph, GeneratorOptions options,
+                                 Workload *workload, size_t *too_costly, rdfcard_error *error) {
+  const Dataset *dataset = &graph->dataset;
+  const size_t more =
+      options.constructs && dataset->kind == DEFAULT_UNNAMED ? dataset->quad_count : 0;
+  GraphChange change = {.graph = graph};
+  Graph *all = NULL;
+  rdfcard_status status = RDFCARD_OK;
+  for (size_t i = 0; i < more && status == RDFCARD_OK; i++) {
+    status = VECTOR_PUSH(change.added, triple_of(dataset->quads[i]));
+  }
+  status = status != RDFCARD_OK || !more ? status : change_apply(&change, 1, &all);
+  status = status != RDFCARD_OK ? status
+                                : generate_by_walking(all ? all : graph, graph, options, workload,
+                                                      too_costly, error);
+  change_free(&change);
+  rdfcard_graph_close(all);
   return status;
 }

@@ -2,7 +2,7 @@
 
 void spell_term(const Graph *graph, uint32_t term, Buffer *text) {
   buffer_append_char(text, ' ');
-  buffer_append_text(text, graph_term(graph, term));
+  buffer_append_text(text, dataset_term(graph, term));
 }
 
 void spell_node(const Graph *graph, const Subgraph *found, uint32_t place, Buffer *text) {

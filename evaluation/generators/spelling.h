@@ -3,10 +3,12 @@
 #define RDFCARD_EVALUATION_GENERATORS_SPELLING_H
 
 #include "evaluation/generators/walk.h"
+#include "rdf/dataset/dataset.h"
+#include "rdf/term.h"
 
-/* A query cannot name a blank node. */
+/* A query cannot name a blank node, and not every engine a triple term. */
 static inline bool can_be_named(const Graph *graph, uint32_t node) {
-  return graph_term(graph, node).bytes[0] != '_';
+  return !term_is_triple(dataset_term(graph, node)) && dataset_term(graph, node).bytes[0] != '_';
 }
 
 /* Each starts with a space. */
@@ -16,7 +18,8 @@ void spell_links(const Graph *graph, const Subgraph *found, uint32_t first, uint
                  Buffer *text);
 
 enum {
-  CONSTRUCT_COUNT = 16
+  PLAIN_CONSTRUCTS = 16, /* the others need named graphs */
+  CONSTRUCT_COUNT = 20
 };
 
 const char *construct_name(uint32_t construct);

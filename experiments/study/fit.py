@@ -13,11 +13,12 @@ from results import StudyError
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUDGETS = [2000, 10000, 50000]
+KINDS_OF_WORKLOAD: list[list[str]] = [[], ["--constructs"]]
 MISS_PENALTY = 20  # 2 over the share of counts that an interval may miss
 
 
 class Case(NamedTuple):
-    index: Path
+    data: Path
     summary: Path
     workload: Path
 
@@ -51,7 +52,7 @@ def prepare(data: Path, workload: Path | None, queries: int, folder: Path) -> li
     index = folder / "data.rci"
     run(RDFCARD, "index", data, "-o", index)
     workloads = [workload] if workload else [folder / "patterns.tsv", folder / "constructs.tsv"]
-    for path, options in zip([] if workload else workloads, [[], ["--constructs"]]):
+    for path, options in zip([] if workload else workloads, KINDS_OF_WORKLOAD):
         run(RDFCARD, "workload", index, "-n", queries, *options, output=path)
     for edges in BUDGETS:
         run(RDFCARD, "summarize", index, "--edges", edges, "-o", folder / f"{edges}.rcs")
@@ -76,6 +77,6 @@ def compare(constant: Constant, values: list[float], cases: list[Case]) -> None:
         for mode in "refined", "sampled":
             rows: list[dict[str, str]] = []
             for case in cases:
-                table = output_of(BUILD / "experiments/fitted", "eval", case.summary, case.workload, "--data", case.index, "--mode", mode, "--tsv", quiet=True)
+                table = output_of(BUILD / "experiments/fitted", "eval", case.summary, case.workload, "--data", case.data, "--mode", mode, "--tsv", quiet=True)
                 rows += csv.DictReader(io.StringIO(table), delimiter="\t", quoting=csv.QUOTE_NONE)
             print(f"{value:g}", mode, *(f"{figure:.4f}" for figure in score(rows)), sep="\t", flush=True)

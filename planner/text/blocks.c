@@ -128,7 +128,8 @@ static rdfcard_status search_alone(const Finder *finder, const Operator *op) {
 /* The end of the whole statements from here on that are nothing but triples which may move. */
 static const Operator *block_end(const Finder *finder, const Operator *op) {
   const Operator *statement = op;
-  for (; op && op->kind == OP_TRIPLE && !(finder->stays && finder->stays[op->triple.at[PREDICATE]]);
+  for (; op && op->kind == OP_TRIPLE && !op->is_quoting &&
+         !(finder->stays && finder->stays[op->triple.at[PREDICATE]]);
        op = op->next) {
     statement = op->next && op->next->start == op->start ? statement : op->next;
   }

@@ -47,7 +47,10 @@ typedef enum {
   X(COALESCE, "COALESCE", 0, UINT32_MAX) X(IF, "IF", 3, 3) X(STRLANG, "STRLANG", 2, 2)             \
   X(STRDT, "STRDT", 2, 2) X(SAMETERM, "sameTerm", 2, 2) X(ISIRI, "isIRI", 1, 1)                    \
   X(ISURI, "isURI", 1, 1) X(ISBLANK, "isBlank", 1, 1) X(ISLITERAL, "isLiteral", 1, 1)              \
-  X(ISNUMERIC, "isNumeric", 1, 1) X(REGEX, "REGEX", 2, 3) X(COUNT, "COUNT", 1, 1)                  \
+  X(ISNUMERIC, "isNumeric", 1, 1) X(REGEX, "REGEX", 2, 3) X(LANGDIR, "LANGDIR", 1, 1)              \
+  X(HASLANG, "hasLANG", 1, 1) X(HASLANGDIR, "hasLANGDIR", 1, 1) X(STRLANGDIR, "STRLANGDIR", 3, 3)  \
+  X(ISTRIPLE, "isTRIPLE", 1, 1) X(TRIPLE, "TRIPLE", 3, 3) X(SUBJECT, "SUBJECT", 1, 1)              \
+  X(PREDICATE, "PREDICATE", 1, 1) X(OBJECT, "OBJECT", 1, 1) X(COUNT, "COUNT", 1, 1)                \
   X(SUM, "SUM", 1, 1) X(MIN, "MIN", 1, 1) X(MAX, "MAX", 1, 1) X(AVG, "AVG", 1, 1)                  \
   X(SAMPLE, "SAMPLE", 1, 1) X(GROUP_CONCAT, "GROUP_CONCAT", 1, 1)
 /* clang-format on */

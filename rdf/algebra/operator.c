@@ -9,8 +9,9 @@ typedef struct {
 } Collector;
 
 const char *operator_name(const Operator *op) {
-  static const char *const names[] = {"a triple", "a property path", "VALUES", "a subquery",
-                                      "FILTER",   "UNION",           "GRAPH",  "SERVICE",
+  static const char *const names[] = {"a triple", "a property path", "a triple term with variables",
+                                      "VALUES",   "a subquery",      "FILTER",
+                                      "UNION",    "GRAPH",           "SERVICE",
                                       "OPTIONAL", "MINUS",           "BIND"};
   return op->is_function ? "a property function" : names[op->kind];
 }
@@ -23,7 +24,19 @@ bool graph_is_plain(const Operator *graph) {
   return is_plain;
 }
 
+bool join_has_triple_terms(const Operator *join) {
+  bool has = false;
+  FOR_OPERANDS (operand, join) {
+    has |= operand->kind == OP_TRIPLE_TERM;
+  }
+  return has;
+}
+
+/* Triples that only a triple term connects would be a cross product, so one of them has to do. */
 static uint32_t list_quads(const Operator *op, uint32_t name, Quad *quads, uint32_t count) {
+  if (op->kind == OP_JOIN && join_has_triple_terms(op)) {
+    return list_quads(op->last, name, quads, count);
+  }
   if (op->kind == OP_TRIPLE && quads) {
     quads[count] = quad_of(op->triple, name);
   }
@@ -126,7 +139,7 @@ static rdfcard_status find_possible(Collector *work, Operator *op) {
       collect_all(work, operand->possible);
     }
   }
-  collect(work, op->kind == OP_EXTEND ? op->node->term : op->kind == OP_GRAPH ? op->term : NONE);
+  collect(work, op->kind == OP_EXTEND ? op->node->term : op->kind == OP_SERVICE ? NONE : op->term);
   return keep(work, op->first && op->kind != OP_PATH ? op->first->possible : (TermList){0},
               &op->possible);
 }

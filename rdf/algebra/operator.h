@@ -8,14 +8,15 @@
 
 /* The comment on each kind lists its operands, and then its other parts. */
 typedef enum {
-  OP_TRIPLE,   /* none; a triple */
-  OP_PATH,     /* one step of it; the path as its node, and its ends as a triple */
-  OP_VALUES,   /* none; a node of lists: the variables, then each row, with NONE for UNDEF */
-  OP_SUBQUERY, /* none; a select */
-  OP_JOIN,     /* any number; filters on the result. Every group in braces is one. */
-  OP_UNION,    /* joins */
-  OP_GRAPH,    /* a join; the graph as its term */
-  OP_SERVICE,  /* a join that others answer: a service, or a property function */
+  OP_TRIPLE,      /* none; a triple */
+  OP_PATH,        /* one step of it; the path as its node, and its ends as a triple */
+  OP_TRIPLE_TERM, /* none; a variable as its term, whose value has the triple's terms as parts */
+  OP_VALUES,      /* none; a node of lists: the variables, then each row, with NONE for UNDEF */
+  OP_SUBQUERY,    /* none; a select */
+  OP_JOIN,        /* any number; filters on the result. Every group in braces is one. */
+  OP_UNION,       /* joins */
+  OP_GRAPH,       /* a join; the graph as its term */
+  OP_SERVICE,     /* a join that others answer: a service, or a property function */
 
   /* Barriers: joins cannot be moved across them. The left operand is all that came before. */
   OP_LEFT_JOIN, /* left and right; filters that a match must pass */
@@ -46,6 +47,7 @@ struct Operator {
   uint32_t start;
   uint32_t end;
   bool in_statement;
+  bool is_quoting; /* its statement has << >> or an annotation, which engines read in two ways */
 
   Operator *first;
   Operator *last;
@@ -70,6 +72,8 @@ static inline bool variables_have(TermList variables, uint32_t term) {
 static inline bool operator_is_barrier(const Operator *op) {
   return op->kind >= OP_LEFT_JOIN;
 }
+
+bool join_has_triple_terms(const Operator *join);
 
 /* Whether a GRAPH holds triples, and nothing else. It is then just their quads. */
 bool graph_is_plain(const Operator *graph);

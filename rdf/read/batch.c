@@ -60,6 +60,14 @@ rdfcard_status batch_add_statement(Batch *batch, const Text terms[QUAD_POSITIONS
   return RDFCARD_OK;
 }
 
+bool batch_only_statement(const Batch *batch, Text terms[QUAD_POSITIONS]) {
+  for (int position = 0; position < POSITIONS; position++) {
+    terms[position] = text_of_term(batch, batch->latest[position]);
+  }
+  terms[GRAPH] = batch->graphs.count ? text_of_graph(batch, 0) : TEXT("");
+  return batch->terms.count == POSITIONS;
+}
+
 const char *batch_describe_failure(rdfcard_status status) {
   return status == RDFCARD_ERR_LIMIT ? "a term has at most 64 MiB"
                                      : rdfcard_status_describe(status);

@@ -40,6 +40,9 @@ rdfcard_status batch_finish_graph(Batch *batch);
 /* The terms must be canonical. The graph's name may be empty. */
 rdfcard_status batch_add_statement(Batch *batch, const Text terms[QUAD_POSITIONS]);
 
+/* Gives the terms if the batch has just one statement. */
+bool batch_only_statement(const Batch *batch, Text terms[QUAD_POSITIONS]);
+
 const char *batch_describe_failure(rdfcard_status status);
 
 /* Forgets what came after the batch was like `earlier`. */

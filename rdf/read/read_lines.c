@@ -5,6 +5,7 @@
 #include "base/unicode.h"
 #include "rdf/read/plain_lines.h"
 #include "rdf/read/readers.h"
+#include "rdf/read/triple_terms.h"
 #include "rdf/read/turtle_guard.h"
 
 enum {
@@ -20,6 +21,8 @@ typedef struct {
   uint64_t lines;
   uint64_t statements; /* lines that are more than space and a comment */
   Buffer for_serd;
+  TripleTermReader triple_terms;
+  bool has_bad_term;
 
   uint64_t bad_lines;
   uint64_t first_bad; /* from 0 */
@@ -66,10 +69,18 @@ static rdfcard_status take_if_plain(SerdSinkState *sink, Text line, bool *is_pla
   return *is_plain ? batch_add_statement(&sink->batch, terms) : RDFCARD_OK;
 }
 
+static rdfcard_status parse_line(SerdSinkState *sink, Text line) {
+  bool is_plain = false;
+  sink->status = RDFCARD_OK;
+  TRY(take_if_plain(sink, line, &is_plain));
+  return is_plain ? RDFCARD_OK : parse_text(sink, line);
+}
+
 static rdfcard_status take_plain_lines(Chunk *chunk) {
   Text rest = buffer_text(&chunk->text);
   const bool has_returns = text_find(rest, '\r') < rest.length;
   buffer_clear(&chunk->for_serd);
+  chunk->has_bad_term = false;
   for (chunk->lines = chunk->statements = 0; rest.length; chunk->lines++) {
     Text line = text_slice(rest, 0, has_returns ? 0 : text_find(rest, '\n'));
     if (has_returns) {
@@ -80,7 +91,13 @@ static rdfcard_status take_plain_lines(Chunk *chunk) {
     bool is_plain = false;
     TRY(take_if_plain(&chunk->sink, line, &is_plain));
     chunk->statements += is_plain || is_statement(line);
-    if (!is_plain) {
+    if (!is_plain && line_is_beyond_serd(line)) {
+      TRY(triple_terms_parse(&chunk->triple_terms, parse_line, &chunk->sink, line) ==
+                  RDFCARD_ERR_MEMORY
+              ? RDFCARD_ERR_MEMORY
+              : RDFCARD_OK);
+      chunk->has_bad_term |= chunk->sink.status != RDFCARD_OK;
+    } else if (!is_plain) {
       buffer_append_text(&chunk->for_serd, line);
       buffer_append_char(&chunk->for_serd, '\n');
     }
@@ -120,7 +137,9 @@ static rdfcard_status parse_line_by_line(Chunk *chunk, bool is_lenient) {
       continue;
     }
     TRY(is_lenient ? mend_line(&line, &chunk->for_serd) : RDFCARD_OK);
-    const rdfcard_status status = parse_text(sink, line);
+    const rdfcard_status status =
+        line_is_beyond_serd(line) ? triple_terms_parse(&chunk->triple_terms, parse_line, sink, line)
+                                  : parse_text(sink, line);
     TRY(status == RDFCARD_ERR_MEMORY ? status : RDFCARD_OK);
     if (status != RDFCARD_OK && !chunk->bad_lines++) {
       chunk->first_bad = number;
@@ -159,7 +178,8 @@ static rdfcard_status run_task(void *context, size_t task, unsigned worker) {
   chunk->bad_lines = 0;
   const rdfcard_status status = parse_text(&chunk->sink, buffer_text(&chunk->for_serd));
   if (status == RDFCARD_ERR_MEMORY ||
-      (status == RDFCARD_OK && chunk->sink.batch.terms.count == POSITIONS * chunk->statements)) {
+      (status == RDFCARD_OK && !chunk->has_bad_term &&
+       chunk->sink.batch.terms.count == POSITIONS * chunk->statements)) {
     return status;
   }
   return parse_line_by_line(chunk, pipeline->reading->options->lenient);
@@ -265,6 +285,7 @@ rdfcard_status read_lines(Reading *reading, SerdSyntax syntax, bool guess) {
     buffer_free(&chunks[i].text);
     buffer_free(&chunks[i].for_serd);
     serd_sink_free(&chunks[i].sink);
+    triple_terms_free(&chunks[i].triple_terms);
   }
   free(chunks);
   return status;

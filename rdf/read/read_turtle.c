@@ -107,7 +107,11 @@ static size_t read_byte(void *page, size_t size, size_t count, void *source) {
       return 1;
     }
   }
-  if (feed->at.guard.depth > TURTLE_DEEPEST_NESTING) {
+  if (feed->at.guard.saw_new_syntax) {
+    serd_sink_fail(&feed->sink, RDFCARD_ERR_UNSUPPORTED,
+                   "this is the syntax of RDF 1.2 or RDF-star, which is read only in N-Triples and "
+                   "N-Quads; convert the file, as with Jena's riot --output=nquads");
+  } else if (feed->at.guard.depth > TURTLE_DEEPEST_NESTING) {
     serd_sink_fail(&feed->sink, RDFCARD_ERR_LIMIT, "[ ] and ( ) nest more than %d deep",
                    TURTLE_DEEPEST_NESTING);
   } else if (feed->at.guard.token_length > LONGEST_TERM) {

@@ -106,6 +106,10 @@ static rdfcard_status append_term(SerdSinkState *sink, const SerdNode *node,
   if (node->type == SERD_BLANK) {
     append_blank(sink, text_of_node(node));
   } else if (node->type == SERD_LITERAL) {
+    if (!language_direction_is_valid(text_of_node(language))) {
+      serd_sink_fail(sink, RDFCARD_ERR_SYNTAX, "a base direction is --ltr or --rtl");
+      return RDFCARD_ERR_SYNTAX;
+    }
     TRY(full_iri(sink, datatype, &iri));
     term_append_literal(text, text_of_node(node), text_of_node(language), iri);
   } else {

@@ -56,6 +56,15 @@ static bool starts_with_word(Text ahead, Text word) {
          text_equal_ignoring_case(text_slice(ahead, 0, word.length), word);
 }
 
+/* A tilde in a name, and an IRI in two pairs of brackets, are more likely faults. */
+static bool starts_new_syntax(const TurtleGuard *guard, Text ahead) {
+  return (text_starts_with(ahead, TEXT("<<")) && !text_starts_with(ahead, TEXT("<<http"))) ||
+         text_starts_with(ahead, TEXT("{|")) ||
+         (peek(ahead, 0) == '~' && guard->state == BETWEEN_TOKENS && guard->in_statement) ||
+         (!guard->in_statement &&
+          (starts_with_word(ahead, TEXT("VERSION")) || starts_with_word(ahead, TEXT("@version"))));
+}
+
 /* Follows the bytes that start a token. */
 static void track_statement(TurtleGuard *guard, Text ahead, bool ends_iri) {
   const uint8_t c = peek(ahead, 0);
@@ -129,6 +138,7 @@ char turtle_guard_step(TurtleGuard *guard, Text ahead) {
         (!peek(ahead, 1) || is_space(peek(ahead, 1))))) {
     return 0;
   }
+  guard->saw_new_syntax |= starts_new_syntax(guard, ahead);
   track_statement(guard, ahead, guard->state == IN_IRI);
   guard->token_length = 0;
   const bool dot_after_number = guard->state == IN_NUMBER && c == '.';

@@ -36,6 +36,7 @@ typedef struct {
   bool in_statement;
   bool in_directive; /* PREFIX or BASE, which ends with its IRI */
   bool in_graph;
+  bool saw_new_syntax; /* of RDF 1.2 */
 } TurtleGuard;
 
 /* Looks at the first byte of `ahead`, which holds GUARD_LOOKAHEAD bytes unless the input ends

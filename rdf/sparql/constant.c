@@ -54,6 +54,9 @@ static rdfcard_status parse_quoted(Lexer *lexer, const IriScope *scope, Pieces *
   const Text lexical_form = buffer_text(&pieces->lexical_form);
   TRY(lexer_next(lexer));
   if (lexer->kind == TOKEN_LANGUAGE) {
+    if (!language_direction_is_valid(lexer_value(lexer))) {
+      return FAIL_AT_TOKEN(lexer, RDFCARD_ERR_SYNTAX, "a base direction is --ltr or --rtl");
+    }
     term_append_literal(term, lexical_form, lexer_value(lexer), TEXT(""));
     return lexer_next(lexer);
   }

@@ -256,14 +256,20 @@ static void read_language(Lexer *lexer) {
     take_bytes(lexer, 1);
     take_while(lexer, is_alphanumeric);
   }
+  if (byte_at(lexer, lexer->end) == '-' && byte_at(lexer, lexer->end + 1) == '-' &&
+      is_letter(byte_at(lexer, lexer->end + 2))) {
+    take_bytes(lexer, 2);
+    take_while(lexer, is_letter);
+  }
 }
 
 static rdfcard_status read_symbol(Lexer *lexer) {
-  static const char *const pairs[] = {"^^", "&&", "||", "!=", "<=", ">="};
+  static const char *const longer[] = {
+      "^^", "&&", "||", "!=", "<=", ">=", "<<", ">>", "{|", "|}", "<<(", ")>>"};
   const Text rest = text_slice(lexer->text, lexer->start, lexer->text.length);
-  size_t length = is_one_of((uint8_t)rest.bytes[0], "{}()[].,;*/|^?+-!=<>");
-  for (size_t i = 0; i < COUNT_OF(pairs); i++) {
-    length = text_starts_with(rest, text_of(pairs[i])) ? 2 : length;
+  size_t length = is_one_of((uint8_t)rest.bytes[0], "{}()[].,;*/|^?+-!=<>~");
+  for (size_t i = 0; i < COUNT_OF(longer); i++) {
+    length = text_starts_with(rest, text_of(longer[i])) ? strlen(longer[i]) : length;
   }
   if (!length) {
     return FAIL_AT_TOKEN(lexer, RDFCARD_ERR_SYNTAX, "unexpected character U+%04X",
@@ -333,6 +339,11 @@ rdfcard_status lexer_start(Lexer *lexer, Text text, Place origin, rdfcard_error 
     return FAIL_AT_BYTE(lexer, RDFCARD_ERR_SYNTAX, valid, "the text is not UTF-8");
   }
   return lexer_next(lexer);
+}
+
+void lexer_shorten_symbol(Lexer *lexer) {
+  lexer->end = lexer->start + 1;
+  lexer->value.length = 1;
 }
 
 bool lexer_is(const Lexer *lexer, const char *spelling) {

@@ -35,6 +35,9 @@ typedef struct {
 /* Checks the encoding and reads the first token. Free the lexer also after a failure. */
 rdfcard_status lexer_start(Lexer *lexer, Text text, Place origin, rdfcard_error *error);
 rdfcard_status lexer_next(Lexer *lexer);
+/* Takes only the first character of a symbol. */
+void lexer_shorten_symbol(Lexer *lexer);
+
 void lexer_free(Lexer *lexer);
 
 static inline Text lexer_value(const Lexer *lexer) {

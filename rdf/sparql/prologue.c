@@ -17,9 +17,19 @@ static rdfcard_status parse_declaration(Lexer *lexer, bool is_prefix, IriScope *
   return lexer_next(lexer);
 }
 
+/* Any version is read as the newest, which includes the others. */
+static rdfcard_status parse_version(Lexer *lexer) {
+  TRY(lexer_next(lexer));
+  const char *quote = lexer->text.bytes + lexer->start;
+  const bool is_short =
+      lexer->kind == TOKEN_STRING && (lexer->end - lexer->start == 2 || quote[1] != quote[0]);
+  return is_short ? lexer_next(lexer) : FAIL_EXPECTED(lexer, "a version in one pair of quotes");
+}
+
 rdfcard_status prologue_parse(Lexer *lexer, IriScope *scope) {
-  while (lexer_is(lexer, "PREFIX") || lexer_is(lexer, "BASE")) {
-    TRY(parse_declaration(lexer, lexer_is(lexer, "PREFIX"), scope));
+  while (lexer_is(lexer, "PREFIX") || lexer_is(lexer, "BASE") || lexer_is(lexer, "VERSION")) {
+    TRY(lexer_is(lexer, "VERSION") ? parse_version(lexer)
+                                   : parse_declaration(lexer, lexer_is(lexer, "PREFIX"), scope));
   }
   return RDFCARD_OK;
 }

@@ -16,6 +16,13 @@ def random_graph(seed, triples=45):
     return "\n".join(lines)
 
 
+def random_dataset(seed):
+    """As TriG. Its graphs overlap, and some of their names are nodes too."""
+    parts = [random_graph(seed + 100 * i, 20).replace(PREFIXES, "") for i in range(4)]
+    names = ["", ":n0", ":n1", ":g"]
+    return PREFIXES + "".join(f"\n{name} {{{part}{parts[0][:parts[0].index(' .') + 2]} }}" for name, part in zip(names, parts)) + "\n:h { :far :p0 :n1 }"
+
+
 class Queries:
     def __init__(self, seed):
         self.rng = random.Random(seed)
@@ -123,3 +130,22 @@ class Queries:
             lambda: "ASK " + self.group(2),
             lambda: "CONSTRUCT { ?a :r ?b . [] :s ?c . ?b :r ?a } " + self.group(2),
         )
+
+
+class DatasetQueries(Queries):
+    def graph(self):
+        return self.pick(":n0", ":n1", ":g", ":h", ":n5")
+
+    def group(self, depth):
+        plain = super().group(depth)
+        name = self.pick("?g", "?g", "?h", self.variable, self.graph)
+        return self.pick(
+            plain,
+            f"{{ GRAPH {name} {plain} }}",
+            lambda: f"{{ {self.triple()} GRAPH {name} {plain} }}",
+            lambda: f"{{ GRAPH {name} {{ {self.triple()} {self.pick('', self.triple)} }} {plain[1:]}",
+        )
+
+    def query(self):
+        graphs = " ".join(f"FROM {self.pick('', 'NAMED')} {self.pick(':n0', ':n1', ':g', ':h')}" for _ in range(self.pick(0, 0, 1, 2, 4)))
+        return PREFIXES + self.select(2).replace("{", graphs + " {", 1)

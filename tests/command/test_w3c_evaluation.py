@@ -12,7 +12,6 @@ from harness import SHARED, CommandTest, main
 ARCHIVE = SHARED / "sets/w3c-evaluation.tar.zst"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 RESULTS = "{http://www.w3.org/2005/sparql-results#}"
-BASE = "http://example.org/tests/"
 
 
 def literal(text, language=None, datatype=None):
@@ -73,7 +72,7 @@ def has_value(name, term):
 @unittest.skipUnless(ARCHIVE.exists(), "the reference data (RDFCARD_SHARED) is missing")
 class Evaluation(CommandTest):
     def entries(self):
-        """Gives each test's query, data and result."""
+        """Gives each test's query, data, named graphs and result."""
         subprocess.run(["tar", "--zstd", "-xf", ARCHIVE], cwd=self.folder, check=True)
         for manifest in sorted(self.folder.glob("w3c-tests/sparql/sparql1[01]/*/manifest.ttl")):
             nodes = describe(self.triples(manifest, "--base", "x:/"))
@@ -85,17 +84,18 @@ class Evaluation(CommandTest):
             for node in [nodes[name] for name in sorted(listed)]:
                 if any(kind.endswith("#QueryEvaluationTest>") for kind in node["type"]):
                     action = nodes[node["action"][0]]
-                    yield files(action, "query")[0], files(action, "data"), files(node, "result")[0]
+                    yield files(action, "query")[0], files(action, "data"), files(action, "graphData"), files(node, "result")[0]
 
     def expected_rows(self, path):
         if path.suffix == ".tsv":
             return [{}] * (len(path.read_text().splitlines()) - 1)
         if path.suffix in (".srx", ".srj"):
-            return rows_of_xml(path) if path.suffix == ".srx" else rows_of_json(path)
-        return rows_of_graph(self.triples(path, "--base", BASE))
+            rows = rows_of_xml(path) if path.suffix == ".srx" else rows_of_json(path)
+            return [{name: re.sub(r"^<(?=[^:]*$)", "<" + self.base, term) for name, term in row.items()} for row in rows]
+        return rows_of_graph(self.triples(path, "--base", self.base))
 
     def count(self, data, query):
-        return self.run_command("count", *data, "--base", BASE, self.write("q.rq", f"BASE <{BASE}> {query}"), status=None)
+        return self.run_command("count", *data, self.write("q.rq", f"BASE <{self.base}> {query}"), status=None)
 
     def check_values(self, data, query, rows):
         names = sorted({name for row in rows for name in row})
@@ -106,25 +106,27 @@ class Evaluation(CommandTest):
 
     def test_no_count_or_value_is_wrong(self):
         outcomes = Counter()
-        for path, data, result in self.entries():
+        for path, data, named, result in self.entries():
             with self.subTest(f"{path.parent.name}/{result.name}"):
+                self.base = path.parent.as_uri() + "/"
                 query, rows = path.read_text(), self.expected_rows(result)
-                data = data or [self.write("empty.nt", "")]
+                named += [path.parent / name for name in re.findall(r"FROM\s+(?:NAMED\s+)?<(.*?)>", query)]
+                data = [*data, self.write("empty.nt", ""), "--default-graph", "unnamed"]
+                data += [f"--graph={file}" for file in dict.fromkeys(named)]
                 count = self.count(data, query)
                 if self.status:
-                    refused = re.search("cannot count exactly with (SERVICE|GRAPH|FROM)\n", self.stderr)
-                    self.assertTrue(refused, self.stderr)
-                    outcomes[refused[1]] += 1
+                    self.assertIn("cannot count exactly with SERVICE", self.stderr)
+                    outcomes["refused"] += 1
                     continue
                 if "REDUCED" in self.stderr:
                     self.assertGreaterEqual(int(count), len(rows))
                 else:
                     self.assertEqual(int(count), len(rows))
-                if any(rows) and "choice" not in self.stderr:
+                if any(rows) and "choice" not in self.stderr and "FROM" not in query:
                     self.check_values(data, query, rows)
                 outcomes["right"] += 1
         print(dict(outcomes))
-        self.assertGreater(outcomes["right"], 400)
+        self.assertGreater(outcomes["right"], 500)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@
 #include "estimator/expression/functions/numbers.h"
 #include "estimator/expression/functions/strings.h"
 #include "estimator/expression/functions/times.h"
+#include "estimator/expression/functions/triples.h"
 #include "rdf/iri.h"
 #include "rdf/term.h"
 
@@ -25,16 +26,18 @@ static Datum describe_term(Function function, const Datum *term) {
   if (function == FN_STR) {
     Datum text = datum_plain(term->text);
     text.is_opaque = term->is_opaque;
-    return term->kind == DATUM_BLANK ? ERROR_DATUM : text;
+    return term->kind == DATUM_BLANK || term->kind == DATUM_TRIPLE ? ERROR_DATUM : text;
   }
   if (term->kind != DATUM_LITERAL) {
     return ERROR_DATUM;
   }
-  if (function == FN_LANG) {
-    return datum_plain(term->language.length ? term->language : TEXT(""));
+  const Text direction = language_direction(term->language);
+  if (function != FN_DATATYPE) {
+    return datum_plain(function == FN_LANG ? language_tag(term->language) : direction);
   }
   return (Datum){.kind = DATUM_IRI,
                  .text = term->datatype.length   ? term->datatype
+                         : direction.length      ? TEXT(RDF_NAMESPACE "dirLangString")
                          : term->language.length ? TEXT(RDF_NAMESPACE "langString")
                                                  : XSD_IRI("string")};
 }
@@ -150,10 +153,25 @@ rdfcard_status apply_function(Calculator *calculator, const Node *call, Datum *a
   case FN_ISNUMERIC:
     *value = datum_boolean(datum_is_numeric(first));
     return RDFCARD_OK;
+  case FN_ISTRIPLE:
+    *value = datum_boolean(first->kind == DATUM_TRIPLE);
+    return RDFCARD_OK;
+  case FN_HASLANG:
+  case FN_HASLANGDIR:
+    *value = datum_boolean(
+        (function == FN_HASLANG ? first->language : language_direction(first->language)).length);
+    return RDFCARD_OK;
+  case FN_TRIPLE:
+    return triple_make(calculator, arguments, value);
+  case FN_SUBJECT:
+  case FN_PREDICATE:
+  case FN_OBJECT:
+    return triple_take_part(calculator, function, first, value);
   case FN_SAMETERM:
     return compare_data(calculator, function, arguments[0], arguments[1], value);
   case FN_STR:
   case FN_LANG:
+  case FN_LANGDIR:
   case FN_DATATYPE:
     TRY(datum_spell(arguments, &calculator->scratch));
     *value = describe_term(function, first);
@@ -177,7 +195,7 @@ rdfcard_status apply_function(Calculator *calculator, const Node *call, Datum *a
   case FN_CONCAT:
     return strings_concatenate(calculator, arguments, count, value);
   case FN_EXTENSION:
-    return cast_apply(calculator, call, *first, value);
+    return first->kind == DATUM_TRIPLE ? RDFCARD_OK : cast_apply(calculator, call, *first, value);
   default:
     return apply_to_value(calculator, function, arguments, value);
   }

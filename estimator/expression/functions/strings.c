@@ -68,10 +68,13 @@ static bool language_matches(Text tag, Text range) {
          (tag.length == range.length || tag.bytes[range.length] == '-');
 }
 
-static rdfcard_status add_language(Calculator *calculator, Text text, Text tag, Datum *value) {
+static rdfcard_status add_language(Calculator *calculator, Text text, Text tag, Text direction,
+                                   Datum *value) {
   for (size_t i = 0; i < tag.length; i++) {
     buffer_append_char(&calculator->text, to_lower(tag.bytes[i]));
   }
+  buffer_append_text(&calculator->text, direction.length ? TEXT("--") : TEXT(""));
+  buffer_append_text(&calculator->text, direction);
   TRY(calculator_take_string(calculator, TEXT(""), value));
   *value = value->kind == DATUM_LITERAL ? datum_string(text, value->text) : *value;
   return RDFCARD_OK;
@@ -122,8 +125,9 @@ static rdfcard_status match(Calculator *calculator, Function function, const Dat
 }
 
 bool function_takes_string(Function function) {
-  return function == FN_LANGMATCHES || function == FN_STRLANG || function == FN_STRDT ||
-         function == FN_REGEX || (function >= FN_SUBSTR && function <= FN_STRAFTER) ||
+  return function == FN_LANGMATCHES || function == FN_STRLANG || function == FN_STRLANGDIR ||
+         function == FN_STRDT || function == FN_REGEX ||
+         (function >= FN_SUBSTR && function <= FN_STRAFTER) ||
          (function >= FN_MD5 && function <= FN_SHA512);
 }
 
@@ -137,7 +141,13 @@ static rdfcard_status apply_to_plain(Calculator *calculator, Function function, 
     return RDFCARD_OK;
   case FN_STRLANG:
     return datum_is_plain(second) && second->text.length
-               ? add_language(calculator, text, second->text, value)
+               ? add_language(calculator, text, second->text, TEXT(""), value)
+               : RDFCARD_OK;
+  case FN_STRLANGDIR:
+    return datum_is_plain(second) && second->text.length && datum_is_plain(second + 1) &&
+                   (text_equal(second[1].text, TEXT("ltr")) ||
+                    text_equal(second[1].text, TEXT("rtl")))
+               ? add_language(calculator, text, second->text, second[1].text, value)
                : RDFCARD_OK;
   case FN_STRDT:
     *value = second->kind == DATUM_IRI ? datum_literal(text, second->text) : ERROR_DATUM;

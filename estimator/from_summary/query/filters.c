@@ -2,6 +2,7 @@
  * summary's histograms. */
 #include "estimator/from_summary/query/operators.h"
 #include "estimator/from_summary/query/values.h"
+#include "rdf/term.h"
 
 enum {
   MOST_ALTERNATIVES = 16
@@ -20,7 +21,7 @@ static bool is_plain_term(const Estimation *work, const Branch *branch, const No
   const uint32_t term = branch_resolve(branch, node->term);
   if (estimation_is_constant(work, term)) {
     const Text text = query_term(work->query, term);
-    return text.bytes[0] == '<' || text.bytes[text.length - 1] != '>';
+    return term_is_iri(text) || text.bytes[text.length - 1] != '>';
   }
   return !branch_find(branch, FACT_COMPUTED, term);
 }

@@ -32,7 +32,7 @@ static rdfcard_status apply_union(Estimation *work, const Operator *node, Branch
   return RDFCARD_OK;
 }
 
-static rdfcard_status bind_to_unknown(Estimation *work, Branch *branch, TermList variables) {
+rdfcard_status bind_to_unknown(Estimation *work, Branch *branch, TermList variables) {
   FOR_VARIABLES (variable, variables) {
     TRY(branch_binds(work, branch, *variable)
             ? RDFCARD_OK
@@ -145,11 +145,35 @@ static rdfcard_status apply_elsewhere(Estimation *work, const Operator *op, Bran
   return RDFCARD_OK;
 }
 
-/* A path or a service goes after what it is joined with, which binds its variables. */
+/* A summary does not look inside triple terms. Each is taken to be a random one of the asserted
+ * triples with its predicate. */
+static rdfcard_status apply_triple_term(Estimation *work, const Operator *op, Branch **list) {
+  const Triple open = {{work->term_limit, op->triple.at[PREDICATE], work->term_limit + 1}};
+  Branch all = {.scale = 1};
+  Branch own = {.scale = 1};
+  Refined sizes[2];
+  work->term_limit += 2;
+  work->is_pruned = true;
+  estimation_guess(work, operator_name(op));
+  TRY(branch_add_triple(work, &all, open));
+  TRY(branch_add_triple(work, &own, op->triple));
+  TRY(branch_measure(work, &all, &sizes[0]));
+  TRY(branch_measure(work, &own, &sizes[1]));
+  for (Branch *branch = *list; branch; branch = branch->next) {
+    branch->scale /= sizes[1].estimate > 0 ? MAX(sizes[0].estimate, 1) : 1;
+    TRY(sizes[1].estimate > 0 ? branch_add_triple(work, branch, op->triple)
+                              : bind_to_unknown(work, branch, op->possible));
+  }
+  return RDFCARD_OK;
+}
+
+/* A path, a triple term or a service goes after what it is joined with, which binds its variables.
+ */
 static rdfcard_status apply_join(Estimation *work, const Operator *join, Branch **list) {
   for (int is_last_turn = 0; is_last_turn < 2; is_last_turn++) {
     FOR_OPERANDS (operand, join) {
-      if ((operand->kind == OP_PATH || operand->kind == OP_SERVICE) == is_last_turn) {
+      if ((operand->kind == OP_PATH || operand->kind == OP_TRIPLE_TERM ||
+           operand->kind == OP_SERVICE) == is_last_turn) {
         TRY(apply_operator(work, operand, list));
         TRY(branches_prune(work, list));
       }
@@ -172,6 +196,8 @@ rdfcard_status apply_operator(Estimation *work, const Operator *op, Branch **lis
   case OP_GRAPH:
     return summary_knows_graphs(work->summary) ? apply_graph(work, op, list)
                                                : apply_elsewhere(work, op, list);
+  case OP_TRIPLE_TERM:
+    return apply_triple_term(work, op, list);
   case OP_PATH:
     return apply_path(work, op, list);
   case OP_VALUES:

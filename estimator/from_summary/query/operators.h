@@ -14,6 +14,9 @@ rdfcard_status apply_graph(Estimation *work, const Operator *graph, Branch **lis
 rdfcard_status apply_path(Estimation *work, const Operator *path, Branch **list);
 rdfcard_status apply_subquery(Estimation *work, const Select *select, Branch **list);
 
+/* Gives those of the variables that the branch leaves unbound a value of which nothing is known. */
+rdfcard_status bind_to_unknown(Estimation *work, Branch *branch, TermList variables);
+
 /* A branch joined with a group, as a new list. */
 rdfcard_status branch_extend(Estimation *work, const Branch *branch, const Operator *group,
                              Branch **list);

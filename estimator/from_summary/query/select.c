@@ -232,11 +232,19 @@ rdfcard_status apply_subquery(Estimation *work, const Select *select, Branch **l
   return RDFCARD_OK;
 }
 
-/* Each triple of the template is a DISTINCT over its variables, unless it has a blank node. */
+/* Each triple of the template is a DISTINCT over its variables, unless it has a blank node or a
+ * triple term with variables. */
 static rdfcard_status list_constructed(Estimation *work, const Select *select, Branch **list) {
   Branch *solutions = NULL;
   TRY(list_solutions(work, select, &solutions));
   FOR_OPERANDS (item, select->template) {
+    if (item->kind == OP_TRIPLE_TERM) {
+      estimation_guess(work, operator_name(item));
+      for (Branch *branch = solutions; branch; branch = branch->next) {
+        TRY(bind_to_unknown(work, branch, item->possible));
+      }
+      continue;
+    }
     Node terms[POSITIONS];
     const Node keys = query_variables_of(work->query, item->triple, terms);
     Branch *made = NULL;
@@ -244,7 +252,7 @@ static rdfcard_status list_constructed(Estimation *work, const Select *select, B
     TRY(branches_copy(work, solutions, &made));
     FOR_CHILDREN (key, &keys) {
       const bool is_blank = query_term(work->query, key->term).bytes[0] == '_';
-      is_new |= is_blank;
+      is_new |= is_blank || query_term(work->query, key->term).bytes[1] == '-';
       for (Branch *branch = made; branch; branch = branch->next) {
         branch->scale *= is_blank || branch_binds(work, branch, key->term);
       }

@@ -60,7 +60,9 @@ static rdfcard_status imagine_object(Imagination *state, const RelationValues *v
   const ValueClass *class = values_at(values, quantile, &number);
   if (!class || class->mark.bytes[0] != '"') {
     *value = !class ? datum_unknown("a filter on a rare predicate")
-                    : (Datum){.kind = class->mark.bytes[0] == '<' ? DATUM_IRI : DATUM_BLANK,
+                    : (Datum){.kind = class->mark.bytes[0] == '<'   ? DATUM_IRI
+                                      : class->mark.bytes[0] == '(' ? DATUM_TRIPLE
+                                                                    : DATUM_BLANK,
                               .is_opaque = true};
     return RDFCARD_OK;
   }

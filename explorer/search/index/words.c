@@ -200,7 +200,7 @@ rdfcard_status fold_term(Text term, Buffer *folded) {
     return fold(text_slice(term, 0, term.length - term_literal_suffix(term).length),
                 SEAMS_OF_SCRIPTS, folded);
   }
-  const bool is_iri = term.length > 2 && term.bytes[0] == '<';
+  const bool is_iri = term.length > 2 && term_is_iri(term);
   return fold(is_iri ? local_name(text_slice(term, 1, term.length - 1)) : TEXT(""), SEAMS_OF_NAMES,
               folded);
 }

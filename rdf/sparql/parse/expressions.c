@@ -97,6 +97,9 @@ static rdfcard_status parse_primary(Parser *parser, Node **primary) {
     TRY(parse_expression(parser, primary));
     return parser_close(parser, ")");
   }
+  if (parser_at(parser, "<<(")) {
+    return parse_triple_call(parser, primary);
+  }
   if (parser_at(parser, "NOT") || parser_at(parser, "EXISTS")) {
     return parse_exists(parser, primary);
   }
@@ -130,10 +133,13 @@ static rdfcard_status parse_primary(Parser *parser, Node **primary) {
 static rdfcard_status parse_unary(Parser *parser, Node **unary) {
   const Function sign = find_function(parser, FN_ADD, FN_MULTIPLY);
   if (sign == FUNCTION_COUNT) {
-    bool is_negated = false;
-    TRY(parser_accept(parser, "!", &is_negated));
-    TRY(parse_primary(parser, unary));
-    return is_negated ? parser_wrap(parser, NODE_CALL, FN_NOT, unary) : RDFCARD_OK;
+    if (!parser_at(parser, "!")) {
+      return parse_primary(parser, unary);
+    }
+    TRY(parser_open(parser, "!"));
+    TRY(parse_unary(parser, unary));
+    parser->depth--;
+    return parser_wrap(parser, NODE_CALL, FN_NOT, unary);
   }
   Node *operand = NULL;
   TRY(parser_new(parser, NODE_TERM, NONE, unary));
@@ -176,6 +182,10 @@ static rdfcard_status parse_arithmetic(Parser *parser, Function first, Node **re
 
 static rdfcard_status parse_comparison(Parser *parser, Node **result) {
   TRY(parse_arithmetic(parser, FN_ADD, result));
+  /* As in ?a<<iri>. */
+  if (parser_at(parser, "<<") || parser_at(parser, "<<(")) {
+    lexer_shorten_symbol(&parser->lexer);
+  }
   const Function function = find_function(parser, FN_EQUAL, FN_ADD);
   if (function != FUNCTION_COUNT) {
     Node *right = NULL;

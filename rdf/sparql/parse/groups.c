@@ -3,7 +3,9 @@
 
 static rdfcard_status parse_cell(Parser *parser, Node *row) {
   uint32_t term = NONE;
-  TRY(parser_at(parser, "UNDEF") ? parser_advance(parser) : parse_constant(parser, &term));
+  TRY(parser_at(parser, "UNDEF") ? parser_advance(parser)
+      : parser_at(parser, "<<(") ? parse_triple_term(parser, NULL, IN_VALUES, &term)
+                                 : parse_constant(parser, &term));
   return parser_append_term(parser, row, term);
 }
 
@@ -156,22 +158,24 @@ static rdfcard_status parse_element(Parser *parser, OperatorKind kind, Operator 
   }
 }
 
-static void place_in_statement(Operator *first, size_t start, size_t end) {
+static void place_in_statement(Operator *first, size_t start, size_t end, bool is_quoting) {
   for (Operator *op = first; op; op = op->next) {
     op->start = (uint32_t)start;
     op->end = (uint32_t)end;
     op->in_statement = true;
-    place_in_statement(op->first, start, end);
+    op->is_quoting = is_quoting;
+    place_in_statement(op->first, start, end, is_quoting);
   }
 }
 
 static rdfcard_status parse_statement(Parser *parser, Operator *join, bool *separated) {
   Operator statement = {.kind = OP_JOIN};
   const size_t start = parser->lexer.start;
+  parser->is_quoting = false;
   TRY(parse_triples(parser, &statement));
   TRY(parser_accept(parser, ".", separated));
   TRY(parser_find_engine_patterns(parser, &statement));
-  place_in_statement(statement.first, start, parser->lexer.previous_end);
+  place_in_statement(statement.first, start, parser->lexer.previous_end, parser->is_quoting);
   if (statement.first) {
     *(join->last ? &join->last->next : &join->first) = statement.first;
     join->last = statement.last;

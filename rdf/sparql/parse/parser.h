@@ -16,6 +16,8 @@ typedef struct VariableScope {
 typedef struct {
   const rdfcard_parse_options *options;
   bool reads_as_engine;
+  bool reads_as_star; /* << s p o >> is the triple term itself, as before RDF 1.2 */
+  bool is_quoting;    /* the current statement */
   Guard guard;
   Lexer lexer;
   IriScope scope;
@@ -91,6 +93,32 @@ rdfcard_status parse_path(Parser *parser, Node **path);
 rdfcard_status parser_add_path(Parser *parser, Operator *group, uint32_t subject, Node *path,
                                uint32_t object);
 rdfcard_status parser_add_triple(Parser *parser, Operator *group, Triple triple);
+
+/* A variable, a blank node's label or a constant. */
+rdfcard_status parse_term(Parser *parser, uint32_t *term);
+
+typedef enum {
+  IN_PATTERN,
+  IN_VALUES,
+  IN_EXPRESSION
+} TermPlace;
+
+/* "<<( s p o )>>" as a constant, or as a variable that an operator of the group takes apart. VALUES
+ * needs no group. */
+rdfcard_status parse_triple_term(Parser *parser, Operator *group, TermPlace place, uint32_t *term);
+
+/* The same in an expression, as a call of TRIPLE. */
+rdfcard_status parse_triple_call(Parser *parser, Node **call);
+
+/* "<< s p o ~ reifier >>", which stands for the reifier. */
+rdfcard_status parse_reified_triple(Parser *parser, Operator *group, uint32_t *reifier);
+
+/* The reifiers and {| |} after an object, if any. The predicate is NONE for a path, which has none.
+ */
+rdfcard_status parse_annotations(Parser *parser, Operator *group, Triple triple);
+
+/* Predicates with their objects. */
+rdfcard_status parse_properties(Parser *parser, Operator *group, uint32_t subject);
 
 /* A subject with its predicates and objects. */
 rdfcard_status parse_triples(Parser *parser, Operator *group);

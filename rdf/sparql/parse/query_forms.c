@@ -2,6 +2,7 @@
 #include "rdf/sparql/dialects.h"
 #include "rdf/sparql/parse/parser.h"
 #include "rdf/sparql/prologue.h"
+#include "rdf/term.h"
 
 enum {
   LONGEST_QUERY = 16 << 20
@@ -97,9 +98,10 @@ static rdfcard_status parse_query(Parser *parser, Text text, rdfcard_error *erro
 
 /* Free the query also after a failure. */
 static rdfcard_status read_query(Text text, const rdfcard_parse_options *options, bool as_engine,
-                                 Query **query, rdfcard_error *error) {
+                                 bool as_star, Query **query, rdfcard_error *error) {
   *query = NEW_ZEROED(Query, 1);
-  Parser parser = {options, as_engine, guard_start(NULL, 0), .query = *query, .allows_paths = true};
+  Parser parser = {options,         as_engine,           as_star, false, guard_start(NULL, 0),
+                   .query = *query, .allows_paths = true};
   const rdfcard_status status = parse_query(&parser, text, error);
   if (status == RDFCARD_ERR_SYNTAX && parser.lexer.text.length) {
     dialect_describe(&parser.lexer);
@@ -110,6 +112,18 @@ static rdfcard_status read_query(Text text, const rdfcard_parse_options *options
   map_free(&parser.pattern_of);
   map_free(&parser.dataset);
   return guard_finish(&parser.guard, error, status);
+}
+
+static rdfcard_status read_all_ways(Text text, const rdfcard_parse_options *options, Query **query,
+                                    rdfcard_error *error) {
+  TRY(read_query(text, options, false, false, query, error));
+  U32Vector *predicates = &(*query)->engine_predicates;
+  const bool as_star = (*query)->has_quoted_triples && !predicates->count;
+  TRY(error_finish(error, as_star ? VECTOR_PUSH(*predicates, interner_find(&(*query)->terms,
+                                                                           RDF_TERM("reifies")))
+                                  : RDFCARD_OK));
+  return predicates->count ? read_query(text, options, true, as_star, &(*query)->in_engine, error)
+                           : RDFCARD_OK;
 }
 
 static bool has_all(const char *const *texts, size_t count) {
@@ -130,10 +144,7 @@ rdfcard_status rdfcard_query_parse(const char *text, size_t length,
       !has_all(ours.property_functions, ours.property_function_count)) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  rdfcard_status status = read_query((Text){text, length}, &ours, false, query, error);
-  if (status == RDFCARD_OK && (*query)->engine_predicates.count) {
-    status = read_query((Text){text, length}, &ours, true, &(*query)->in_engine, error);
-  }
+  const rdfcard_status status = read_all_ways((Text){text, length}, &ours, query, error);
   if (status != RDFCARD_OK) {
     rdfcard_query_free(*query);
     *query = NULL;

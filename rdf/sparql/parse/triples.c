@@ -17,7 +17,7 @@ rdfcard_status parser_add_triple(Parser *parser, Operator *group, Triple triple)
   return parser_finish(parser, group, op);
 }
 
-static rdfcard_status parse_term(Parser *parser, uint32_t *term) {
+rdfcard_status parse_term(Parser *parser, uint32_t *term) {
   if (parser->lexer.kind == TOKEN_VARIABLE) {
     return parse_variable(parser, term);
   }
@@ -42,7 +42,7 @@ static rdfcard_status parse_verb(Parser *parser, Node **verb) {
                                 : FAIL_EXPECTED(&parser->lexer, "a predicate");
 }
 
-static rdfcard_status parse_properties(Parser *parser, Operator *group, uint32_t subject) {
+rdfcard_status parse_properties(Parser *parser, Operator *group, uint32_t subject) {
   for (bool more = true; more;) {
     Node *verb = NULL;
     TRY(parse_verb(parser, &verb));
@@ -51,6 +51,8 @@ static rdfcard_status parse_properties(Parser *parser, Operator *group, uint32_t
       bool has_triples = false;
       TRY(parse_node(parser, group, &object, &has_triples));
       TRY(parser_add_path(parser, group, subject, verb, object));
+      TRY(parse_annotations(
+          parser, group, (Triple){{subject, verb->kind == NODE_LINK ? verb->term : NONE, object}}));
       TRY(parser_accept(parser, ",", &more_objects));
     }
     more = parser_at(parser, ";");
@@ -87,6 +89,13 @@ static rdfcard_status parse_collection(Parser *parser, Operator *group, uint32_t
 
 static rdfcard_status parse_node(Parser *parser, Operator *group, uint32_t *node,
                                  bool *has_triples) {
+  if (parser_at(parser, "<<(")) {
+    return parse_triple_term(parser, group, IN_PATTERN, node);
+  }
+  if (parser_at(parser, "<<")) {
+    *has_triples = true;
+    return parse_reified_triple(parser, group, node);
+  }
   const bool is_collection = parser_at(parser, "(");
   if (!is_collection && !parser_at(parser, "[")) {
     return parse_term(parser, node);

@@ -2,6 +2,7 @@
 #include "estimator/expression/comparison.h"
 #include "estimator/from_data/query/cells.h"
 #include "estimator/from_data/query/operators/operators.h"
+#include "estimator/from_data/query/operators/triple_terms.h"
 
 typedef struct {
   const Node *order;
@@ -219,6 +220,9 @@ static rdfcard_status construct(RowRun *run, const Select *select, const Table *
       !select_groups(select) && !select_slices(select) && !select_filters_groups(select);
   *size = 0;
   FOR_OPERANDS (item, select->template) {
+    if (item->kind != OP_TRIPLE) {
+      continue;
+    }
     Node terms[POSITIONS];
     const Node keys = query_variables_of(run->query, item->triple, terms);
     copy->count = 0;
@@ -240,6 +244,7 @@ static rdfcard_status measure_result(RowRun *run, Table tables[2], Interner *mad
   const Select *select = run->query->select;
   if (select->form == FORM_CONSTRUCT) {
     TRY(run_select(run, select, &tables[0]));
+    TRY(run_triple_terms(run, select->template, &tables[0]));
     return construct(run, select, &tables[0], &tables[1], made, size);
   }
   const bool is_one_row = select_is_one_row(select);

@@ -1,6 +1,7 @@
 #include "estimator/from_data/query/operators/operators.h"
 #include "estimator/from_data/query/cells.h"
 #include "estimator/from_data/query/operators/schedule.h"
+#include "estimator/from_data/query/operators/triple_terms.h"
 
 enum {
   SAMPLES_FOR_MATCH = 3,
@@ -239,7 +240,8 @@ static rdfcard_status run_stages(RowRun *run, const Operator *join, const Schedu
     run->tables++;
     TRY(stage->is_naming ? run_naming(run, stage->operand, table)
         : stage->operand ? run_operator(run, stage->operand, table)
-                         : run_pattern(run, stage->pattern, table));
+        : stage->pattern ? run_pattern(run, stage->pattern, table)
+                         : run_triple_terms(run, join, table));
   }
   return run_filters(run, &join->filters, table);
 }

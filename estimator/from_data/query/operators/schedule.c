@@ -23,6 +23,7 @@ typedef enum {
   TURN_ANCHORED, /* at a constant, where the triples are not */
   TURN_TRIPLES,
   TURN_OTHERS,
+  TURN_TRIPLE_TERMS,
   TURN_SERVICES, /* what they bind is unknown */
   TURN_COUNT
 } Turn;
@@ -31,6 +32,9 @@ static Turn turn_of(const RowRun *run, const Operator *op, bool triples_are_anch
   if (operator_is_barrier(op) || op->kind == OP_VALUES || op->kind == OP_SUBQUERY ||
       (op->kind == OP_JOIN && op->first && op->first->kind == OP_SUBQUERY)) {
     return TURN_TABLES;
+  }
+  if (op->kind == OP_TRIPLE_TERM) {
+    return TURN_TRIPLE_TERMS;
   }
   if (op->kind == OP_TRIPLE || op->kind == OP_SERVICE) {
     return op->kind == OP_TRIPLE ? TURN_TRIPLES : TURN_SERVICES;
@@ -66,6 +70,58 @@ static uint32_t list_atoms(const RowRun *run, const Operator *join, Quad *atoms,
   return count;
 }
 
+static bool share_a_variable(const RowRun *run, Quad a, Quad b) {
+  bool share = false;
+  for (int position = 0; position < quad_width(a); position++) {
+    share |= run->column_of[a.at[position]] != NONE &&
+             variables_have((TermList){b.at, QUAD_POSITIONS}, a.at[position]);
+  }
+  return share;
+}
+
+/* One with a constant node is the best start, and next one that gives a triple term to take apart.
+ */
+static int rank_as_start(const RowRun *run, Quad atom) {
+  const Operator triple = {OP_TRIPLE, .triple = triple_of(atom)};
+  return names_a_node(run, &triple) ? 2
+                                    : query_term(run->query, atom.at[OBJECT]).bytes[0] == '_' ||
+                                          query_term(run->query, atom.at[SUBJECT]).bytes[0] == '_';
+}
+
+/* Moves the atoms that are connected to the best start to the front, and gives their number. */
+static uint32_t gather_part(const RowRun *run, Quad *atoms, uint32_t count) {
+  for (uint32_t i = 1; i < count; i++) {
+    if (rank_as_start(run, atoms[i]) > rank_as_start(run, atoms[0])) {
+      SWAP(Quad, atoms[0], atoms[i]);
+    }
+  }
+  uint32_t gathered = 1;
+  for (uint32_t known = 0; known < gathered; known++) {
+    for (uint32_t i = gathered; i < count; i++) {
+      if (share_a_variable(run, atoms[known], atoms[i])) {
+        SWAP(Quad, atoms[gathered], atoms[i]);
+        gathered++;
+      }
+    }
+  }
+  return gathered;
+}
+
+/* Triple terms may be all that joins two parts of a pattern, so they are resolved before each. */
+static rdfcard_status add_patterns(RowRun *run, const Operator *join, Quad *atoms, uint32_t count,
+                                   Stage ***end) {
+  const bool has_terms = join_has_triple_terms(join);
+  for (uint32_t done = 0; done < count;) {
+    const uint32_t taken = has_terms ? gather_part(run, atoms + done, count - done) : count;
+    Pattern *pattern = NULL;
+    TRY(has_terms ? add_stage(run, (Stage){0}, end) : RDFCARD_OK);
+    TRY(pattern_prepare(run, atoms + done, taken, &pattern));
+    TRY(add_stage(run, (Stage){.pattern = pattern}, end));
+    done += taken;
+  }
+  return RDFCARD_OK;
+}
+
 static rdfcard_status add_stages(RowRun *run, const Operator *join, Stage **end) {
   bool is_anchored = false;
   const uint32_t count = list_atoms(run, join, NULL, &is_anchored);
@@ -79,16 +135,14 @@ static rdfcard_status add_stages(RowRun *run, const Operator *join, Stage **end)
                            ? TURN_OTHERS
                            : turn_of(run, operand, is_anchored);
       const bool is_naming = is_graph && run->query->select->has_dataset && turn == TURN_NAMES;
-      if (is_naming ||
-          (own == turn && turn != TURN_TRIPLES && !(is_graph && graph_is_plain(operand)))) {
+      if (is_naming || (own == turn && turn != TURN_TRIPLES && turn != TURN_TRIPLE_TERMS &&
+                        !(is_graph && graph_is_plain(operand)))) {
         TRY(add_stage(run, (Stage){.operand = operand, .is_naming = is_naming}, &end));
       }
     }
-    if (turn == TURN_TRIPLES && count) {
-      Pattern *pattern = NULL;
-      TRY(pattern_prepare(run, atoms, count, &pattern));
-      TRY(add_stage(run, (Stage){.pattern = pattern}, &end));
-    }
+    TRY(turn == TURN_TRIPLES ? add_patterns(run, join, atoms, count, &end) : RDFCARD_OK);
+    TRY(turn == TURN_TRIPLE_TERMS && join_has_triple_terms(join) ? add_stage(run, (Stage){0}, &end)
+                                                                 : RDFCARD_OK);
   }
   return RDFCARD_OK;
 }

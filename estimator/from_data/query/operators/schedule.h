@@ -6,7 +6,7 @@
 
 /* One operand, or all triples that are joined with each other. */
 typedef struct Stage {
-  const Operator *operand; /* NULL for triples */
+  const Operator *operand; /* NULL for triples; without a pattern too, for all triple terms */
   Pattern *pattern;
   bool is_naming; /* it only keeps the operand, a GRAPH, to those of FROM NAMED */
   struct Stage *next;
