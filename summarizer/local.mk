@@ -1,10 +1,11 @@
 libbuilder_la_SOURCES += \
   %D%/bucket_map.c %D%/build.c %D%/build.h %D%/communities.c %D%/communities.h \
-  %D%/dataset/dataset_summary.c %D%/dataset/dataset_summary.h %D%/dataset/projection.c \
-  %D%/dataset/projection.h %D%/quotients/bisimulation.c %D%/quotients/cliques.c \
-  %D%/quotients/cliques.h %D%/quotients/hierarchy.c %D%/quotients/hierarchy.h \
-  %D%/quotients/quotients.c %D%/quotients/quotients.h %D%/quotients/shortcut.c \
-  %D%/quotients/shortcut.h %D%/quotients/type_sets.c %D%/saturation.c %D%/schema.c %D%/schema.h \
+  %D%/dataset/cohesion.c %D%/dataset/cohesion.h %D%/dataset/dataset_summary.c \
+  %D%/dataset/dataset_summary.h %D%/dataset/projection.c %D%/dataset/projection.h \
+  %D%/quotients/bisimulation.c %D%/quotients/cliques.c %D%/quotients/cliques.h \
+  %D%/quotients/hierarchy.c %D%/quotients/hierarchy.h %D%/quotients/quotients.c \
+  %D%/quotients/quotients.h %D%/quotients/shortcut.c %D%/quotients/shortcut.h \
+  %D%/quotients/type_sets.c %D%/saturation.c %D%/schema.c %D%/schema.h \
   %D%/sharded/index/assembly.c %D%/sharded/index/dictionary.c %D%/sharded/index/pieces.c \
   %D%/sharded/index/pieces.h %D%/sharded/index/quads.c %D%/sharded/index/segments.c \
   %D%/sharded/index/sorter.c %D%/sharded/index/sorter.h %D%/sharded/job.c %D%/sharded/job.h \

@@ -1,7 +1,5 @@
 #include "summary/dataset.h"
 
-#include "base/hash.h"
-
 void membership_append(Buffer *term, Text predicate, bool of_default) {
   buffer_append_text(term, of_default ? TEXT(PROJECTION_NAMESPACE "default-of:")
                                       : TEXT(PROJECTION_NAMESPACE "graph-of:"));
@@ -34,9 +32,8 @@ rdfcard_status read_dataset(Summary *summary, Decoder *in) {
   return RDFCARD_OK;
 }
 
-double membership_factor(const Summary *summary, Text membership) {
+double dataset_factor(const Summary *summary, uint64_t key) {
   const Span factors = summary->dataset.factors;
-  const uint64_t key = hash_text(membership, 0);
   for (size_t low = 0, high = factors.length / sizeof(Keyed); low < high;) {
     const size_t middle = low + (high - low) / 2;
     const uint8_t *record = factors.bytes + middle * sizeof(Keyed);

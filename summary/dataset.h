@@ -5,11 +5,16 @@
  *
  * A quad pattern is then the join of two triple patterns. That finds every quad, and also pairs an
  * object with a graph in which its subject has only other objects. A predicate's *factor* is the
- * share of the join that is true quads. */
+ * share of the join that is true quads.
+ *
+ * Several patterns of one subject and graph would be a cycle, which is hard to estimate. So only
+ * one of them says where it stands, and the others get a factor for their *cohesion* with it: the
+ * share of its graphs that have them too. */
 #ifndef RDFCARD_SUMMARY_DATASET_H
 #define RDFCARD_SUMMARY_DATASET_H
 
 #include "base/file/bytes.h"
+#include "base/hash.h"
 #include "summary/summary.h"
 
 #define PROJECTION_NAMESPACE "<urn:rdfcard:projection:"
@@ -19,13 +24,17 @@
  */
 void membership_append(Buffer *term, Text predicate, bool of_default);
 
-/* `factors` has the hash of each such predicate whose factor is not 1, and that as key_ascending.
- * This sorts them. */
+static inline uint64_t cohesion_key(uint64_t hash_of_first, Text second) {
+  return hash_combine(hash_of_first, hash_text(second, 1));
+}
+
+/* `factors` has those that are not 1, as key_ascending, by the hash of such a predicate or by a
+ * cohesion_key. This sorts them. */
 void put_dataset(const Dataset *dataset, KeyedVector *factors, Buffer *out);
 
 rdfcard_status read_dataset(Summary *summary, Decoder *in);
 
-double membership_factor(const Summary *summary, Text membership);
+double dataset_factor(const Summary *summary, uint64_t key);
 
 static inline bool summary_knows_graphs(const Summary *summary) {
   return summary->dataset.kind != DEFAULT_MERGED;

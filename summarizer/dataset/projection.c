@@ -1,6 +1,7 @@
 #include "summarizer/dataset/projection.h"
 
 #include "rdf/dataset/dataset.h"
+#include "summarizer/dataset/cohesion.h"
 #include "summary/dataset.h"
 
 /* The statements of one subject, with one predicate or with any. */
@@ -28,6 +29,7 @@ typedef struct {
   Buffer membership;
   Interner memberships;
   VECTOR(Tally) tallies; /* by membership */
+  Cohesion cohesion;
 } Projector;
 
 static rdfcard_status set_term(Projector *work, int position, uint32_t term) {
@@ -92,6 +94,9 @@ static rdfcard_status finish_group(Projector *work, uint32_t predicate, Group *g
   TRY(group->in_default > 0 && work->view->graph->dataset.kind == DEFAULT_UNNAMED
           ? add_memberships(work, predicate, NULL, (Tally){group->in_default, group->triples})
           : RDFCARD_OK);
+  TRY(predicate == NONE
+          ? cohesion_finish_subject(&work->cohesion)
+          : cohesion_add(&work->cohesion, predicate, (TermList){graphs->items, graphs->count}));
   graphs->count = 0;
   *group = (Group){.graphs = *graphs};
   return RDFCARD_OK;
@@ -154,7 +159,7 @@ static rdfcard_status project_subjects(Projector *work, KeyedVector *factors) {
                                             key_ascending(tally->statements / tally->joined)})
             : RDFCARD_OK);
   }
-  return RDFCARD_OK;
+  return cohesion_list(&work->cohesion, view, factors);
 }
 
 rdfcard_status dataset_project(const GraphView *view, GraphDraft *draft, KeyedVector *factors) {
@@ -166,5 +171,6 @@ rdfcard_status dataset_project(const GraphView *view, GraphDraft *draft, KeyedVe
   buffer_free(&work.membership);
   interner_free(&work.memberships);
   VECTOR_FREE(work.tallies);
+  cohesion_free(&work.cohesion);
   return status;
 }

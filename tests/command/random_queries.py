@@ -133,19 +133,34 @@ class Queries:
 
 
 class DatasetQueries(Queries):
-    def graph(self):
-        return self.pick(":n0", ":n1", ":g", ":h", ":n5")
+    """Jena's reference engine fails on GRAPH with a variable. So the same queries can be `spelt_out`, by the standard's
+    definition: as a union over the graphs."""
+
+    NAMES = [":n0", ":n1", ":g", ":h"]
+
+    def __init__(self, seed, spelt_out=False):
+        super().__init__(seed)
+        self.spelt_out = spelt_out
+        self.named = self.NAMES
+
+    def graph(self, name, group):
+        if not self.spelt_out or name in self.named:
+            return f"GRAPH {name} {group}"
+        ways = [f"{{ GRAPH {each} {group} VALUES {name} {{ {each} }} }}" for each in self.named if name.startswith("?")]
+        return " UNION ".join(ways) or "{ :none :none :none }"
 
     def group(self, depth):
         plain = super().group(depth)
-        name = self.pick("?g", "?g", "?h", self.variable, self.graph)
+        name = self.pick("?g", "?g", "?h", self.variable, lambda: self.pick(*self.NAMES, ":n5"))
         return self.pick(
             plain,
-            f"{{ GRAPH {name} {plain} }}",
-            lambda: f"{{ {self.triple()} GRAPH {name} {plain} }}",
-            lambda: f"{{ GRAPH {name} {{ {self.triple()} {self.pick('', self.triple)} }} {plain[1:]}",
+            plain,
+            f"{{ {self.graph(name, plain)} }}",
+            lambda: f"{{ {self.triple()} {self.graph(name, plain)} }}",
+            lambda: f"{{ {self.graph(name, '{ ' + self.triple() + self.pick('', self.triple) + ' }')} {plain[1:]}",
         )
 
     def query(self):
-        graphs = " ".join(f"FROM {self.pick('', 'NAMED')} {self.pick(':n0', ':n1', ':g', ':h')}" for _ in range(self.pick(0, 0, 1, 2, 4)))
-        return PREFIXES + self.select(2).replace("{", graphs + " {", 1)
+        clauses = sorted({(self.pick("", "NAMED"), self.pick(*self.NAMES)) for _ in range(self.pick(0, 0, 0, 2, 6))})
+        self.named = [name for name in self.NAMES if not clauses or ("NAMED", name) in clauses]
+        return PREFIXES + self.select(self.pick(0, 1, 1, 2)).replace("{", "".join(f"FROM {kind} {name} " for kind, name in clauses) + "{", 1)

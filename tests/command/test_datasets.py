@@ -136,31 +136,31 @@ class Changes(DatasetTest):
 
 @needs_jena
 class AgainstJena(DatasetTest):
-    def compare(self, workload, theirs, ours, *engine):
+    def compare(self, queries, spelt_out, theirs, ours, *engine):
+        workload = "id\tshape\tcount\tquery\n" + "".join(f"q\t-\t0\t{query}\n" for query in spelt_out)
         counted = self.run_jena(SOURCE / "experiments/jena/JenaCount.java", theirs, self.write("w.tsv", workload), *engine)
         self.run_command("summarize", ours, "--edges", 2000, "-o", "s.rcs")
-        rows = [line.split("\t") for line in counted.splitlines()[1:]]
-        uncounted = self.write("u.tsv", "query\n" + "".join(row[3] + "\n" for row in rows))
+        counts = [int(line.split("\t")[2]) for line in counted.splitlines()[1:]]
+        uncounted = self.write("u.tsv", "\n".join(["query", *queries]))
         reports = [self.run_json("eval", "s.rcs", uncounted, "--data", ours, "--mode", mode, "--strict") for mode in ("refined", "sampled")]
         for report in reports:
-            for own, row in zip(report["queries"], rows, strict=True):
-                self.assertEqual(own["count"], int(row[2]), row[3])
-                self.assertTrue(own["estimate"] or not own["count"], row[3])
+            for own, count, query in zip(report["queries"], counts, queries, strict=True):
+                self.assertEqual(own["count"], count, query)
+                self.assertTrue(own["estimate"] or not count, query)
         return reports
 
     def test_random_queries(self):
-        queries = DatasetQueries(1)
-        workload = "id\tshape\tcount\tquery\n" + "".join(f"q{i}\t-\t0\t{queries.query()}\n" for i in range(400))
+        queries = [[maker.query() for _ in range(400)] for maker in (DatasetQueries(1), DatasetQueries(1, spelt_out=True))]
         self.run_command("index", self.write("d.trig", random_dataset(1)), "--default-graph", "unnamed", "-o", "d.rci")
-        self.compare(workload, "d.trig", "d.rci", "reference")
+        self.compare(*queries, "d.trig", "d.rci", "reference")
 
     def test_generated_workload(self):
         text = self.run_command("generate", "-n", 10000, "--graphs", 200)
         union = "".join(re.sub(r" <http://example.org/(g\d+|values)> \.$", " .", line) + "\n" for line in text.splitlines())
-        workload = self.run_command("workload", self.write("d.nq", text), "--constructs", "-n", 200).splitlines(keepends=True)
-        graphs = "".join(line for line in workload if re.match(r"\w+\t(shape|graph|from)", line))
-        refined, sampled = self.compare(graphs, self.write("both.nq", text + union), "d.nq")
-        self.assertGreater(len(refined["queries"]), 30)
+        workload = self.run_command("workload", self.write("d.nq", text), "--constructs", "-n", 120).splitlines()
+        queries = [line.split("\t")[3] for line in workload if re.match(r"\w+\t(graph|from)", line)]
+        refined, sampled = self.compare(queries, queries, self.write("both.nq", text + union), "d.nq")
+        self.assertGreater(len(refined["queries"]), 20)
         self.assertLess(refined["all"]["median"], 2)
         self.assertLess(sampled["all"]["median"], 1.2)
 

@@ -37,10 +37,51 @@ static rdfcard_status name_membership(Projection *work, Quad atom, Triple *membe
                     is_constant(work->quads, predicate) ? work->quads->names[predicate] : TEXT(""),
                     atom.at[GRAPH] == NONE);
   TRY(buffer_status(&work->text));
-  *factor *= membership_factor(work->summary, buffer_text(&work->text));
+  *factor *= dataset_factor(work->summary, hash_text(buffer_text(&work->text), 0));
   TRY(add_constant(work, buffer_text(&work->text), &membership->at[PREDICATE]));
   return atom.at[GRAPH] == NONE ? add_constant(work, DEFAULT_GRAPH_TERM, &membership->at[OBJECT])
                                 : RDFCARD_OK;
+}
+
+static double count_memberships(const Projection *work, Triple membership) {
+  const Summary *projection = work->summary->dataset.projection;
+  const uint32_t bucket = work->made->constants[membership.at[PREDICATE]].bucket;
+  const uint32_t relation = bucket == NONE ? NONE : projection->relation_of[bucket];
+  return relation == NONE ? 0
+                          : (double)projection->relations[relation].triples /
+                                projection->relations[relation].pooled;
+}
+
+/* Of the atoms with its subject and graph, the one that stands in the fewest graphs. */
+static uint32_t find_leader(const Projection *work, const Triple *memberships, uint32_t atom) {
+  const Conjunction *quads = work->quads;
+  uint32_t leader = NONE;
+  for (uint32_t i = 0; i < quads->atom_count; i++) {
+    if (quads->atoms[i].at[SUBJECT] == quads->atoms[atom].at[SUBJECT] &&
+        quads->graphs[i] == quads->graphs[atom] &&
+        (leader == NONE ||
+         count_memberships(work, memberships[i]) < count_memberships(work, memberships[leader]))) {
+      leader = i;
+    }
+  }
+  return leader;
+}
+
+/* Where predicates go their own ways, a named graph's buckets tell more than their cohesion. */
+static bool follows_leader(const Projection *work, const Triple *memberships, uint32_t atom,
+                           double *factor) {
+  const Conjunction *quads = work->quads;
+  const Quad own = conjunction_quad(quads, atom);
+  const uint32_t leader = own.at[GRAPH] == NONE ? atom : find_leader(work, memberships, atom);
+  if (leader == atom || is_constant(quads, own.at[SUBJECT])) {
+    return false;
+  }
+  const uint64_t first = hash_text(quads->names[quads->atoms[leader].at[PREDICATE]], 0);
+  const double cohesion =
+      dataset_factor(work->summary, cohesion_key(first, quads->names[own.at[PREDICATE]]));
+  const bool follows = cohesion == 1 || !is_constant(quads, own.at[GRAPH]);
+  *factor *= follows ? cohesion : 1;
+  return follows;
 }
 
 static rdfcard_status project(Projection *work, bool any_graph, double *factor) {
@@ -69,7 +110,7 @@ static rdfcard_status project(Projection *work, bool any_graph, double *factor) 
       atom.at[position] = made->numbers[atom.at[position]];
     }
     made->atom_count = triples_add_distinct(made->atoms, made->atom_count, triple_of(atom));
-    if (memberships[i].at[PREDICATE] != NONE) {
+    if (memberships[i].at[PREDICATE] != NONE && !follows_leader(work, memberships, i, factor)) {
       const Triple membership = {
           {atom.at[SUBJECT], memberships[i].at[PREDICATE],
            atom.at[GRAPH] == NONE ? memberships[i].at[OBJECT] : atom.at[GRAPH]}};
