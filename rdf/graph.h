@@ -82,7 +82,7 @@ typedef struct {
 typedef enum {
   DEFAULT_UNION,      /* all triples, with and without a graph's name */
   DEFAULT_UNNAMED,    /* those without one */
-  DEFAULT_PROJECTION, /* the graph is no data, but is made for a summary: projection.h */
+  DEFAULT_PROJECTION, /* the graph is no data, but is made for a summary: summary/dataset.h */
   DEFAULT_MERGED      /* all triples, and their graphs are forgotten, as in release 0.1 */
 } DefaultGraph;
 

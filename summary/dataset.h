@@ -9,7 +9,8 @@
  *
  * Several patterns of one subject and graph would be a cycle, which is hard to estimate. So only
  * one of them says where it stands, and the others get a factor for their *cohesion* with it: the
- * share of its graphs that have them too. */
+ * share of its graphs that have them too. For a variable predicate, it is the share of the
+ * subject's triples that stand there. */
 #ifndef RDFCARD_SUMMARY_DATASET_H
 #define RDFCARD_SUMMARY_DATASET_H
 

@@ -11,53 +11,61 @@ enum {
 
 static const double NEARLY_ALWAYS = 0.95;
 
-rdfcard_status cohesion_add(Cohesion *cohesion, uint32_t predicate, TermList graphs) {
-  if (cohesion->predicates.count == MOST_PREDICATES ||
+rdfcard_status cohesion_add(Cohesion *cohesion, PredicateUse use, TermList graphs) {
+  if (cohesion->uses.count == MOST_PREDICATES ||
       cohesion->graphs.count + graphs.count > UINT32_MAX) {
     return RDFCARD_OK;
   }
   for (size_t i = 0; i < graphs.count; i++) {
     TRY(VECTOR_PUSH(cohesion->graphs, graphs.items[i]));
   }
-  TRY(VECTOR_PUSH(cohesion->predicates, predicate));
-  return VECTOR_PUSH(cohesion->ends, (uint32_t)cohesion->graphs.count);
+  use.end = (uint32_t)cohesion->graphs.count;
+  return VECTOR_PUSH(cohesion->uses, use);
 }
 
 static TermList graphs_of(const Cohesion *cohesion, size_t place) {
-  const uint32_t start = place ? cohesion->ends.items[place - 1] : 0;
-  return (TermList){cohesion->graphs.items + start, cohesion->ends.items[place] - start};
+  const uint32_t start = place ? cohesion->uses.items[place - 1].end : 0;
+  return (TermList){cohesion->graphs.items + start, cohesion->uses.items[place].end - start};
 }
 
-static rdfcard_status tally_pair(Cohesion *cohesion, size_t first, size_t second) {
-  const uint64_t predicates =
-      pack_pair(cohesion->predicates.items[first], cohesion->predicates.items[second]);
-  uint64_t *place = map_find(&cohesion->place_of, predicates);
+static rdfcard_status tally_pair(Cohesion *cohesion, PredicatePair more) {
+  uint64_t *place = map_find(&cohesion->place_of, more.predicates);
   if (!place && cohesion->pairs.count == MOST_PAIRS) {
     return RDFCARD_OK;
   }
   if (!place) {
-    TRY_MEMORY(place = map_insert(&cohesion->place_of, predicates));
+    TRY_MEMORY(place = map_insert(&cohesion->place_of, more.predicates));
     *place = cohesion->pairs.count;
-    TRY(VECTOR_PUSH(cohesion->pairs, (PredicatePair){.predicates = predicates}));
+    return VECTOR_PUSH(cohesion->pairs, more);
   }
-  PredicatePair *pair = &cohesion->pairs.items[*place];
-  const TermList own = graphs_of(cohesion, first);
-  const TermList others = graphs_of(cohesion, second);
-  pair->graphs += (double)own.count;
-  for (size_t i = 0; i < own.count; i++) {
-    pair->shared += sorted_contains(others.items, others.count, own.items[i]);
-  }
+  cohesion->pairs.items[*place].graphs += more.graphs;
+  cohesion->pairs.items[*place].shared += more.shared;
   return RDFCARD_OK;
 }
 
-rdfcard_status cohesion_finish_subject(Cohesion *cohesion) {
-  const size_t count = cohesion->graphs.count ? cohesion->predicates.count : 0;
-  for (size_t first = 0; first < count; first++) {
-    for (size_t second = 0; second < count && graphs_of(cohesion, first).count; second++) {
-      TRY(first == second ? RDFCARD_OK : tally_pair(cohesion, first, second));
+static rdfcard_status tally_leader(Cohesion *cohesion, size_t leader) {
+  const uint32_t predicate = cohesion->uses.items[leader].predicate;
+  const TermList own = graphs_of(cohesion, leader);
+  PredicatePair with_any = {.predicates = pack_pair(predicate, NONE)};
+  for (size_t follower = 0; follower < cohesion->uses.count; follower++) {
+    const PredicateUse *use = &cohesion->uses.items[follower];
+    const TermList others = graphs_of(cohesion, follower);
+    PredicatePair pair = {pack_pair(predicate, use->predicate), (double)own.count, 0};
+    for (size_t i = 0; i < own.count; i++) {
+      pair.shared += sorted_contains(others.items, others.count, own.items[i]);
     }
+    with_any.graphs += pair.graphs * use->triples;
+    with_any.shared += others.count ? pair.shared * use->quads / (double)others.count : 0;
+    TRY(follower == leader ? RDFCARD_OK : tally_pair(cohesion, pair));
   }
-  cohesion->predicates.count = cohesion->ends.count = cohesion->graphs.count = 0;
+  return tally_pair(cohesion, with_any);
+}
+
+rdfcard_status cohesion_finish_subject(Cohesion *cohesion) {
+  for (size_t i = 0; cohesion->graphs.count && i < cohesion->uses.count; i++) {
+    TRY(graphs_of(cohesion, i).count ? tally_leader(cohesion, i) : RDFCARD_OK);
+  }
+  cohesion->uses.count = cohesion->graphs.count = 0;
   return RDFCARD_OK;
 }
 
@@ -76,7 +84,8 @@ rdfcard_status cohesion_list(Cohesion *cohesion, const GraphView *view, KeyedVec
     const PredicatePair *pair = &cohesion->pairs.items[i];
     if (pair->shared < NEARLY_ALWAYS * pair->graphs) {
       const uint64_t first = hash_text(view_term(view, pair_high(pair->predicates)), 0);
-      const uint64_t key = cohesion_key(first, view_term(view, pair_low(pair->predicates)));
+      const uint32_t second = pair_low(pair->predicates);
+      const uint64_t key = cohesion_key(first, second == NONE ? TEXT("") : view_term(view, second));
       /* A factor proves nothing, so it is never 0. */
       TRY(VECTOR_PUSH(*factors,
                       (Keyed){key, key_ascending(MAX(pair->shared, 0.01) / pair->graphs)}));
@@ -87,8 +96,7 @@ rdfcard_status cohesion_list(Cohesion *cohesion, const GraphView *view, KeyedVec
 }
 
 void cohesion_free(Cohesion *cohesion) {
-  VECTOR_FREE(cohesion->predicates);
-  VECTOR_FREE(cohesion->ends);
+  VECTOR_FREE(cohesion->uses);
   VECTOR_FREE(cohesion->graphs);
   map_free(&cohesion->place_of);
   VECTOR_FREE(cohesion->pairs);

@@ -94,9 +94,10 @@ static rdfcard_status finish_group(Projector *work, uint32_t predicate, Group *g
   TRY(group->in_default > 0 && work->view->graph->dataset.kind == DEFAULT_UNNAMED
           ? add_memberships(work, predicate, NULL, (Tally){group->in_default, group->triples})
           : RDFCARD_OK);
+  const PredicateUse use = {predicate, .triples = group->triples, .quads = group->quads};
   TRY(predicate == NONE
           ? cohesion_finish_subject(&work->cohesion)
-          : cohesion_add(&work->cohesion, predicate, (TermList){graphs->items, graphs->count}));
+          : cohesion_add(&work->cohesion, use, (TermList){graphs->items, graphs->count}));
   graphs->count = 0;
   *group = (Group){.graphs = *graphs};
   return RDFCARD_OK;

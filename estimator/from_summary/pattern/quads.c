@@ -28,16 +28,18 @@ static rdfcard_status add_constant(Projection *work, Text text, uint32_t *term) 
              : RDFCARD_OK;
 }
 
+/* Empty for a variable. */
+static Text predicate_of(const Projection *work, uint32_t atom) {
+  const uint32_t predicate = work->quads->atoms[atom].at[PREDICATE];
+  return is_constant(work->quads, predicate) ? work->quads->names[predicate] : TEXT("");
+}
+
 /* Sets the constants of the triple that says where an atom stands. */
-static rdfcard_status name_membership(Projection *work, Quad atom, Triple *membership,
-                                      double *factor) {
-  const uint32_t predicate = atom.at[PREDICATE];
+static rdfcard_status name_membership(Projection *work, uint32_t number, Triple *membership) {
+  const Quad atom = conjunction_quad(work->quads, number);
   buffer_clear(&work->text);
-  membership_append(&work->text,
-                    is_constant(work->quads, predicate) ? work->quads->names[predicate] : TEXT(""),
-                    atom.at[GRAPH] == NONE);
+  membership_append(&work->text, predicate_of(work, number), atom.at[GRAPH] == NONE);
   TRY(buffer_status(&work->text));
-  *factor *= dataset_factor(work->summary, hash_text(buffer_text(&work->text), 0));
   TRY(add_constant(work, buffer_text(&work->text), &membership->at[PREDICATE]));
   return atom.at[GRAPH] == NONE ? add_constant(work, DEFAULT_GRAPH_TERM, &membership->at[OBJECT])
                                 : RDFCARD_OK;
@@ -52,19 +54,20 @@ static double count_memberships(const Projection *work, Triple membership) {
                                 projection->relations[relation].pooled;
 }
 
-/* Of the atoms with its subject and graph, the one that stands in the fewest graphs. */
+/* Of the atoms with its subject and graph and a constant predicate, the one that stands in the
+ * fewest graphs; without any, the atom itself. */
 static uint32_t find_leader(const Projection *work, const Triple *memberships, uint32_t atom) {
   const Conjunction *quads = work->quads;
   uint32_t leader = NONE;
   for (uint32_t i = 0; i < quads->atom_count; i++) {
     if (quads->atoms[i].at[SUBJECT] == quads->atoms[atom].at[SUBJECT] &&
-        quads->graphs[i] == quads->graphs[atom] &&
+        quads->graphs[i] == quads->graphs[atom] && predicate_of(work, i).length &&
         (leader == NONE ||
          count_memberships(work, memberships[i]) < count_memberships(work, memberships[leader]))) {
       leader = i;
     }
   }
-  return leader;
+  return leader == NONE ? atom : leader;
 }
 
 /* Where predicates go their own ways, a named graph's buckets tell more than their cohesion. */
@@ -73,14 +76,17 @@ static bool follows_leader(const Projection *work, const Triple *memberships, ui
   const Conjunction *quads = work->quads;
   const Quad own = conjunction_quad(quads, atom);
   const uint32_t leader = own.at[GRAPH] == NONE ? atom : find_leader(work, memberships, atom);
-  if (leader == atom || is_constant(quads, own.at[SUBJECT])) {
-    return false;
-  }
-  const uint64_t first = hash_text(quads->names[quads->atoms[leader].at[PREDICATE]], 0);
-  const double cohesion =
-      dataset_factor(work->summary, cohesion_key(first, quads->names[own.at[PREDICATE]]));
-  const bool follows = cohesion == 1 || !is_constant(quads, own.at[GRAPH]);
+  const Text predicate = predicate_of(work, atom);
+  const uint64_t key = cohesion_key(hash_text(predicate_of(work, leader), 0), predicate);
+  const double cohesion = dataset_factor(work->summary, key);
+  const bool follows = leader != atom && !is_constant(quads, own.at[SUBJECT]) &&
+                       (cohesion == 1 || !is_constant(quads, own.at[GRAPH]));
   *factor *= follows ? cohesion : 1;
+  /* The cohesion with any predicate counts quads already. */
+  if (!follows || predicate.length) {
+    const Text membership = work->made->names[memberships[atom].at[PREDICATE]];
+    *factor *= dataset_factor(work->summary, hash_text(membership, 0));
+  }
   return follows;
 }
 
@@ -97,7 +103,7 @@ static rdfcard_status project(Projection *work, bool any_graph, double *factor) 
     const bool is_anywhere =
         atom.at[GRAPH] == NONE && (any_graph || work->summary->dataset.kind == DEFAULT_UNION);
     memberships[i].at[PREDICATE] = NONE;
-    TRY(is_anywhere ? RDFCARD_OK : name_membership(work, atom, &memberships[i], factor));
+    TRY(is_anywhere ? RDFCARD_OK : name_membership(work, i, &memberships[i]));
   }
   made->term_count = made->constant_count;
   for (uint32_t term = quads->constant_count; term < quads->term_count; term++) {
