@@ -65,7 +65,7 @@ final class Freshness {
         largest = Math.max(largest, size);
         all += size;
       }
-      // The summary has a triple once, however many graphs have it.
+      // A summary of the union has a triple once, however many graphs have it.
       if (largest > summarized * (1 + drift) || all < summarized * (1 - drift)) {
         return " is stale: it has " + summarized + " triples, and the data " + all;
       }

@@ -54,6 +54,7 @@ public final class NativeSummary {
     }
   }
 
+  /** Those of the default graph, and of the named graphs unless it is their union. */
   public long triples() {
     try {
       return triples(handle);

@@ -101,7 +101,8 @@ METHOD(void, close, jlong handle) {
 METHOD(jlong, triples, jlong handle) {
   rdfcard_summary_info info = RDFCARD_INIT(rdfcard_summary_info);
   rdfcard_summary_get_info(((Opened *)pointer_of(handle))->summary, &info);
-  return (jlong)info.triples;
+  return (jlong)(info.triples +
+                 (info.default_graph == RDFCARD_DEFAULT_GRAPH_UNNAMED ? info.quads : 0));
 }
 
 METHOD(jlong, newEstimator, jlong handle) {

@@ -70,6 +70,15 @@ class Jena(CommandTest):
         self.assertEqual([outer_variable(table) for table in tables.strip().split("\n\n")], ["?b", "?a"])
         self.assertEqual(self.stderr, "")
 
+    def test_a_summary_of_named_graphs_and_triple_terms_is_fresh(self):
+        pairs = "".join(f"<x:a{i}> <x:many> <x:x> .\n" for i in range(9)) + "<x:b0> <x:few> <x:x> .\n<x:b1> <x:few> <x:x> .\n"
+        self.write("g.nq", pairs + "".join(f"<< <x:a{i}> <x:many> <x:x> >> <x:by> <x:u> <x:g> .\n" for i in range(40)))
+        for kind in "union", "unnamed":
+            self.run_command("summarize", "g.nq", "--default-graph", kind, "-o", "s.rcs")
+            query = "SELECT ?a ?b { ?a <x:many> ?x . ?b <x:few> ?x }"
+            table = self.run_jena("--summary", "s.rcs", "arq.sparql", "--data", "g.nq", "--results=tsv", query)
+            self.assertEqual((outer_variable(table), self.stderr), ("?b", ""))
+
     def test_a_bad_summary_gives_one_warning(self):
         self.run_command("summarize", self.write("old.ttl", PAIRS + ":c :few :y ."), "-o", "stale.rcs")
         self.write("cut.rcs", (self.folder / "stale.rcs").read_bytes()[:-9])
