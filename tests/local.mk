@@ -1,7 +1,8 @@
 UNIT_TESTS = \
   tests/unit/estimates/test_count tests/unit/estimates/test_expected \
   tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
-  tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base tests/unit/test_files \
+  tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base \
+  tests/unit/test_datasets tests/unit/test_files \
   tests/unit/test_fuzz_findings tests/unit/test_guest tests/unit/test_planner \
   tests/unit/test_reading tests/unit/test_search tests/unit/test_sharded tests/unit/test_shortcut \
   tests/unit/test_sparql tests/unit/test_statistics tests/unit/test_summarizer \

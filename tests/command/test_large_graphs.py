@@ -14,9 +14,9 @@ LIMIT = "--memory", "64M"
 
 
 class LargeTest(CommandTest):
-    def generate(self, name, triples, seed=0):
+    def generate(self, name, triples, seed=0, graphs=0):
         with open(self.folder / name, "wb") as file:
-            subprocess.run([BUILD / "rdfcard", "generate", "-n", str(triples), "--seed", str(seed)], stdout=file, check=True)
+            subprocess.run([BUILD / "rdfcard", "generate", "-n", str(triples), "--seed", str(seed), "--graphs", str(graphs)], stdout=file, check=True)
         return name
 
     def assert_same(self, first, second):
@@ -86,7 +86,7 @@ class Cluster(LargeTest):
         return done.returncode, done.stderr
 
     def test_the_bytes_are_those_of_one_machine_though_a_worker_dies(self):
-        files = [self.generate("a.nt", 20000), self.generate("it's $(b).nt", 20000, seed=1)]
+        files = [self.generate("a.nt", 20000), self.generate("it's $(b).nq", 20000, seed=1, graphs=500)]
         # This stand-in logs the workers, and kills the one that first begins a task of step 2.
         self.write("program", f"""#!/bin/sh
             case "$*" in *--task*) echo $PPID >>{self.folder}/workers ;; esac

@@ -50,8 +50,8 @@ class Constructs(CommandTest):
             ("SELECT * { ?s :name ?n FILTER REGEX(?n, '7$') }", ["REGEX"], []),
             ("SELECT * { ?s :boss+ :n0 }", ["a path with * or +"], []),
             ("SELECT * { ?s :age 1 SERVICE <x:y> { ?s ?p ?o } }", ["SERVICE"], ["SERVICE"]),
-            ("SELECT * { GRAPH ?g { ?s :age 1 } }", ["GRAPH"], ["GRAPH"]),
-            ("SELECT * FROM <x:g> { ?s :age 1 }", ["FROM"], ["FROM"]),
+            ("SELECT * { GRAPH ?g { ?s :age 1 } }", [], []),
+            ("SELECT * FROM <x:g> { ?s :age 1 }", [], []),
             ("SELECT * { ?s :age ?a FILTER(:f(?a)) }", ["an extension function"], ["an extension function"]),
         ]:
             self.assertEqual(self.estimate(query)["guessed"], refined)

@@ -5,7 +5,7 @@
 #include "base/buffer.h"
 #include "rdfcard-search.h"
 
-/* Loads the graph that the targets work on, tests/data/fuzz.ttl. */
+/* Loads the graph that the targets work on, tests/data/fuzz.trig. */
 void fuzz_start(const char *data_path);
 void fuzz_stop(void);
 

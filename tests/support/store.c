@@ -1,5 +1,7 @@
 #include "tests/support/store.h"
 
+#include "rdf/dataset/dataset.h"
+
 static uint64_t id_of(uint32_t term) {
   return hash_mix(term) << 32 | (term + 1);
 }
@@ -68,13 +70,13 @@ static rdfcard_status outcome(TripleStore *store) {
 
 static rdfcard_status find_term(void *context, const char *term, size_t length, uint64_t *id) {
   const uint32_t found =
-      graph_find_term(((TripleStore *)context)->dictionary, (Text){term, length});
+      dataset_find_term(((TripleStore *)context)->dictionary, (Text){term, length});
   *id = found == NONE ? 0 : id_of(found);
   return outcome(context);
 }
 
 static rdfcard_status term_text(void *context, uint64_t id, const char **term, size_t *length) {
-  const Text text = graph_term(((TripleStore *)context)->dictionary, pair_low(id) - 1);
+  const Text text = dataset_term(((TripleStore *)context)->dictionary, pair_low(id) - 1);
   *term = text.bytes;
   *length = text.length;
   return outcome(context);
@@ -101,9 +103,49 @@ static rdfcard_status read_triples(void *context, const uint64_t pattern[3], con
   return outcome(context);
 }
 
+static bool quad_matches(Quad quad, const uint64_t pattern[4]) {
+  for (int position = 0; position < QUAD_POSITIONS; position++) {
+    if (pattern[position] && pattern[position] != id_of(quad.at[position])) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static rdfcard_status count_quads(void *context, const uint64_t pattern[4], uint64_t *count) {
+  const Dataset *dataset = &((TripleStore *)context)->dictionary->dataset;
+  *count = 0;
+  for (uint32_t i = 0; i < dataset->quad_count; i++) {
+    *count += quad_matches(dataset->quads[i], pattern);
+  }
+  return outcome(context);
+}
+
+static rdfcard_status read_quads(void *context, const uint64_t pattern[4], const uint64_t *places,
+                                 size_t count, uint64_t *quads) {
+  const Dataset *dataset = &((TripleStore *)context)->dictionary->dataset;
+  size_t written = 0;
+  for (uint32_t i = 0, place = 0; i < dataset->quad_count; i++) {
+    const bool matches = quad_matches(dataset->quads[i], pattern);
+    for (; matches && written < count && places[written] == place; written++) {
+      for (size_t j = 0; j < QUAD_POSITIONS; j++) {
+        quads[written * QUAD_POSITIONS + j] = id_of(dataset->quads[i].at[j]);
+      }
+    }
+    place += matches;
+  }
+  assert_int_equal(written, count);
+  return outcome(context);
+}
+
 rdfcard_source *triple_store_lend(TripleStore *store, const Summary *summary, bool summarized) {
-  const rdfcard_source_callbacks callbacks = {sizeof callbacks, store,        find_term, term_text,
-                                              count_triples,    read_triples, summarized};
+  /* An older caller's struct ends before the callbacks for quads. */
+  const size_t size = store->dictionary->dataset.quad_count
+                          ? sizeof(rdfcard_source_callbacks)
+                          : offsetof(rdfcard_source_callbacks, count_quads);
+  const rdfcard_source_callbacks callbacks = {size,       store,         find_term,
+                                              term_text,  count_triples, read_triples,
+                                              summarized, count_quads,   read_quads};
   rdfcard_source *source = NULL;
   assert_ok(rdfcard_source_from_callbacks(summary, &callbacks, &source, &last_error));
   return source;

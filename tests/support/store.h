@@ -1,5 +1,6 @@
 /* A triple store unlike our index, as an engine might have: three sorted copies of the triples,
- * over scattered 64-bit ids. It shows what the callbacks of a source have to do. */
+ * over scattered 64-bit ids, and a plain list of quads. It shows what the callbacks of a source
+ * have to do. */
 #ifndef RDFCARD_TESTS_STORE_H
 #define RDFCARD_TESTS_STORE_H
 

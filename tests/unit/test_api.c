@@ -40,6 +40,7 @@ static const char COMPOUND[] =
     "PREFIX : <http://example.org/> SELECT DISTINCT ?a ?n { ?a ?p ?b . ?b :p0 :n0 . ?a :p1+ ?c "
     "OPTIONAL { ?c :p0 ?d FILTER REGEX(STR(?d), '[0-5]$') } { ?a :p0|^:p1 ?e } UNION { VALUES ?e { "
     "1 } } "
+    "OPTIONAL { GRAPH ?g { ?x :p0 ?y ; :p1 <<( ?x ?q ?z )>> } } "
     "BIND(CONCAT(STR(?a), 'x') AS ?f) MINUS { ?a :p0 :n5 } FILTER(?f > 'a' && NOT EXISTS { ?a :p1 "
     "?a }) "
     "{ SELECT ?a (COUNT(DISTINCT ?z) AS ?n) { ?a ?y ?z } GROUP BY ?a ORDER BY ?a LIMIT 7 } }";
@@ -100,7 +101,7 @@ static rdfcard_status estimate_in_all_ways(Job *job) {
 }
 
 static rdfcard_status run_job(Job *job) {
-  const char *const paths[] = {"graph.ttl", "more.nt"};
+  const char *const paths[] = {"graph.ttl", "more.nq"};
   const rdfcard_load_options loading = {.size = sizeof loading, .threads = 1};
   const rdfcard_build_options building = {
       .size = sizeof building, .method = job->method, .edges = 25, .threads = 1};
@@ -159,7 +160,9 @@ static void fail_each_allocation(const char *method) {
 
 TEST(any_allocation_may_fail) {
   rdfcard_graph_close(random_graph(1, 12, 2, 3, 70));
-  write_file("more.nt", TEXT("_:a <http://example.org/p0> \"b\"@en .\n"));
+  write_file("more.nq", TEXT("_:a <http://example.org/p0> \"b\"@en <http://example.org/g> .\n"
+                             "_:a <http://example.org/p1> <<( _:a <http://example.org/p0> _:b )>> "
+                             "<http://example.org/g> .\n"));
   fail_each_allocation("split");
   fail_each_allocation("typed");
 }
@@ -167,7 +170,7 @@ TEST(any_allocation_may_fail) {
 /* Running a query makes the same allocations for row after row, so later ones are passed over. */
 TEST(allocations_may_fail_in_any_construct) {
   rdfcard_graph_close(random_graph(1, 12, 2, 3, 70));
-  write_file("more.nt", TEXT(""));
+  write_file("more.nq", TEXT(""));
   Job job = {0};
   assert_ok(run_job(&job));
   assert_ok(use_compound(&job));
@@ -263,7 +266,7 @@ TEST(allocations_may_fail_in_updates_searches_and_on_disk) {
 
 TEST(a_warm_estimator_allocates_nothing) {
   rdfcard_graph_close(random_graph(1, 300, 2, 3, 3000));
-  write_file("more.nt", TEXT(""));
+  write_file("more.nq", TEXT(""));
   Job job = {0};
   assert_ok(run_job(&job));
   for (rdfcard_mode mode = RDFCARD_MODE_REFINED; mode <= RDFCARD_MODE_SAMPLED; mode++) {

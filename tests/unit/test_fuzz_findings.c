@@ -6,7 +6,7 @@
 
 TEST(findings_do_no_harm) {
   glob_t found;
-  fuzz_start(source_path("tests/data/fuzz.ttl"));
+  fuzz_start(source_path("tests/data/fuzz.trig"));
   assert_int_equal(glob(source_path("tests/fuzz/findings/*-*"), 0, NULL, &found), 0);
   for (size_t i = 0; i < found.gl_pathc; i++) {
     Buffer input = read_file(found.gl_pathv[i]);

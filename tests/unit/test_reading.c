@@ -36,33 +36,34 @@ TEST(all_syntaxes_give_the_same_graph_with_or_without_their_extension) {
 /* Lines that are canonical already go round serd, and a space at the start sends any line to it. */
 TEST(plain_lines_are_read_as_serd_reads_them) {
   static const char *const lines[] = {
-      "<x:s> <x:é> \"a é\"@en .", "<x:s> <x:p> \"1\"^^<http://www.w3.org/2001/XMLSchema#strin> ."};
+      "<x:s> <x:é> \"a é\"@en <x:g> .",
+      "<x:s> <x:p> \"1\"^^<http://www.w3.org/2001/XMLSchema#strin> ."};
   for (size_t i = 0; i < COUNT_OF(lines); i++) {
     for (size_t change = 0; change<256 * strlen(lines[i]); change += change % 256> 128 ? 8 : 1) {
       char text[100];
       const size_t length = (size_t)snprintf(text, sizeof text, " %s", lines[i]);
-      const char *name = "line.nt";
+      const char *name = "line.nq";
       uint64_t digests[2] = {0};
       text[1 + change / 256] = (char)change;
-      Text terms[POSITIONS];
-      for (size_t start = 0; start < 2 && split_plain_line((Text){text + 1, length - 1}, terms);
-           start++) {
+      Text terms[QUAD_POSITIONS];
+      for (size_t start = 0;
+           start < 2 && split_plain_line((Text){text + 1, length - 1}, true, terms); start++) {
         write_file(name, (Text){text + start, length - start});
         Graph *graph = NULL;
         assert_ok(rdfcard_graph_load(
             &name, 1, &(rdfcard_load_options){sizeof(rdfcard_load_options), .threads = 1}, &graph,
             &last_error));
-        digests[start] = graph->digest;
+        digests[start] = graph->digest + graph->dataset.digest;
         rdfcard_graph_close(graph);
       }
       assert_int_equal(digests[0], digests[1]);
     }
   }
-  Text terms[POSITIONS];
-  assert_true(split_plain_line(text_of(lines[0]), terms) &&
-              split_plain_line(text_of(lines[1]), terms));
+  Text terms[QUAD_POSITIONS];
+  assert_true(split_plain_line(text_of(lines[0]), true, terms) &&
+              split_plain_line(text_of(lines[1]), true, terms));
   assert_false(split_plain_line(
-      TEXT("<x:s> <x:p> \"1\"^^<http://www.w3.org/2001/XMLSchema#string> ."), terms));
+      TEXT("<x:s> <x:p> \"1\"^^<http://www.w3.org/2001/XMLSchema#string> ."), true, terms));
 }
 
 TEST(blank_nodes_belong_to_their_file) {
