@@ -22,7 +22,7 @@ static rdfcard_status measure_from(Estimation *work, Triple triple, double *sele
   const double everywhere = size.mean;
   double sum = 0;
   size_t i = 0;
-  for (const Node *name = work->query->from.first; name; name = name->next, i++) {
+  for (const Node *name = work->query->from.first; i < count && name; name = name->next, i++) {
     fact.atom.at[GRAPH] = name->term;
     size = (Refined){0};
     TRY(i * taken % count < taken ? branch_measure(work, &alone, &size) : RDFCARD_OK);
