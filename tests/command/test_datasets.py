@@ -59,6 +59,12 @@ class Datasets(DatasetTest):
                     self.assertTrue(count / 3 <= refined["estimate"] <= 3 * count, refined)
                     self.assertFalse({"GRAPH", "FROM"} & set(refined["guessed"]))
 
+    def test_a_hub_is_small_within_small_graphs(self):
+        self.write("d.nq", "".join(f"<x:s{i}> <x:p> <x:hub> <x:g{i}> .\n" for i in range(500)))
+        self.run_command("summarize", "d.nq", "-o", "d.rcs")
+        refined = self.estimate("d.rcs", "?a <x:p> ?hub . ?b <x:p> ?hub", start="SELECT * FROM <x:g1> FROM <x:g2>")
+        self.assertAlmostEqual(refined["estimate"], 4, delta=1)
+
     def test_a_file_as_a_named_graph(self):
         self.write("a=b.nt", "<x:s> <x:p> <x:o> .")
         self.write("c.nq", "<x:s> <x:p> <x:1> .\n<x:s> <x:p> <x:2> <x:own> .")

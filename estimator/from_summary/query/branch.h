@@ -14,7 +14,7 @@ typedef enum {
   FACT_COMPUTED, /* by the expression; if that is NULL, to an unknown term */
   FACT_HIDDEN,   /* its values do not multiply the rows */
   FACT_FILTERED, /* a filter on it has kept this share */
-  FACT_IN_FROM,  /* of no variable: the graphs of FROM have kept this share */
+  FACT_IN_FROM,  /* of no variable, after an atom: the graphs of FROM have kept this share */
 } FactKind;
 
 /* The terms of a fact that is an atom; none of another. */
@@ -31,6 +31,7 @@ typedef struct Fact {
   uint32_t other;
   const Node *expression;
   double selectivity; /* also the mean size of a group, for an aggregate */
+  double triples;     /* of that atom, in the graphs of FROM */
 } Fact;
 
 typedef struct Branch {

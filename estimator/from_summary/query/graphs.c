@@ -8,8 +8,8 @@ enum {
 /* The squared log margin of a pattern in several graphs. Fit it with `scripts/study --fit`. */
 static const double MARGIN_OF_MERGING = 0.3;
 
-/* The share of a pattern's triples that the graphs of FROM have. */
-static rdfcard_status measure_from(Estimation *work, Triple triple, double *selectivity) {
+/* Sets the number and the share of a pattern's triples that the graphs of FROM have. */
+static rdfcard_status measure_from(Estimation *work, Triple triple, Fact *in_from) {
   size_t count = 0;
   FOR_CHILDREN (name, &work->query->from) {
     count++;
@@ -30,7 +30,8 @@ static rdfcard_status measure_from(Estimation *work, Triple triple, double *sele
   }
   work->is_pruned |= taken < count;
   work->squared_margin += sum < everywhere ? MARGIN_OF_MERGING : 0;
-  *selectivity = sum < everywhere ? sum / everywhere : sum > 0;
+  in_from->triples = MIN(sum, everywhere);
+  in_from->selectivity = sum < everywhere ? sum / everywhere : sum > 0;
   return RDFCARD_OK;
 }
 
@@ -39,17 +40,18 @@ static rdfcard_status measure_from(Estimation *work, Triple triple, double *sele
 rdfcard_status apply_triple(Estimation *work, Triple triple, Branch **list) {
   const bool is_merged = work->graph == NONE && work->query->select->has_dataset &&
                          summary_knows_graphs(work->summary);
-  double selectivity = 1;
-  TRY(is_merged && !estimation_is_late(work) ? measure_from(work, triple, &selectivity)
-                                             : RDFCARD_OK);
+  const bool is_measured = is_merged && !estimation_is_late(work);
+  Fact own = {.kind = FACT_IN_FROM, .variable = NONE};
+  TRY(is_measured ? measure_from(work, triple, &own) : RDFCARD_OK);
   for (Branch *branch = *list; branch; branch = branch->next) {
-    const Fact *earlier = selectivity < 1 ? branch_find(branch, FACT_IN_FROM, NONE) : NULL;
-    const double before = earlier ? earlier->selectivity : 1;
     TRY(branch_add_triple(work, branch, triple));
-    if (selectivity < before) {
-      branch->scale *= selectivity / before;
-      TRY(branch_add(work, branch,
-                     (Fact){.kind = FACT_IN_FROM, .variable = NONE, .selectivity = selectivity}));
+    if (is_measured) {
+      const Fact *earlier = branch_find(branch, FACT_IN_FROM, NONE);
+      const double before = earlier ? earlier->selectivity : 1;
+      Fact in_from = own;
+      in_from.selectivity = MIN(own.selectivity, before);
+      branch->scale *= own.selectivity < before ? own.selectivity / before : 1;
+      TRY(branch_add(work, branch, in_from));
     }
   }
   return RDFCARD_OK;

@@ -111,6 +111,21 @@ static rdfcard_status measure_body(Estimation *work, const Body *body, Refined *
   return RDFCARD_OK;
 }
 
+/* Within the graphs of FROM, a join has no more rows than the product of its atoms. */
+static void bound_by_from(const Branch *branch, Refined *size) {
+  double bound = 1;
+  long unmeasured = 0;
+  const bool has_from = branch_find(branch, FACT_IN_FROM, NONE);
+  for (const Fact *fact = has_from ? branch->facts : NULL; fact; fact = fact->earlier) {
+    unmeasured += (fact->kind == FACT_ATOM) - (fact->kind == FACT_IN_FROM);
+    bound *= fact->kind == FACT_IN_FROM ? MAX(fact->triples, 1) : 1;
+  }
+  if (has_from && !unmeasured) {
+    size->mean = MIN(size->mean, bound);
+    size->ways = MAX(size->ways, size->mean / bound);
+  }
+}
+
 static rdfcard_status measure_visible(Estimation *work, const Branch *branch, const Fact *visible,
                                       Refined *size) {
   const ArenaMark mark = arena_mark(&work->arena);
@@ -120,7 +135,9 @@ static rdfcard_status measure_visible(Estimation *work, const Branch *branch, co
   arena_release(&work->arena, mark);
   const double scale = branch->scale / body.bindings;
   size->mean = saturate(size->mean * scale);
-  size->ways = MIN(saturate(size->ways * scale), size->mean);
+  size->ways = saturate(size->ways * scale);
+  bound_by_from(branch, size);
+  size->ways = MIN(size->ways, size->mean);
   size->estimate = size->estimate > 0 && scale > 0
                        ? MAX(size->ways > 0 ? size->mean / MIN(size->ways, 1) : 0, 1)
                        : 0;
