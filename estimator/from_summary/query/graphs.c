@@ -5,7 +5,8 @@ enum {
   MOST_GRAPHS_MEASURED = 16
 };
 
-/* The squared log margin of a pattern in several graphs. Fit it with `scripts/study --fit`. */
+/* The squared log margin of a pattern in several graphs. Fit it with `scripts/study --fit`, and a
+ * --graph that has named graphs, since the study's own have none. */
 static const double MARGIN_OF_MERGING = 0.3;
 
 /* Sets the number and the share of a pattern's triples that the graphs of FROM have. */
