@@ -96,7 +96,7 @@ void eval_print_text(const Measurement *measurements, size_t count, const ShapeT
 
 void eval_print_tsv(const Measurement *measurements, size_t count) {
   const bool variances = measurements->result.has_variance;
-  printf("id\tshape\tcount\testimate\tqerror\tmicros%s%s\tapproximate%s\tguessed\n",
+  printf("id\tshape\tcount\testimate\tqerror\tmicros%s%s\tapproximate%s\tguessed\tat_most\n",
          variances ? "\tvariance" : "", measurements->result.has_interval ? "\tlow\thigh" : "",
          variances ? "\tvariance_approximate" : "");
   for (const Measurement *row = measurements; row < measurements + count; row++) {
@@ -120,7 +120,7 @@ void eval_print_tsv(const Measurement *measurements, size_t count) {
     for (size_t i = 0; i < result->guessed_count; i++) {
       printf("%s%s", i ? "; " : "", result->guessed[i]);
     }
-    putchar('\n');
+    printf("\t%s\n", decimal_of(result->at_most).text);
   }
 }
 
@@ -141,6 +141,7 @@ static void add_measurement(Json *json, const Measurement *row) {
     json_number(json, "variance", row->result.variance);
     json_boolean(json, "variance_approximate", row->result.variance_approximate);
   }
+  json_number(json, "at_most", row->result.at_most);
   json_strings(json, "guessed", row->result.guessed, row->result.guessed_count);
   json_close(json, '}');
 }

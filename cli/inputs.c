@@ -55,6 +55,8 @@ const Option ESTIMATE_OPTIONS[] = {
 const Option GENERATOR_OPTIONS[] = {
     {"generate", 'n', "N", "the number of queries to make up (default: 200)"},
     {"constructs", 0, NULL, "with OPTIONAL, UNION, FILTER, paths, DISTINCT and so on"},
+    {"subgraphs", 0, NULL, "trees and cyclic patterns of 4 to 32 vertices, with their classes"},
+    {"isomorphic", 0, NULL, "the same, with filters that keep the vertices distinct"},
     {"step-limit", 0, "STEPS", "leave out those that take more to count (default: 20000000)"},
     {0},
 };
@@ -276,7 +278,12 @@ rdfcard_status inputs_generate_workload(Invocation *call, Inputs *inputs) {
   GeneratorOptions options = {.count = 200,
                               .step_limit = 20000000,
                               .constructs = option_given(call, "constructs"),
+                              .subgraphs = option_given(call, "subgraphs") ||
+                                           option_given(call, "isomorphic"),
+                              .isomorphic = option_given(call, "isomorphic"),
                               .progress = console_progress};
+  TRY(options_exclude(call, "constructs", "subgraphs"));
+  TRY(options_exclude(call, "constructs", "isomorphic"));
   TRY(option_integer(call, "generate", 1, INT32_MAX, &options.count));
   TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &options.step_limit));
   TRY(option_integer(call, "seed", 0, UINT64_MAX, &options.seed));

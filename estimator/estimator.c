@@ -105,6 +105,19 @@ rdfcard_status estimator_read_options(const Estimator *estimator,
   return RDFCARD_OK;
 }
 
+void estimator_apply_bound(const Estimator *estimator, double bound, rdfcard_estimate *result) {
+  result->at_most = result->proved_empty && result->mode != RDFCARD_MODE_SAMPLED ? 0 : bound;
+  if (estimator_obeys_bound(estimator, result->mode)) {
+    /* An interval that the bound cuts keeps its reach downwards. */
+    result->low =
+        bound < result->estimate ? floor(result->low * (bound / result->estimate)) : result->low;
+    result->estimate = MIN(result->estimate, bound);
+    result->high = MIN(result->high, bound);
+    result->proved_empty |= bound == 0;
+    result->counted |= bound == 0;
+  }
+}
+
 static rdfcard_status estimate(Estimator *estimator, const Query *query,
                                const rdfcard_estimate_options *options, rdfcard_estimate *result,
                                rdfcard_error *error) {

@@ -28,6 +28,16 @@ static inline Model *estimator_model(Estimator *estimator, bool has_graphs) {
   return has_graphs && estimator->projection.summary ? &estimator->projection : &estimator->model;
 }
 
+/* Whether the mode estimates the very graph that the summary's bounds are of. */
+static inline bool estimator_obeys_bound(const Estimator *estimator, rdfcard_mode mode) {
+  const Source *source = estimator->sampler.reader.source;
+  return mode == RDFCARD_MODE_REFINED ||
+         (mode == RDFCARD_MODE_SAMPLED && source && source->is_summarized);
+}
+
+/* Sets the bound, and holds the result to it in such a mode. */
+void estimator_apply_bound(const Estimator *estimator, double bound, rdfcard_estimate *result);
+
 /* Copies a caller's options, checks them and fills in the defaults. */
 rdfcard_status estimator_read_options(const Estimator *estimator,
                                       const rdfcard_estimate_options *theirs, const Query *query,

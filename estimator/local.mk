@@ -33,8 +33,8 @@ libestimator_la_SOURCES += \
   %D%/from_data/query/operators/triple_terms.h %D%/from_data/query/replicate.c \
   %D%/from_data/query/replicate.h %D%/from_data/query/run.c %D%/from_data/query/run.h \
   %D%/from_data/query/table.c %D%/from_data/query/table.h %D%/from_data/reader.c \
-  %D%/from_data/source.c %D%/from_data/source.h \
-  %D%/from_summary/pattern/expected/blocks/block_factor.c \
+  %D%/from_data/source.c %D%/from_data/source.h %D%/from_summary/pattern/bound.c \
+  %D%/from_summary/pattern/bound.h %D%/from_summary/pattern/expected/blocks/block_factor.c \
   %D%/from_summary/pattern/expected/blocks/block_factor.h \
   %D%/from_summary/pattern/expected/blocks/edge_values.c \
   %D%/from_summary/pattern/expected/blocks/edge_values.h \
@@ -59,13 +59,13 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/expected/sum_product/number.c \
   %D%/from_summary/pattern/expected/sum_product/number.h \
   %D%/from_summary/pattern/expected/sum_product/store.c \
-  %D%/from_summary/pattern/expected/sum_product/store.h \
-  %D%/from_summary/pattern/model/correlation.c %D%/from_summary/pattern/model/correlation.h \
-  %D%/from_summary/pattern/model/half_edge.c %D%/from_summary/pattern/model/half_edge.h \
-  %D%/from_summary/pattern/model/propagate.c %D%/from_summary/pattern/model/propagate.h \
-  %D%/from_summary/pattern/model/query_graph.c %D%/from_summary/pattern/model/query_graph.h \
-  %D%/from_summary/pattern/quads.c %D%/from_summary/pattern/quads.h \
-  %D%/from_summary/pattern/refined/cycles/closing.c \
+  %D%/from_summary/pattern/expected/sum_product/store.h %D%/from_summary/pattern/model/buckets.c \
+  %D%/from_summary/pattern/model/buckets.h %D%/from_summary/pattern/model/correlation.c \
+  %D%/from_summary/pattern/model/correlation.h %D%/from_summary/pattern/model/half_edge.c \
+  %D%/from_summary/pattern/model/half_edge.h %D%/from_summary/pattern/model/propagate.c \
+  %D%/from_summary/pattern/model/propagate.h %D%/from_summary/pattern/model/query_graph.c \
+  %D%/from_summary/pattern/model/query_graph.h %D%/from_summary/pattern/quads.c \
+  %D%/from_summary/pattern/quads.h %D%/from_summary/pattern/refined/cycles/closing.c \
   %D%/from_summary/pattern/refined/cycles/closing.h %D%/from_summary/pattern/refined/cycles/core.c \
   %D%/from_summary/pattern/refined/cycles/core.h %D%/from_summary/pattern/refined/evaluate.c \
   %D%/from_summary/pattern/refined/evaluate.h %D%/from_summary/pattern/refined/explain.c \
@@ -73,8 +73,9 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/refined/folds.h %D%/from_summary/pattern/refined/projection.c \
   %D%/from_summary/pattern/refined/projection.h %D%/from_summary/pattern/refined/refined.c \
   %D%/from_summary/pattern/refined/refined.h %D%/from_summary/pattern/refined/skew.c \
-  %D%/from_summary/pattern/refined/skew.h %D%/from_summary/query/branch.c \
-  %D%/from_summary/query/branch.h %D%/from_summary/query/filters.c %D%/from_summary/query/graphs.c \
+  %D%/from_summary/pattern/refined/skew.h %D%/from_summary/query/bound.c \
+  %D%/from_summary/query/bound.h %D%/from_summary/query/branch.c %D%/from_summary/query/branch.h \
+  %D%/from_summary/query/filters.c %D%/from_summary/query/graphs.c \
   %D%/from_summary/query/measure.c %D%/from_summary/query/measure.h \
   %D%/from_summary/query/operators.c %D%/from_summary/query/operators.h \
   %D%/from_summary/query/paths.c %D%/from_summary/query/select.c %D%/from_summary/query/values.c \

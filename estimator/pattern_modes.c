@@ -1,4 +1,5 @@
 #include "estimator/pattern_modes.h"
+#include "estimator/from_summary/pattern/bound.h"
 #include "estimator/from_summary/pattern/quads.h"
 #include "estimator/from_summary/pattern/refined/explain.h"
 
@@ -216,6 +217,22 @@ static rdfcard_status check_quads(const Run *run) {
   return RDFCARD_OK;
 }
 
+static rdfcard_status add_bound(const Run *run) {
+  Estimator *estimator = run->estimator;
+  const ArenaMark mark = arena_mark(&estimator->arena);
+  double bound = INFINITY;
+  if (!run->query->graphs) {
+    TRY(query_graph_bound(&estimator->model, &run->query_graph, NULL, &bound));
+  } else if (summary_knows_graphs(estimator->summary)) {
+    TRY(conjunction_bound(estimator_model(estimator, true),
+                          (PatternToBound){estimator->summary, run->query, NULL, false},
+                          &estimator->arena, &bound, run->error));
+  }
+  arena_release(&estimator->arena, mark);
+  estimator_apply_bound(estimator, bound, run->result);
+  return RDFCARD_OK;
+}
+
 rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *conjunction,
                                     const rdfcard_estimate_options *options,
                                     rdfcard_estimate *result, rdfcard_error *error) {
@@ -237,6 +254,7 @@ rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *con
   } else {
     TRY(options->mode == RDFCARD_MODE_REFINED ? run_refined(&run) : run_expected(&run));
   }
+  TRY(add_bound(&run));
   result->counted |= result->proved_empty;
   if (result->proved_empty && options->exact) {
     result->exact_expectation = "0";

@@ -1,5 +1,6 @@
 #include "estimator/query_modes.h"
 #include "estimator/from_data/query/replicate.h"
+#include "estimator/from_summary/query/bound.h"
 #include "estimator/from_summary/query/operators.h"
 
 /* How far, either way, a guess widens the interval of a sample. Fit it with `scripts/study --fit`.
@@ -142,5 +143,9 @@ rdfcard_status estimate_whole_query(Estimator *estimator, const Query *query,
     result->high = MIN(saturate(result->high * GUESS_WIDENING), final_size(select, LARGEST_COUNT));
   }
   result->estimate = result->proved_empty ? 0 : MAX(result->estimate, MIN(result->high, 1));
+  double bound = INFINITY;
+  TRY(query_bound(estimator->summary, estimator_model(estimator, query->has_graphs), query,
+                  &estimator->arena, &bound, error));
+  estimator_apply_bound(estimator, bound, result);
   return find_unknown_term(&job);
 }

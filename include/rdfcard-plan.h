@@ -90,6 +90,7 @@ typedef struct {
   double low; /* the 90% interval; the expected mode has none, and repeats `rows` */
   double high;
   bool proved_empty; /* whatever values the bound variables have */
+  double at_most;    /* as in rdfcard_estimate, and whatever values the bound variables have */
 } rdfcard_cardinality;
 
 /* The options are those of each estimate, and may be NULL. The estimator and the query must outlive
@@ -144,8 +145,8 @@ typedef struct {
   bool exhaustive; /* estimate every connected set, not only those that could matter */
   const uint64_t *bound_variables;
 
-  /* Plans against risk: rows are taken at this quantile of their interval, such as 0.9. The default
-   * is the estimate itself. */
+  /* Plans against risk: rows are taken at this quantile of their interval, such as 0.9. At 1
+   * they are `at_most`. The default is the estimate itself. */
   double quantile;
 
   rdfcard_cost_fn cost;

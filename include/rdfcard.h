@@ -395,6 +395,11 @@ typedef struct {
   /* For people: the constructs whose effect was only guessed at, such as "REGEX" or "SERVICE". */
   const char *const *guessed;
   size_t guessed_count;
+
+  /* The summarized graph has no more answers than this: docs/bounds.md. It may be INFINITY. Neither
+   * `estimate` nor `high` passes it, except in the expected mode, or with a source of other data.
+   */
+  double at_most;
 } rdfcard_estimate;
 
 /* The summary must outlive the estimator. */

@@ -23,10 +23,10 @@ rdfcard_status request_start(Request *request, Planner *planner,
     return FAIL(error, RDFCARD_ERR_ARGUMENT,
                 "the cost model is unknown, or does not agree with having a callback");
   }
-  if (!(own->quantile >= 0 && own->quantile < 1) ||
-      (own->quantile > 0 && planner->options.mode == RDFCARD_MODE_EXPECTED)) {
+  if (!(own->quantile >= 0 && own->quantile <= 1) ||
+      (own->quantile > 0 && own->quantile < 1 && planner->options.mode == RDFCARD_MODE_EXPECTED)) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT,
-                "a quantile is between 0 and 1, and needs the refined or the sampled mode");
+                "a quantile is from 0 to 1, and below 1 needs the refined or the sampled mode");
   }
   own->left_deep |= own->cost_model == RDFCARD_COST_NESTED_LOOP;
   request->deviations = own->quantile > 0 ? normal_quantile(own->quantile) / NORMAL_95 : 0;
@@ -38,18 +38,36 @@ rdfcard_status request_start(Request *request, Planner *planner,
 
 /* Each half of the interval is taken as log-normal. */
 double rows_to_plan_with(const Request *request, Rows rows) {
+  if (request->options.quantile == 1) {
+    return rows.estimate == 0 ? 0 : saturate(rows.at_most);
+  }
   if (request->deviations == 0 || rows.estimate == 0) {
     return rows.estimate;
   }
   const double end = request->deviations > 0 ? rows.high : MAX(rows.low, MIN(rows.estimate, 1));
-  return saturate(rows.estimate * pow(end / rows.estimate, fabs(request->deviations)));
+  const double scaled = rows.estimate * pow(end / rows.estimate, fabs(request->deviations));
+  return saturate(MIN(scaled, MAX(rows.at_most, rows.high)));
+}
+
+/* One value may have all the rows, so a bound is not spread as a mean is. */
+rdfcard_status request_bindings(const Request *request, PatternSet set, double *bindings) {
+  const uint64_t *bound = request->options.bound_variables;
+  if (request->options.quantile < 1 || !bound) {
+    return planner_bindings(request->planner, set, bound, bindings);
+  }
+  double all = 1;
+  double each = 1;
+  TRY(planner_at_most(request->planner, set, NULL, &all));
+  TRY(planner_at_most(request->planner, set, bound, &each));
+  *bindings = each > 0 ? MAX(saturate(all) / saturate(each), 1) : 1;
+  return RDFCARD_OK;
 }
 
 rdfcard_status request_rows(const Request *request, PatternSet set, double *rows) {
   Rows known;
   double bindings = 1;
   TRY(planner_rows(request->planner, set, &known));
-  TRY(planner_bindings(request->planner, set, request->options.bound_variables, &bindings));
+  TRY(request_bindings(request, set, &bindings));
   *rows = rows_to_plan_with(request, known) / bindings;
   return RDFCARD_OK;
 }

@@ -37,7 +37,10 @@ static inline void request_add_step(Request *request, uint32_t step) {
 /* The rows that costs are worked out from, at the request's quantile. */
 double rows_to_plan_with(const Request *request, Rows rows);
 
-/* The same for a set, and for one value of the bound variables. */
+/* What those are divided by, for one value of the bound variables. */
+rdfcard_status request_bindings(const Request *request, PatternSet set, double *bindings);
+
+/* The rows of a set, and for one value of the bound variables. */
 rdfcard_status request_rows(const Request *request, PatternSet set, double *rows);
 
 /* In the built-in models, a join costs its rows and what each operand brings for its side. */

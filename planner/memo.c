@@ -48,11 +48,6 @@ static rdfcard_status add_set(Planner *planner, PatternSet set, uint32_t *number
 static rdfcard_status run_estimate(Planner *planner, PatternSet set, Fidelity fidelity,
                                    Known *known) {
   Estimator *estimator = planner->estimator;
-  uint32_t patterns[PLANNER_MOST_PATTERNS];
-  uint32_t count = 0;
-  for (; set; set &= set - 1) {
-    patterns[count++] = set_first(set);
-  }
   rdfcard_estimate_options options = planner->options;
   const bool samples = options.mode == RDFCARD_MODE_SAMPLED;
   if (samples && !estimator->sampler.reader.source) {
@@ -65,7 +60,7 @@ static rdfcard_status run_estimate(Planner *planner, PatternSet set, Fidelity fi
   const ArenaMark mark = arena_mark(&planner->memory);
   Conjunction part;
   rdfcard_estimate result = {0};
-  TRY(conjunction_select(&planner->whole, patterns, count, &planner->memory, &part));
+  TRY(planner_select(planner, set, &part));
   const rdfcard_status status =
       estimate_conjunction(estimator, &part, &options, &result, planner->error);
   arena_release(&planner->memory, mark);
@@ -73,8 +68,8 @@ static rdfcard_status run_estimate(Planner *planner, PatternSet set, Fidelity fi
   const double rows = result.estimate;
   const bool is_final = options.mode == planner->options.mode ||
                         (result.proved_empty && estimator->sampler.reader.source->is_summarized);
-  *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high}
-                                       : (Rows){rows, rows, rows},
+  *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high, result.at_most}
+                                       : (Rows){rows, rows, rows, result.at_most},
                    is_final ? FIDELITY_FINAL : FIDELITY_SUMMARY};
   return status;
 }

@@ -40,6 +40,7 @@ typedef struct {
   double estimate;
   double low;
   double high;
+  double at_most;
 } Rows;
 
 typedef struct {
@@ -76,6 +77,9 @@ static inline rdfcard_status planner_finish(const Planner *planner, rdfcard_stat
   return guard_finish(&planner->estimator->guard, planner->error, status);
 }
 
+/* The conjunction lies in the planner's memory. */
+rdfcard_status planner_select(Planner *planner, PatternSet set, Conjunction *part);
+
 PatternSet planner_neighbours(const Planner *planner, PatternSet set);
 
 /* The connected part of the set that has its first pattern. */
@@ -90,5 +94,9 @@ rdfcard_status planner_rows(Planner *planner, PatternSet set, Rows *rows);
 /* The number of values, of the bound variables together, over which a set's rows are spread. */
 rdfcard_status planner_bindings(Planner *planner, PatternSet set, const uint64_t *bound,
                                 double *bindings);
+
+/* The most rows that a set has for any one choice of values for the bound variables. */
+rdfcard_status planner_at_most(Planner *planner, PatternSet set, const uint64_t *bound,
+                               double *at_most);
 
 #endif

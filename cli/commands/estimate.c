@@ -32,6 +32,7 @@ static void print_json(const rdfcard_estimate *result, Bounds bounds) {
     json_number(&json, "high", result->high);
     json_boolean(&json, "counted", result->counted);
   }
+  json_number(&json, "at_most", result->at_most);
   if (result->has_variance) {
     json_boolean(&json, "estimate_approximate", result->approximate);
     json_number(&json, "expectation", result->expectation);
@@ -69,6 +70,9 @@ static void print_text(const rdfcard_estimate *result, Bounds bounds) {
   print_moment("estimate", result->estimate, result->exact_expectation, result->approximate);
   if (result->has_interval && result->low < result->high) {
     printf("%-10s %.4g to %.4g, nine times out of ten\n", "interval", result->low, result->high);
+  }
+  if (!result->counted && isfinite(result->at_most)) {
+    printf("%-10s %s\n", "at most", decimal_of(result->at_most).text);
   }
   printf("%-10s %s%s\n", "mode", rdfcard_mode_name(result->mode),
          result->proved_empty ? "; it proves that there is no answer"

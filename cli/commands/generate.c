@@ -1,11 +1,12 @@
 #include "cli/inputs.h"
-#include "evaluation/generators/graph_generator.h"
+#include "evaluation/generators/labelled_graph.h"
 
 static const Option OPTIONS[] = {
     {"triples", 'n', "N", "how many (default: 1000000)"},
     {"skew", 0, "S", "of the degrees, from 0 to 4 (default: 1)"},
     {"locality", 0, "P", "about the share of links within a community (default: 0.6)"},
     {"graphs", 0, "N", "spread them over about so many named graphs, as N-Quads"},
+    {"labels", 0, "N", "make a clustered, undirected graph whose vertices have one of N classes"},
     {"seed", 0, "N", "for the schema and the data (default: 0)"},
     {0},
 };
@@ -19,7 +20,10 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(option_integer(call, "graphs", 0, UINT64_MAX, &shape.graphs));
   TRY(option_real_from(call, "skew", 0, 4, &shape.skew));
   TRY(option_real_from(call, "locality", 0, 1, &shape.locality));
-  return graph_generate(shape, stdout, "standard output", &call->error);
+  TRY(option_integer(call, "labels", 1, UINT32_MAX, &shape.labels));
+  TRY(options_exclude(call, "labels", "graphs"));
+  return (shape.labels ? labelled_graph_generate : graph_generate)(shape, stdout, "standard output",
+                                                                   &call->error);
 }
 
 const Command GENERATE_COMMAND = {

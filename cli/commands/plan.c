@@ -7,7 +7,7 @@
 static const Option OPTIONS[] = {
     {"cost", 0, "MODEL", "cout (default), nested-loop (default for --sparql) or hash"},
     {"left-deep", 0, NULL, "join one pattern at a time"},
-    {"quantile", 0, "P", "plan against risk, with rows at this quantile, such as 0.9"},
+    {"quantile", 0, "P", "plan with rows at this quantile, such as 0.9; 1 is their bound"},
     {"bound", 0, "VARIABLE", "it will have a value when the query runs; may be repeated"},
     {"step-limit", 0, "STEPS", "give up on a true count after so many (default: 100000000)"},
     {"sparql", 0, NULL, "print the query with its patterns in the best order"},
@@ -103,7 +103,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   TRY(options_exclude(call, "sparql", "json"));
   TRY(read_estimate_options(call, &job.estimating));
   TRY(read_cost_model(call, &job.planning.cost_model));
-  TRY(option_real(call, "quantile", 0, 1, &job.planning.quantile));
+  TRY(option_real_from(call, "quantile", 0, 1, &job.planning.quantile));
   TRY(option_integer(call, "step-limit", 1, UINT64_MAX, &job.step_limit));
   TRY(inputs_take_query(call, inputs, 1));
   job.query = inputs->workload.queries.items[0].query;

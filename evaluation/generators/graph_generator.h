@@ -13,6 +13,7 @@ typedef struct {
   double skew;     /* from 0, for targets that are all alike */
   double locality; /* the share of links that stay in their community, on average */
   uint64_t graphs; /* about how many named ones; at most one for each entity */
+  uint64_t labels; /* the classes of a labelled graph: labelled_graph.h */
 } GraphShape;
 
 #define DEFAULT_GRAPH_SHAPE ((GraphShape){.triples = 1000000, .skew = 1, .locality = 0.6})

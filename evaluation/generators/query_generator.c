@@ -21,6 +21,19 @@ static const char *const KIND_NAMES[KIND_COUNT] = {"chain",           "star",   
                                                    "cycle",           "chain+const", "star+const",
                                                    "snowflake+const", "cycle+const", "empty"};
 
+static const uint32_t SUBGRAPH_SIZES[] = {4, 8, 12, 16, 24, 32};
+static const char *const DENSITY_NAMES[DENSITY_COUNT] = {"tree", "sparse", "dense"};
+
+/* The kinds of queries are the shapes, then the constructs, and then the subgraphs. */
+enum {
+  FIRST_SUBGRAPH = KIND_COUNT + CONSTRUCT_COUNT,
+  SUBGRAPH_KINDS = DENSITY_COUNT * COUNT_OF(SUBGRAPH_SIZES)
+};
+
+static bool is_construct(uint32_t kind) {
+  return kind >= KIND_COUNT && kind < FIRST_SUBGRAPH;
+}
+
 typedef struct {
   const Graph *graph; /* that queries are counted on */
   Walker walker;
@@ -92,11 +105,42 @@ static bool draw_construct(Generator *generator, uint32_t construct, Subgraph *f
          spell_construct(walker, found, construct, &generator->text);
 }
 
+/* NONE if the pattern gives it no class. */
+static uint32_t class_at(const Subgraph *found, uint32_t place) {
+  for (const Triple *link = found->links; link < found->links + found->link_count; link++) {
+    if (link->at[SUBJECT] == place && found->is_constant[link->at[OBJECT]]) {
+      return found->nodes[link->at[OBJECT]];
+    }
+  }
+  return NONE;
+}
+
+/* Vertices of different classes are taken to be distinct without a filter. */
+static bool draw_subgraph(Generator *generator, uint32_t kind, Subgraph *found) {
+  const uint32_t vertices = SUBGRAPH_SIZES[kind / DENSITY_COUNT];
+  if (!walk_subgraph(&generator->walker, vertices, kind % DENSITY_COUNT, found)) {
+    return false;
+  }
+  buffer_printf(&generator->text, "SELECT * WHERE {");
+  spell_links(generator->walker.graph, found, 0, found->link_count, &generator->text);
+  for (uint32_t a = 0; a < vertices && generator->options.isomorphic; a++) {
+    for (uint32_t b = a + 1; b < vertices; b++) {
+      if (class_at(found, a) == class_at(found, b) ||
+          MAX(class_at(found, a), class_at(found, b)) == NONE) {
+        buffer_printf(&generator->text, " FILTER(?v%u != ?v%u)", a, b);
+      }
+    }
+  }
+  buffer_printf(&generator->text, " }");
+  return names_only_what_it_can(generator->walker.graph, found);
+}
+
 static bool draw_query(Generator *generator, uint32_t kind, Subgraph *found) {
   Walker *walker = &generator->walker;
   buffer_clear(&generator->text);
   if (kind >= KIND_COUNT) {
-    return draw_construct(generator, kind - KIND_COUNT, found);
+    return is_construct(kind) ? draw_construct(generator, kind - KIND_COUNT, found)
+                              : draw_subgraph(generator, kind - FIRST_SUBGRAPH, found);
   }
   const uint32_t base = kind == EMPTY_KIND ? walker_between(walker, 0, EMPTY_KIND - 1) : kind;
   if (!walk_shape(walker, base % SHAPE_COUNT, found) ||
@@ -133,6 +177,16 @@ static rdfcard_status is_small(const Generator *generator, const Subgraph *found
   return status;
 }
 
+static void name_kind(uint32_t kind, char *name, size_t size) {
+  if (kind >= FIRST_SUBGRAPH) {
+    (void)snprintf(name, size, "%s_%02u", DENSITY_NAMES[(kind - FIRST_SUBGRAPH) % DENSITY_COUNT],
+                   SUBGRAPH_SIZES[(kind - FIRST_SUBGRAPH) / DENSITY_COUNT]);
+  } else {
+    (void)snprintf(name, size, "%s",
+                   is_construct(kind) ? construct_name(kind - KIND_COUNT) : KIND_NAMES[kind]);
+  }
+}
+
 static rdfcard_status keep_if_counted(Generator *generator, uint32_t kind, bool *kept) {
   const Text text = buffer_text(&generator->text);
   rdfcard_query *query = NULL;
@@ -142,11 +196,12 @@ static rdfcard_status keep_if_counted(Generator *generator, uint32_t kind, bool 
       rdfcard_graph_count(generator->graph, query, generator->options.step_limit, &count, NULL);
   rdfcard_query_free(query);
   *kept = status == RDFCARD_OK && (kind == EMPTY_KIND) == !strcmp(count, "0") &&
-          (kind < KIND_COUNT || strtod(count, NULL) <= 10 * MOST_ANSWERS_IN_CONSTRUCT);
+          (!is_construct(kind) || strtod(count, NULL) <= 10 * MOST_ANSWERS_IN_CONSTRUCT);
   if (*kept) {
     char id[32];
     (void)snprintf(id, sizeof id, "g%zu", generator->workload->queries.count + 1);
-    const char *shape = kind < KIND_COUNT ? KIND_NAMES[kind] : construct_name(kind - KIND_COUNT);
+    char shape[64];
+    name_kind(kind, shape, sizeof shape);
     const WrittenQuery written = {text_of(id), text_of(shape), text_of(count), .text = text};
     status = workload_add(generator->workload, written, generator->error);
   }
@@ -166,7 +221,7 @@ static rdfcard_status add_query(Generator *generator, uint32_t kind, bool *added
       TRY(interner_add(&generator->seen, buffer_text(&generator->text), &id));
       counts += id == known;
       bool is_fit = id == known;
-      TRY(is_fit && kind >= KIND_COUNT ? is_small(generator, &found, &is_fit) : RDFCARD_OK);
+      TRY(is_fit && is_construct(kind) ? is_small(generator, &found, &is_fit) : RDFCARD_OK);
       TRY(is_fit ? keep_if_counted(generator, kind, added) : RDFCARD_OK);
     }
   }
@@ -177,14 +232,19 @@ static rdfcard_status add_query(Generator *generator, uint32_t kind, bool *added
 }
 
 static rdfcard_status generate(Generator *generator) {
-  bool exhausted[KIND_COUNT + CONSTRUCT_COUNT] = {0};
+  bool exhausted[FIRST_SUBGRAPH + SUBGRAPH_KINDS] = {0};
   const uint32_t constructs =
       generator->graph->dataset.quad_count ? CONSTRUCT_COUNT : PLAIN_CONSTRUCTS;
-  uint32_t kinds_left = generator->options.constructs ? constructs : KIND_COUNT;
+  const uint32_t first = generator->options.subgraphs    ? FIRST_SUBGRAPH
+                         : generator->options.constructs ? KIND_COUNT
+                                                         : 0;
+  const uint32_t kinds = generator->options.subgraphs    ? SUBGRAPH_KINDS
+                         : generator->options.constructs ? constructs
+                                                         : KIND_COUNT;
+  uint32_t kinds_left = kinds;
   for (size_t turn = 0, made = 0; made < generator->options.count && kinds_left; turn++) {
     const uint32_t shape = turn % ROUND == ROUND - 1 ? EMPTY_KIND : turn % ROUND % EMPTY_KIND;
-    const uint32_t kind =
-        generator->options.constructs ? KIND_COUNT + (uint32_t)(turn % constructs) : shape;
+    const uint32_t kind = first ? first + (uint32_t)(turn % kinds) : shape;
     if (!exhausted[kind]) {
       bool added = false;
       TRY(add_query(generator, kind, &added));

@@ -10,6 +10,8 @@ typedef struct {
   uint64_t seed;
   uint64_t step_limit; /* for counting one query */
   bool constructs;     /* OPTIONAL, FILTER and so on, in place of basic graph patterns */
+  bool subgraphs;      /* large patterns, in place of small ones */
+  bool isomorphic;     /* whose vertices must take distinct terms */
   rdfcard_progress_fn progress;
 } GeneratorOptions;
 

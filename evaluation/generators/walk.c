@@ -5,7 +5,8 @@
 enum {
   TRIES_PER_STEP = 8,
   TRIES_TO_CLOSE = 24,
-  ONE_TYPED_IN = 10
+  ONE_TYPED_IN = 10,
+  STEPS_PER_VERTEX = 8
 };
 
 typedef struct {
@@ -44,12 +45,13 @@ static void add_link(Subgraph *found, uint32_t from, Step step, uint32_t to) {
                                                             : (Triple){{to, step.predicate, from}};
 }
 
-static bool has_node(const Subgraph *found, uint32_t node) {
-  bool has = false;
-  for (uint32_t i = 0; i < found->node_count; i++) {
-    has |= found->nodes[i] == node;
+/* The count of nodes if it is none of them. */
+static uint32_t place_of(const Subgraph *found, uint32_t node) {
+  uint32_t place = 0;
+  while (place < found->node_count && found->nodes[place] != node) {
+    place++;
   }
-  return has;
+  return place;
 }
 
 /* Walks do not pass through literals or classes, which link everything with everything. */
@@ -84,7 +86,8 @@ static bool extend(Walker *walker, Subgraph *found, uint32_t from, bool must_be_
     }
     const uint32_t next =
         walker_pick(walker, graph_neighbours(walker->graph, node, step.predicate, step.direction));
-    if (!has_node(found, next) && (!must_be_passable || is_passable(walker, next))) {
+    if (place_of(found, next) == found->node_count &&
+        (!must_be_passable || is_passable(walker, next))) {
       add_link(found, from, step, found->node_count);
       found->nodes[found->node_count++] = next;
       return true;
@@ -153,11 +156,11 @@ static bool walk_cycle(Walker *walker, Subgraph *found) {
          add_leaves(walker, found, length, walker_between(walker, 1, 2));
 }
 
-static void add_types(Walker *walker, Subgraph *found) {
+static void add_types(Walker *walker, Subgraph *found, uint32_t one_in) {
   for (uint32_t place = found->node_count; place-- > 0;) {
     const TermList classes =
         graph_neighbours(walker->graph, found->nodes[place], walker->type, OUT);
-    if (classes.count && walker_between(walker, 1, ONE_TYPED_IN) == 1) {
+    if (classes.count && walker_between(walker, 1, one_in) == 1) {
       add_link(found, place, (Step){walker->type, OUT, 0}, found->node_count);
       found->is_constant[found->node_count] = true;
       found->nodes[found->node_count++] = walker_pick(walker, classes);
@@ -178,7 +181,47 @@ bool walk_shape(Walker *walker, Shape shape, Subgraph *found) {
     alive = shape == SHAPE_CYCLE ? walk_cycle(walker, found) : walk_snowflake(walker, found);
   }
   if (alive) {
-    add_types(walker, found);
+    add_types(walker, found, ONE_TYPED_IN);
   }
   return alive;
+}
+
+static bool wander(Walker *walker, Subgraph *found, uint32_t vertices) {
+  for (uint32_t steps = 0, place = 0; found->node_count < vertices; steps++) {
+    const Step step = choose_step(walker, found->nodes[place], NONE);
+    if (step.predicate == NONE || steps == STEPS_PER_VERTEX * vertices) {
+      return false;
+    }
+    const uint32_t next = walker_pick(walker, graph_neighbours(walker->graph, found->nodes[place],
+                                                               step.predicate, step.direction));
+    if (is_passable(walker, next)) {
+      if (place_of(found, next) == found->node_count) {
+        add_link(found, place, step, found->node_count);
+        found->nodes[found->node_count++] = next;
+      }
+      place = place_of(found, next);
+    }
+  }
+  return true;
+}
+
+bool walk_subgraph(Walker *walker, uint32_t vertices, Density density, Subgraph *found) {
+  if (!start(walker, found) || !wander(walker, found, vertices)) {
+    return false;
+  }
+  const uint32_t least_dense = 3 * vertices / 2 - 1;
+  const uint32_t most = density == DENSITY_TREE     ? 0
+                        : density == DENSITY_SPARSE ? least_dense - 1
+                                                    : WALK_MOST_LINKS - vertices;
+  for (uint32_t to = 1; to < vertices; to++) {
+    const Triple reached_by = found->links[to - 1];
+    for (uint32_t from = 0; from < to && found->link_count < most; from++) {
+      if (reached_by.at[SUBJECT] != from && reached_by.at[OBJECT] != from) {
+        link_nodes(walker, found, from, to);
+      }
+    }
+  }
+  const bool fits = density != DENSITY_DENSE || found->link_count >= least_dense;
+  add_types(walker, found, density == DENSITY_TREE ? 2 : 1);
+  return fits;
 }

@@ -14,7 +14,8 @@ typedef enum {
 } Shape;
 
 enum {
-  WALK_MOST_NODES = 24
+  WALK_MOST_NODES = 64,
+  WALK_MOST_LINKS = 192
 };
 
 /* The subject and the object of a link are places in `nodes`; its predicate is a term. */
@@ -23,7 +24,7 @@ typedef struct {
   bool is_constant[WALK_MOST_NODES];
   uint32_t node_count;
   uint32_t cycle_length; /* the cycle is on the first nodes */
-  Triple links[WALK_MOST_NODES + 2];
+  Triple links[WALK_MOST_LINKS];
   uint32_t link_count;
 } Subgraph;
 
@@ -37,6 +38,17 @@ typedef struct {
 
 /* Says whether this try succeeded. Nodes are distinct, and only classes are constants. */
 bool walk_shape(Walker *walker, Shape shape, Subgraph *found);
+
+/* As the subgraph benchmarks draw them: Sun and Luo, SIGMOD 2020. */
+typedef enum {
+  DENSITY_TREE,   /* of which only some vertices have their class */
+  DENSITY_SPARSE, /* with a mean degree below 3 */
+  DENSITY_DENSE,  /* with all links among the vertices, and about that degree or more */
+  DENSITY_COUNT
+} Density;
+
+/* The same for the first `vertices` nodes that a random walk meets, at most 32. */
+bool walk_subgraph(Walker *walker, uint32_t vertices, Density density, Subgraph *found);
 
 static inline uint32_t walker_between(Walker *walker, uint32_t least, uint32_t most) {
   return least + (uint32_t)random_below(&walker->random, most - least + 1);

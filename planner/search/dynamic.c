@@ -79,7 +79,8 @@ static void update_rows(Enumeration *search, size_t subset) {
   if (entry->known.fidelity == FIDELITY_GUESS) {
     search->logarithms[subset] = guess_logarithm(search, subset);
     rows = saturate(exp(search->logarithms[subset])) * (is_hopeful ? HOPE : 1);
-  } else if (entry->known.fidelity == FIDELITY_SUMMARY && is_hopeful) {
+  } else if (entry->known.fidelity == FIDELITY_SUMMARY && is_hopeful &&
+             search->request->options.quantile < 1) {
     rows = MIN(rows, sqrt(entry->known.rows.estimate * MAX(entry->known.rows.low, 1)));
   }
   /* The last round chooses among the plans that have been estimated. */
@@ -246,8 +247,7 @@ static rdfcard_status start_entries(Enumeration *search) {
     const PatternSet set = search->lattice.subsets.items[i];
     const bool is_needed = set_is_single(set) || (i + 1 == count && request->options.cost);
     TRY(raise_fidelity(search, i, is_needed ? FIDELITY_FINAL : least));
-    TRY(planner_bindings(request->planner, set, request->options.bound_variables,
-                         &search->entries[i].bindings));
+    TRY(request_bindings(request, set, &search->entries[i].bindings));
   }
   return RDFCARD_OK;
 }

@@ -32,8 +32,7 @@ static rdfcard_status price(const Greedy *greedy, Offer *candidate, double all_r
   const Operand *left = &greedy->clusters[cluster->sides[0]].operand;
   const Operand *right = &greedy->clusters[cluster->sides[1]].operand;
   double bindings = 1;
-  TRY(planner_bindings(request->planner, cluster->operand.set, request->options.bound_variables,
-                       &bindings));
+  TRY(request_bindings(request, cluster->operand.set, &bindings));
   cluster->all_rows = all_rows;
   cluster->operand.rows = all_rows / bindings;
   cluster->operand.cost = cost_of(request, left, right, cluster->operand.rows);

@@ -157,7 +157,7 @@ TEST(what_is_no_plan_is_refused) {
                      RDFCARD_ERR_ARGUMENT);
   }
   const rdfcard_plan_options options[] = {
-      {.size = sizeof *options, .quantile = 1},
+      {.size = sizeof *options, .quantile = 1.01},
       {.size = sizeof *options, .cost_model = RDFCARD_COST_CALLBACK}};
   for (size_t i = 0; i < COUNT_OF(options); i++) {
     assert_int_equal(rdfcard_planner_best(fixture.planner, &options[i], &plan, NULL),

@@ -4,7 +4,6 @@
 enum {
   MOST_FREE_HALVES = 16, /* further ones are taken to meet the highest degree */
   STEPS_PER_ROW = 4,
-  NARROW_SHARE = 3, /* a child is told its buckets if fewer than one row in so many is left */
 };
 
 static const double SMALLEST_COUNT = 1e-200;
@@ -230,36 +229,13 @@ static rdfcard_status multiply_by_constant(const Propagation *propagation, const
   return RDFCARD_OK;
 }
 
-static rdfcard_status list_reachable(Model *model, const EdgeMatrix *matrix, const Message *from,
-                                     TermList *reached) {
-  uint32_t *buckets = ARENA_ARRAY(&model->arena, uint32_t, model->summary->bucket_count + 1);
-  TRY_MEMORY(buckets);
-  uint32_t count = 0;
-  for (uint32_t i = 0; i < from->count; i++) {
-    const uint32_t row = matrix_find_row(matrix, from->buckets[i]);
-    for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
-      buckets[count] = matrix->columns[edge];
-      count += model->slots[matrix->columns[edge]] == NONE;
-      model->slots[matrix->columns[edge]] = 0;
-    }
-    model->work += matrix->starts[row + 1] - matrix->starts[row];
-  }
-  for (uint32_t i = 0; i < count; i++) {
-    model->slots[buckets[i]] = NONE;
-  }
-  *reached = (TermList){buckets, count};
-  return RDFCARD_OK;
-}
-
 static rdfcard_status propagate_within(const Propagation *propagation, QueryVertex *vertex,
                                        TermList buckets);
 
 rdfcard_status propagate_beyond(const Propagation *propagation, const HalfEdge *half) {
   const Message *message = &propagation->vertices[half->opposite->far].message;
-  TermList reached = {NULL, SIZE_MAX};
-  if ((uint64_t)message->count * NARROW_SHARE < half->matrix->row_count) {
-    TRY(list_reachable(propagation->model, half->matrix, message, &reached));
-  }
+  TermList reached;
+  TRY(half_reach(propagation->model, half, (TermList){message->buckets, message->count}, &reached));
   return propagate_within(propagation, &propagation->vertices[half->far], reached);
 }
 
@@ -279,48 +255,10 @@ static rdfcard_status multiply_by_child(const Propagation *propagation, const Ha
   return RDFCARD_OK;
 }
 
-static size_t keep_rows(const EdgeMatrix *shared, TermList buckets, uint32_t *restrict kept) {
-  const EdgeMatrix matrix = *shared;
-  size_t count = 0;
-  for (size_t i = 0; i < buckets.count; i++) {
-    kept[count] = buckets.items[i];
-    count += matrix_find_row(&matrix, buckets.items[i]) != NONE;
-  }
-  return count;
-}
-
-/* Starts a message on the buckets that have a row for every half-edge. */
-static rdfcard_status start_message(const Propagation *propagation, QueryVertex *vertex,
-                                    TermList buckets) {
-  Model *model = propagation->model;
-  const HalfEdge *end = vertex->halves + vertex->degree;
-  buckets = buckets.items
-                ? buckets
-                : (TermList){vertex->halves->matrix->rows, vertex->halves->matrix->row_count};
-  for (const HalfEdge *half = vertex->halves; half < end; half++) {
-    TermList own = {half->matrix->rows, half->matrix->row_count};
-    if (half->role == HALF_CONSTANT) {
-      const Neighbours *known = NULL;
-      TRY(model_neighbours(model, half->far, half_label(half->opposite), &known));
-      own = (TermList){known->buckets, known->count};
-    }
-    buckets = own.count < buckets.count ? own : buckets;
-  }
+static rdfcard_status start_message(Model *model, QueryVertex *vertex, TermList buckets) {
   Message *message = &vertex->message;
-  uint32_t *lists[] = {ARENA_ARRAY(&model->arena, uint32_t, buckets.count),
-                       ARENA_ARRAY(&model->arena, uint32_t, buckets.count)};
-  TRY_MEMORY(lists[0] && lists[1]);
-  const uint32_t *const first = buckets.items;
-  for (const HalfEdge *half = vertex->halves; half < end; half++) {
-    if (half->matrix->rows != first) {
-      SWAP(uint32_t *, lists[0], lists[1]);
-      model->work += buckets.count;
-      buckets = (TermList){lists[0], keep_rows(half->matrix, buckets, lists[0])};
-    }
-  }
-  *message =
-      (Message){memmove(lists[0], buckets.items, buckets.count * sizeof(uint32_t)),
-                ARENA_ARRAY(&model->arena, Contribution, buckets.count), (uint32_t)buckets.count};
+  TRY(vertex_list_buckets(model, vertex, buckets, &message->buckets, &message->count));
+  message->contributions = ARENA_ARRAY(&model->arena, Contribution, message->count);
   TRY_MEMORY(message->contributions);
   for (uint32_t i = 0; i < message->count; i++) {
     message->contributions[i] = (Contribution){1, 1};
@@ -334,7 +272,7 @@ static rdfcard_status propagate_within(const Propagation *propagation, QueryVert
   const HalfEdge *end = vertex->halves + vertex->degree;
   TRY(guard_check(propagation->model->guard));
   vertex_rank_halves(propagation, vertex);
-  TRY(start_message(propagation, vertex, buckets));
+  TRY(start_message(propagation->model, vertex, buckets));
   /* Constants first, as they leave the fewest buckets. */
   for (const HalfEdge *half = vertex->halves; half < end; half++) {
     TRY(half->role == HALF_CONSTANT ? multiply_by_constant(propagation, half, message)
@@ -359,6 +297,5 @@ static rdfcard_status propagate_within(const Propagation *propagation, QueryVert
 }
 
 rdfcard_status propagate(const Propagation *propagation, uint32_t variable) {
-  return propagate_within(propagation, &propagation->vertices[variable],
-                          (TermList){NULL, SIZE_MAX});
+  return propagate_within(propagation, &propagation->vertices[variable], ALL_BUCKETS);
 }

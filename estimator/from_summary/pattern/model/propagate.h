@@ -3,7 +3,7 @@
 #ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_MODEL_PROPAGATE_H
 #define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_MODEL_PROPAGATE_H
 
-#include "estimator/from_summary/pattern/model/half_edge.h"
+#include "estimator/from_summary/pattern/model/buckets.h"
 
 /* Counts saturate here, so that a product is never infinity times 0. */
 #define LARGEST_COUNT 1e290
