@@ -16,7 +16,20 @@ typedef struct {
   TermEntry *constants;
   Text *names;       /* by term */
   uint32_t *numbers; /* by term of what it was made from; NONE for one that it lacks */
+
+  /* Pairs of variables that must take different terms, each pair once. */
+  const uint64_t *inequalities;
+  uint32_t inequality_count;
 } Conjunction;
+
+#define FOR_INEQUALITIES(pair, conjunction)                                                        \
+  for (const uint64_t(*(pair)) = (conjunction)->inequalities;                                      \
+       (pair) && (pair) < (conjunction)->inequalities + (conjunction)->inequality_count; (pair)++)
+
+/* NONE if the pair lacks the term. */
+static inline uint32_t pair_other(uint64_t pair, uint32_t term) {
+  return pair_high(pair) == term ? pair_low(pair) : pair_low(pair) == term ? pair_high(pair) : NONE;
+}
 
 static inline bool is_constant(const Conjunction *conjunction, uint32_t term) {
   return term < conjunction->constant_count;

@@ -4,10 +4,13 @@
 
 #include "estimator/engine_reading.h"
 #include "estimator/expression/instant.h"
+#include "estimator/inequalities.h"
 
 enum {
   DEFAULT_SAMPLING_WORK_LIMIT = 2 * 1000 * 1000,
   DEFAULT_QUERY_SAMPLING_WORK_LIMIT = 10 * 1000 * 1000,
+  SAMPLING_WORK_PER_PATTERN = 10 * 1000 * 1000,
+  MOST_DEFAULT_SAMPLING_WORK = 100 * 1000 * 1000,
   DEFAULT_VARIANCE_WORK_LIMIT = 500 * 1000 * 1000,
   ARENA_KEPT = 1 << 20,
 };
@@ -74,6 +77,18 @@ rdfcard_status rdfcard_estimator_set_source(rdfcard_estimator *estimator,
   return RDFCARD_OK;
 }
 
+/* A large pattern needs the work to prune its candidates. Its samples stop long before the limit.
+ */
+static uint64_t default_sampling_limit(const Query *query) {
+  if (!query) {
+    return DEFAULT_SAMPLING_WORK_LIMIT;
+  }
+  const uint64_t least =
+      query_complication(query) ? DEFAULT_QUERY_SAMPLING_WORK_LIMIT : DEFAULT_SAMPLING_WORK_LIMIT;
+  const uint64_t further = query->patterns.count - MIN(query->patterns.count, LARGE_PATTERN);
+  return MIN(least + further * SAMPLING_WORK_PER_PATTERN, MOST_DEFAULT_SAMPLING_WORK);
+}
+
 rdfcard_status estimator_read_options(const Estimator *estimator,
                                       const rdfcard_estimate_options *theirs, const Query *query,
                                       rdfcard_estimate_options *options, rdfcard_error *error) {
@@ -95,8 +110,7 @@ rdfcard_status estimator_read_options(const Estimator *estimator,
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "the sampled mode needs the data");
   }
   if (!options->work_limit) {
-    const uint64_t sampling =
-        query_complication(query) ? DEFAULT_QUERY_SAMPLING_WORK_LIMIT : DEFAULT_SAMPLING_WORK_LIMIT;
+    const uint64_t sampling = default_sampling_limit(query);
     options->work_limit = options->mode == RDFCARD_MODE_SAMPLED ? sampling : DEFAULT_WORK_LIMIT;
   }
   if (!options->variance_work_limit) {
@@ -125,12 +139,18 @@ static rdfcard_status estimate(Estimator *estimator, const Query *query,
   TRY(guard_check(&estimator->guard));
   arena_reset(&estimator->arena, ARENA_KEPT);
   buffer_clear(&estimator->explanation);
-  if (query_complication(query)) {
-    TRY(estimate_whole_query(estimator, query, options, result, error));
-  } else {
+  bool is_pattern = !query_complication(query);
+  if (is_pattern) {
     TRY(conjunction_bind(estimator->summary, query, &estimator->arena, &conjunction, error));
-    TRY(estimate_conjunction(estimator, &conjunction, options, result, error));
+  } else if (options->mode != RDFCARD_MODE_EXPECTED && !options->variance) {
+    const DataKnowledge data = options->mode == RDFCARD_MODE_SAMPLED
+                                   ? source_knowledge(estimator->sampler.reader.source)
+                                   : (DataKnowledge){.summary = estimator->summary};
+    TRY(conjunction_bind_unequal(estimator->summary, query, data, &estimator->arena, &conjunction,
+                                 &is_pattern, error));
   }
+  TRY(is_pattern ? estimate_conjunction(estimator, &conjunction, options, result, error)
+                 : estimate_whole_query(estimator, query, options, result, error));
   result->explanation = options->explain ? buffer_string(&estimator->explanation) : NULL;
   return buffer_status(&estimator->explanation);
 }

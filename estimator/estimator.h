@@ -38,7 +38,8 @@ static inline bool estimator_obeys_bound(const Estimator *estimator, rdfcard_mod
 /* Sets the bound, and holds the result to it in such a mode. */
 void estimator_apply_bound(const Estimator *estimator, double bound, rdfcard_estimate *result);
 
-/* Copies a caller's options, checks them and fills in the defaults. */
+/* Copies a caller's options, checks them and fills in the defaults: for the query, or with NULL for
+ * a small basic graph pattern. */
 rdfcard_status estimator_read_options(const Estimator *estimator,
                                       const rdfcard_estimate_options *theirs, const Query *query,
                                       rdfcard_estimate_options *options, rdfcard_error *error);

@@ -10,7 +10,13 @@ libestimator_la_SOURCES += \
   %D%/expression/functions/times.c %D%/expression/functions/times.h \
   %D%/expression/functions/triples.c %D%/expression/functions/triples.h %D%/expression/instant.c \
   %D%/expression/instant.h %D%/expression/regex.c %D%/expression/regex.h \
-  %D%/expression/regex_syntax.c %D%/expression/regex_syntax.h %D%/from_data/pattern/count/count.c \
+  %D%/expression/regex_syntax.c %D%/expression/regex_syntax.h %D%/from_data/pattern/beam/beam.c \
+  %D%/from_data/pattern/beam/beam.h %D%/from_data/pattern/beam/candidate_space.c \
+  %D%/from_data/pattern/beam/candidate_space.h %D%/from_data/pattern/beam/levels.c \
+  %D%/from_data/pattern/beam/levels.h %D%/from_data/pattern/beam/semijoins.c \
+  %D%/from_data/pattern/beam/semijoins.h %D%/from_data/pattern/beam/term_ids.c \
+  %D%/from_data/pattern/beam/term_ids.h %D%/from_data/pattern/beam/widening.c \
+  %D%/from_data/pattern/beam/widening.h %D%/from_data/pattern/count/count.c \
   %D%/from_data/pattern/count/search_tree.c %D%/from_data/pattern/count/search_tree.h \
   %D%/from_data/pattern/count/tally.h %D%/from_data/pattern/sampled/candidates.c \
   %D%/from_data/pattern/sampled/candidates.h %D%/from_data/pattern/sampled/draw.c \
@@ -19,8 +25,9 @@ libestimator_la_SOURCES += \
   %D%/from_data/pattern/sampled/sampled.c %D%/from_data/pattern/sampled/sampled.h \
   %D%/from_data/pattern/sampled/variable_order.c %D%/from_data/pattern/sampled/variable_order.h \
   %D%/from_data/pattern/sampled/visit.c %D%/from_data/pattern/sampled/visit.h \
-  %D%/from_data/quad_reader.c %D%/from_data/quad_reader.h %D%/from_data/query/cells.c \
-  %D%/from_data/query/cells.h %D%/from_data/query/exact_count.c %D%/from_data/query/exact_count.h \
+  %D%/from_data/pattern/search.c %D%/from_data/pattern/search.h %D%/from_data/quad_reader.c \
+  %D%/from_data/quad_reader.h %D%/from_data/query/cells.c %D%/from_data/query/cells.h \
+  %D%/from_data/query/exact_count.c %D%/from_data/query/exact_count.h \
   %D%/from_data/query/modifiers/aggregate.c %D%/from_data/query/modifiers/aggregate.h \
   %D%/from_data/query/modifiers/grouping.c %D%/from_data/query/modifiers/select.c \
   %D%/from_data/query/needs.c %D%/from_data/query/needs.h %D%/from_data/query/operators/graphs.c \
@@ -33,8 +40,9 @@ libestimator_la_SOURCES += \
   %D%/from_data/query/operators/triple_terms.h %D%/from_data/query/replicate.c \
   %D%/from_data/query/replicate.h %D%/from_data/query/run.c %D%/from_data/query/run.h \
   %D%/from_data/query/table.c %D%/from_data/query/table.h %D%/from_data/reader.c \
-  %D%/from_data/source.c %D%/from_data/source.h %D%/from_summary/pattern/bound.c \
-  %D%/from_summary/pattern/bound.h %D%/from_summary/pattern/expected/blocks/block_factor.c \
+  %D%/from_data/replicates.h %D%/from_data/source.c %D%/from_data/source.h \
+  %D%/from_summary/pattern/bound.c %D%/from_summary/pattern/bound.h \
+  %D%/from_summary/pattern/expected/blocks/block_factor.c \
   %D%/from_summary/pattern/expected/blocks/block_factor.h \
   %D%/from_summary/pattern/expected/blocks/edge_values.c \
   %D%/from_summary/pattern/expected/blocks/edge_values.h \
@@ -79,5 +87,5 @@ libestimator_la_SOURCES += \
   %D%/from_summary/query/measure.c %D%/from_summary/query/measure.h \
   %D%/from_summary/query/operators.c %D%/from_summary/query/operators.h \
   %D%/from_summary/query/paths.c %D%/from_summary/query/select.c %D%/from_summary/query/values.c \
-  %D%/from_summary/query/values.h %D%/guesses.h %D%/pattern_modes.c %D%/pattern_modes.h \
-  %D%/qerror.c %D%/query_modes.c %D%/query_modes.h
+  %D%/from_summary/query/values.h %D%/guesses.h %D%/inequalities.c %D%/inequalities.h \
+  %D%/pattern_modes.c %D%/pattern_modes.h %D%/qerror.c %D%/query_modes.c %D%/query_modes.h

@@ -30,22 +30,34 @@ static const char *pattern_complication(const Operator *op) {
   return name;
 }
 
-void query_find_complication(Query *query) {
+/* `in_pattern` is that of the WHERE clause. */
+static const char *first_complication(const Query *query, const char *in_pattern) {
   static const char *const forms[] = {NULL, "ASK", "CONSTRUCT", "DESCRIBE"};
   const Select *select = query->select;
   const char *const found[] = {forms[select->form],
                                select->is_distinct ? "DISTINCT" : NULL,
                                select->is_reduced ? "REDUCED" : NULL,
                                select->has_dataset ? "FROM" : NULL,
-                               pattern_complication(select->where),
+                               in_pattern,
                                select_groups(select) ? "grouping" : NULL,
                                select->having.first ? "HAVING" : NULL,
                                select_slices(select) ? "LIMIT or OFFSET" : NULL,
                                query->has_exists ? "EXISTS" : NULL};
-  query->complication = NULL;
-  for (size_t i = 0; i < COUNT_OF(found) && !query->complication; i++) {
-    query->complication = found[i];
+  const char *name = NULL;
+  for (size_t i = 0; i < COUNT_OF(found) && !name; i++) {
+    name = found[i];
   }
+  return name;
+}
+
+void query_find_complication(Query *query) {
+  query->complication = first_complication(query, pattern_complication(query->select->where));
+}
+
+bool query_is_filtered_pattern(const Query *query) {
+  Operator unfiltered = *query->select->where;
+  unfiltered.filters = EMPTY_LIST;
+  return !first_complication(query, pattern_complication(&unfiltered));
 }
 
 const Node *query_named_graphs(const Query *query, uint32_t variable, Node nodes[3]) {

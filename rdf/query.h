@@ -84,6 +84,9 @@ bool query_admits_graph(const Query *query, uint32_t name);
 /* Sets the complication, from the algebra. */
 void query_find_complication(Query *query);
 
+/* Whether a parsed query has no complication but the filters of its outermost group. */
+bool query_is_filtered_pattern(const Query *query);
+
 /* The levels of its algebra. */
 uint32_t query_height(const Query *query);
 

@@ -3,6 +3,7 @@
 #define RDFCARD_ESTIMATOR_FROM_DATA_SOURCE_H
 
 #include "base/guard.h"
+#include "estimator/inequalities.h"
 #include "rdf/dataset/dataset.h"
 #include "summary/dataset.h"
 
@@ -30,6 +31,10 @@ typedef rdfcard_source Source;
 static inline bool source_knows_graphs(const Source *source) {
   return source->graph ? source->graph->dataset.kind != DEFAULT_MERGED
                        : source->callbacks.count_quads != NULL;
+}
+
+static inline DataKnowledge source_knowledge(const Source *source) {
+  return (DataKnowledge){source->graph, source->is_summarized ? source->summary : NULL};
 }
 
 /* The named graphs whose merge stands in for the default graph, under FROM or inside GRAPH. */

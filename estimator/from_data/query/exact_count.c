@@ -20,28 +20,35 @@ static rdfcard_status count_exactly(RowRun *run, double *size, rdfcard_error *er
   return status;
 }
 
-static rdfcard_status count_quads(const Query *query, Sampler *sampler, uint64_t deadline,
-                                  double *size, rdfcard_error *error) {
-  if (!source_knows_graphs(sampler->reader.source)) {
+static rdfcard_status count_conjunction(const Conjunction *conjunction, Sampler *sampler,
+                                        uint64_t deadline, double *size, rdfcard_error *error) {
+  if (conjunction->graphs && !source_knows_graphs(sampler->reader.source)) {
     return FAIL(error, RDFCARD_ERR_UNSUPPORTED,
                 "the query has quads, and the index knows no named graphs");
   }
-  Arena memory = {0};
-  Conjunction quads;
   SampleOutcome outcome = {0};
-  rdfcard_status status = conjunction_bind(NULL, query, &memory, &quads, error);
-  status =
-      status != RDFCARD_OK
-          ? status
-          : sampler_run(sampler, &(SampleRequest){&quads, .work_limit = deadline, .counts = true},
-                        &outcome, error);
-  arena_free(&memory);
+  const rdfcard_status status =
+      sampler_run(sampler, &(SampleRequest){conjunction, .work_limit = deadline, .counts = true},
+                  &outcome, error);
   *size = outcome.total.found.count;
   if (status == RDFCARD_ERR_LIMIT || (status == RDFCARD_OK && *size >= 0x1p53)) {
-    return FAIL(error, RDFCARD_ERR_LIMIT,
-                "quads are counted only up to the limit on steps, and 2^53 answers");
+    return FAIL(error, RDFCARD_ERR_LIMIT, "a query with %s is counted only up to %s",
+                conjunction->graphs ? "quads" : "FILTER",
+                status == RDFCARD_OK ? "2^53 answers" : "the limit on steps");
   }
   return status;
+}
+
+static rdfcard_status count_any(RowRun *run, Arena *memory, double *size, rdfcard_error *error) {
+  const Query *query = run->query;
+  Conjunction conjunction;
+  bool is_pattern = !query->select;
+  TRY(is_pattern
+          ? conjunction_bind(NULL, query, memory, &conjunction, error)
+          : conjunction_bind_unequal(NULL, query, source_knowledge(run->sampler->reader.source),
+                                     memory, &conjunction, &is_pattern, error));
+  return is_pattern ? count_conjunction(&conjunction, run->sampler, run->deadline, size, error)
+                    : count_exactly(run, size, error);
 }
 
 rdfcard_status count_rows(const Graph *graph, const Query *query,
@@ -62,9 +69,9 @@ rdfcard_status count_rows(const Graph *graph, const Query *query,
                 .samples = INFINITY};
   double size = 0;
   Buffer digits = {0};
-  const rdfcard_status status = query->select
-                                    ? count_exactly(&run, &size, error)
-                                    : count_quads(query, &sampler, run.deadline, &size, error);
+  Arena memory = {0};
+  const rdfcard_status status = count_any(&run, &memory, &size, error);
+  arena_free(&memory);
   run_free(&run);
   sampler_free(&sampler);
   TRY(status);

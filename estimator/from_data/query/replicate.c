@@ -1,5 +1,6 @@
 #include "estimator/from_data/query/replicate.h"
 #include "estimator/from_data/query/operators/operators.h"
+#include "estimator/from_data/replicates.h"
 
 enum {
   FIRST_SAMPLES = 48,
@@ -9,16 +10,6 @@ enum {
 
 static const double GOOD_ERROR = 0.02;
 static const double GROWTH = 1.6;
-
-/* Student's t with four degrees of freedom, against the normal: 2.13 / 1.645. */
-static const double FEW_RUNS_WIDENING = 1.3;
-
-typedef struct {
-  double runs;
-  double samples;
-  double mean; /* weighted by the samples */
-  double squares;
-} Series;
 
 /* Sets `size` to -1 if the run is given up after that many steps. */
 static rdfcard_status run_once(RowRun *run, double samples, uint64_t steps, Buffer *explanation,
@@ -44,26 +35,9 @@ static rdfcard_status run_once(RowRun *run, double samples, uint64_t steps, Buff
   return status;
 }
 
-/* West's update of a weighted mean and sum of squares. */
-static void add_run(Series *series, double size, double samples) {
-  const double distance = MIN(fabs(size - series->mean), 1e140);
-  series->runs++;
-  series->squares += distance * distance * samples * series->samples / (series->samples + samples);
-  series->samples += samples;
-  series->mean += (size - series->mean) * samples / series->samples;
-}
-
-static double variance_of(const Series *series) {
-  if (series->runs < 2) {
-    return saturate(series->mean * series->mean / 4);
-  }
-  return series->squares / (series->runs - 1) / series->samples *
-         pow(FEW_RUNS_WIDENING, 8 / (series->runs - 1));
-}
-
 rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *result) {
   const uint64_t *work = &run->sampler->reader.work;
-  Series series = {0};
+  Replicates series = {0};
   double size = -1;
   double samples = FIRST_SAMPLES;
   if (explanation) {
@@ -78,12 +52,13 @@ rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *re
       samples /= 8;
       continue;
     }
-    add_run(&series, size, samples);
+    replicates_add(&series, size, samples);
     const double left = (double)(run->deadline - MIN(*work, run->deadline));
     const double affordable =
         samples * left / (double)(*work - before + 1) / MAX(LEAST_RUNS - series.runs, 1.3);
     const double good = GOOD_ERROR * series.mean;
-    if ((series.runs >= LEAST_RUNS && series.mean > 0 && variance_of(&series) <= good * good) ||
+    if ((series.runs >= LEAST_RUNS && series.mean > 0 &&
+         replicates_variance(&series) <= good * good) ||
         (series.runs >= LEAST_RUNS && affordable < samples / 2)) {
       break;
     }
@@ -91,7 +66,7 @@ rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *re
   }
   const bool is_exact = size >= 0 && run->is_exact;
   *result = (PartEstimate){.found = {.count = is_exact ? size : series.mean,
-                                     .variance = is_exact ? 0 : variance_of(&series),
+                                     .variance = is_exact ? 0 : replicates_variance(&series),
                                      .is_exact = is_exact}};
   result->is_cut = !is_exact && !(sqrt(result->found.variance) < 0.1 * series.mean);
   return RDFCARD_OK;

@@ -65,7 +65,7 @@ rdfcard_status run_calculate(RowRun *run, const Row *row, const Node *expression
   return run_spend(run, steps);
 }
 
-static rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table) {
+rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table) {
   const ArenaMark mark = arena_mark(&run->calculator.scratch);
   for (size_t i = 0; i < table->count; i++) {
     Row *row = table_row(table, i);

@@ -80,6 +80,7 @@ void run_free(RowRun *run);
 /* The value lasts until the calculator's scratch is released. */
 rdfcard_status run_calculate(RowRun *run, const Row *row, const Node *expression, Datum *value);
 
+rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table);
 rdfcard_status run_filters(RowRun *run, const Node *conjuncts, Table *table);
 rdfcard_status run_bind(RowRun *run, const Node *bind, Table *table);
 

@@ -65,6 +65,9 @@ static rdfcard_status consider(const Search *search, const OrderNode *node, Cons
     candidate.weight *= (float)triples;
   }
   bool passes = candidate.weight > 0;
+  FOR_VARIABLES (other, node->unequal) {
+    passes &= search->values[*other] != candidate.value;
+  }
   if (passes && (node->constraint_count > 1 || !listing || !listing->is_exact)) {
     TRY(satisfies(search, node, listing, candidate.value, &passes));
   }
@@ -158,6 +161,23 @@ static rdfcard_status draw_from_holders(const Search *search, const OrderNode *n
   return RDFCARD_OK;
 }
 
+/* The values of a list, less those that the variables above have taken. */
+static rdfcard_status count_unequal(const Search *search, const OrderNode *node, ValueList *list,
+                                    size_t *count) {
+  *count = list->count;
+  FOR_VARIABLES (other, node->unequal) {
+    const uint32_t *first = node->unequal.items;
+    while (search->values[*first] != search->values[*other]) {
+      first++;
+    }
+    uint64_t matches = 0;
+    TRY(first == other ? reader_matches(search->reader, list, search->values[*other], &matches)
+                       : RDFCARD_OK);
+    *count -= matches && *count;
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status candidates_find(const Search *search, const OrderNode *node, double most,
                                Random *random, Candidates *found) {
   Constraint *listing = NULL;
@@ -165,9 +185,8 @@ rdfcard_status candidates_find(const Search *search, const OrderNode *node, doub
   *found = (Candidates){.listed = (double)listing->list.count, .is_complete = true};
   if (!node->first_child && !node->is_wanted && node->constraint_count == 1 && listing->is_exact &&
       !listing->list.repeats) {
-    found->count = listing->list.count;
     found->listed = 0;
-    return RDFCARD_OK;
+    return count_unequal(search, node, &listing->list, &found->count);
   }
   if (node->holders_label != NONE && found->listed > most) {
     return draw_from_holders(search, node, most / LISTED_PER_HOLDER, random, found);

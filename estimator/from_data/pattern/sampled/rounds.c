@@ -13,9 +13,6 @@ enum {
 static const double GOOD_ERROR = 0.04;
 static const double GOOD_ERROR_SHARE = 0.1;
 
-/* A result that the work limit leaves with a larger error is flagged. */
-static const double IMPRECISE_ERROR = 0.1;
-
 /* A variable order with a larger error after its share of the work has rivals tried. */
 static const double POOR_ERROR = 0.5;
 static const double TRIAL_SHARE = 0.08;

@@ -5,12 +5,6 @@
 
 #include "estimator/from_data/pattern/sampled/visit.h"
 
-typedef struct {
-  Sampled found;
-  double explored; /* about the share of the search that was done */
-  bool is_cut;     /* the work ran out before the estimate was precise */
-} PartEstimate;
-
 /* Works until the pass's deadline at most. `explanation` may be NULL. */
 rdfcard_status rounds_run(Pass *pass, const VariableOrders *orders, Buffer *explanation,
                           PartEstimate *result);

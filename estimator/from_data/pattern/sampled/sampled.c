@@ -63,6 +63,25 @@ static rdfcard_status count_lone_atom(const Search *search, Quad atom, PartEstim
   return RDFCARD_OK;
 }
 
+/* Says whether it was done: the candidates may be too many to list within half of the work. */
+static rdfcard_status try_beam(Pass *pass, TermList atoms, const SampleRequest *request,
+                               PartEstimate *part, bool *is_done) {
+  const uint64_t now = MIN(pass->search->reader->work, pass->deadline);
+  const ArenaMark mark = arena_mark(pass->search->arena);
+  Beam beam = {.search = pass->search, .ids = pass->ids};
+  const rdfcard_status status =
+      beam_prepare(&beam, atoms, NULL, now + MIN((pass->deadline - now) / 2, MOST_PRUNING_STEPS));
+  *is_done = status == RDFCARD_OK;
+  if (!*is_done) {
+    return status == RDFCARD_ERR_LIMIT ? RDFCARD_OK : status;
+  }
+  TRY(request->counts
+          ? beam_run(&beam, INFINITY, &pass->random, pass->deadline, &part->found)
+          : beam_widen(&beam, &pass->random, pass->deadline, request->explanation, part));
+  arena_release(pass->search->arena, mark);
+  return RDFCARD_OK;
+}
+
 static rdfcard_status sample_part(Pass *pass, const uint32_t *atoms, uint32_t count,
                                   const SampleRequest *request, PartEstimate *part) {
   Buffer *explanation = request->explanation;
@@ -76,6 +95,13 @@ static rdfcard_status sample_part(Pass *pass, const uint32_t *atoms, uint32_t co
       conjunction_print_atom(search->query, *atoms, explanation);
       buffer_printf(explanation, "\n");
     }
+    return RDFCARD_OK;
+  }
+  bool is_done = false;
+  TRY(beam_is_due(search, (TermList){atoms, count})
+          ? try_beam(pass, (TermList){atoms, count}, request, part, &is_done)
+          : RDFCARD_OK);
+  if (is_done) {
     return RDFCARD_OK;
   }
   VariableOrders orders;
@@ -117,6 +143,7 @@ static rdfcard_status sample_parts(Pass *pass, const SampleRequest *request, Par
 void sampler_restart(Sampler *sampler) {
   arena_reset(&sampler->arena, ARENA_KEPT);
   map_clear(&sampler->counted);
+  term_ids_restart(&sampler->ids);
   sampler->reader.work = 0;
   sampler->reader.active = (ActiveGraph){0};
   sampler->node_count = 0;
@@ -135,7 +162,7 @@ rdfcard_status sampler_run(Sampler *sampler, const SampleRequest *request, Sampl
   *outcome =
       (SampleOutcome){{.found = {.count = 1, .seen = 1, .is_exact = true}, .explored = 1}, NONE};
   TRY(bind_constants(&search, outcome));
-  Pass pass = {&search, random_seeded(request->seed), &sampler->counted, 0};
+  Pass pass = {&search, random_seeded(request->seed), &sampler->counted, 0, &sampler->ids};
   return sample_parts(&pass, request, &outcome->total);
 }
 
@@ -203,5 +230,6 @@ void sample_conclude(const PartEstimate *sample, const Refined *prior, Buffer *e
 void sampler_free(Sampler *sampler) {
   map_free(&sampler->reader.buckets);
   map_free(&sampler->counted);
+  term_ids_free(&sampler->ids);
   arena_free(&sampler->arena);
 }

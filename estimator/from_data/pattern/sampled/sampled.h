@@ -2,6 +2,7 @@
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_SAMPLED_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_SAMPLED_H
 
+#include "estimator/from_data/pattern/beam/widening.h"
 #include "estimator/from_data/pattern/sampled/rounds.h"
 #include "estimator/from_summary/pattern/refined/refined.h"
 
@@ -10,6 +11,7 @@ typedef struct {
   Reader reader;
   Arena arena;
   Map counted;
+  TermIds ids;
   uint32_t node_count;
 } Sampler;
 

@@ -1,7 +1,5 @@
 #include "estimator/from_data/pattern/sampled/variable_order.h"
 
-#include "base/union_find.h"
-
 enum {
   MOST_STARTS_TRIED = 10,
   MOST_ATOMS_FOR_CHOICE = 64,
@@ -18,46 +16,8 @@ typedef struct {
   double *sizes;     /* by term: the fewest values that an atom offers */
   double *passes;    /* by term: the values that are expected to satisfy all its atoms */
   bool *is_adjacent; /* by term: to a bound variable */
+  bool *is_in_part;
 } Planner;
-
-uint32_t atoms_sort_into_parts(const Conjunction *query, const bool *bound, const uint32_t *atoms,
-                               uint32_t count, uint32_t *parents, uint64_t *keyed) {
-  sets_reset(parents, query->term_count);
-  uint32_t open = 0;
-  for (uint32_t i = 0; i < count; i++) {
-    uint32_t unbound = NONE;
-    const Quad atom = conjunction_quad(query, atoms[i]);
-    for (int position = 0; position < quad_width(atom); position++) {
-      const uint32_t term = atom.at[position];
-      if (!bound[term]) {
-        unbound = unbound == NONE ? term : unbound;
-        sets_join(parents, unbound, term);
-      }
-    }
-    keyed[open] = pack_pair(unbound, atoms[i]);
-    open += unbound != NONE;
-  }
-  for (uint32_t i = 0; i < open; i++) {
-    keyed[i] = pack_pair(sets_find(parents, pair_high(keyed[i])), pair_low(keyed[i]));
-  }
-  sort_u64(keyed, open);
-  return open;
-}
-
-rdfcard_status search_check_ground(const Search *search, bool *holds) {
-  const Conjunction *query = search->query;
-  uint64_t matches = 1;
-  for (uint32_t i = 0; i < query->atom_count && matches; i++) {
-    ValueList list = {0};
-    list_set_pattern(&list, conjunction_quad(query, i), search->values);
-    TRY(list.pattern[SUBJECT] && list.pattern[PREDICATE] && list.pattern[OBJECT] &&
-                (!list.is_quad || list.pattern[GRAPH])
-            ? reader_count(search->reader, &list, &matches)
-            : RDFCARD_OK);
-  }
-  *holds = matches != 0;
-  return RDFCARD_OK;
-}
 
 static bool is_bound_variable(const Planner *planner, uint32_t term) {
   return planner->bound[term] && !is_constant(planner->search->query, term);
@@ -128,7 +88,7 @@ static void describe_variables(Planner *planner, const uint32_t *atoms, uint32_t
   for (uint32_t term = 0; term < query->term_count; term++) {
     planner->sizes[term] = INFINITY;
     planner->passes[term] = 1;
-    planner->is_adjacent[term] = false;
+    planner->is_adjacent[term] = planner->is_in_part[term] = false;
   }
   for (uint32_t i = 0; i < count; i++) {
     const Quad atom = conjunction_quad(query, atoms[i]);
@@ -137,6 +97,7 @@ static void describe_variables(Planner *planner, const uint32_t *atoms, uint32_t
       if (!planner->bound[term]) {
         const double size = guess_list(planner, atoms[i], position);
         planner->sizes[term] = MIN(planner->sizes[term], size);
+        planner->is_in_part[term] = true;
         planner->is_adjacent[term] |= !is_fixed(planner, atom);
         planner->passes[term] *= (position == SUBJECT || position == OBJECT) &&
                                          planner->bound[atom.at[SUBJECT + OBJECT - position]]
@@ -182,8 +143,36 @@ static void add_constraint(const Planner *planner, uint32_t index, OrderNode *no
   }
 }
 
+static rdfcard_status list_unequal(const Planner *planner, OrderNode *node) {
+  const Conjunction *query = planner->search->query;
+  uint32_t *others = ARENA_ARRAY(planner->search->arena, uint32_t,
+                                 MIN(query->inequality_count, query->term_count));
+  TRY_MEMORY(node->unequal.items = others);
+  FOR_INEQUALITIES (pair, query) {
+    const uint32_t other = pair_other(*pair, node->variable);
+    if (other != NONE && planner->bound[other]) {
+      others[node->unequal.count++] = other;
+    }
+  }
+  return RDFCARD_OK;
+}
+
+/* Whether an inequality ties the part to a variable above it. */
+static bool has_open_inequality(const Planner *planner) {
+  bool has = false;
+  FOR_INEQUALITIES (pair, planner->search->query) {
+    const uint32_t ends[] = {pair_high(*pair), pair_low(*pair)};
+    has |= (planner->bound[ends[0]] && planner->is_in_part[ends[1]]) ||
+           (planner->bound[ends[1]] && planner->is_in_part[ends[0]]);
+  }
+  return has;
+}
+
 static uint32_t find_context(const Planner *planner, const uint32_t *atoms, uint32_t count) {
   uint32_t context = NONE;
+  if (has_open_inequality(planner)) {
+    return NONE;
+  }
   for (uint32_t i = 0; i < count && !planner->search->reader->active.varies; i++) {
     const Quad atom = conjunction_quad(planner->search->query, atoms[i]);
     for (int position = 0; position < quad_width(atom); position++) {
@@ -232,6 +221,7 @@ static rdfcard_status plan_part(Planner *planner, const uint32_t *atoms, uint32_
   for (uint32_t i = 0; i < count; i++) {
     add_constraint(planner, atoms[i], node);
   }
+  TRY(list_unequal(planner, node));
   planner->bound[variable] = true;
   const uint32_t open = atoms_sort_into_parts(planner->search->query, planner->bound, atoms, count,
                                               planner->parents, keyed);
@@ -285,10 +275,11 @@ rdfcard_status orders_plan(const Search *search, const uint32_t *atoms, uint32_t
       ARENA_ARRAY(arena, uint32_t, terms),
       ARENA_ARRAY(arena, double, terms),
       ARENA_ARRAY(arena, double, terms),
+      ARENA_ARRAY(arena, bool, terms),
       ARENA_ARRAY(arena, bool, terms)};
   Keyed *starts = ARENA_ARRAY(arena, Keyed, terms);
   TRY_MEMORY(planner.fixed && planner.bound && planner.parents && planner.sizes && planner.passes &&
-             planner.is_adjacent && starts);
+             planner.is_adjacent && planner.is_in_part && starts);
   for (uint32_t term = 0; term < terms; term++) {
     planner.bound[term] = search->values[term] != NO_VALUE;
   }

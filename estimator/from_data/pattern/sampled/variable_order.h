@@ -3,8 +3,7 @@
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VARIABLE_ORDER_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VARIABLE_ORDER_H
 
-#include "estimator/from_data/source.h"
-#include "estimator/from_summary/pattern/model/propagate.h"
+#include "estimator/from_data/pattern/search.h"
 
 /* What an atom says about a node's variable. */
 typedef struct {
@@ -28,7 +27,8 @@ typedef struct OrderNode {
   uint32_t context; /* the one variable above that the subtree depends on; else NONE */
   Constraint *constraints;
   uint32_t constraint_count;
-  double cost; /* a guess at the values that enumerating the subtree tries, for one visit */
+  TermList unequal; /* the variables above whose values it must not take */
+  double cost;      /* a guess at the values that enumerating the subtree tries, for one visit */
   struct OrderNode *first_child; /* the cheapest first, as it may show that there is no answer */
   struct OrderNode *next_sibling;
 
@@ -45,17 +45,6 @@ typedef struct OrderNode {
   double passed;
 } OrderNode;
 
-/* A query over the values of a source. */
-typedef struct {
-  const Conjunction *query;
-  const QueryGraph *query_graph; /* NULL if the summary cannot guide */
-  Model *model;
-  Reader *reader;
-  Arena *arena;
-  Value *values; /* by term; NO_VALUE while unbound */
-  uint32_t *node_count;
-} Search;
-
 enum {
   MOST_ORDERS = 3
 };
@@ -65,23 +54,9 @@ typedef struct {
   uint32_t count;
 } VariableOrders;
 
-/* Whether the summary of the default graph rules out only what these atoms cannot match. */
-static inline bool summary_can_guide(const Reader *reader, const Conjunction *query) {
-  return (!query->graphs && !reader->active.is_set) ||
-         (reader->source->graph && reader->source->graph->dataset.kind == DEFAULT_UNION);
-}
-
-/* Whether the atoms that have no unbound variable hold. */
-rdfcard_status search_check_ground(const Search *search, bool *holds);
-
 /* The atoms are connected by their unbound variables. */
 rdfcard_status orders_plan(const Search *search, const uint32_t *atoms, uint32_t count,
                            VariableOrders *found);
-
-/* Orders the atoms that have a variable which is not `bound` by the part that they fall in, as
- * pairs of a part and an atom, and gives their number. `parents` has room for every term. */
-uint32_t atoms_sort_into_parts(const Conjunction *query, const bool *bound, const uint32_t *atoms,
-                               uint32_t count, uint32_t *parents, uint64_t *keyed);
 
 /* Gives each node the expected number of completions of a value, by its bucket. */
 rdfcard_status order_guide(const Search *search, OrderNode *root);

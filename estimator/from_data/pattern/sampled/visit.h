@@ -3,21 +3,15 @@
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VISIT_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_SAMPLED_VISIT_H
 
+#include "estimator/from_data/pattern/beam/term_ids.h"
 #include "estimator/from_data/pattern/sampled/candidates.h"
-
-typedef struct {
-  double count;
-  double variance;
-  double seen; /* answers that certainly exist */
-  double cost; /* the steps that counting exactly would take */
-  bool is_exact;
-} Sampled;
 
 typedef struct {
   const Search *search;
   Random random;
   Map *counted;      /* exact counts, by node and context */
   uint64_t deadline; /* in the reader's steps */
+  TermIds *ids;
 } Pass;
 
 /* Follows about `samples` paths, or all for INFINITY. Gives RDFCARD_ERR_LIMIT at the deadline. */

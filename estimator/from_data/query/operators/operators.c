@@ -243,7 +243,11 @@ static rdfcard_status run_stages(RowRun *run, const Operator *join, const Schedu
         : stage->pattern ? run_pattern(run, stage->pattern, table)
                          : run_triple_terms(run, join, table));
   }
-  return run_filters(run, &join->filters, table);
+  const bool *is_taken = schedule->is_filter_taken;
+  FOR_CHILDREN (filter, &join->filters) {
+    TRY(is_taken && *is_taken++ ? RDFCARD_OK : run_filter(run, filter, table));
+  }
+  return RDFCARD_OK;
 }
 
 static bool must_hide(const RowRun *run, const Row *row, uint32_t column) {

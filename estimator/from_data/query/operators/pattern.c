@@ -22,6 +22,11 @@ struct Pattern {
   bool *is_wanted;
   Value *values;
   Route *routes;
+
+  /* For a row that binds none of its variables. */
+  Search search;
+  Beam beam;             /* it has a search once it is prepared */
+  uint64_t pruning_work; /* that has proved too little to prepare it */
 };
 
 typedef struct {
@@ -31,7 +36,8 @@ typedef struct {
   Table *out;
 } Extension;
 
-rdfcard_status pattern_prepare(RowRun *run, const Quad *atoms, uint32_t count, Pattern **pattern) {
+rdfcard_status pattern_prepare(RowRun *run, const Quad *atoms, uint32_t count, const Node *filters,
+                               bool **is_taken, Pattern **pattern) {
   Arena *arena = run_arena(run);
   Pattern *made = *pattern = ARENA_ZEROED(arena, Pattern, 1);
   TRY_MEMORY(made);
@@ -44,6 +50,16 @@ rdfcard_status pattern_prepare(RowRun *run, const Quad *atoms, uint32_t count, P
   TRY_MEMORY(own && (made->terms = ARENA_ARRAY(arena, uint32_t, terms)));
   TRY_MEMORY(made->is_wanted = ARENA_ARRAY(arena, bool, terms));
   TRY_MEMORY(made->values = ARENA_ARRAY(arena, Value, terms));
+  TRY(conjunction_take_filters(&made->conjunction, run->query, filters,
+                               source_knowledge(run->sampler->reader.source), arena, is_taken));
+  const bool *taken = *is_taken;
+  FOR_CHILDREN (filter, filters) {
+    uint32_t variables[2];
+    if (*taken++ && condition_is_inequality(run->query, filter, variables)) {
+      own[made->conjunction.numbers[variables[0]]]++;
+      own[made->conjunction.numbers[variables[1]]]++;
+    }
+  }
   for (const Quad *atom = atoms; atom < atoms + count; atom++) {
     for (const uint32_t *term = atom->at; term < atom->at + quad_width(*atom); term++) {
       const uint32_t number = made->conjunction.numbers[*term];
@@ -124,6 +140,39 @@ static rdfcard_status add_answer(void *context, double weight) {
   return RDFCARD_OK;
 }
 
+/* Prepares the beam if it suits the row. The work allowed grows from run to run. */
+static rdfcard_status find_beam(RowRun *run, const Search *search, Pattern *pattern,
+                                bool *has_beam) {
+  const Conjunction *query = search->query;
+  *has_beam = !search->reader->active.varies;
+  for (uint32_t term = query->constant_count; term < query->term_count; term++) {
+    *has_beam &= !search->values[term];
+  }
+  if (!*has_beam || pattern->beam.search) {
+    return RDFCARD_OK;
+  }
+  const uint64_t now = MIN(search->reader->work, run->deadline);
+  const uint64_t allowed = MIN(run->deadline - now, MOST_PRUNING_STEPS);
+  *has_beam = false;
+  if (allowed / 4 <= pattern->pruning_work) {
+    return RDFCARD_OK;
+  }
+  uint32_t *all = ARENA_ARRAY(search->arena, uint32_t, query->atom_count);
+  TRY_MEMORY(all);
+  sets_reset(all, query->atom_count);
+  const TermList atoms = {all, query->atom_count};
+  pattern->pruning_work = beam_is_due(search, atoms) ? allowed : UINT64_MAX;
+  pattern->search = *search;
+  Beam beam = {.search = &pattern->search, .ids = &run->sampler->ids, .emit = add_answer};
+  const rdfcard_status status =
+      pattern->pruning_work == allowed
+          ? beam_prepare(&beam, atoms, pattern->is_wanted, now + allowed / 2)
+          : RDFCARD_ERR_LIMIT;
+  *has_beam = status == RDFCARD_OK;
+  pattern->beam = *has_beam ? beam : pattern->beam;
+  return status == RDFCARD_ERR_LIMIT ? RDFCARD_OK : status;
+}
+
 static rdfcard_status extend_row(Extension *work, Pattern *pattern, double samples) {
   RowRun *run = work->run;
   Sampler *sampler = run->sampler;
@@ -149,9 +198,18 @@ static rdfcard_status extend_row(Extension *work, Pattern *pattern, double sampl
     guesses_add(run->guesses, cause);
     return add_answer(work, 1);
   }
+  bool has_beam = false;
+  TRY(find_beam(run, &search, pattern, &has_beam));
+  if (has_beam) {
+    Sampled found;
+    pattern->beam.context = work;
+    TRY(beam_run(&pattern->beam, samples, &run->random, run->deadline, &found));
+    run->is_exact &= found.is_exact;
+    return RDFCARD_OK;
+  }
   Route *route = NULL;
   TRY(find_route(run, &search, pattern, &route));
-  Pass pass = {&search, run->random, &sampler->counted, run->deadline};
+  Pass pass = {&search, run->random, &sampler->counted, run->deadline, &sampler->ids};
   Drawing drawing = {&pass, add_answer, work, true};
   const rdfcard_status status = draw(&drawing, route->roots, samples);
   run->random = pass.random;

@@ -6,7 +6,9 @@
 
 typedef struct Pattern Pattern;
 
-rdfcard_status pattern_prepare(RowRun *run, const Quad *atoms, uint32_t count, Pattern **pattern);
+/* It sees to some of the filters, as conjunction_take_filters tells. */
+rdfcard_status pattern_prepare(RowRun *run, const Quad *atoms, uint32_t count, const Node *filters,
+                               bool **is_taken, Pattern **pattern);
 rdfcard_status run_pattern(RowRun *run, Pattern *pattern, Table *table);
 
 #endif

@@ -109,20 +109,24 @@ static uint32_t gather_part(const RowRun *run, Quad *atoms, uint32_t count) {
 
 /* Triple terms may be all that joins two parts of a pattern, so they are resolved before each. */
 static rdfcard_status add_patterns(RowRun *run, const Operator *join, Quad *atoms, uint32_t count,
-                                   Stage ***end) {
+                                   Schedule *schedule, Stage ***end) {
   const bool has_terms = join_has_triple_terms(join);
   for (uint32_t done = 0; done < count;) {
     const uint32_t taken = has_terms ? gather_part(run, atoms + done, count - done) : count;
     Pattern *pattern = NULL;
     TRY(has_terms ? add_stage(run, (Stage){0}, end) : RDFCARD_OK);
-    TRY(pattern_prepare(run, atoms + done, taken, &pattern));
+    bool *is_taken = NULL;
+    TRY(pattern_prepare(run, atoms + done, taken, has_terms ? &EMPTY_LIST : &join->filters,
+                        &is_taken, &pattern));
+    schedule->is_filter_taken = has_terms ? NULL : is_taken;
     TRY(add_stage(run, (Stage){.pattern = pattern}, end));
     done += taken;
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status add_stages(RowRun *run, const Operator *join, Stage **end) {
+static rdfcard_status add_stages(RowRun *run, const Operator *join, Schedule *schedule) {
+  Stage **end = &schedule->first;
   bool is_anchored = false;
   const uint32_t count = list_atoms(run, join, NULL, &is_anchored);
   Quad *atoms = ARENA_ARRAY(run_arena(run), Quad, count);
@@ -140,7 +144,7 @@ static rdfcard_status add_stages(RowRun *run, const Operator *join, Stage **end)
         TRY(add_stage(run, (Stage){.operand = operand, .is_naming = is_naming}, &end));
       }
     }
-    TRY(turn == TURN_TRIPLES ? add_patterns(run, join, atoms, count, &end) : RDFCARD_OK);
+    TRY(turn == TURN_TRIPLES ? add_patterns(run, join, atoms, count, schedule, &end) : RDFCARD_OK);
     TRY(turn == TURN_TRIPLE_TERMS && join_has_triple_terms(join) ? add_stage(run, (Stage){0}, &end)
                                                                  : RDFCARD_OK);
   }
@@ -176,7 +180,7 @@ rdfcard_status schedule_find(RowRun *run, const Operator *join, const Schedule *
   if (!run->schedules[join->number]) {
     Schedule *made = ARENA_ZEROED(run_arena(run), Schedule, 1);
     TRY_MEMORY(made);
-    TRY(add_stages(run, join, &made->first));
+    TRY(add_stages(run, join, made));
     TRY(find_hidden(run, join, made));
     run->schedules[join->number] = made;
   }

@@ -14,6 +14,7 @@ typedef struct Stage {
 
 struct Schedule {
   Stage *first;
+  const bool *is_filter_taken; /* by its pattern, for each of its filters; or NULL for none */
 
   /* Columns that the join must not see, though rows from outside may bind them: it would treat
    * them otherwise than if it had been evaluated on its own and joined. */

@@ -48,7 +48,7 @@ static rdfcard_status atom_size(Expansion *expansion, const Conjunction *conjunc
                         conjunction->constant_count,
                         conjunction->constants,
                         conjunction->names,
-                        NULL};
+                        .numbers = NULL};
   for (int position = 0; position < POSITIONS; position++) {
     atom.at[position] =
         is_constant(conjunction, atom.at[position]) ? atom.at[position] : single.term_count++;
