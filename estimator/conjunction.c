@@ -1,5 +1,7 @@
 #include "estimator/conjunction.h"
 
+#include "base/union_find.h"
+
 static rdfcard_status number_term(const Summary *summary, const Query *query, uint32_t term,
                                   Conjunction *conjunction, rdfcard_error *error) {
   const Text name = term < query_term_count(query) ? query_term(query, term) : TEXT("_:step");
@@ -135,6 +137,22 @@ rdfcard_status conjunction_double(const Conjunction *single, Arena *arena, Conju
     }
     doubled->atoms[single->atom_count + atom] = copy;
   }
+  return RDFCARD_OK;
+}
+
+rdfcard_status conjunction_count_cycles(const Conjunction *conjunction, Arena *arena,
+                                        uint32_t *cycles) {
+  const ArenaMark mark = arena_mark(arena);
+  uint32_t *parents = ARENA_ARRAY(arena, uint32_t, conjunction->term_count);
+  TRY_MEMORY(parents);
+  sets_reset(parents, conjunction->term_count);
+  *cycles = 0;
+  for (uint32_t atom = 0; atom < conjunction->atom_count; atom++) {
+    const uint32_t *at = conjunction->atoms[atom].at;
+    *cycles += !is_constant(conjunction, at[SUBJECT]) && !is_constant(conjunction, at[OBJECT]) &&
+               !sets_join(parents, at[SUBJECT], at[OBJECT]);
+  }
+  arena_release(arena, mark);
   return RDFCARD_OK;
 }
 

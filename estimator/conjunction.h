@@ -65,6 +65,10 @@ void conjunction_print_atom(const Conjunction *conjunction, uint32_t atom, Buffe
 /* The atoms followed by a copy of them on fresh variables. Ground atoms are then repeated. */
 rdfcard_status conjunction_double(const Conjunction *single, Arena *arena, Conjunction *doubled);
 
+/* The independent cycles among the variables that are subjects and objects. */
+rdfcard_status conjunction_count_cycles(const Conjunction *conjunction, Arena *arena,
+                                        uint32_t *cycles);
+
 /* How often each term occurs. */
 uint32_t *conjunction_occurrences(const Conjunction *conjunction, Arena *arena);
 

@@ -7,10 +7,6 @@
 #include "estimator/inequalities.h"
 
 enum {
-  DEFAULT_SAMPLING_WORK_LIMIT = 2 * 1000 * 1000,
-  DEFAULT_QUERY_SAMPLING_WORK_LIMIT = 10 * 1000 * 1000,
-  SAMPLING_WORK_PER_PATTERN = 10 * 1000 * 1000,
-  MOST_DEFAULT_SAMPLING_WORK = 100 * 1000 * 1000,
   DEFAULT_VARIANCE_WORK_LIMIT = 500 * 1000 * 1000,
   ARENA_KEPT = 1 << 20,
 };
@@ -77,20 +73,8 @@ rdfcard_status rdfcard_estimator_set_source(rdfcard_estimator *estimator,
   return RDFCARD_OK;
 }
 
-/* A large pattern needs the work to prune its candidates. Its samples stop long before the limit.
- */
-static uint64_t default_sampling_limit(const Query *query) {
-  if (!query) {
-    return DEFAULT_SAMPLING_WORK_LIMIT;
-  }
-  const uint64_t least =
-      query_complication(query) ? DEFAULT_QUERY_SAMPLING_WORK_LIMIT : DEFAULT_SAMPLING_WORK_LIMIT;
-  const uint64_t further = query->patterns.count - MIN(query->patterns.count, LARGE_PATTERN);
-  return MIN(least + further * SAMPLING_WORK_PER_PATTERN, MOST_DEFAULT_SAMPLING_WORK);
-}
-
 rdfcard_status estimator_read_options(const Estimator *estimator,
-                                      const rdfcard_estimate_options *theirs, const Query *query,
+                                      const rdfcard_estimate_options *theirs,
                                       rdfcard_estimate_options *options, rdfcard_error *error) {
   TRY(sized_read(options, sizeof *options, theirs, error));
   TRY(instant_check(options->now, error));
@@ -109,9 +93,8 @@ rdfcard_status estimator_read_options(const Estimator *estimator,
   if (options->mode == RDFCARD_MODE_SAMPLED && !has_source) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "the sampled mode needs the data");
   }
-  if (!options->work_limit) {
-    const uint64_t sampling = default_sampling_limit(query);
-    options->work_limit = options->mode == RDFCARD_MODE_SAMPLED ? sampling : DEFAULT_WORK_LIMIT;
+  if (!options->work_limit && options->mode != RDFCARD_MODE_SAMPLED) {
+    options->work_limit = DEFAULT_WORK_LIMIT;
   }
   if (!options->variance_work_limit) {
     options->variance_work_limit = DEFAULT_VARIANCE_WORK_LIMIT;
@@ -164,7 +147,7 @@ rdfcard_status rdfcard_estimator_run(rdfcard_estimator *estimator, const rdfcard
   }
   rdfcard_estimate_options chosen;
   TRY(error_finish(error, choose_reading(estimator->summary, NULL, &query, error)));
-  TRY(estimator_read_options(estimator, options, query, &chosen, error));
+  TRY(estimator_read_options(estimator, options, &chosen, error));
   estimator->guard = guard_start(chosen.cancellation, query_height(query));
   rdfcard_estimate ours = {0};
   TRY(guard_finish(&estimator->guard, error, estimate(estimator, query, &chosen, &ours, error)));

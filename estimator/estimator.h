@@ -7,7 +7,13 @@
 #include "estimator/guesses.h"
 
 enum {
-  DEFAULT_WORK_LIMIT = 50 * 1000 * 1000
+  DEFAULT_WORK_LIMIT = 50 * 1000 * 1000,
+
+  /* The sampled mode aims at the precision that this much work gives a basic graph pattern. */
+  USUAL_SAMPLING_WORK = 2 * 1000 * 1000,
+  SAMPLING_WORK_LIMIT = 25 * 1000 * 1000,
+  QUERY_SAMPLING_WORK_LIMIT = 10 * 1000 * 1000,
+  LARGE_SAMPLING_WORK_LIMIT = 100 * 1000 * 1000,
 };
 
 struct rdfcard_estimator {
@@ -38,10 +44,10 @@ static inline bool estimator_obeys_bound(const Estimator *estimator, rdfcard_mod
 /* Sets the bound, and holds the result to it in such a mode. */
 void estimator_apply_bound(const Estimator *estimator, double bound, rdfcard_estimate *result);
 
-/* Copies a caller's options, checks them and fills in the defaults: for the query, or with NULL for
- * a small basic graph pattern. */
+/* Copies a caller's options, checks them and fills in the defaults, but for the sampled mode's work
+ * limit, which depends on the query. */
 rdfcard_status estimator_read_options(const Estimator *estimator,
-                                      const rdfcard_estimate_options *theirs, const Query *query,
+                                      const rdfcard_estimate_options *theirs,
                                       rdfcard_estimate_options *options, rdfcard_error *error);
 
 #endif

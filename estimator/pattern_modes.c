@@ -178,13 +178,16 @@ static rdfcard_status name_unknown(const Run *run, uint32_t constant) {
 static rdfcard_status run_sampled(const Run *run) {
   Sampler *sampler = &run->estimator->sampler;
   const bool has_guide = run->query_graph.scale > 0;
-  const SampleRequest request = {run->query,
-                                 has_guide ? &run->query_graph : NULL,
-                                 &run->estimator->model,
-                                 run->options->seed,
-                                 run->options->work_limit,
-                                 run->explanation,
-                                 false};
+  const uint64_t limit = run->options->work_limit;
+  const uint64_t by_default =
+      run->query->atom_count > LARGE_PATTERN ? LARGE_SAMPLING_WORK_LIMIT : SAMPLING_WORK_LIMIT;
+  const SampleRequest request = {.query = run->query,
+                                 .query_graph = has_guide ? &run->query_graph : NULL,
+                                 .model = &run->estimator->model,
+                                 .seed = run->options->seed,
+                                 .work_limit = limit ? limit : by_default,
+                                 .usual_work = limit ? limit : USUAL_SAMPLING_WORK,
+                                 .explanation = run->explanation};
   SampleOutcome outcome;
   Refined prior;
   TRY(sampler_run(sampler, &request, &outcome, run->error));

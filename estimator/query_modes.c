@@ -54,6 +54,10 @@ static void conclude_refined(const Job *job, const Refined *rows) {
 static rdfcard_status run_sampled(const Job *job) {
   Estimator *estimator = job->estimator;
   rdfcard_estimate *result = job->result;
+  const uint64_t by_default = job->query->patterns.count > LARGE_PATTERN
+                                  ? LARGE_SAMPLING_WORK_LIMIT
+                                  : QUERY_SAMPLING_WORK_LIMIT;
+  const uint64_t limit = job->options->work_limit;
   RowRun run = {.query = job->query,
                 .sampler = &estimator->sampler,
                 .model = &estimator->model,
@@ -61,11 +65,14 @@ static rdfcard_status run_sampled(const Job *job) {
                 .choices = &estimator->guesses,
                 .now = job->options->now,
                 .random = random_seeded(job->options->seed),
-                .deadline = MIN(job->options->work_limit, UINT64_MAX / 4)};
+                .deadline = limit ? MIN(limit, UINT64_MAX / 4) : by_default};
   PartEstimate sample = {.is_cut = true};
   estimator->sampler.reader.error = job->error;
   rdfcard_status status = run_start(&run);
-  status = status != RDFCARD_OK ? status : run_replicates(&run, job->explanation, &sample);
+  status = status != RDFCARD_OK
+               ? status
+               : run_replicates(&run, limit ? run.deadline : QUERY_SAMPLING_WORK_LIMIT,
+                                job->explanation, &sample);
   run_free(&run);
   TRY(status);
   result->work += estimator->sampler.reader.work;

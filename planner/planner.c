@@ -49,7 +49,11 @@ static rdfcard_status prepare(Planner *planner, const Query *query,
     return FAIL(error, RDFCARD_ERR_LIMIT, "a plan has at most %d triple patterns",
                 PLANNER_MOST_PATTERNS);
   }
-  TRY(estimator_read_options(planner->estimator, options, NULL, &planner->options, error));
+  TRY(estimator_read_options(planner->estimator, options, &planner->options, error));
+  /* A plan takes many estimates, so none gets the work of a large pattern. */
+  if (!planner->options.work_limit) {
+    planner->options.work_limit = USUAL_SAMPLING_WORK;
+  }
   planner->options.variance = planner->options.exact = planner->options.explain = false;
   TRY(conjunction_bind(planner->estimator->summary, query, &planner->memory, &planner->whole,
                        error));

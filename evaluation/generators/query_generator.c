@@ -13,6 +13,7 @@ enum {
   ROUND = 2 * EMPTY_KIND + 1, /* each shape twice, and one empty query */
   MOST_WALKS = 20000,         /* for one query */
   MOST_COUNTS = 50,
+  MOST_SUBGRAPH_COUNTS = 6, /* one that is too costly to count takes long to tell */
   MOST_LINKS_IN_CONSTRUCT = 4,
   MOST_ANSWERS_IN_CONSTRUCT = 100000,
 };
@@ -211,9 +212,10 @@ static rdfcard_status keep_if_counted(Generator *generator, uint32_t kind, bool 
 }
 
 static rdfcard_status add_query(Generator *generator, uint32_t kind, bool *added) {
+  const int most_counts = kind < FIRST_SUBGRAPH ? MOST_COUNTS : MOST_SUBGRAPH_COUNTS;
   Subgraph found = {0};
   *added = false;
-  for (int walks = 0, counts = 0; !*added && walks < MOST_WALKS && counts < MOST_COUNTS; walks++) {
+  for (int walks = 0, counts = 0; !*added && walks < MOST_WALKS && counts < most_counts; walks++) {
     if (draw_query(generator, kind, &found)) {
       const uint32_t known = interner_count(&generator->seen);
       uint32_t id = 0;

@@ -35,7 +35,8 @@ static rdfcard_status run_once(RowRun *run, double samples, uint64_t steps, Buff
   return status;
 }
 
-rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *result) {
+rdfcard_status run_replicates(RowRun *run, uint64_t usual_work, Buffer *explanation,
+                              PartEstimate *result) {
   const uint64_t *work = &run->sampler->reader.work;
   Replicates series = {0};
   double size = -1;
@@ -43,7 +44,7 @@ rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *re
   if (explanation) {
     buffer_printf(explanation, "Results of running the query on the data:\n");
   }
-  TRY(run_once(run, INFINITY, run->deadline / ONE_COUNTING_IN, explanation, &size));
+  TRY(run_once(run, INFINITY, usual_work / ONE_COUNTING_IN, explanation, &size));
   while ((size < 0 || !run->is_exact) && *work < run->deadline && samples >= 2) {
     const uint64_t before = *work;
     TRY(run_once(run, samples, series.runs > 0 ? UINT64_MAX : (run->deadline - before) / 2,
@@ -53,7 +54,9 @@ rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *re
       continue;
     }
     replicates_add(&series, size, samples);
-    const double left = (double)(run->deadline - MIN(*work, run->deadline));
+    const bool is_poor = !(sqrt(replicates_variance(&series)) < IMPRECISE_ERROR * series.mean);
+    const uint64_t end = is_poor || series.runs < LEAST_RUNS ? run->deadline : usual_work;
+    const double left = (double)(end - MIN(*work, end));
     const double affordable =
         samples * left / (double)(*work - before + 1) / MAX(LEAST_RUNS - series.runs, 1.3);
     const double good = GOOD_ERROR * series.mean;
@@ -68,6 +71,6 @@ rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *re
   *result = (PartEstimate){.found = {.count = is_exact ? size : series.mean,
                                      .variance = is_exact ? 0 : replicates_variance(&series),
                                      .is_exact = is_exact}};
-  result->is_cut = !is_exact && !(sqrt(result->found.variance) < 0.1 * series.mean);
+  result->is_cut = !is_exact && !(sqrt(result->found.variance) < IMPRECISE_ERROR * series.mean);
   return RDFCARD_OK;
 }

@@ -5,6 +5,8 @@
 #include "estimator/from_data/query/run.h"
 
 /* The run has been started, with its deadline. `explanation` may be NULL. */
-rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *result);
+/* It works past `usual_work`, up to the run's deadline, only while the result is poor. */
+rdfcard_status run_replicates(RowRun *run, uint64_t usual_work, Buffer *explanation,
+                              PartEstimate *result);
 
 #endif

@@ -15,6 +15,9 @@ enum {
   MANY_CYCLES = 3,
 };
 
+/* Of a beam, what goes to all rows alike. Fit it with `scripts/study --fit`. */
+static const double EVEN_SHARE = 0.3;
+
 /* Against the mean. It keeps a row from vanishing over many levels. */
 static const double LEAST_PRIORITY = 1e-30;
 
@@ -56,20 +59,14 @@ typedef struct {
   Sampled *result;
 } Run;
 
-bool beam_is_due(const Search *search, TermList atoms) {
-  const Conjunction *query = search->query;
-  const ArenaMark mark = arena_mark(search->arena);
-  uint32_t *parents = ARENA_ARRAY(search->arena, uint32_t, query->term_count);
+rdfcard_status beam_is_due(const Search *search, TermList atoms, bool *is_due) {
   uint32_t cycles = 0;
-  sets_reset(parents, parents ? query->term_count : 0);
-  for (size_t i = 0; parents && i < atoms.count; i++) {
-    const uint32_t *at = query->atoms[atoms.items[i]].at;
-    cycles += !search->values[at[SUBJECT]] && !search->values[at[OBJECT]] &&
-              !sets_join(parents, at[SUBJECT], at[OBJECT]);
-  }
-  arena_release(search->arena, mark);
-  return (atoms.count > LARGE_PATTERN || cycles + query->inequality_count >= MANY_CYCLES) &&
-         space_suits(search, atoms);
+  TRY(atoms.count > 2 ? conjunction_count_cycles(search->query, search->arena, &cycles)
+                      : RDFCARD_OK);
+  *is_due =
+      (atoms.count > LARGE_PATTERN || cycles + search->query->inequality_count >= MANY_CYCLES) &&
+      space_suits(search, atoms);
+  return RDFCARD_OK;
 }
 
 rdfcard_status beam_prepare(Beam *beam, TermList atoms, const bool *is_wanted, uint64_t deadline) {
@@ -266,7 +263,7 @@ static rdfcard_status add_children(Run *run, const Level *level, const Partial *
   if (level->column == NONE) {
     return add_child(run, level, row, 0, saturate(found->sum), found->scale * found->sum, 1, out);
   }
-  if (thinning_skips(thinning, found->scale * found->sum)) {
+  if (thinning_skips(thinning, found->count, found->scale * found->sum)) {
     return RDFCARD_OK;
   }
   run->reader->work += 2 * (uint64_t)found->count;
@@ -275,9 +272,10 @@ static rdfcard_status add_children(Run *run, const Level *level, const Partial *
         found->items ? found->items[i] : run->children->items[found->start + i];
     const double priority = found->scale * level->promises[candidate];
     const double factor = thinning_take(thinning, priority);
-    TRY(factor > 0 ? add_child(run, level, row, candidate, level->domain->answers[candidate],
-                               priority, factor, out)
-                   : RDFCARD_OK);
+    TRY(factor > 0 && priority > 0
+            ? add_child(run, level, row, candidate, level->domain->answers[candidate], priority,
+                        factor, out)
+            : RDFCARD_OK);
   }
   return RDFCARD_OK;
 }
@@ -320,8 +318,8 @@ static rdfcard_status extend(Run *run, const Level *level, const Partials *rows,
       count += found[end].count;
       total += found[end].scale * found[end].sum;
     }
-    Thinning thinning =
-        thinning_start(level->column == NONE ? 0 : count, total, run->rows, run->random);
+    Thinning thinning = thinning_start(level->column == NONE ? 0 : count, total, run->rows,
+                                       EVEN_SHARE, run->random);
     run->result->is_exact &= thinning.threshold == 0;
     if (!first) {
       clear_partials(level, end < rows->count ? INFINITY : count, out);

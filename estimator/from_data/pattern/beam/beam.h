@@ -24,7 +24,7 @@ typedef struct {
 } Beam;
 
 /* Whether a beam search is likely to do better than the search from the summary's weights. */
-bool beam_is_due(const Search *search, TermList atoms);
+rdfcard_status beam_is_due(const Search *search, TermList atoms, bool *is_due);
 
 /* The first two members are set, and the atoms suit a candidate space. Errors: those of
  * space_build.

@@ -148,7 +148,7 @@ static void find_core(const Planner *work) {
   }
 }
 
-/* Cycles are closed as early as can be, so that few rows are followed in vain. */
+/* Cycles come before trees, and among them what adds few rows and narrows many variables. */
 static bool goes_before(const Variable *a, const Variable *b) {
   if (!a->parents != !b->parents) {
     return a->parents;
@@ -156,10 +156,7 @@ static bool goes_before(const Variable *a, const Variable *b) {
   if (!a->core_arcs != !b->core_arcs) {
     return a->core_arcs;
   }
-  if (a->parents != b->parents && 1) {
-    return a->parents > b->parents;
-  }
-  return a->growth / pow(a->arcs + 1, 2) < b->growth / pow(b->arcs + 1, 2);
+  return a->growth * (b->arcs + 1) * (b->arcs + 1) < b->growth * (a->arcs + 1) * (a->arcs + 1);
 }
 
 static void order_variables(const Planner *work) {
@@ -238,11 +235,11 @@ static void normalize(double *promises, uint32_t count) {
 }
 
 /* From the last level back. Where k lists must meet, Hölder's inequality bounds what they share by
- * the product of their k-th roots, and independent lists would share less: the plain product. */
+ * the product of their k-th roots, as in weighted mini-bucket elimination (Liu and Ihler, 2011). */
 static rdfcard_status forecast(const Planner *work) {
   Level *levels = work->levels->items;
   for (Level *level = levels + work->levels->count; level-- > levels;) {
-    const double exponent = pow(MAX(level->parent_count, 1), -0.5);
+    const double exponent = 1.0 / MAX(level->parent_count, 1);
     normalize(level->promises, level->domain->count);
     for (Parent *parent = level->parents; parent < level->parents + level->parent_count; parent++) {
       const Level *earlier = &levels[parent->column];

@@ -8,6 +8,15 @@ enum {
   LEAST_RUNS = 5
 };
 
+/* After the usual work, this relative standard error is good enough. It grows with the fourth root
+ * of the work spent. */
+static const double GOOD_ERROR = 0.05;
+
+/* How much wider each beam is than the last, and how much while the error is above LOST_ERROR. */
+static const double GROWTH = 1.3;
+static const double LOST_GROWTH = 2;
+static const double LOST_ERROR = 0.5;
+
 static void explain_levels(const Beam *beam, Buffer *out) {
   buffer_printf(out, beam->levels.count ? "  After semi-joins, the variables have these candidates:"
                                         : "  Semi-joins leave no candidate.");
@@ -20,18 +29,19 @@ static void explain_levels(const Beam *beam, Buffer *out) {
   buffer_printf(out, "\n");
 }
 
-rdfcard_status beam_widen(const Beam *beam, Random *random, uint64_t deadline, Buffer *explanation,
-                          PartEstimate *result) {
+rdfcard_status beam_widen(const Beam *beam, Random *random, double usual_work, uint64_t deadline,
+                          Buffer *explanation, PartEstimate *result) {
   const uint64_t *work = &beam->search->reader->work;
   const uint64_t start = MIN(*work, deadline);
   Replicates runs = {0};
   Sampled found = {0};
   double seen = 0;
   double error = INFINITY;
+  bool has_thinned_hit = false;
   if (explanation) {
     explain_levels(beam, explanation);
   }
-  for (double rows = 32; rows >= 1;) {
+  for (double rows = FIRST_ROWS; rows >= 1;) {
     const uint64_t before = *work;
     const rdfcard_status status = beam_run(beam, rows, random, deadline, &found);
     if (status == RDFCARD_ERR_LIMIT) {
@@ -49,16 +59,20 @@ rdfcard_status beam_widen(const Beam *beam, Random *random, uint64_t deadline, B
     }
     replicates_add(&runs, found.count, rows);
     seen = MAX(seen, found.seen);
-    error = runs.mean > 0 ? sqrt(replicates_variance(&runs)) / runs.mean : INFINITY;
+    /* Runs that find only rows which are never thinned agree, but say nothing of the others. */
+    has_thinned_hit |= found.count > found.seen;
+    error = has_thinned_hit ? sqrt(replicates_variance(&runs)) / runs.mean : INFINITY;
     const double left = (double)(deadline - MIN(*work, deadline));
     const double affordable =
         rows * left / (double)(*work - before + 1) / MAX(LEAST_RUNS - runs.runs, 1.5);
     const double good =
-        0.03 * pow((double)(*work - start) / (double)(deadline - start + 1) / 0.1, 0.25);
-    if (runs.runs >= 5 && (error <= good || affordable < rows / 2)) {
+        MIN(GOOD_ERROR * pow((double)(*work - start) / usual_work, 0.25), IMPRECISE_ERROR);
+    if (runs.runs >= LEAST_RUNS && (error <= good || affordable < rows / 2)) {
       break;
     }
-    rows = floor(MIN(MIN(rows * (error > 0.5 && runs.runs > 1 ? 2 : 1.3), affordable), MOST_ROWS));
+    rows = floor(
+        MIN(MIN(rows * (error > LOST_ERROR && runs.runs > 1 ? LOST_GROWTH : GROWTH), affordable),
+            MOST_ROWS));
   }
   *result = (PartEstimate){
       {runs.mean, replicates_variance(&runs), seen, INFINITY, false}, 0, error > IMPRECISE_ERROR};

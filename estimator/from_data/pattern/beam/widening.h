@@ -5,7 +5,7 @@
 #include "estimator/from_data/pattern/beam/beam.h"
 
 /* Works until the deadline at most. `explanation` may be NULL. */
-rdfcard_status beam_widen(const Beam *beam, Random *random, uint64_t deadline, Buffer *explanation,
-                          PartEstimate *result);
+rdfcard_status beam_widen(const Beam *beam, Random *random, double usual_work, uint64_t deadline,
+                          Buffer *explanation, PartEstimate *result);
 
 #endif

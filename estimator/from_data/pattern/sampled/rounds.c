@@ -14,7 +14,7 @@ static const double GOOD_ERROR = 0.04;
 static const double GOOD_ERROR_SHARE = 0.1;
 
 /* A variable order with a larger error after its share of the work has rivals tried. */
-static const double POOR_ERROR = 0.5;
+static const double HOPELESS_ERROR = 0.5;
 static const double TRIAL_SHARE = 0.08;
 
 typedef struct {
@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
   Pass *pass;
   uint64_t start;
+  double usual_work; /* never past the deadline */
   Buffer *explanation;
 } Runner;
 
@@ -108,7 +109,8 @@ static rdfcard_status continue_series(const Runner *runner, Series *series, doub
   series->is_cut = series->samples == 0 && !series->mean.is_exact;
   while (!series->mean.is_exact && !series->is_cut) {
     const double spent = (double)(reader->work - runner->start);
-    const double good = GOOD_ERROR * sqrt(spent / limit / GOOD_ERROR_SHARE);
+    const double good =
+        MIN(GOOD_ERROR * sqrt(spent / runner->usual_work / GOOD_ERROR_SHARE), IMPRECISE_ERROR);
     const double error = relative_error(&series->mean);
     const double room = (allowed - spent) * SPARE_PERCENT / 100;
     const double steps = MIN(series->steps * MIN(MAX(error / good, 1.5), MOST_GROWTH), room);
@@ -142,8 +144,7 @@ static rdfcard_status try_order(const Runner *runner, OrderNode *root, Series *s
     TRY(run_round(runner, series, samples, (double)(deadline - *work) / 2, &finished));
   }
   return continue_series(runner, series,
-                         (double)(*work - runner->start) +
-                             TRIAL_SHARE * (double)(deadline - runner->start));
+                         (double)(*work - runner->start) + TRIAL_SHARE * runner->usual_work);
 }
 
 /* By the error for equal work; if neither is of any use yet, by the size of the search. */
@@ -163,7 +164,7 @@ static rdfcard_status choose_series(const Runner *runner, const VariableOrders *
                                     Series *best) {
   const double limit = (double)(runner->pass->deadline - runner->start);
   TRY(try_order(runner, orders->roots[0], best));
-  for (uint32_t i = 1; i < orders->count && relative_error(&best->mean) > POOR_ERROR; i++) {
+  for (uint32_t i = 1; i < orders->count && relative_error(&best->mean) > HOPELESS_ERROR; i++) {
     const double left = limit - (double)(runner->pass->search->reader->work - runner->start);
     if (left < limit / 2 || (best->samples > 0 && best->mean.cost < left / 2)) {
       break;
@@ -179,7 +180,9 @@ static rdfcard_status choose_series(const Runner *runner, const VariableOrders *
 
 rdfcard_status rounds_run(Pass *pass, const VariableOrders *orders, Buffer *explanation,
                           PartEstimate *result) {
-  const Runner runner = {pass, MIN(pass->search->reader->work, pass->deadline), explanation};
+  const uint64_t start = MIN(pass->search->reader->work, pass->deadline);
+  const Runner runner = {pass, start, MIN(pass->usual_work, (double)(pass->deadline - start)),
+                         explanation};
   Series series = {.root = orders->roots[0]};
   bool finished = false;
   *result = (PartEstimate){0};

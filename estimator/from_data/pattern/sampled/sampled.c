@@ -6,6 +6,9 @@ enum {
   ARENA_KEPT = 1 << 22
 };
 
+/* A result with a larger relative error gets more than the usual work. */
+static const double POOR_ERROR = 0.2;
+
 static const double WEAK_ERROR = 0.5;
 static const double LEAST_PRIOR_VARIANCE = 0.3;
 static const double NORMAL_95 = 1.645;
@@ -75,9 +78,9 @@ static rdfcard_status try_beam(Pass *pass, TermList atoms, const SampleRequest *
   if (!*is_done) {
     return status == RDFCARD_ERR_LIMIT ? RDFCARD_OK : status;
   }
-  TRY(request->counts
-          ? beam_run(&beam, INFINITY, &pass->random, pass->deadline, &part->found)
-          : beam_widen(&beam, &pass->random, pass->deadline, request->explanation, part));
+  TRY(request->counts ? beam_run(&beam, INFINITY, &pass->random, pass->deadline, &part->found)
+                      : beam_widen(&beam, &pass->random, pass->usual_work, pass->deadline,
+                                   request->explanation, part));
   arena_release(pass->search->arena, mark);
   return RDFCARD_OK;
 }
@@ -97,17 +100,36 @@ static rdfcard_status sample_part(Pass *pass, const uint32_t *atoms, uint32_t co
     }
     return RDFCARD_OK;
   }
+  const TermList listed = {atoms, count};
+  bool is_due = false;
   bool is_done = false;
-  TRY(beam_is_due(search, (TermList){atoms, count})
-          ? try_beam(pass, (TermList){atoms, count}, request, part, &is_done)
-          : RDFCARD_OK);
+  TRY(beam_is_due(search, listed, &is_due));
+  TRY(is_due ? try_beam(pass, listed, request, part, &is_done) : RDFCARD_OK);
   if (is_done) {
     return RDFCARD_OK;
   }
   VariableOrders orders;
   TRY(orders_plan(search, atoms, count, &orders));
-  return request->counts ? visit(pass, orders.roots[0], INFINITY, &part->found)
-                         : rounds_run(pass, &orders, explanation, part);
+  if (request->counts) {
+    return visit(pass, orders.roots[0], INFINITY, &part->found);
+  }
+  const uint64_t deadline = pass->deadline;
+  const double usual_end = (double)search->reader->work + pass->usual_work;
+  const bool may_go_on = 2 * usual_end < (double)deadline;
+  pass->deadline = may_go_on ? (uint64_t)usual_end : deadline;
+  TRY(rounds_run(pass, &orders, explanation, part));
+  pass->deadline = deadline;
+  const double seen = part->found.seen;
+  if (may_go_on && !part->found.is_exact &&
+      !(sqrt(part->found.variance) < POOR_ERROR * part->found.count)) {
+    TRY(!is_due && space_suits(search, listed) ? try_beam(pass, listed, request, part, &is_done)
+                                               : RDFCARD_OK);
+    TRY(is_done ? RDFCARD_OK : rounds_run(pass, &orders, explanation, part));
+  } else {
+    part->is_cut &= !may_go_on;
+  }
+  part->found.seen = MAX(part->found.seen, seen);
+  return RDFCARD_OK;
 }
 
 static rdfcard_status sample_parts(Pass *pass, const SampleRequest *request, PartEstimate *total) {
@@ -128,6 +150,7 @@ static rdfcard_status sample_parts(Pass *pass, const SampleRequest *request, Par
     }
     const uint64_t spent = MIN(search->reader->work, request->work_limit);
     pass->deadline = spent + (request->work_limit - spent) / (open - start) * (end - start);
+    pass->usual_work = (double)request->usual_work * (end - start) / open;
     if (request->explanation) {
       buffer_printf(request->explanation, start ? "Times those of patterns that share no variable "
                                                   "with these:\n"
@@ -162,7 +185,7 @@ rdfcard_status sampler_run(Sampler *sampler, const SampleRequest *request, Sampl
   *outcome =
       (SampleOutcome){{.found = {.count = 1, .seen = 1, .is_exact = true}, .explored = 1}, NONE};
   TRY(bind_constants(&search, outcome));
-  Pass pass = {&search, random_seeded(request->seed), &sampler->counted, 0, &sampler->ids};
+  Pass pass = {&search, random_seeded(request->seed), &sampler->counted, .ids = &sampler->ids};
   return sample_parts(&pass, request, &outcome->total);
 }
 

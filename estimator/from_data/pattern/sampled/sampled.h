@@ -22,6 +22,7 @@ typedef struct {
   Model *model;
   uint64_t seed;
   uint64_t work_limit;
+  uint64_t usual_work; /* sets the precision to aim at; only a poor result gets more */
   Buffer *explanation; /* or NULL */
   bool counts;         /* exactly, or gives RDFCARD_ERR_LIMIT */
 } SampleRequest;

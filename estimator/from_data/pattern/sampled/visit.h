@@ -11,6 +11,7 @@ typedef struct {
   Random random;
   Map *counted;      /* exact counts, by node and context */
   uint64_t deadline; /* in the reader's steps */
+  double usual_work; /* as in SampleRequest */
   TermIds *ids;
 } Pass;
 

@@ -161,13 +161,14 @@ static rdfcard_status find_beam(RowRun *run, const Search *search, Pattern *patt
   TRY_MEMORY(all);
   sets_reset(all, query->atom_count);
   const TermList atoms = {all, query->atom_count};
-  pattern->pruning_work = beam_is_due(search, atoms) ? allowed : UINT64_MAX;
+  bool is_due = false;
+  TRY(beam_is_due(search, atoms, &is_due));
+  pattern->pruning_work = is_due ? allowed : UINT64_MAX;
   pattern->search = *search;
   Beam beam = {.search = &pattern->search, .ids = &run->sampler->ids, .emit = add_answer};
   const rdfcard_status status =
-      pattern->pruning_work == allowed
-          ? beam_prepare(&beam, atoms, pattern->is_wanted, now + allowed / 2)
-          : RDFCARD_ERR_LIMIT;
+      is_due ? beam_prepare(&beam, atoms, pattern->is_wanted, now + allowed / 2)
+             : RDFCARD_ERR_LIMIT;
   *has_beam = status == RDFCARD_OK;
   pattern->beam = *has_beam ? beam : pattern->beam;
   return status == RDFCARD_ERR_LIMIT ? RDFCARD_OK : status;
@@ -209,7 +210,7 @@ static rdfcard_status extend_row(Extension *work, Pattern *pattern, double sampl
   }
   Route *route = NULL;
   TRY(find_route(run, &search, pattern, &route));
-  Pass pass = {&search, run->random, &sampler->counted, run->deadline, &sampler->ids};
+  Pass pass = {&search, run->random, &sampler->counted, run->deadline, .ids = &sampler->ids};
   Drawing drawing = {&pass, add_answer, work, true};
   const rdfcard_status status = draw(&drawing, route->roots, samples);
   run->random = pass.random;
