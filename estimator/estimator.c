@@ -102,14 +102,15 @@ rdfcard_status estimator_read_options(const Estimator *estimator,
   return RDFCARD_OK;
 }
 
-void estimator_apply_bound(const Estimator *estimator, double bound, rdfcard_estimate *result) {
+void estimator_apply_bound(const Estimator *estimator, double bound, Buffer *explanation,
+                           rdfcard_estimate *result) {
   result->at_most = result->proved_empty && result->mode != RDFCARD_MODE_SAMPLED ? 0 : bound;
   if (estimator_obeys_bound(estimator, result->mode)) {
-    /* An interval that the bound cuts keeps its reach downwards. */
-    result->low =
-        bound < result->estimate ? floor(result->low * (bound / result->estimate)) : result->low;
-    result->estimate = MIN(result->estimate, bound);
-    result->high = MIN(result->high, bound);
+    if (explanation && result->estimate > bound) {
+      buffer_printf(explanation,
+                    "That is more than the graph can have, so it is lowered to the bound.\n");
+    }
+    hold_to_bound(bound, &result->estimate, &result->low, &result->high);
     result->proved_empty |= bound == 0;
     result->counted |= bound == 0;
   }
@@ -132,7 +133,7 @@ static rdfcard_status estimate(Estimator *estimator, const Query *query,
     TRY(conjunction_bind_unequal(estimator->summary, query, data, &estimator->arena, &conjunction,
                                  &is_pattern, error));
   }
-  TRY(is_pattern ? estimate_conjunction(estimator, &conjunction, options, result, error)
+  TRY(is_pattern ? estimate_conjunction(estimator, &conjunction, options, true, result, error)
                  : estimate_whole_query(estimator, query, options, result, error));
   result->explanation = options->explain ? buffer_string(&estimator->explanation) : NULL;
   return buffer_status(&estimator->explanation);

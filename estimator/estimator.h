@@ -41,8 +41,16 @@ static inline bool estimator_obeys_bound(const Estimator *estimator, rdfcard_mod
          (mode == RDFCARD_MODE_SAMPLED && source && source->is_summarized);
 }
 
+/* An interval that the bound cuts keeps its reach downwards. */
+static inline void hold_to_bound(double bound, double *estimate, double *low, double *high) {
+  *low = bound < *estimate ? floor(*low * (bound / *estimate)) : *low;
+  *estimate = MIN(*estimate, bound);
+  *high = MIN(*high, bound);
+}
+
 /* Sets the bound, and holds the result to it in such a mode. */
-void estimator_apply_bound(const Estimator *estimator, double bound, rdfcard_estimate *result);
+void estimator_apply_bound(const Estimator *estimator, double bound, Buffer *explanation,
+                           rdfcard_estimate *result);
 
 /* Copies a caller's options, checks them and fills in the defaults, but for the sampled mode's work
  * limit, which depends on the query. */

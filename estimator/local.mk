@@ -78,12 +78,18 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/refined/cycles/core.h %D%/from_summary/pattern/refined/evaluate.c \
   %D%/from_summary/pattern/refined/evaluate.h %D%/from_summary/pattern/refined/explain.c \
   %D%/from_summary/pattern/refined/explain.h %D%/from_summary/pattern/refined/folds.c \
-  %D%/from_summary/pattern/refined/folds.h %D%/from_summary/pattern/refined/projection.c \
-  %D%/from_summary/pattern/refined/projection.h %D%/from_summary/pattern/refined/refined.c \
-  %D%/from_summary/pattern/refined/refined.h %D%/from_summary/pattern/refined/skew.c \
-  %D%/from_summary/pattern/refined/skew.h %D%/from_summary/query/bound.c \
-  %D%/from_summary/query/bound.h %D%/from_summary/query/branch.c %D%/from_summary/query/branch.h \
-  %D%/from_summary/query/filters.c %D%/from_summary/query/graphs.c \
+  %D%/from_summary/pattern/refined/folds.h %D%/from_summary/pattern/refined/images/growth.c \
+  %D%/from_summary/pattern/refined/images/growth.h %D%/from_summary/pattern/refined/images/image.c \
+  %D%/from_summary/pattern/refined/images/image.h %D%/from_summary/pattern/refined/images/images.c \
+  %D%/from_summary/pattern/refined/images/images.h \
+  %D%/from_summary/pattern/refined/images/placing_order.c \
+  %D%/from_summary/pattern/refined/images/placing_order.h \
+  %D%/from_summary/pattern/refined/margin.c %D%/from_summary/pattern/refined/margin.h \
+  %D%/from_summary/pattern/refined/projection.c %D%/from_summary/pattern/refined/projection.h \
+  %D%/from_summary/pattern/refined/refined.c %D%/from_summary/pattern/refined/refined.h \
+  %D%/from_summary/pattern/refined/skew.c %D%/from_summary/pattern/refined/skew.h \
+  %D%/from_summary/query/bound.c %D%/from_summary/query/bound.h %D%/from_summary/query/branch.c \
+  %D%/from_summary/query/branch.h %D%/from_summary/query/filters.c %D%/from_summary/query/graphs.c \
   %D%/from_summary/query/measure.c %D%/from_summary/query/measure.h \
   %D%/from_summary/query/operators.c %D%/from_summary/query/operators.h \
   %D%/from_summary/query/paths.c %D%/from_summary/query/select.c %D%/from_summary/query/values.c \

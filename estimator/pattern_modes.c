@@ -226,18 +226,18 @@ static rdfcard_status add_bound(const Run *run) {
   double bound = INFINITY;
   if (!run->query->graphs) {
     TRY(query_graph_bound(&estimator->model, &run->query_graph, NULL, &bound));
-  } else if (summary_knows_graphs(estimator->summary)) {
+  } else {
     TRY(conjunction_bound(estimator_model(estimator, true),
                           (PatternToBound){estimator->summary, run->query, NULL, false},
                           &estimator->arena, &bound, run->error));
   }
   arena_release(&estimator->arena, mark);
-  estimator_apply_bound(estimator, bound, run->result);
+  estimator_apply_bound(estimator, bound, run->explanation, run->result);
   return RDFCARD_OK;
 }
 
 rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *conjunction,
-                                    const rdfcard_estimate_options *options,
+                                    const rdfcard_estimate_options *options, bool bounds,
                                     rdfcard_estimate *result, rdfcard_error *error) {
   Run run = {estimator,        conjunction,
              options,          options->explain ? &estimator->explanation : NULL,
@@ -257,7 +257,7 @@ rdfcard_status estimate_conjunction(Estimator *estimator, const Conjunction *con
   } else {
     TRY(options->mode == RDFCARD_MODE_REFINED ? run_refined(&run) : run_expected(&run));
   }
-  TRY(add_bound(&run));
+  TRY(bounds ? add_bound(&run) : RDFCARD_OK);
   result->counted |= result->proved_empty;
   if (result->proved_empty && options->exact) {
     result->exact_expectation = "0";

@@ -153,6 +153,6 @@ rdfcard_status estimate_whole_query(Estimator *estimator, const Query *query,
   double bound = INFINITY;
   TRY(query_bound(estimator->summary, estimator_model(estimator, query->has_graphs), query,
                   &estimator->arena, &bound, error));
-  estimator_apply_bound(estimator, bound, result);
+  estimator_apply_bound(estimator, bound, job.explanation, result);
   return find_unknown_term(&job);
 }

@@ -29,7 +29,9 @@ rdfcard_status request_start(Request *request, Planner *planner,
                 "a quantile is from 0 to 1, and below 1 needs the refined or the sampled mode");
   }
   own->left_deep |= own->cost_model == RDFCARD_COST_NESTED_LOOP;
-  request->deviations = own->quantile > 0 ? normal_quantile(own->quantile) / NORMAL_95 : 0;
+  planner->takes_bounds = own->quantile == 1;
+  request->deviations =
+      own->quantile > 0 && own->quantile < 1 ? normal_quantile(own->quantile) / NORMAL_95 : 0;
   arena_reset(request->arena, SIZE_MAX);
   TRY_MEMORY(request->steps =
                  ARENA_ARRAY(request->arena, uint32_t, 2 * (size_t)PLANNER_MOST_PATTERNS));
@@ -38,15 +40,11 @@ rdfcard_status request_start(Request *request, Planner *planner,
 
 /* Each half of the interval is taken as log-normal. */
 double rows_to_plan_with(const Request *request, Rows rows) {
-  if (request->options.quantile == 1) {
-    return rows.estimate == 0 ? 0 : saturate(rows.at_most);
-  }
   if (request->deviations == 0 || rows.estimate == 0) {
     return rows.estimate;
   }
   const double end = request->deviations > 0 ? rows.high : MAX(rows.low, MIN(rows.estimate, 1));
-  const double scaled = rows.estimate * pow(end / rows.estimate, fabs(request->deviations));
-  return saturate(MIN(scaled, MAX(rows.at_most, rows.high)));
+  return saturate(rows.estimate * pow(end / rows.estimate, fabs(request->deviations)));
 }
 
 /* One value may have all the rows, so a bound is not spread as a mean is. */
@@ -59,7 +57,7 @@ rdfcard_status request_bindings(const Request *request, PatternSet set, double *
   double each = 1;
   TRY(planner_at_most(request->planner, set, NULL, &all));
   TRY(planner_at_most(request->planner, set, bound, &each));
-  *bindings = each > 0 ? MAX(saturate(all) / saturate(each), 1) : 1;
+  *bindings = MAX(saturate(all) / MAX(saturate(each), 1), 1);
   return RDFCARD_OK;
 }
 

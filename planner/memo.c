@@ -1,4 +1,5 @@
-/* Estimates connected sets of patterns, each shape once. */
+/* Estimates and bounds connected sets of patterns, each shape once. */
+#include "estimator/from_summary/pattern/bound.h"
 #include "estimator/pattern_modes.h"
 #include "planner/planner.h"
 
@@ -29,9 +30,11 @@ static rdfcard_status add_shape(Planner *planner, PatternSet set, uint32_t *shap
   }
   arena_release(&planner->memory, mark);
   TRY(VECTOR_RESERVE(planner->known, planner->known.count));
+  TRY(VECTOR_RESERVE(planner->bounds, planner->bounds.count));
   TRY(interner_add(&planner->shapes, (Text){(const char *)terms, count * sizeof *terms}, shape));
   if (*shape == planner->known.count) {
     planner->known.items[planner->known.count++] = (Known){.fidelity = FIDELITY_GUESS};
+    planner->bounds.items[planner->bounds.count++] = NAN;
   }
   return RDFCARD_OK;
 }
@@ -42,6 +45,70 @@ static rdfcard_status add_set(Planner *planner, PatternSet set, uint32_t *number
   TRY(VECTOR_RESERVE(planner->shape_of, planner->shape_of.count));
   TRY(interner_add(&planner->sets, key_of(&set), number));
   planner->shape_of.items[planner->shape_of.count++] = shape;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status select_patterns(Planner *planner, PatternSet set, Conjunction *part) {
+  uint32_t patterns[PLANNER_MOST_PATTERNS];
+  uint32_t count = 0;
+  for (; set; set &= set - 1) {
+    patterns[count++] = set_first(set);
+  }
+  return conjunction_select(&planner->whole, patterns, count, &planner->memory, part);
+}
+
+static rdfcard_status run_bound(Planner *planner, PatternSet set, const uint64_t *bound,
+                                double *at_most) {
+  const Conjunction *whole = &planner->whole;
+  Estimator *estimator = planner->estimator;
+  const ArenaMark mark = arena_mark(&planner->memory);
+  Conjunction part;
+  TRY(select_patterns(planner, set, &part));
+  bool *is_given = ARENA_ZEROED(&planner->memory, bool, part.term_count);
+  TRY_MEMORY(is_given);
+  for (uint32_t term = whole->constant_count; bound && term < whole->term_count; term++) {
+    if (part.numbers[term] != NONE) {
+      is_given[part.numbers[term]] = RDFCARD_SET_HAS(bound, planner->variable_of[term]);
+    }
+  }
+  const rdfcard_status status =
+      conjunction_bound(estimator_model(estimator, part.graphs != NULL),
+                        (PatternToBound){estimator->summary, &part, is_given, false},
+                        &planner->memory, at_most, planner->error);
+  arena_release(&planner->memory, mark);
+  return status;
+}
+
+static rdfcard_status recall_bound(Planner *planner, PatternSet set, double *at_most) {
+  uint32_t number = interner_find(&planner->sets, key_of(&set));
+  TRY(number == NONE ? add_set(planner, set, &number) : RDFCARD_OK);
+  double *kept = &planner->bounds.items[planner->shape_of.items[number]];
+  *at_most = *kept;
+  TRY(isnan(*at_most) ? run_bound(planner, set, NULL, at_most) : RDFCARD_OK);
+  *kept = *at_most;
+  return RDFCARD_OK;
+}
+
+rdfcard_status planner_at_most(Planner *planner, PatternSet set, const uint64_t *bound,
+                               double *at_most) {
+  for (*at_most = 1; set;) {
+    const PatternSet part = planner_first_part(planner, set);
+    double all = 1;
+    double each = INFINITY;
+    TRY(recall_bound(planner, part, &all));
+    TRY(bound ? run_bound(planner, part, bound, &each) : RDFCARD_OK);
+    *at_most = bound_product(*at_most, MIN(all, each));
+    set &= ~part;
+  }
+  return RDFCARD_OK;
+}
+
+/* A bound of 0 says nothing of other data than the summary's. */
+static rdfcard_status take_bound(Planner *planner, PatternSet set, Known *known) {
+  double rows = 0;
+  TRY(recall_bound(planner, set, &rows));
+  rows = MAX(saturate(rows), !estimator_obeys_bound(planner->estimator, planner->options.mode));
+  *known = (Known){{rows, rows, rows}, FIDELITY_FINAL};
   return RDFCARD_OK;
 }
 
@@ -60,16 +127,16 @@ static rdfcard_status run_estimate(Planner *planner, PatternSet set, Fidelity fi
   const ArenaMark mark = arena_mark(&planner->memory);
   Conjunction part;
   rdfcard_estimate result = {0};
-  TRY(planner_select(planner, set, &part));
+  TRY(select_patterns(planner, set, &part));
   const rdfcard_status status =
-      estimate_conjunction(estimator, &part, &options, &result, planner->error);
+      estimate_conjunction(estimator, &part, &options, false, &result, planner->error);
   arena_release(&planner->memory, mark);
   planner->estimates++;
   const double rows = result.estimate;
   const bool is_final = options.mode == planner->options.mode ||
                         (result.proved_empty && estimator->sampler.reader.source->is_summarized);
-  *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high, result.at_most}
-                                       : (Rows){rows, rows, rows, result.at_most},
+  *known = (Known){result.has_interval ? (Rows){rows, result.low, result.high}
+                                       : (Rows){rows, rows, rows},
                    is_final ? FIDELITY_FINAL : FIDELITY_SUMMARY};
   return status;
 }
@@ -77,9 +144,12 @@ static rdfcard_status run_estimate(Planner *planner, PatternSet set, Fidelity fi
 rdfcard_status planner_estimate(Planner *planner, PatternSet set, Fidelity fidelity, Known *known) {
   TRY(guard_check(&planner->estimator->guard));
   uint32_t number = interner_find(&planner->sets, key_of(&set));
-  if (number == NONE && fidelity == FIDELITY_GUESS) {
+  if ((number == NONE || planner->takes_bounds) && fidelity == FIDELITY_GUESS) {
     *known = (Known){.fidelity = FIDELITY_GUESS};
     return RDFCARD_OK;
+  }
+  if (planner->takes_bounds) {
+    return take_bound(planner, set, known);
   }
   TRY(number == NONE ? add_set(planner, set, &number) : RDFCARD_OK);
   Known *kept = &planner->known.items[planner->shape_of.items[number]];

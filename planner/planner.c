@@ -1,7 +1,6 @@
 #include "planner/planner.h"
 
 #include "estimator/engine_reading.h"
-#include "estimator/from_summary/pattern/bound.h"
 
 static rdfcard_status link_patterns(Planner *planner, const Query *query) {
   Conjunction *whole = &planner->whole;
@@ -90,6 +89,7 @@ void rdfcard_planner_free(rdfcard_planner *planner) {
     interner_free(&planner->shapes);
     VECTOR_FREE(planner->shape_of);
     VECTOR_FREE(planner->known);
+    VECTOR_FREE(planner->bounds);
     free(planner->users);
     free(planner);
   }
@@ -97,17 +97,9 @@ void rdfcard_planner_free(rdfcard_planner *planner) {
 
 rdfcard_status planner_begin(Planner *planner, rdfcard_error *error) {
   planner->error = error;
+  planner->takes_bounds = false;
   planner->estimator->guard = guard_start(planner->options.cancellation, 0);
   return guard_check(&planner->estimator->guard);
-}
-
-rdfcard_status planner_select(Planner *planner, PatternSet set, Conjunction *part) {
-  uint32_t patterns[PLANNER_MOST_PATTERNS];
-  uint32_t count = 0;
-  for (; set; set &= set - 1) {
-    patterns[count++] = set_first(set);
-  }
-  return conjunction_select(&planner->whole, patterns, count, &planner->memory, part);
 }
 
 PatternSet planner_neighbours(const Planner *planner, PatternSet set) {
@@ -127,18 +119,15 @@ PatternSet planner_first_part(const Planner *planner, PatternSet set) {
 }
 
 rdfcard_status planner_rows(Planner *planner, PatternSet set, Rows *rows) {
-  *rows = (Rows){1, 1, 1, 1};
+  *rows = (Rows){1, 1, 1};
   while (set && rows->estimate > 0) {
     const PatternSet part = planner_first_part(planner, set);
     Known known;
     TRY(planner_estimate(planner, part, FIDELITY_FINAL, &known));
     *rows = (Rows){saturate(rows->estimate * known.rows.estimate),
-                   saturate(rows->low * known.rows.low), saturate(rows->high * known.rows.high),
-                   bound_product(rows->at_most, known.rows.at_most)};
+                   saturate(rows->low * known.rows.low), saturate(rows->high * known.rows.high)};
     set &= ~part;
   }
-  /* Data that the summary is not of may lack a part that the summarized graph has. */
-  rows->at_most = set && rows->at_most > 0 ? INFINITY : rows->at_most;
   return RDFCARD_OK;
 }
 
@@ -188,30 +177,6 @@ rdfcard_status planner_bindings(Planner *planner, PatternSet set, const uint64_t
   return RDFCARD_OK;
 }
 
-rdfcard_status planner_at_most(Planner *planner, PatternSet set, const uint64_t *bound,
-                               double *at_most) {
-  const Conjunction *whole = &planner->whole;
-  Estimator *estimator = planner->estimator;
-  const ArenaMark mark = arena_mark(&planner->memory);
-  Conjunction part;
-  TRY(planner_select(planner, set, &part));
-  bool *is_given = ARENA_ZEROED(&planner->memory, bool, part.term_count);
-  TRY_MEMORY(is_given);
-  for (uint32_t term = whole->constant_count; bound && term < whole->term_count; term++) {
-    if (part.numbers[term] != NONE) {
-      is_given[part.numbers[term]] = RDFCARD_SET_HAS(bound, planner->variable_of[term]);
-    }
-  }
-  *at_most = INFINITY;
-  TRY(part.graphs && !summary_knows_graphs(estimator->summary)
-          ? RDFCARD_OK
-          : conjunction_bound(estimator_model(estimator, part.graphs != NULL),
-                              (PatternToBound){estimator->summary, &part, is_given, false},
-                              &planner->memory, at_most, planner->error));
-  arena_release(&planner->memory, mark);
-  return RDFCARD_OK;
-}
-
 static rdfcard_status find_cardinality(Planner *planner, const uint64_t *patterns,
                                        const uint64_t *bound, rdfcard_cardinality *result) {
   PatternSet set = 0;
@@ -227,16 +192,16 @@ static rdfcard_status find_cardinality(Planner *planner, const uint64_t *pattern
   TRY(planner_rows(planner, set, &rows));
   TRY(planner_bindings(planner, set, bound, &bindings));
   double at_most = INFINITY;
-  TRY(bound || isinf(rows.at_most) ? planner_at_most(planner, set, bound, &at_most) : RDFCARD_OK);
+  TRY(planner_at_most(planner, set, bound, &at_most));
   rdfcard_cardinality ours = {.rows = rows.estimate / bindings,
                               .low = rows.low / bindings,
                               .high = rows.high / bindings,
                               .proved_empty = rows.estimate == 0,
-                              .at_most = MIN(at_most, rows.at_most)};
+                              .at_most = at_most};
   if (estimator_obeys_bound(planner->estimator, planner->options.mode)) {
-    ours.rows = MIN(ours.rows, ours.at_most);
-    ours.low = MIN(ours.low, ours.rows);
-    ours.high = MIN(ours.high, ours.at_most);
+    ours.at_most = ours.proved_empty && planner->options.mode != RDFCARD_MODE_SAMPLED ? 0 : at_most;
+    hold_to_bound(at_most, &ours.rows, &ours.low, &ours.high);
+    ours.proved_empty |= at_most == 0;
   }
   return sized_write(result, &ours, sizeof ours, planner->error);
 }

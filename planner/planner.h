@@ -40,7 +40,6 @@ typedef struct {
   double estimate;
   double low;
   double high;
-  double at_most;
 } Rows;
 
 typedef struct {
@@ -61,8 +60,10 @@ struct rdfcard_planner {
   Interner sets;      /* connected ones */
   U32Vector shape_of; /* by set */
   Interner shapes;
-  VECTOR(Known) known; /* by shape */
+  VECTOR(Known) known;   /* by shape */
+  VECTOR(double) bounds; /* by shape; NAN until it is asked for */
   size_t estimates;
+  bool takes_bounds; /* during this call, they stand in for the estimates */
 
   Arena plan_memory; /* of the latest plan */
   rdfcard_error *error;
@@ -77,9 +78,6 @@ static inline rdfcard_status planner_finish(const Planner *planner, rdfcard_stat
   return guard_finish(&planner->estimator->guard, planner->error, status);
 }
 
-/* The conjunction lies in the planner's memory. */
-rdfcard_status planner_select(Planner *planner, PatternSet set, Conjunction *part);
-
 PatternSet planner_neighbours(const Planner *planner, PatternSet set);
 
 /* The connected part of the set that has its first pattern. */
@@ -88,7 +86,7 @@ PatternSet planner_first_part(const Planner *planner, PatternSet set);
 /* Estimates a connected set to at least this fidelity; FIDELITY_GUESS only recalls. */
 rdfcard_status planner_estimate(Planner *planner, PatternSet set, Fidelity fidelity, Known *known);
 
-/* The final rows of any set. */
+/* The final rows of any set. They are not held to its bound, which would cost as much again. */
 rdfcard_status planner_rows(Planner *planner, PatternSet set, Rows *rows);
 
 /* The number of values, of the bound variables together, over which a set's rows are spread. */

@@ -79,8 +79,7 @@ static void update_rows(Enumeration *search, size_t subset) {
   if (entry->known.fidelity == FIDELITY_GUESS) {
     search->logarithms[subset] = guess_logarithm(search, subset);
     rows = saturate(exp(search->logarithms[subset])) * (is_hopeful ? HOPE : 1);
-  } else if (entry->known.fidelity == FIDELITY_SUMMARY && is_hopeful &&
-             search->request->options.quantile < 1) {
+  } else if (entry->known.fidelity == FIDELITY_SUMMARY && is_hopeful) {
     rows = MIN(rows, sqrt(entry->known.rows.estimate * MAX(entry->known.rows.low, 1)));
   }
   /* The last round chooses among the plans that have been estimated. */

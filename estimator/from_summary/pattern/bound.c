@@ -5,6 +5,7 @@
 
 #include "estimator/from_summary/pattern/model/buckets.h"
 #include "estimator/from_summary/pattern/quads.h"
+#include "summary/dataset.h"
 
 /* More than rounding can take from a result, and from a number that the file has as a scale. */
 static const double DOUBLE_SLACK = 1 + 1e-9;
@@ -53,35 +54,52 @@ static double parallel_triples(const Model *model, const QueryEdge *query_edge) 
   return edge_relation(model, query_edge)->predicate == NONE ? model->summary->predicate_count : 1;
 }
 
-static inline void multiply_norms(Norms *product, Norms factor) {
-  const Norms a = *product;
-  const double most = a.most * factor.most;
-  const double holders = MIN(a.holders, factor.holders);
-  const double by_most = MIN(a.sum * factor.most, factor.sum * a.most);
-  const double by_squares = sqrt(a.squares * factor.squares);
-  const double sum = MIN(MIN(by_most, by_squares), holders * most);
-  const double squares =
-      MIN(a.squares * factor.most * factor.most, factor.squares * a.most * a.most);
-  *product = (Norms){MIN(holders, sum), sum, MIN(squares, sum * most), MIN(most, sum)};
+/* Unlike nested macros, this compiles to no branch. */
+static inline double least(double a, double b) {
+  return a < b ? a : b;
 }
 
-static inline Norms degree_norms(const Model *model, const HalfEdge *half, uint32_t row) {
-  const RowDegrees *degrees = &half->matrix->degrees[row];
-  const double owners = (double)model->summary->bucket_sizes[half->matrix->rows[row]] *
-                        edge_relation(model, half->query_edge)->pooled * FLOAT_SLACK;
+/* A factor of 0 gives a sum of 0, even against an infinite bound. */
+static inline Norms multiply_norms(Norms a, Norms b) {
+  const double most = a.most * b.most;
+  const double holders = least(a.holders, b.holders);
+  const double by_most = least(a.sum * b.most, b.sum * a.most);
+  const double sum =
+      b.sum > 0 ? least(least(by_most, holders * most), sqrt(a.squares * b.squares)) : 0;
+  const double squares = least(a.squares * b.most * b.most, b.squares * a.most * a.most);
+  return (Norms){least(holders, sum), sum, least(squares, sum * most), least(most, sum)};
+}
+
+/* Multiplies the norms at a place, and moves them to the end of those that are kept unless they are
+ * 0. */
+static inline void keep_product(const Ceiling *ceiling, uint32_t place, Norms factor,
+                                uint32_t *kept) {
+  const Norms product = multiply_norms(ceiling->norms[place], factor);
+  ceiling->buckets[*kept] = ceiling->buckets[place];
+  ceiling->norms[*kept] = product;
+  *kept += product.sum > 0;
+}
+
+/* One half-edge's statistics, as the loops over buckets want them. */
+typedef struct {
+  EdgeMatrix matrix;
+  const uint32_t *sizes;
+  double owners; /* pairs of a member and a predicate, for each member; rounded up */
+  double parallel;
+} Side;
+
+static Side side_of(const Model *model, const HalfEdge *half) {
+  return (Side){*half->matrix, model->summary->bucket_sizes,
+                edge_relation(model, half->query_edge)->pooled * FLOAT_SLACK,
+                parallel_triples(model, half->query_edge)};
+}
+
+static inline Norms degree_norms(const Side *side, uint32_t bucket, uint32_t row) {
+  const RowDegrees *degrees = &side->matrix.degrees[row];
+  const double owners = side->sizes[bucket] * side->owners;
   const double sum = (double)(int64_t)(degrees->mean * owners);
   return (Norms){(double)(int64_t)(degrees->support * owners), sum,
                  sum * (1 + degrees->further[0] * SCALE_SLACK), exact_or_above(degrees->most)};
-}
-
-static void drop_empty_buckets(Ceiling *ceiling) {
-  uint32_t kept = 0;
-  for (uint32_t i = 0; i < ceiling->count; i++) {
-    ceiling->buckets[kept] = ceiling->buckets[i];
-    ceiling->norms[kept] = ceiling->norms[i];
-    kept += ceiling->norms[i].sum > 0;
-  }
-  ceiling->count = kept;
 }
 
 /* The most triples that the term at the near end can have. */
@@ -131,44 +149,51 @@ static rdfcard_status keep_linked(const Bounder *work, const HalfEdge *half, Cei
     spread_neighbours(model, half, known);
   }
   ceiling->holders = MIN(ceiling->holders, triples);
+  const Side side = side_of(model, half);
+  uint32_t kept = 0;
   for (uint32_t i = 0; i < ceiling->count; i++) {
-    const Norms degrees =
-        degree_norms(model, half, matrix_find_row(half->matrix, ceiling->buckets[i]));
-    const double most = MIN(parallel, degrees.most);
-    const double here = known ? model->dense[ceiling->buckets[i]].count : degrees.holders * most;
-    const double sum = MIN(here, triples);
-    if (sum > 0) {
-      multiply_norms(&ceiling->norms[i], (Norms){degrees.holders, sum, sum * most, most});
-    } else {
-      ceiling->norms[i].sum = 0;
-    }
+    const uint32_t bucket = ceiling->buckets[i];
+    const Norms degrees = degree_norms(&side, bucket, matrix_find_row(&side.matrix, bucket));
+    const double most = least(parallel, degrees.most);
+    const double sum = least(known ? model->dense[bucket].count : degrees.holders * most, triples);
+    keep_product(ceiling, i, (Norms){degrees.holders, sum, sum * most, most}, &kept);
   }
+  ceiling->count = kept;
   for (uint32_t i = 0; known && i < known->count; i++) {
     model->dense[known->buckets[i]].count = 0;
   }
-  drop_empty_buckets(ceiling);
   return RDFCARD_OK;
 }
 
 /* `far` has a place past the end for the buckets that contribute nothing. */
-static Norms bound_row(const Model *model, const HalfEdge *half, uint32_t row, const FarBucket *far,
-                       uint32_t far_count) {
-  const EdgeMatrix *matrix = half->matrix;
-  const Norms degrees = degree_norms(model, half, row);
-  const double parallel = parallel_triples(model, half->query_edge);
-  const double sharers = degrees.holders * parallel;
+static inline Norms bound_row(const Side *side, uint32_t bucket, const uint32_t *slots,
+                              const FarBucket *far, uint32_t far_count) {
+  const EdgeMatrix *matrix = &side->matrix;
+  const uint32_t row = matrix_find_row(matrix, bucket);
+  const Norms degrees = degree_norms(side, bucket, row);
+  const double sharers = degrees.holders * side->parallel;
   double sum = 0;
   double most = 0;
   double largest = 0;
   for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
-    const FarBucket *end = &far[MIN(model->slots[matrix->columns[edge]], far_count)];
-    const double weight = (double)(int64_t)matrix->weights[edge];
-    sum += MIN(weight * end->most, end->sum * MIN(end->degree, sharers));
-    most += MIN(MIN(weight, degrees.most) * end->most, end->sum * parallel);
-    largest = MAX(largest, end->most);
+    const FarBucket end = far[MIN(slots[matrix->columns[edge]], far_count)];
+    const double through = (double)(int64_t)matrix->weights[edge] * end.most;
+    sum += least(through, end.sum * least(end.degree, sharers));
+    most += least(through, end.sum * side->parallel);
+    largest = largest > end.most ? largest : end.most;
   }
-  most = MIN(most, degrees.most * largest);
-  return (Norms){degrees.holders, sum, MIN(degrees.squares * largest * largest, sum * most), most};
+  most = least(most, degrees.most * largest);
+  return (Norms){degrees.holders, sum, least(degrees.squares * largest * largest, sum * most),
+                 most};
+}
+
+static void multiply_by_degrees(const Model *model, const HalfEdge *half, const Ceiling *ceiling) {
+  const Side side = side_of(model, half);
+  for (uint32_t i = 0; i < ceiling->count; i++) {
+    const uint32_t bucket = ceiling->buckets[i];
+    ceiling->norms[i] = multiply_norms(
+        ceiling->norms[i], degree_norms(&side, bucket, matrix_find_row(&side.matrix, bucket)));
+  }
 }
 
 static rdfcard_status bound_below(const Bounder *work, QueryVertex *vertex, TermList buckets,
@@ -195,19 +220,16 @@ static rdfcard_status multiply_by_child(const Bounder *work, const HalfEdge *hal
   }
   far[child.count] = (FarBucket){0};
   ceiling->holders = MIN(ceiling->holders, bound_product(child.holders, widest));
+  const Side side = side_of(model, half);
+  uint32_t kept = 0;
   for (uint32_t i = 0; i < ceiling->count; i++) {
-    const Norms row = bound_row(model, half, matrix_find_row(half->matrix, ceiling->buckets[i]),
-                                far, child.count);
-    if (row.sum > 0) {
-      multiply_norms(&ceiling->norms[i], row);
-    } else {
-      ceiling->norms[i].sum = 0;
-    }
+    keep_product(ceiling, i, bound_row(&side, ceiling->buckets[i], model->slots, far, child.count),
+                 &kept);
   }
+  ceiling->count = kept;
   for (uint32_t slot = 0; slot < child.count; slot++) {
     model->slots[child.buckets[slot]] = NONE;
   }
-  drop_empty_buckets(ceiling);
   arena_release(&model->arena, mark);
   return RDFCARD_OK;
 }
@@ -229,11 +251,7 @@ static rdfcard_status bound_below(const Bounder *work, QueryVertex *vertex, Term
   }
   FOR_HALF_EDGES (half, vertex) {
     if (half->role == HALF_CHILD && half_is_bare(&work->propagation, half)) {
-      for (uint32_t i = 0; i < ceiling->count; i++) {
-        multiply_norms(
-            &ceiling->norms[i],
-            degree_norms(model, half, matrix_find_row(half->matrix, ceiling->buckets[i])));
-      }
+      multiply_by_degrees(model, half, ceiling);
     } else if (half->role == HALF_CHILD && ceiling->count) {
       TRY(multiply_by_child(work, half, ceiling));
     }
@@ -357,6 +375,10 @@ rdfcard_status query_graph_bound(Model *model, const QueryGraph *graph, const bo
 rdfcard_status conjunction_bound(Model *model, PatternToBound pattern, Arena *arena, double *bound,
                                  rdfcard_error *error) {
   Conjunction conjunction = *pattern.conjunction;
+  if (conjunction.graphs && !summary_knows_graphs(pattern.summary)) {
+    *bound = INFINITY;
+    return RDFCARD_OK;
+  }
   if (model->summary != pattern.summary || conjunction.graphs) {
     double factor = 1;
     TRY(conjunction_project(pattern.summary, pattern.conjunction, pattern.any_graph, arena,

@@ -14,6 +14,7 @@ typedef enum {
   FACT_COMPUTED, /* by the expression; if that is NULL, to an unknown term */
   FACT_HIDDEN,   /* its values do not multiply the rows */
   FACT_FILTERED, /* a filter on it has kept this share */
+  FACT_UNEQUAL,  /* the variable is not the other term */
   FACT_IN_FROM,  /* of no variable, after an atom: the graphs of FROM have kept this share */
 } FactKind;
 

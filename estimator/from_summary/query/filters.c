@@ -2,10 +2,12 @@
  * summary's histograms. */
 #include "estimator/from_summary/query/operators.h"
 #include "estimator/from_summary/query/values.h"
+#include "estimator/inequalities.h"
 #include "rdf/term.h"
 
 enum {
-  MOST_ALTERNATIVES = 16
+  MOST_ALTERNATIVES = 16,
+  MANY_INEQUALITIES = 3
 };
 
 static const double MARGIN_OF_FILTER = 0.15; /* squared; fit it with `scripts/study --fit` */
@@ -146,6 +148,37 @@ static rdfcard_status put_terms_in(Estimation *work, const Node **condition, Bra
   return branches_prune(work, list);
 }
 
+static bool is_inequality(const Estimation *work, const Node *condition, const Branch *list,
+                          uint32_t variables[2]) {
+  bool is = condition_is_inequality(work->query, condition, variables);
+  for (const Branch *branch = list; branch && is; branch = branch->next) {
+    is = branch_has_atom_with(branch, branch_resolve(branch, variables[0])) &&
+         branch_has_atom_with(branch, branch_resolve(branch, variables[1])) &&
+         branch_resolve(branch, variables[0]) != branch_resolve(branch, variables[1]);
+  }
+  return is;
+}
+
+/* A few inequalities are each taken as the rows less the equal ones. Many are far from independent,
+ * so they become part of the pattern. */
+static rdfcard_status take_inequalities(Estimation *work, const Conditions *all, Branch *list) {
+  uint32_t variables[2];
+  size_t count = 0;
+  for (size_t i = 0; i < all->count; i++) {
+    count += is_inequality(work, all->items[i], list, variables);
+  }
+  for (size_t i = 0; i < all->count && count >= MANY_INEQUALITIES; i++) {
+    if (is_inequality(work, all->items[i], list, variables)) {
+      const Fact unequal = {.kind = FACT_UNEQUAL, .variable = variables[0], .other = variables[1]};
+      for (Branch *branch = list; branch; branch = branch->next) {
+        TRY(branch_add(work, branch, unequal));
+      }
+      all->items[i] = NULL;
+    }
+  }
+  return RDFCARD_OK;
+}
+
 /* Conditions on values are taken together, as the two ends of a range are far from independent. */
 static rdfcard_status filter_branch(Estimation *work, const Conditions *all, Conditions *on_values,
                                     Branch *branch) {
@@ -172,8 +205,9 @@ static rdfcard_status filter_list(Estimation *work, const Node *conjuncts, Condi
   FOR_CHILDREN (conjunct, conjuncts) {
     TRY(VECTOR_PUSH(lists[0], conjunct));
   }
+  TRY(take_inequalities(work, &lists[0], *list));
   for (size_t i = 0; i < lists[0].count && !estimation_is_late(work); i++) {
-    TRY(put_terms_in(work, &lists[0].items[i], list));
+    TRY(lists[0].items[i] ? put_terms_in(work, &lists[0].items[i], list) : RDFCARD_OK);
     work->squared_margin += lists[0].items[i] ? MARGIN_OF_FILTER : 0;
   }
   for (Branch *branch = *list; branch; branch = branch->next) {

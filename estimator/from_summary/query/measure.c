@@ -6,6 +6,10 @@
  */
 static const double MARGIN_OF_PROJECTION = 0.1;
 
+/* Taking an answer for granted undoes no more of a filter than a selectivity of this: one that
+ * seems to pass nothing may well do so. Fit it with `scripts/study --fit`. */
+static const double LEAST_CONDITIONED = 0.1;
+
 typedef struct {
   Conjunction conjunction;
   QueryGraph query_graph; /* with a scale of 0 if it has no answer */
@@ -49,6 +53,24 @@ static rdfcard_status bind_atoms(Estimation *work, const Quad *atoms, uint32_t c
   return RDFCARD_OK;
 }
 
+static rdfcard_status add_inequalities(Estimation *work, const Branch *branch, size_t facts,
+                                       Body *body) {
+  Conjunction *conjunction = &body->conjunction;
+  uint64_t *pairs = ARENA_ARRAY(&work->arena, uint64_t, facts);
+  TRY_MEMORY(conjunction->inequalities = pairs);
+  size_t count = 0;
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    if (fact->kind == FACT_UNEQUAL) {
+      const uint32_t a = conjunction->numbers[branch_resolve(branch, fact->variable)];
+      const uint32_t b = conjunction->numbers[branch_resolve(branch, fact->other)];
+      pairs[count] = pack_pair(MIN(a, b), MAX(a, b));
+      count += a != b && MAX(a, b) != NONE && !is_constant(conjunction, MAX(a, b));
+    }
+  }
+  conjunction->inequality_count = (uint32_t)sort_distinct_u64(pairs, count);
+  return RDFCARD_OK;
+}
+
 /* Only variables of the `visible` facts, which are the branch's or its earlier ones, are kept. */
 static rdfcard_status prepare_body(Estimation *work, const Branch *branch, const Fact *visible,
                                    Body *body) {
@@ -72,6 +94,7 @@ static rdfcard_status prepare_body(Estimation *work, const Branch *branch, const
   *body = (Body){.factor = 1, .bindings = 1};
   const Conjunction *conjunction = &body->conjunction;
   TRY(bind_atoms(work, atoms, count, body));
+  TRY(add_inequalities(work, branch, facts, body));
   TRY_MEMORY(body->is_kept = ARENA_ZEROED(&work->arena, bool, conjunction->term_count));
   for (const Fact *fact = visible; fact; fact = fact->earlier) {
     FOR_ATOM_TERMS (term, fact) {
@@ -135,7 +158,7 @@ static rdfcard_status measure_visible(Estimation *work, const Branch *branch, co
   arena_release(&work->arena, mark);
   const double scale = branch->scale / body.bindings;
   size->mean = saturate(size->mean * scale);
-  size->ways = saturate(size->ways * scale);
+  size->ways = saturate(size->ways * MAX(scale, LEAST_CONDITIONED));
   bound_by_from(branch, size);
   size->ways = MIN(size->ways, size->mean);
   size->estimate = size->estimate > 0 && scale > 0

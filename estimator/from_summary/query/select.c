@@ -1,4 +1,5 @@
 /* A query's modifiers and forms. */
+#include "estimator/from_summary/pattern/refined/explain.h"
 #include "estimator/from_summary/query/operators.h"
 #include "estimator/from_summary/query/values.h"
 
@@ -303,5 +304,9 @@ rdfcard_status estimation_run(Estimation *work, Refined *size) {
   TRY(branches_measure(work, list, size));
   size->log_margin = sqrt(size->log_margin * size->log_margin + work->squared_margin);
   size->approximate |= estimation_is_late(work);
-  return work->explanation ? explain_branches(work, list) : RDFCARD_OK;
+  if (work->explanation) {
+    TRY(explain_branches(work, list));
+    explain_condition(size, work->explanation);
+  }
+  return RDFCARD_OK;
 }

@@ -105,8 +105,7 @@ static double diagonal_density(const EdgeMatrix *matrix, uint32_t row) {
              : 0;
 }
 
-/* The true number of loops over what the densities make of it. */
-static double loop_boost(const Model *model, const HalfEdge *half) {
+double half_loop_boost(const Model *model, const HalfEdge *half) {
   const Relation *relation = edge_relation(model, half->query_edge);
   double expected = 0;
   for (uint32_t row = 0; row < half->matrix->row_count && relation->loops; row++) {
@@ -132,7 +131,7 @@ __attribute__((always_inline)) static inline void multiply_by_half(const Propaga
   Model *model = propagation->model;
   const EdgeMatrix *matrix = half->matrix;
   const bool is_folded = half->query_edge->folds[OUT] || half->query_edge->folds[IN];
-  const double loops = origin == FROM_DIAGONAL ? loop_boost(model, half) : 0;
+  const double loops = origin == FROM_DIAGONAL ? half_loop_boost(model, half) : 0;
   uint64_t edges = 0;
   bool has_zero = false;
   for (uint32_t i = 0; i < message->count; i++) {

@@ -319,6 +319,7 @@ static rdfcard_status weigh_cyclic_part(Evaluator *work) {
   }
   TRY(propagate_core(work, &core));
   const double closing = chance_of_closing(work);
+  work->result->is_cut |= closing < 1;
   Contribution sum;
   TRY(core_sum(&work->propagation, &core, work->result->effort, &sum, &work->result->sampled));
   multiply_result(work,

@@ -15,8 +15,8 @@ typedef struct {
                                 answer */
   Skew skew;
   uint32_t cycles; /* independent ones among the variables */
-  bool is_cut;
-  bool sampled; /* not all buckets were looked at */
+  bool is_cut;     /* a cycle was left open */
+  bool sampled;    /* not all buckets were looked at */
 } Evaluation;
 
 rdfcard_status query_graph_evaluate(Model *model, const QueryGraph *graph, Evaluation *evaluation);

@@ -47,13 +47,28 @@ void explain_case(const Model *model, const Cases *cases, uint32_t index, const 
   }
 }
 
+void explain_images(const ImageCount *found, Buffer *out) {
+  buffer_printf(out,
+                "Answers, from the buckets' weights and degrees:\n"
+                "  %10.6g  on average, from beams of up to %u ways to place the variables\n",
+                found->mean, found->images);
+  if (found->is_lost) {
+    buffer_printf(out, "  %10s  none of which fitted all patterns, so this is rough\n", "");
+  }
+}
+
+void explain_condition(const Refined *result, Buffer *out) {
+  if (result->estimate > 0 && result->ways < 0.995) {
+    buffer_printf(out,
+                  "By chance there would be an answer with probability %.3g. The estimate\n"
+                  "assumes that there is one, which makes %.6g of %.6g.\n",
+                  result->ways, result->estimate, result->mean);
+  }
+}
+
 void explain_result(const Refined *result, Buffer *out) {
   if (result->estimate == 0) {
     buffer_printf(out, "No terms can match all patterns together, so there is no answer.\n");
-  } else if (result->ways < 0.995) {
-    buffer_printf(out,
-                  "By chance there would be an answer with probability %.3g. The estimate\n"
-                  "assumes that there is one.\n",
-                  result->ways);
   }
+  explain_condition(result, out);
 }

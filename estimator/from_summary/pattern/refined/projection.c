@@ -18,7 +18,8 @@ static rdfcard_status project_nodes(Model *model, const QueryGraph *graph, const
   Closing closing;
   TRY(query_graph_evaluate(model, graph, &whole));
   TRY(closing_lift(model, graph, &closing));
-  *count = saturate(whole.contribution.count * closing.lift);
+  /* With cycles left open, only the bound below says anything. */
+  *count = whole.is_cut ? LARGEST_COUNT : saturate(whole.contribution.count * closing.lift);
   bool *only = ARENA_ZEROED(&model->arena, bool, query->term_count);
   TRY_MEMORY(only);
   uint32_t kept = 0;
@@ -56,7 +57,7 @@ static rdfcard_status project_predicates(Model *model, const QueryGraph *graph, 
     TRY(summary->relations[relation].is_hidden
             ? RDFCARD_OK
             : project_nodes(model, &copy, is_kept, work_limit / MOST_PREDICATES_TRIED, &own));
-    *count += own * summary->relations[relation].pooled * stride;
+    *count = saturate(*count + own * summary->relations[relation].pooled * stride);
   }
   return RDFCARD_OK;
 }

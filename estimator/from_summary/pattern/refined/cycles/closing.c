@@ -2,10 +2,9 @@
 
 #include "base/union_find.h"
 #include "estimator/from_summary/pattern/refined/evaluate.h"
-#include "summary/statistics/cycles.h"
 
 enum {
-  BARE_CYCLE_EFFORT = 200 * 1000,
+  BARE_CYCLE_EFFORT = 60 * 1000,
   MOST_EDGES = 64, /* a larger query graph is not searched */
   MOST_REMEMBERED = 1 << 16
 };
@@ -94,23 +93,17 @@ static rdfcard_status model_count(Model *model, const CycleWord *word, double *c
   return status;
 }
 
-/* 0 if the summary has no count. */
-static rdfcard_status lift_of(Model *model, const Cycle *cycle, double *lift) {
-  CycleWord word = {.length = cycle->length};
-  uint64_t reading = 0;
-  for (uint32_t i = 0; i < cycle->length; i++) {
-    word.labels[i] = half_label(cycle->halves[i]);
-    reading = hash_combine(reading, word.labels[i]) >> 1;
-  }
+rdfcard_status closing_lift_of_word(Model *model, const CycleWord *word, double *lift) {
+  const uint64_t reading = cycle_reading(word);
   const uint64_t *known = map_find(&model->lifts, reading);
   if (known) {
     memcpy(lift, known, sizeof *lift);
     return RDFCARD_OK;
   }
-  *lift = cycle_count(model->summary, cycle_key(model->summary, &word, NULL));
+  *lift = cycle_count(model->summary, cycle_key(model->summary, word, NULL));
   if (*lift > 0) {
     double count = 0;
-    TRY(model_count(model, &word, &count));
+    TRY(model_count(model, word, &count));
     *lift = count > 0 ? MAX(*lift / count, 1) : 1;
     if (model->lifts.count >= MOST_REMEMBERED) {
       map_clear(&model->lifts);
@@ -127,13 +120,15 @@ static rdfcard_status apply_cycle(const Propagation *propagation, const Cycle *c
                                   uint64_t *covered, Closing *closing) {
   uint64_t edges = 0;
   uint32_t constants = 0;
+  CycleWord word = {.length = cycle->length};
   for (uint32_t i = 0; i < cycle->length; i++) {
+    word.labels[i] = half_label(cycle->halves[i]);
     edges |= (uint64_t)1 << (cycle->halves[i]->query_edge - propagation->graph->edges);
     constants += is_constant(propagation->model->query, cycle->halves[i]->far);
   }
   if (edges & ~*covered) {
     double lift = 0;
-    TRY(lift_of(propagation->model, cycle, &lift));
+    TRY(closing_lift_of_word(propagation->model, &word, &lift));
     *covered |= edges;
     closing->cycles++;
     closing->counted += lift > 0;

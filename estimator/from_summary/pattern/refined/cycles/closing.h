@@ -3,6 +3,7 @@
 #define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_REFINED_CYCLES_CLOSING_H
 
 #include "estimator/from_summary/pattern/model/query_graph.h"
+#include "summary/statistics/cycles.h"
 
 typedef struct {
   double lift;      /* at least 1 */
@@ -11,5 +12,17 @@ typedef struct {
 } Closing;
 
 rdfcard_status closing_lift(Model *model, const QueryGraph *graph, Closing *closing);
+
+/* Tells words apart, and is never the key that a map cannot hold. */
+static inline uint64_t cycle_reading(const CycleWord *word) {
+  uint64_t reading = 0;
+  for (uint32_t i = 0; i < word->length; i++) {
+    reading = hash_combine(reading, word->labels[i]) >> 1;
+  }
+  return reading;
+}
+
+/* The lift of one cycle; 0 if the summary has no count. */
+rdfcard_status closing_lift_of_word(Model *model, const CycleWord *word, double *lift);
 
 #endif

@@ -2,7 +2,7 @@
 
 enum {
   LANES = 4, /* the pivot's buckets that are followed at once */
-  LEAST_STARTS = 4 * LANES,
+  LEAST_STARTS = LANES,
   THINNING_ROUNDS = 4,
   STEPS_PER_HOP = 5,
   STEPS_PER_SLOT = 12,
