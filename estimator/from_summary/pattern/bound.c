@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
   double sum;
   double most;
+  double room;   /* that, times its size */
   double degree; /* the highest, on the way back */
 } FarBucket;
 
@@ -84,19 +85,19 @@ static inline void keep_product(const Ceiling *ceiling, uint32_t place, Norms fa
 typedef struct {
   EdgeMatrix matrix;
   const uint32_t *sizes;
-  double owners; /* pairs of a member and a predicate, for each member; rounded up */
+  double pooled;
   double parallel;
 } Side;
 
 static Side side_of(const Model *model, const HalfEdge *half) {
   return (Side){*half->matrix, model->summary->bucket_sizes,
-                edge_relation(model, half->query_edge)->pooled * FLOAT_SLACK,
+                edge_relation(model, half->query_edge)->pooled,
                 parallel_triples(model, half->query_edge)};
 }
 
 static inline Norms degree_norms(const Side *side, uint32_t bucket, uint32_t row) {
   const RowDegrees *degrees = &side->matrix.degrees[row];
-  const double owners = side->sizes[bucket] * side->owners;
+  const double owners = side->sizes[bucket] * side->pooled * FLOAT_SLACK;
   const double sum = (double)(int64_t)(degrees->mean * owners);
   return (Norms){(double)(int64_t)(degrees->support * owners), sum,
                  sum * (1 + degrees->further[0] * SCALE_SLACK), exact_or_above(degrees->most)};
@@ -171,13 +172,15 @@ static inline Norms bound_row(const Side *side, uint32_t bucket, const uint32_t 
   const EdgeMatrix *matrix = &side->matrix;
   const uint32_t row = matrix_find_row(matrix, bucket);
   const Norms degrees = degree_norms(side, bucket, row);
+  const double owners = side->sizes[bucket] * side->pooled;
   const double sharers = degrees.holders * side->parallel;
   double sum = 0;
   double most = 0;
   double largest = 0;
   for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
     const FarBucket end = far[MIN(slots[matrix->columns[edge]], far_count)];
-    const double through = (double)(int64_t)matrix->weights[edge] * end.most;
+    /* The estimate has just read the densities, so they are quicker to get than the weights. */
+    const double through = matrix->densities[edge] * owners * end.room;
     sum += least(through, end.sum * least(end.degree, sharers));
     most += least(through, end.sum * side->parallel);
     largest = largest > end.most ? largest : end.most;
@@ -214,7 +217,9 @@ static rdfcard_status multiply_by_child(const Bounder *work, const HalfEdge *hal
   for (uint32_t slot = 0; slot < child.count; slot++) {
     const RowDegrees *degrees = &back->degrees[matrix_find_row(back, child.buckets[slot])];
     far[slot] =
-        (FarBucket){child.norms[slot].sum, child.norms[slot].most, exact_or_above(degrees->most)};
+        (FarBucket){child.norms[slot].sum, child.norms[slot].most,
+                    child.norms[slot].most * model->summary->bucket_sizes[child.buckets[slot]],
+                    exact_or_above(degrees->most)};
     widest = MAX(widest, far[slot].degree);
     model->slots[child.buckets[slot]] = slot;
   }

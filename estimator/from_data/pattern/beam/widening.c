@@ -17,6 +17,9 @@ static const double GROWTH = 1.3;
 static const double LOST_GROWTH = 2;
 static const double LOST_ERROR = 0.5;
 
+/* A beam follows what promises most, so one that finds nothing is taken to have seen this share. */
+static const double EXPLORED = 0.1;
+
 static void explain_levels(const Beam *beam, Buffer *out) {
   buffer_printf(out, beam->levels.count ? "  After semi-joins, the variables have these candidates:"
                                         : "  Semi-joins leave no candidate.");
@@ -74,7 +77,8 @@ rdfcard_status beam_widen(const Beam *beam, Random *random, double usual_work, u
         MIN(MIN(rows * (error > LOST_ERROR && runs.runs > 1 ? LOST_GROWTH : GROWTH), affordable),
             MOST_ROWS));
   }
-  *result = (PartEstimate){
-      {runs.mean, replicates_variance(&runs), seen, INFINITY, false}, 0, error > IMPRECISE_ERROR};
+  *result = (PartEstimate){{runs.mean, replicates_variance(&runs), seen, INFINITY, false},
+                           runs.runs > 0 ? EXPLORED : 0,
+                           error > IMPRECISE_ERROR};
   return RDFCARD_OK;
 }

@@ -203,7 +203,7 @@ static void conclude_without_hit(const PartEstimate *sample, const Refined *prio
   if (prior && prior->estimate > 0) {
     const double ways = MAX(prior->ways, 1);
     const double each = MAX(prior->estimate / ways, 1);
-    estimate = each * MAX(MIN(ways, missable), 1);
+    estimate = MIN(each * MAX(MIN(ways, missable), 1), prior->estimate);
     high = MIN(prior->estimate, each * high) * exp(prior->log_margin);
   }
   result->estimate = MAX(estimate, sample->found.seen);
