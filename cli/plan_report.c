@@ -104,10 +104,11 @@ static void print_line(Tree *tree, size_t step, const char *count, int depth) {
          is_join(tree, step) ? operation : "", buffer_string(&tree->text));
 }
 
-static void print_members(Tree *tree, size_t step, const char *count) {
+static void print_members(Tree *tree, size_t step, const char *count, double at_most) {
   const rdfcard_plan *plan = tree->report->plan;
   json_string(tree->json, is_join(tree, step) ? "join" : "pattern", buffer_string(&tree->text));
   json_number(tree->json, "rows", plan->rows[step]);
+  json_number(tree->json, "at_most", at_most);
   json_number(tree->json, "cost", plan->costs[step]);
   if (count) {
     json_digits(tree->json, "count", count);
@@ -116,11 +117,15 @@ static void print_members(Tree *tree, size_t step, const char *count) {
 
 static rdfcard_status print_step(Tree *tree, size_t step, const char *key, int depth) {
   char *count = NULL;
+  double at_most = 0;
+  TRY(tree->json ? planner_at_most(tree->report->planner, tree->patterns[step],
+                                   tree->report->block->bound, &at_most)
+                 : RDFCARD_OK);
   TRY(count_step(tree, step, &count));
   spell_step(tree, step);
   if (tree->json) {
     json_open(tree->json, key, '{');
-    print_members(tree, step, count);
+    print_members(tree, step, count, at_most);
   } else {
     print_line(tree, step, count, depth);
   }

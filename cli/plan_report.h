@@ -8,6 +8,7 @@
 typedef struct {
   const Query *query;
   const Block *block;
+  Planner *planner;
   const rdfcard_plan *plan;
   const Graph *graph; /* for true counts, or NULL */
   uint64_t step_limit;

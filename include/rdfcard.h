@@ -355,9 +355,8 @@ typedef struct {
   bool explain;  /* also say how the number came about */
 
   /* Work is counted in steps of about a nanosecond, never by a clock, so a query always gets the
-   * same result. The defaults are 50 million (when sampled 2 million, or 10 million for more than a
-   * basic graph pattern) and 500 million. With `exact`, a step may take 40 nanoseconds, or
-   * 10 for the variance. */
+   * same result. The defaults are 50 million and 500 million; docs/sampled.md has those of the
+   * sampled mode. With `exact`, a step may take 40 nanoseconds, or 10 for the variance. */
   uint64_t work_limit;
   uint64_t variance_work_limit;
 

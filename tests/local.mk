@@ -1,4 +1,5 @@
 UNIT_TESTS = \
+  tests/unit/estimates/test_beam tests/unit/estimates/test_bounds \
   tests/unit/estimates/test_count tests/unit/estimates/test_expected \
   tests/unit/estimates/test_refined tests/unit/estimates/test_sampled \
   tests/unit/estimates/test_worlds tests/unit/test_api tests/unit/test_base \
@@ -9,6 +10,7 @@ UNIT_TESTS = \
   tests/unit/test_threads tests/unit/test_update
 
 COMMAND_TESTS = \
+  tests/command/test_bounds.py tests/command/test_large_patterns.py \
   tests/command/test_commands.py tests/command/test_documents.py \
   tests/command/test_datasets.py tests/command/test_triple_terms.py \
   tests/command/test_dumps.py tests/command/test_engines.py \

@@ -67,9 +67,10 @@ static rdfcard_status print_query(const Job *job) {
 static rdfcard_status print_block(const Job *job, const Block *block, Json *json) {
   Planner *planner = NULL;
   rdfcard_plan plan;
-  const PlanReport report = {job->query, block, &plan, job->inputs->graph, job->step_limit};
   rdfcard_status status = block_plan(block, job->inputs->estimator, &job->estimating, job->planning,
                                      &planner, &plan, &job->call->error);
+  const PlanReport report = {job->query,         block,          planner, &plan,
+                             job->inputs->graph, job->step_limit};
   status = status != RDFCARD_OK ? status : plan_report_print(&report, json);
   rdfcard_planner_free(planner);
   return status;

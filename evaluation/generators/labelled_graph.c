@@ -37,7 +37,7 @@ static uint64_t skewed_below(Writer *writer, uint64_t bound, double skew) {
 
 static Cluster start_cluster(Writer *writer, uint64_t start) {
   const double size =
-      MIN(SMALLEST_CLUSTER / pow(1 - random_unit(&writer->random), 0.7), LARGEST_CLUSTER);
+      fmin(SMALLEST_CLUSTER / pow(1 - random_unit(&writer->random), 0.7), LARGEST_CLUSTER);
   const double activity =
       writer->shape.skew * pow(size, 0.7) * pow(random_unit(&writer->random), 2);
   return (Cluster){start, start + (uint64_t)size, skewed_below(writer, writer->shape.labels, 2),

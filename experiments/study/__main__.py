@@ -12,6 +12,7 @@ import fit
 import plots
 import report
 import speed
+import subgraphs
 from accuracy import GraphStudy, add_peers
 from programs import RDFCARD, run
 from results import Results, StudyError
@@ -27,6 +28,7 @@ def parse_arguments() -> argparse.Namespace:
         "--graph", nargs="+", action="append", default=[], metavar=("NAME DATA", "WORKLOAD [PEERS]"),
         help="a graph, its queries (default: generated) and a table of other tools' estimates; may be repeated",
     )
+    parser.add_argument("--isomorphic", action="store_true", help="in queries from .graph files, vertices take distinct values")
     parser.add_argument("--queries", type=int, default=200, metavar="N", help="to generate for a graph; default: 200")
     parser.add_argument("--triples", type=int, default=300000, metavar="N", help="of a generated graph; default: 300000")
     parser.add_argument("--scale", type=int, nargs="+", default=[], metavar="TRIPLES", help="also time generated graphs of these sizes")
@@ -65,7 +67,7 @@ def study_graph(arguments: argparse.Namespace, results: Results, name: str, path
 
 def graphs(arguments: argparse.Namespace, scratch: Path) -> Iterator[tuple[str, list[Path]]]:
     for name, *paths in arguments.graph:
-        yield name, [Path(path).absolute() for path in paths]
+        yield name, subgraphs.convert([Path(path).absolute() for path in paths], arguments.isomorphic, scratch)
     for name, options in () if arguments.graph else GENERATED.items():
         run(RDFCARD, "generate", "-n", arguments.triples, *options, output=scratch / "generated.nt")
         yield name, [scratch / "generated.nt"]

@@ -13,7 +13,7 @@ from results import StudyError
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUDGETS = [2000, 10000, 50000]
-KINDS_OF_WORKLOAD: list[list[str]] = [[], ["--constructs"]]
+KINDS_OF_WORKLOAD: list[list[str]] = [[], ["--constructs"], ["--subgraphs", "--step-limit", "2000000"]]
 MISS_PENALTY = 20  # 2 over the share of counts that an interval may miss
 
 
@@ -51,7 +51,7 @@ def prepare(data: Path, workload: Path | None, queries: int, folder: Path) -> li
     folder.mkdir()
     index = folder / "data.rci"
     run(RDFCARD, "index", data, "-o", index)
-    workloads = [workload] if workload else [folder / "patterns.tsv", folder / "constructs.tsv"]
+    workloads = [workload] if workload else [folder / "patterns.tsv", folder / "constructs.tsv", folder / "subgraphs.tsv"]
     for path, options in zip([] if workload else workloads, KINDS_OF_WORKLOAD):
         run(RDFCARD, "workload", index, "-n", queries, *options, output=path)
     for edges in BUDGETS:

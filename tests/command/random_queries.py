@@ -80,6 +80,7 @@ class Queries:
             lambda: f"{self.value()} {self.pick('=', '!=')} {self.name()}",
             lambda: f"{self.value()} {self.pick('<', '>=')} {self.pick('2', '2.5', repr('b'))}",
             lambda: f"sameTerm({v()}, {self.value()})",
+            lambda: " && ".join(f"!sameTerm({v()}, {v()})" for _ in range(self.pick(1, 3))),
             lambda: f"{self.pick('BOUND', '!BOUND', 'isIRI', 'isLiteral', 'isNumeric')}({v()})",
             lambda: f"{v()} {self.pick('IN', 'NOT IN')} ({self.name()}, {self.name()})",
             lambda: f"REGEX(STR({v()}), '{self.pick('[1-3]$', '^a|c$', 'n(2|4)+')}', 'i')",

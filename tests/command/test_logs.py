@@ -89,7 +89,7 @@ class Logs(WithSummary):
         self.assertEqual([(row["count"], row["guessed"]) for row in rows], [(10, []), (50, []), (50, []), (50, ["REGEX"])])
         self.assertEqual([round(row["estimate"]) for row in rows[:3]], [10, 50, 50])
         lines = self.run_command("eval", "s.rcs", "w.tsv", "--where", "--tsv").splitlines()
-        self.assertEqual([line.split("\t")[-1] for line in lines], ["guessed", "REGEX"])
+        self.assertEqual([line.split("\t")[-2:] for line in lines], [["guessed", "at_most"], ["REGEX", "50"]])
         self.assertIn("query line2 is skipped: it has no count", self.stderr)
 
 

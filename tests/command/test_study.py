@@ -80,6 +80,22 @@ class Study(CommandTest):
         self.assertGreater(float(wide["interval_score"]), 2 * float(now["interval_score"]))
         self.assertIn("or replicate.c:GOOD_ERROR", self.study("--fit", "GOOD_ERROR", "1").stderr)
 
+    def test_subgraph_benchmarks(self):
+        def graph(labels, edges):
+            lines = [f"t {len(labels)} {len(edges)}", *(f"v {i} {label} 0" for i, label in enumerate(labels)), *(f"e {a} {b}" for a, b in edges)]
+            return "\r\n".join(lines)
+
+        self.write("b/data.graph", graph([0, 1, 1, 1], [(0, 1), (0, 2), (0, 3), (1, 2)]))
+        self.write("b/queries/query_sparse_3_1.graph", graph([1, 0, 1], [(0, 1), (1, 2)]))
+        self.write("b/counts.txt", "query_sparse_3_1.graph 0.1ms 6\n")
+        for queries, options, count in ("b/queries", [], 9), ("b/counts.txt", ["--isomorphic"], 6):
+            done = self.study("--only", "accuracy", "--graph", "b", "b/data.graph", queries, *options)
+            self.assertEqual(done.returncode, 0, done.stderr)
+            with open(self.folder / "study/estimates.tsv") as file:
+                row = next(row for row in csv.DictReader(file, delimiter="\t") if row["estimator"] == "sampled")
+            self.assertEqual((row["shape"], float(row["count"]), float(row["estimate"])), ("sparse_03", count, count))
+        self.assertIn("bad.graph:3: the edge has a vertex", self.study("--graph", "b", self.write("bad.graph", "t 1 1\nv 0 0\ne 0 1")).stderr)
+
     def test_a_missing_file_is_named_at_once(self):
         self.assertIn("none.nt: no such file", self.study("--graph", "g", "none.nt").stderr)
 

@@ -1,5 +1,5 @@
 /* The values that each variable of a pattern can take, and which of them fit together: a candidate
- * space, as Han et al. call it (SIGMOD 2019). Semi-joins have removed what they can. */
+ * space, as FaSTest calls it. Semi-joins have removed what they can. */
 #ifndef RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_BEAM_CANDIDATE_SPACE_H
 #define RDFCARD_ESTIMATOR_FROM_DATA_PATTERN_BEAM_CANDIDATE_SPACE_H
 

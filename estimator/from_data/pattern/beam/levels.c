@@ -235,7 +235,7 @@ static void normalize(double *promises, uint32_t count) {
 }
 
 /* From the last level back. Where k lists must meet, Hölder's inequality bounds what they share by
- * the product of their k-th roots, as in weighted mini-bucket elimination (Liu and Ihler, 2011). */
+ * the product of their k-th roots. */
 static rdfcard_status forecast(const Planner *work) {
   Level *levels = work->levels->items;
   for (Level *level = levels + work->levels->count; level-- > levels;) {

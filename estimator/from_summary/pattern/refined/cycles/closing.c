@@ -122,7 +122,7 @@ static rdfcard_status apply_cycle(const Propagation *propagation, const Cycle *c
   uint32_t constants = 0;
   CycleWord word = {.length = cycle->length};
   for (uint32_t i = 0; i < cycle->length; i++) {
-    word.labels[i] = half_label(cycle->halves[i]);
+    word.labels[i] = cycle_label(propagation->model, cycle->halves[i]);
     edges |= (uint64_t)1 << (cycle->halves[i]->query_edge - propagation->graph->edges);
     constants += is_constant(propagation->model->query, cycle->halves[i]->far);
   }

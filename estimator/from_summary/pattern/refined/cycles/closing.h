@@ -2,7 +2,7 @@
 #ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_REFINED_CYCLES_CLOSING_H
 #define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_REFINED_CYCLES_CLOSING_H
 
-#include "estimator/from_summary/pattern/model/query_graph.h"
+#include "estimator/from_summary/pattern/model/half_edge.h"
 #include "summary/statistics/cycles.h"
 
 typedef struct {
@@ -12,6 +12,11 @@ typedef struct {
 } Closing;
 
 rdfcard_status closing_lift(Model *model, const QueryGraph *graph, Closing *closing);
+
+/* A half-edge as a letter of a word. Its relation has cycle counts. */
+static inline uint32_t cycle_label(const Model *model, const HalfEdge *half) {
+  return model->summary->synonyms[half_label(half)];
+}
 
 /* Tells words apart, and is never the key that a map cannot hold. */
 static inline uint64_t cycle_reading(const CycleWord *word) {

@@ -186,7 +186,7 @@ static void find_path(const Imaging *imaging, const Placement *image, uint32_t f
   word->length = depths[to] == NONE ? 0 : depths[to];
   for (uint32_t place = word->length, node = to; place-- > 0;) {
     const Link *link = &imaging->links.items[imaging->reached_by[node]];
-    word->labels[place] = half_label(imaging->kinds[link->kind].half);
+    word->labels[place] = cycle_label(imaging->model, imaging->kinds[link->kind].half);
     node = link->near;
   }
   for (uint32_t i = 0; i < count; i++) {
@@ -201,9 +201,11 @@ static rdfcard_status find_lift(Imaging *imaging, const CycleWord *word, double 
     known++;
   }
   *lift = known < imaging->lifts + imaging->lift_count ? key_value(known->value) : 0;
-  if (known == imaging->lifts + imaging->lift_count && imaging->lift_count < MOST_LIFTS) {
+  if (known == imaging->lifts + imaging->lift_count && imaging->lift_count < MOST_WORDS &&
+      imaging->worked_out < MOST_LIFTS) {
     TRY(closing_lift_of_word(imaging->model, word, lift));
     imaging->lifts[imaging->lift_count++] = (Keyed){key, key_ascending(*lift)};
+    imaging->worked_out += *lift > 0;
   }
   return RDFCARD_OK;
 }
@@ -216,7 +218,7 @@ static rdfcard_status close_cycle(Imaging *imaging, const Placement *image, uint
   double lift = 0;
   find_path(imaging, image, near, far, &word);
   if (word.length) {
-    word.labels[word.length++] = half_label(half->opposite);
+    word.labels[word.length++] = cycle_label(imaging->model, half->opposite);
     TRY(find_lift(imaging, &word, &lift));
   }
   *chance = MAX(*chance, MIN(*chance * lift, MOST_LIFTED));

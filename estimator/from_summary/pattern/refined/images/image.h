@@ -29,7 +29,8 @@ typedef struct {
 } LinkKind;
 
 enum {
-  MOST_LIFTS = 12 /* that one query has worked out */
+  MOST_WORDS = 64, /* that one query looks up */
+  MOST_LIFTS = 12  /* of those, the ones with a count, which are costly to set against the model */
 };
 
 /* What all images of one query share. */
@@ -41,8 +42,9 @@ typedef struct {
   uint32_t *kind_of; /* by edge, read from its subject; the other direction is one more */
   float *shares;     /* by two kinds: of the second's triples, those that are the first's too */
   VECTOR(Link) links;
-  Keyed lifts[MOST_LIFTS];
+  Keyed lifts[MOST_WORDS];
   uint32_t lift_count;
+  uint32_t worked_out;
 
   /* By node, for finding paths. */
   uint32_t *queue;
