@@ -93,7 +93,7 @@ class Study(CommandTest):
             self.assertEqual(done.returncode, 0, done.stderr)
             with open(self.folder / "study/estimates.tsv") as file:
                 row = next(row for row in csv.DictReader(file, delimiter="\t") if row["estimator"] == "sampled")
-            self.assertEqual((row["shape"], float(row["count"]), float(row["estimate"])), ("sparse_03", count, count))
+            self.assertEqual((row["id"], float(row["qerror"]), float(row["estimate"])), ("query_sparse_3_1", 1, count))
         self.assertIn("bad.graph:3: the edge has a vertex", self.study("--graph", "b", self.write("bad.graph", "t 1 1\nv 0 0\ne 0 1")).stderr)
 
     def test_a_missing_file_is_named_at_once(self):

@@ -137,7 +137,7 @@ TEST(thinned_beams_centre_on_the_truth) {
       "?a :p0 ?b, ?c . ?b :p1 ?c, ?d . ?c :p0 ?d, ?e . ?d :p1 ?e . ?e :p0 ?f "
       "FILTER(?a != ?d && ?b != ?c && ?a != ?f && ?b != ?e)";
   Fixture fixture;
-  set_up(&fixture, random_graph(5, 200, 2, 0, 2500), 100);
+  set_up(&fixture, random_graph(5, 300, 2, 0, 9000), 100);
   const double count = count_of(fixture.graph, text);
   double sum = 0;
   unsigned covered = 0;

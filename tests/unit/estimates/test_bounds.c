@@ -21,7 +21,8 @@ TEST(no_pattern_has_more_answers_than_its_bound) {
   Buffer patterns = {0};
   unsigned met = 0;
   for (uint64_t trial = 0; trial < 30; trial++) {
-    Graph *graph = random_graph(trial, NODES, PREDICATES, trial % 3, 10 + 5 * (unsigned)trial);
+    Graph *graph =
+        random_graph(trial, NODES, PREDICATES, (unsigned)trial % 3, 10 + 5 * (unsigned)trial);
     Summary *summary = some_summary(graph, trial);
     for (unsigned i = 0; i < 200; i++) {
       random_patterns(&random, NODES, PREDICATES, 2 + i % 5, 1 + i % 6, &patterns);

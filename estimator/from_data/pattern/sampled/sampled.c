@@ -90,8 +90,9 @@ static rdfcard_status sample_part(Pass *pass, const uint32_t *atoms, uint32_t co
   Buffer *explanation = request->explanation;
   const Search *search = pass->search;
   *part = (PartEstimate){0};
-  TRY(count == 1 ? count_lone_atom(search, conjunction_quad(search->query, *atoms), part)
-                 : RDFCARD_OK);
+  TRY(count == 1 && !search->query->inequality_count
+          ? count_lone_atom(search, conjunction_quad(search->query, *atoms), part)
+          : RDFCARD_OK);
   if (part->found.is_exact) {
     if (explanation) {
       buffer_printf(explanation, "  %12.6g  triples match ", part->found.count);
