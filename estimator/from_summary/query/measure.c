@@ -128,7 +128,10 @@ static rdfcard_status measure_body(Estimation *work, const Body *body, Refined *
     TRY(refined_project(work->model, &body->query_graph, body->is_kept, left + 1, &distinct));
     size->mean = MAX(MIN(size->mean, distinct), MIN(size->ways, 1));
     size->estimate = MAX(size->mean / MAX(MIN(size->ways, 1), 1e-300), 1);
-    size->log_margin = sqrt(size->log_margin * size->log_margin + MARGIN_OF_PROJECTION);
+    uint32_t cycles = 0;
+    TRY(conjunction_count_cycles(&body->conjunction, &work->arena, &cycles));
+    size->log_margin = sqrt(size->log_margin * size->log_margin +
+                            MARGIN_OF_PROJECTION * (1 + (double)cycles * cycles));
   }
   work->work += work->model->work;
   return RDFCARD_OK;

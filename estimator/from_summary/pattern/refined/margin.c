@@ -19,6 +19,10 @@ static const double MARGIN_PER_GAP = 0.4;
 static const double MARGIN_PER_THINNING = 0.05;
 static const double MARGIN_PER_SIZE = 0.003;
 
+/* Where little is known: no image was completed, or each cycle was left open for lack of work. */
+static const double MARGIN_OF_LOSS = 100;
+static const double MARGIN_PER_OPEN_CYCLE = 4;
+
 /* Of the margin, downwards. Estimates that are close are more often too low than too high. */
 static const double LOWER_SIDE = 0.7;
 
@@ -72,7 +76,7 @@ static rdfcard_status find_causes(Model *model, const QueryGraph *graph, Causes 
 static double square_of_images(const Doubts *doubts, const Causes *causes) {
   const ImageCount *found = &doubts->images;
   const double coarseness = log1p(causes->coarseness / MAX(causes->halves, 1));
-  return MARGIN_PER_GAP * found->gap * found->gap +
+  return MARGIN_OF_LOSS * found->is_lost + MARGIN_PER_GAP * found->gap * found->gap +
          MARGIN_PER_THINNING * (found->gap > 0) * causes->halves / found->images +
          (MARGIN_PER_CYCLE * doubts->all_cycles +
           MARGIN_PER_SIZE * causes->halves * causes->halves) *
@@ -83,6 +87,7 @@ rdfcard_status margin_add_up(Model *model, const QueryGraph *graph, const Doubts
                              Refined *result) {
   Causes causes = {0};
   TRY(find_causes(model, graph, &causes));
+  const double open = result->approximate ? doubts->all_cycles : 0;
   const double square =
       MARGIN_OF_ROUNDING + MARGIN_PER_SPREAD * MIN(doubts->spread, 3) +
       MARGIN_PER_UNKNOWN_DEGREE * causes.unknown_degrees +
@@ -90,8 +95,9 @@ rdfcard_status margin_add_up(Model *model, const QueryGraph *graph, const Doubts
       MARGIN_PER_CYCLE * MIN(doubts->cycles, 2) * log1p(causes.coarseness) +
       MARGIN_PER_REPEAT * causes.repeats * causes.repeats +
       MARGIN_PER_REPEATED_DISPERSION * causes.repeated_dispersion * causes.repeated_dispersion +
-      (doubts->images.images ? square_of_images(doubts, &causes) : 0);
-  result->log_margin = sqrt(square);
+      (doubts->images.images ? square_of_images(doubts, &causes)
+                             : MARGIN_PER_OPEN_CYCLE * open * open);
+  result->log_margin = MIN(sqrt(square), log(LARGEST_COUNT));
   return RDFCARD_OK;
 }
 
