@@ -77,13 +77,11 @@ TEST(inequalities_remove_what_a_filter_would) {
     for (unsigned i = 0; i < 60; i++) {
       const unsigned variables = 2 + i % 5;
       add_pattern(&random, variables, i % 3 / 2, &texts[0]);
-      buffer_printf(&texts[0],
-                    i % 7 == 0   ? "?v0 ?v%u ?x . "
-                    : i % 7 == 1 ? "?v%u :p1 ?x . "
-                                 : "",
-                    variables);
+      if (i % 7 < 2) {
+        buffer_printf(&texts[0], i % 7 ? "?v%u :p1 ?x . " : "?v0 ?v%u ?x . ", variables);
+      }
       const double all = count_of(fixture.graph, buffer_string(&texts[0]));
-      buffer_printf(&texts[0], i % 4 ? "" : "OPTIONAL { ?v0 :p1 ?y FILTER(?y != ?v0) } ");
+      buffer_printf(&texts[0], "%s", i % 4 ? "" : "OPTIONAL { ?v0 :p1 ?y FILTER(?y != ?v0) } ");
       buffer_clear(&texts[1]);
       buffer_append_text(&texts[1], buffer_text(&texts[0]));
       for (unsigned pair = 0; pair < 1 + i % 9; pair++) {

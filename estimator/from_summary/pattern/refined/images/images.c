@@ -132,7 +132,7 @@ static void conclude(const Attempt *attempt, ImageCount *result) {
 bool images_are_affordable(const Model *model, const QueryGraph *graph, uint64_t work_limit) {
   const uint64_t terms = model->query->term_count;
   uint64_t steps =
-      terms * (model->summary->bucket_count + 3 * LEAST_IMAGES * (LEAST_STEPS + 3 * terms));
+      terms * (model->summary->bucket_count + (LEAST_STEPS + 3 * terms) * 3 * LEAST_IMAGES);
   FOR_QUERY_EDGES (query_edge, graph) {
     steps += edge_relation(model, query_edge)->edge_count + 4 * (uint64_t)graph->edge_count;
   }
@@ -144,7 +144,7 @@ rdfcard_status images_count(Model *model, const QueryGraph *graph, uint64_t work
                             ImageCount *result) {
   const uint64_t start = model->work;
   Attempt attempt = {model, graph, NONE, (double)work_limit / VARIABLES_IN_LIMIT, .seed = 0};
-  for (;; attempt.seed++, attempt.effort *= EFFORT_GROWTH) {
+  for (;; attempt.seed++) {
     const uint64_t before = model->work;
     ImageCount found;
     TRY(make_attempt(&attempt));
@@ -158,6 +158,7 @@ rdfcard_status images_count(Model *model, const QueryGraph *graph, uint64_t work
       result->is_cut = result->is_lost;
       return RDFCARD_OK;
     }
+    attempt.effort *= EFFORT_GROWTH;
     attempt.first_variable = found.is_lost ? attempt.outcomes[0].dead_end : attempt.first_variable;
   }
 }
