@@ -9,11 +9,10 @@
 enum {
   DEFAULT_WORK_LIMIT = 50 * 1000 * 1000,
 
-  /* The sampled mode aims at the precision that this much work gives a basic graph pattern. */
+  /* The sampled mode aims at the precision that the usual work gives. A poor result gets more. */
   USUAL_SAMPLING_WORK = 2 * 1000 * 1000,
-  SAMPLING_WORK_LIMIT = 25 * 1000 * 1000,
-  QUERY_SAMPLING_WORK_LIMIT = 10 * 1000 * 1000,
-  LARGE_SAMPLING_WORK_LIMIT = 100 * 1000 * 1000,
+  USUAL_QUERY_SAMPLING_WORK = 10 * 1000 * 1000,
+  SAMPLING_WORK_LIMIT = 100 * 1000 * 1000,
 };
 
 struct rdfcard_estimator {

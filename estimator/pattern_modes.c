@@ -179,13 +179,11 @@ static rdfcard_status run_sampled(const Run *run) {
   Sampler *sampler = &run->estimator->sampler;
   const bool has_guide = run->query_graph.scale > 0;
   const uint64_t limit = run->options->work_limit;
-  const uint64_t by_default =
-      run->query->atom_count > LARGE_PATTERN ? LARGE_SAMPLING_WORK_LIMIT : SAMPLING_WORK_LIMIT;
   const SampleRequest request = {.query = run->query,
                                  .query_graph = has_guide ? &run->query_graph : NULL,
                                  .model = &run->estimator->model,
                                  .seed = run->options->seed,
-                                 .work_limit = limit ? limit : by_default,
+                                 .work_limit = limit ? limit : SAMPLING_WORK_LIMIT,
                                  .usual_work = limit ? limit : USUAL_SAMPLING_WORK,
                                  .explanation = run->explanation};
   SampleOutcome outcome;

@@ -54,9 +54,6 @@ static void conclude_refined(const Job *job, const Refined *rows) {
 static rdfcard_status run_sampled(const Job *job) {
   Estimator *estimator = job->estimator;
   rdfcard_estimate *result = job->result;
-  const uint64_t by_default = job->query->patterns.count > LARGE_PATTERN
-                                  ? LARGE_SAMPLING_WORK_LIMIT
-                                  : QUERY_SAMPLING_WORK_LIMIT;
   const uint64_t limit = job->options->work_limit;
   RowRun run = {.query = job->query,
                 .sampler = &estimator->sampler,
@@ -65,13 +62,13 @@ static rdfcard_status run_sampled(const Job *job) {
                 .choices = &estimator->guesses,
                 .now = job->options->now,
                 .random = random_seeded(job->options->seed),
-                .deadline = limit ? MIN(limit, UINT64_MAX / 4) : by_default};
+                .deadline = limit ? MIN(limit, UINT64_MAX / 4) : SAMPLING_WORK_LIMIT};
   PartEstimate sample = {.is_cut = true};
   estimator->sampler.reader.error = job->error;
   rdfcard_status status = run_start(&run);
   status = status != RDFCARD_OK
                ? status
-               : run_replicates(&run, limit ? run.deadline : QUERY_SAMPLING_WORK_LIMIT,
+               : run_replicates(&run, limit ? run.deadline : USUAL_QUERY_SAMPLING_WORK,
                                 job->explanation, &sample);
   run_free(&run);
   TRY(status);
