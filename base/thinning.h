@@ -45,4 +45,14 @@ static inline double thinning_take(Thinning *thinning, double priority) {
   return thinning->threshold / priority;
 }
 
+/* The same for items whose order may have a period. The gaps vary, so sums are only nearly
+ * unbiased. */
+static inline double thinning_take_irregularly(Thinning *thinning, double priority,
+                                               Random *random) {
+  const double factor = thinning_take(thinning, priority);
+  thinning->ahead +=
+      factor > 1 ? (thinning->threshold - priority) * (random_unit(random) - 0.5) : 0;
+  return factor;
+}
+
 #endif

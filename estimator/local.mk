@@ -73,7 +73,8 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/model/half_edge.h %D%/from_summary/pattern/model/propagate.c \
   %D%/from_summary/pattern/model/propagate.h %D%/from_summary/pattern/model/query_graph.c \
   %D%/from_summary/pattern/model/query_graph.h %D%/from_summary/pattern/quads.c \
-  %D%/from_summary/pattern/quads.h %D%/from_summary/pattern/refined/cycles/closing.c \
+  %D%/from_summary/pattern/quads.h %D%/from_summary/pattern/refined/affinity.c \
+  %D%/from_summary/pattern/refined/affinity.h %D%/from_summary/pattern/refined/cycles/closing.c \
   %D%/from_summary/pattern/refined/cycles/closing.h %D%/from_summary/pattern/refined/cycles/core.c \
   %D%/from_summary/pattern/refined/cycles/core.h %D%/from_summary/pattern/refined/evaluate.c \
   %D%/from_summary/pattern/refined/evaluate.h %D%/from_summary/pattern/refined/explain.c \
@@ -85,13 +86,21 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/refined/images/placing_order.c \
   %D%/from_summary/pattern/refined/images/placing_order.h \
   %D%/from_summary/pattern/refined/margin.c %D%/from_summary/pattern/refined/margin.h \
+  %D%/from_summary/pattern/refined/marginal.c %D%/from_summary/pattern/refined/marginal.h \
+  %D%/from_summary/pattern/refined/predicates.c %D%/from_summary/pattern/refined/predicates.h \
   %D%/from_summary/pattern/refined/projection.c %D%/from_summary/pattern/refined/projection.h \
   %D%/from_summary/pattern/refined/refined.c %D%/from_summary/pattern/refined/refined.h \
   %D%/from_summary/pattern/refined/skew.c %D%/from_summary/pattern/refined/skew.h \
   %D%/from_summary/query/bound.c %D%/from_summary/query/bound.h %D%/from_summary/query/branch.c \
   %D%/from_summary/query/branch.h %D%/from_summary/query/filters.c %D%/from_summary/query/graphs.c \
-  %D%/from_summary/query/measure.c %D%/from_summary/query/measure.h \
-  %D%/from_summary/query/operators.c %D%/from_summary/query/operators.h \
-  %D%/from_summary/query/paths.c %D%/from_summary/query/select.c %D%/from_summary/query/values.c \
-  %D%/from_summary/query/values.h %D%/guesses.h %D%/inequalities.c %D%/inequalities.h \
-  %D%/pattern_modes.c %D%/pattern_modes.h %D%/qerror.c %D%/query_modes.c %D%/query_modes.h
+  %D%/from_summary/query/grouping.c %D%/from_summary/query/measure.c \
+  %D%/from_summary/query/measure.h %D%/from_summary/query/operators.c \
+  %D%/from_summary/query/operators.h %D%/from_summary/query/overlaps.c \
+  %D%/from_summary/query/paths/paths.c %D%/from_summary/query/paths/spread.c \
+  %D%/from_summary/query/paths/spread.h %D%/from_summary/query/select.c \
+  %D%/from_summary/query/values/distinct.c %D%/from_summary/query/values/distinct.h \
+  %D%/from_summary/query/values/domain.c %D%/from_summary/query/values/domain.h \
+  %D%/from_summary/query/values/imagination.c %D%/from_summary/query/values/imagination.h \
+  %D%/from_summary/query/values/selectivity.c %D%/from_summary/query/values/selectivity.h \
+  %D%/guesses.h %D%/inequalities.c %D%/inequalities.h %D%/pattern_modes.c %D%/pattern_modes.h \
+  %D%/qerror.c %D%/query_modes.c %D%/query_modes.h

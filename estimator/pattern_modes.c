@@ -92,18 +92,6 @@ static rdfcard_status add_variance(const Run *run) {
   return RDFCARD_OK;
 }
 
-/* The statistics know a variable predicate only as one that occurs once. */
-static rdfcard_status repeats_a_predicate_variable(const Run *run, bool *repeats) {
-  const Conjunction *query = run->query;
-  const uint32_t *occurrences = conjunction_occurrences(query, &run->estimator->model.arena);
-  TRY_MEMORY(occurrences);
-  *repeats = false;
-  for (const Triple *atom = query->atoms; atom < query->atoms + query->atom_count; atom++) {
-    *repeats |= !is_constant(query, atom->at[PREDICATE]) && occurrences[atom->at[PREDICATE]] > 1;
-  }
-  return RDFCARD_OK;
-}
-
 static rdfcard_status refine_quads(const Run *run, uint64_t work_limit, Buffer *explanation,
                                    Refined *refined) {
   Model *model = estimator_model(run->estimator, true);
@@ -131,25 +119,8 @@ static rdfcard_status refine(const Run *run, uint64_t work_limit, Buffer *explan
   }
   Model *model = &run->estimator->model;
   const uint64_t before = model->work;
-  bool repeats = false;
-  TRY(repeats_a_predicate_variable(run, &repeats));
-  TRY(refined_estimate(model, &run->query_graph, work_limit, repeats ? NULL : explanation,
-                       refined));
+  TRY(refined_estimate(model, &run->query_graph, work_limit, explanation, refined));
   run->result->work += model->work - before;
-  if (!repeats || refined->estimate == 0) {
-    return RDFCARD_OK;
-  }
-  Moment mean;
-  TRY(compute_moment(run->estimator, expected_mean, run->query, work_limit, NULL, &mean));
-  run->result->work += mean.work;
-  /* With the predicates untied there are only more answers. */
-  const double value = MIN(mean.value, refined->estimate);
-  *refined = (Refined){mean.empty ? 0 : MAX(value, 1), value, value, hypot(refined->log_margin, 1),
-                       mean.approximate};
-  if (explanation) {
-    buffer_printf(explanation, "The statistics do not cover a repeated variable predicate, so this "
-                               "is the mean over\nall graphs with the same buckets and weights.\n");
-  }
   return RDFCARD_OK;
 }
 

@@ -113,6 +113,10 @@ typedef struct {
   size_t histogram_rule_count;
 
   const rdfcard_cancellation *cancellation;
+
+  /* A summary holds a sample of the data's strings and IRIs, for filters on text. This keeps it
+   * out, also through updates. The names of predicates and classes stay. */
+  bool no_text;
 } rdfcard_build_options;
 
 /* Finds what is wrong with options before a large graph has been read. */

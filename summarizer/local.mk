@@ -19,8 +19,9 @@ libbuilder_la_SOURCES += \
   %D%/statistics/closed_walks.c %D%/statistics/closed_walks.h %D%/statistics/cycle_counts.c \
   %D%/statistics/degrees.c %D%/statistics/details.c %D%/statistics/overlaps.c \
   %D%/statistics/pairs.c %D%/statistics/profile_codes.c %D%/statistics/profiles.c \
-  %D%/statistics/profiles.h %D%/statistics/summary_graph.c %D%/statistics/values.c \
-  %D%/typed/histogram.c %D%/typed/histogram.h %D%/typed/merger.c %D%/typed/merger.h \
-  %D%/typed/minhash.c %D%/typed/type_merging.c %D%/typed/typed.c %D%/typed/types.c \
-  %D%/typed/types.h %D%/update/incremental_cliques.c %D%/update/placement.c %D%/update/update.c \
-  %D%/update/update.h
+  %D%/statistics/profiles.h %D%/statistics/reach.c %D%/statistics/row_values.c \
+  %D%/statistics/sketches.c %D%/statistics/summary_graph.c %D%/statistics/texts.c \
+  %D%/statistics/traits.c %D%/statistics/traits.h %D%/statistics/values.c %D%/typed/histogram.c \
+  %D%/typed/histogram.h %D%/typed/merger.c %D%/typed/merger.h %D%/typed/minhash.c \
+  %D%/typed/type_merging.c %D%/typed/typed.c %D%/typed/types.c %D%/typed/types.h \
+  %D%/update/incremental_cliques.c %D%/update/placement.c %D%/update/update.c %D%/update/update.h

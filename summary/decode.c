@@ -5,6 +5,9 @@
 #include "summary/statistics/cycles.h"
 #include "summary/statistics/decode_statistics.h"
 #include "summary/statistics/pairs.h"
+#include "summary/statistics/reach.h"
+#include "summary/statistics/sketches.h"
+#include "summary/statistics/texts.h"
 #include "summary/statistics/values.h"
 
 typedef rdfcard_status (*SectionReader)(Summary *summary, Decoder *in);
@@ -241,6 +244,13 @@ static rdfcard_status read_section(Summary *summary, const char *tag, SectionRea
   return RDFCARD_OK;
 }
 
+/* For a section that earlier releases did not write. */
+static rdfcard_status read_optional(Summary *summary, const char *tag, SectionReader read,
+                                    rdfcard_error *error) {
+  return container_find(summary->file, tag).length ? read_section(summary, tag, read, error)
+                                                   : RDFCARD_OK;
+}
+
 rdfcard_status summary_decode_graph(Summary *summary, rdfcard_error *error) {
   TRY(read_section(summary, "buckets", read_buckets, error));
   TRY(read_section(summary, "edges", read_edges, error));
@@ -263,9 +273,7 @@ static rdfcard_status open_projection(Summary *summary, rdfcard_error *error) {
 
 rdfcard_status summary_decode_rest(Summary *summary, rdfcard_error *error) {
   summary->dataset.kind = DEFAULT_MERGED;
-  TRY(container_find(summary->file, "dataset").length
-          ? read_section(summary, "dataset", read_dataset, error)
-          : RDFCARD_OK);
+  TRY(read_optional(summary, "dataset", read_dataset, error));
   TRY(summary->dataset.quad_count ? open_projection(summary, error) : RDFCARD_OK);
   TRY(read_section(summary, "names", read_names, error));
   TRY(term_table_open(&summary->terms, summary->file, summary->term_count, summary->bucket_count,
@@ -274,6 +282,10 @@ rdfcard_status summary_decode_rest(Summary *summary, rdfcard_error *error) {
   TRY(read_section(summary, "cycles", read_cycles, error));
   TRY(read_section(summary, "pairs", read_pairs, error));
   TRY(read_section(summary, "values", read_values, error));
+  TRY(read_optional(summary, "kinds", read_row_values, error));
+  TRY(read_optional(summary, "texts", read_texts, error));
+  TRY(read_optional(summary, "sketches", read_sketches, error));
+  TRY(read_optional(summary, "reach", read_reaches, error));
   summary->profiles = container_find(summary->file, "profiles");
   return read_section(summary, "details", read_details, error);
 }

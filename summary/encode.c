@@ -1,8 +1,9 @@
 #include "summary/encode.h"
 
 static const char *const TAGS[SECTION_COUNT] = {
-    "facts",  "buckets", "edges", "names",   "terms",    "degrees", "overlaps", "surveyed",
-    "values", "cycles",  "pairs", "details", "profiles", "drift",   "dataset",  "named"};
+    "facts",    "buckets", "edges",    "names", "terms",   "degrees",  "overlaps",
+    "surveyed", "values",  "cycles",   "kinds", "texts",   "sketches", "reach",
+    "pairs",    "details", "profiles", "drift", "dataset", "named"};
 
 rdfcard_status put_buckets(Buckets buckets, uint32_t term_count, Buffer *out) {
   uint32_t *sizes = NEW_ZEROED(uint32_t, buckets.count);

@@ -53,6 +53,9 @@ typedef struct {
 } Drift;
 
 typedef struct RelationValues RelationValues;
+typedef struct TextSample TextSample;
+typedef struct Sketch Sketch;
+typedef struct Reach Reach;
 
 /* What a summary knows of named graphs: summary/dataset.h. */
 typedef struct {
@@ -94,9 +97,14 @@ struct rdfcard_summary {
   uint32_t *synonyms; /* by label; NONE if its cycles were not counted */
   Span cycles;
   RelationValues *values; /* by relation */
-  const uint8_t **pairs;  /* by bucket; NULL if it has none */
-  float pair_lifts[256];  /* by code */
-  uint32_t *first_field;  /* by bucket, and one more */
+  TextSample *texts;      /* by label; NULL if the summary has no text of the data */
+  Reach *reaches;         /* by label; or NULL */
+  uint32_t sketch_count;
+  uint32_t *sketch_keys; /* ascending */
+  Sketch *sketches;
+  const uint8_t **pairs; /* by bucket; NULL if it has none */
+  float pair_lifts[256]; /* by code */
+  uint32_t *first_field; /* by bucket, and one more */
   ProfileField *fields;
   Span profiles; /* loaded on use */
 };
@@ -123,6 +131,14 @@ static inline EdgeMatrix *summary_matrix(const Summary *summary, uint32_t label)
 
 static inline RowDegrees *bucket_row_degrees(const Summary *summary, BucketRow at) {
   return &summary_matrix(summary, at.label)->degrees[at.row];
+}
+
+static inline uint64_t matrix_row_triples(const EdgeMatrix *matrix, uint32_t row) {
+  uint64_t triples = 0;
+  for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
+    triples += matrix->weights[edge];
+  }
+  return triples;
 }
 
 static inline uint32_t matrix_find_row(const EdgeMatrix *matrix, uint32_t bucket) {

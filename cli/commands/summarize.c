@@ -9,6 +9,7 @@ static const Option OPTIONS[] = {
     {"method", 0, "NAME", "how to choose buckets (default: split)"},
     {"edges", 0, "N", "the most edges of the summary (default: 50000; typed: 30000)"},
     {"seed", 0, "N", "for the random choices (default: 0)"},
+    {"no-text", 0, NULL, "keep samples of the data's strings and IRIs out of the summary"},
     {"buckets", 0, "MAP.tsv", "your own buckets: lines of a term, a tab and a name"},
     {"partitions", 0, "N", "typed: the parts to ask METIS for (default: 10)"},
     {"histogram", 0, "RULE", "typed: [out:|in:][IRI=]BINS, or auto for BINS; repeatable"},
@@ -61,7 +62,8 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
                                    .method = option_text(call, "method"),
                                    .bucket_map = option_text(call, "buckets"),
                                    .progress = console_progress,
-                                   .note = console_note};
+                                   .note = console_note,
+                                   .no_text = option_given(call, "no-text")};
   const char *output = NULL;
   TRY(operands_expect(call, !option_given(call, "graph"), SIZE_MAX, "DATA"));
   TRY(read_output_path(call, &output));

@@ -18,8 +18,8 @@ void spell_links(const Graph *graph, const Subgraph *found, uint32_t first, uint
                  Buffer *text);
 
 enum {
-  PLAIN_CONSTRUCTS = 16, /* the others need named graphs */
-  CONSTRUCT_COUNT = 20
+  PLAIN_CONSTRUCTS = 22, /* the others need named graphs */
+  CONSTRUCT_COUNT = 26
 };
 
 const char *construct_name(uint32_t construct);

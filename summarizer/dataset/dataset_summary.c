@@ -40,7 +40,8 @@ static rdfcard_status summarize_projection(const Build *build, const Summary *ea
                                          .threads = own->threads,
                                          .progress = own->progress,
                                          .context = own->context,
-                                         .cancellation = own->cancellation};
+                                         .cancellation = own->cancellation,
+                                         .no_text = own->no_text};
   return rdfcard_summary_build(made->after, &options, &made->summary, build->error);
 }
 

@@ -100,10 +100,17 @@ static rdfcard_status put_job(const Job *job, unsigned threads, Buffer *out) {
   TRY(put_path(out, job->output, job->build.error));
   put_string(out, job->load.syntax);
   put_string(out, job->load.base_iri);
-  const uint64_t numbers[] = {
-      job->wants_summary,       job->has_index,          job->load.lenient, job->load.default_graph,
-      job->build.options.edges, job->build.options.seed, threads,           job->memory,
-      job->files.paths.count,   job->batches.count};
+  const uint64_t numbers[] = {job->wants_summary,
+                              job->has_index,
+                              job->load.lenient,
+                              job->load.default_graph,
+                              job->build.options.edges,
+                              job->build.options.seed,
+                              job->build.options.no_text,
+                              threads,
+                              job->memory,
+                              job->files.paths.count,
+                              job->batches.count};
   for (size_t i = 0; i < COUNT_OF(numbers); i++) {
     put_varint(out, numbers[i]);
   }
@@ -165,6 +172,7 @@ static rdfcard_status take_job(Job *job, Decoder *in, rdfcard_error *error) {
       (rdfcard_default_graph)take_below(in, RDFCARD_DEFAULT_GRAPH_UNNAMED + 1);
   options.edges = take_varint(in);
   options.seed = take_varint(in);
+  options.no_text = take_varint(in);
   options.threads = job->load.threads =
       parallel_threads((unsigned)take_below(in, MOST_THREADS + 1));
   TRY(build_start(&job->build, NULL, &options, error));

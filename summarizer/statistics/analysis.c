@@ -1,8 +1,10 @@
 #include "summarizer/statistics/analysis.h"
 
+#include "rdf/term.h"
 #include "summarizer/statistics/profiles.h"
 #include "summary/statistics/cycles.h"
 #include "summary/statistics/decode_statistics.h"
+#include "summary/statistics/values.h"
 
 enum {
   FIXED_ROOM = 1 << 20,
@@ -11,6 +13,11 @@ enum {
   CONTAINER_OVERHEAD = 1024,
   BYTES_PER_CHECKSUM_BYTE = CONTAINER_BLOCK_SIZE / 8,
 };
+
+/* A section may have one in so many of the bytes that are left. */
+static const size_t SHARES[SECTION_COUNT] = {
+    [SECTION_VALUES] = 5,   [SECTION_CYCLES] = 4, [SECTION_ROW_VALUES] = 24, [SECTION_TEXTS] = 7,
+    [SECTION_SKETCHES] = 5, [SECTION_REACH] = 40, [SECTION_PAIRS] = 3};
 
 size_t analysis_room(const Analysis *analysis, SummarySection section) {
   /* A larger edge budget has more room. */
@@ -23,8 +30,14 @@ size_t analysis_room(const Analysis *analysis, SummarySection section) {
                                : analysis->parts.sections[i].length;
   }
   const size_t left = allowed - MIN(used, allowed);
-  const size_t shares = section == SECTION_VALUES ? 5 : section == SECTION_CYCLES ? 4 : 3;
-  return section <= SECTION_PAIRS ? MIN(left, FIXED_ROOM) / shares : left;
+  return SHARES[section] ? MIN(left, FIXED_ROOM) / SHARES[section] : left;
+}
+
+uint32_t analysis_label_of_instances(const Analysis *analysis) {
+  const uint32_t type = view_find_term(&analysis->view, RDF_TERM("type"));
+  return type == NONE || analysis->summary->relation_of[analysis->bucket_of[type]] == NONE
+             ? NONE
+             : analysis_label(analysis, type, IN);
 }
 
 /* Later statistics build on earlier ones, as the reader will see them. */
@@ -65,6 +78,34 @@ static bool has_same_synonyms(const Summary *a, const Summary *b) {
          !memcmp(a->synonyms, b->synonyms, 2 * (size_t)a->relation_count * sizeof *a->synonyms);
 }
 
+typedef struct {
+  Analysis *analysis;
+  size_t rooms[SECTION_PAIRS];
+} Sampling;
+
+static rdfcard_status put_sampled(void *context, size_t task, unsigned worker) {
+  static rdfcard_status (*const put[])(const Analysis *, size_t, Buffer *) = {
+      put_row_values, put_texts, put_sketches, put_reaches};
+  const Sampling *work = context;
+  const size_t section = SECTION_ROW_VALUES + task;
+  (void)worker;
+  TRY(build_check_cancelled(work->analysis->build));
+  return put[task](work->analysis, work->rooms[section], &work->analysis->parts.sections[section]);
+}
+
+/* These sections do not depend on each other, but a view of a file serves one thread. */
+static rdfcard_status put_all_sampled(Analysis *analysis) {
+  Sampling work = {analysis, {0}};
+  for (SummarySection section = SECTION_ROW_VALUES; section < SECTION_PAIRS; section++) {
+    work.rooms[section] = analysis_room(analysis, section);
+  }
+  const rdfcard_status status =
+      parallel_for(analysis->view.pages ? 1 : analysis->build->options.threads,
+                   SECTION_PAIRS - SECTION_ROW_VALUES, put_sampled, &work);
+  TRY(view_status(&analysis->view, analysis->build->error));
+  return status == RDFCARD_ERR_CORRUPT ? build_fail_graph(analysis->build) : status;
+}
+
 rdfcard_status analysis_settle(Analysis *analysis, const Summary *earlier, bool *kept_cycles) {
   Buffer *sections = analysis->parts.sections;
   TRY(put_degrees(analysis->degrees, &sections[SECTION_DEGREES]));
@@ -75,12 +116,14 @@ rdfcard_status analysis_settle(Analysis *analysis, const Summary *earlier, bool 
   TRY(read_back(analysis, SECTION_CYCLE_RELATIONS, read_cycle_relations));
   TRY(put_values(analysis->values, analysis_room(analysis, SECTION_VALUES),
                  &sections[SECTION_VALUES]));
+  TRY(read_back(analysis, SECTION_VALUES, read_values));
   *kept_cycles = earlier && has_same_synonyms(earlier, analysis->summary);
   if (*kept_cycles) {
     buffer_append(&sections[SECTION_CYCLES], earlier->cycles.bytes, earlier->cycles.length);
-    return RDFCARD_OK;
+  } else {
+    TRY(put_cycles(analysis, analysis_room(analysis, SECTION_CYCLES), &sections[SECTION_CYCLES]));
   }
-  return put_cycles(analysis, analysis_room(analysis, SECTION_CYCLES), &sections[SECTION_CYCLES]);
+  return put_all_sampled(analysis);
 }
 
 static rdfcard_status put_terms(Analysis *analysis, const TermPrint *prints) {

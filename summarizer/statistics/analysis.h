@@ -38,6 +38,18 @@ static inline uint32_t analysis_label(const Analysis *analysis, uint32_t predica
   return label_of(analysis->summary->relation_of[analysis->bucket_of[predicate]], direction);
 }
 
+/* From a class to its instances; or NONE. */
+uint32_t analysis_label_of_instances(const Analysis *analysis);
+
+/* The label of a group. Errors: CORRUPT, without a message. */
+static inline rdfcard_status analysis_group_label(const Analysis *analysis, uint64_t group,
+                                                  Direction direction, uint32_t *label) {
+  const uint32_t predicate = view_predicate(&analysis->view, group, direction);
+  const uint32_t relation = analysis->summary->relation_of[analysis->bucket_of[predicate]];
+  *label = label_of(relation, direction);
+  return relation == NONE ? RDFCARD_ERR_CORRUPT : RDFCARD_OK;
+}
+
 /* Writes and opens the summary graph. No bucket is empty. */
 rdfcard_status analysis_start(Analysis *analysis, Buckets buckets, const EdgeVector *edges);
 
@@ -51,7 +63,7 @@ rdfcard_status analysis_tell_apart(Analysis *analysis, TermPrint before, TermPri
 /* The bytes that a section may have, after those before it. */
 size_t analysis_room(const Analysis *analysis, SummarySection section);
 
-/* Puts the sections from the degrees to the cycles, but for the overlaps, which must be there. If
+/* Puts the sections from the degrees to the reach, but for the overlaps, which must be there. If
  * `earlier` is not NULL and has counted the cycles of the same relations, its cycles are kept. */
 rdfcard_status analysis_settle(Analysis *analysis, const Summary *earlier, bool *kept_cycles);
 
@@ -91,5 +103,11 @@ void pairs_free(PairTally *tally);
 rdfcard_status put_overlaps(const Analysis *analysis, Buffer *out);
 rdfcard_status put_cycle_relations(const Analysis *analysis, Buffer *out);
 rdfcard_status put_cycles(const Analysis *analysis, size_t room, Buffer *out);
+
+/* The first two need the values. */
+rdfcard_status put_row_values(const Analysis *analysis, size_t room, Buffer *out);
+rdfcard_status put_texts(const Analysis *analysis, size_t room, Buffer *out);
+rdfcard_status put_sketches(const Analysis *analysis, size_t room, Buffer *out);
+rdfcard_status put_reaches(const Analysis *analysis, size_t room, Buffer *out);
 
 #endif

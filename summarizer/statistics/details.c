@@ -8,6 +8,9 @@ enum {
   DETAILS_PER_BYTE = 4
 };
 
+/* Most queries that people write name a class, however few instances it has. */
+static const double DEMAND_FOR_CLASSES = 30;
+
 typedef struct {
   double gain; /* in the logarithm of the error, over all the row's triples */
   double bits;
@@ -46,7 +49,8 @@ static void appraise(const Summary *summary, BucketRow at, Offer offers[2]) {
   }
 }
 
-static rdfcard_status rank_row(const Summary *summary, uint32_t row, DetailRanking *ranking) {
+static rdfcard_status rank_row(const Summary *summary, uint32_t row, double demand,
+                               DetailRanking *ranking) {
   Offer offers[2];
   appraise(summary, summary->bucket_rows[row], offers);
   /* Targets need the degrees, so they never rank above the two together. */
@@ -56,7 +60,8 @@ static rdfcard_status rank_row(const Summary *summary, uint32_t row, DetailRanki
     if (offers[step].bits > 0) {
       const double own = offers[step].gain / offers[step].bits;
       const double yield = step ? fmin(own, both) : fmax(own, both);
-      TRY(VECTOR_PUSH(ranking->steps, (Keyed){key_descending(yield), pack_pair(row, step)}));
+      TRY(VECTOR_PUSH(ranking->steps,
+                      (Keyed){key_descending(demand * yield), pack_pair(row, step)}));
     }
   }
   return RDFCARD_OK;
@@ -67,11 +72,13 @@ rdfcard_status rank_details(Analysis *analysis) {
   DetailRanking *ranking = &analysis->ranking;
   TRY_MEMORY(ranking->bits =
                  NEW_ARRAY(double, 2 * (size_t)summary->first_row[summary->bucket_count]));
+  const uint32_t instances = analysis_label_of_instances(analysis);
   for (uint32_t bucket = 0; bucket < summary->bucket_count; bucket++) {
     for (uint32_t i = summary->first_row[bucket]; i < summary->first_row[bucket + 1]; i++) {
       if (summary->bucket_sizes[bucket] > 1 &&
           summary->relations[summary->bucket_rows[i].label / 2].pooled == 1) {
-        TRY(rank_row(summary, i, ranking));
+        TRY(rank_row(summary, i,
+                     summary->bucket_rows[i].label == instances ? DEMAND_FOR_CLASSES : 1, ranking));
       }
     }
   }

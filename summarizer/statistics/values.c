@@ -91,7 +91,7 @@ static rdfcard_status add_object(ValueTally *tally, const Graph *graph, uint32_t
   const Adjacency *side = &graph->sides[IN];
   const Text text = graph_term(graph, object);
   const Text suffix = term_is_literal(text) ? term_literal_suffix(text) : TEXT("");
-  TRY(take_mark(tally, (char)(term_is_triple(text) ? '(' : text.bytes[0]), suffix));
+  TRY(take_mark(tally, term_mark(text), suffix));
   const uint32_t mark = tally->mark_number;
   Class *class = NULL;
   uint64_t degree = 0;

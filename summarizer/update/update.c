@@ -207,7 +207,8 @@ static rdfcard_status start_update(Update *update, const rdfcard_update_options 
                                                .progress = own.progress,
                                                .note = own.note,
                                                .context = own.context,
-                                               .cancellation = own.cancellation};
+                                               .cancellation = own.cancellation,
+                                               .no_text = !summary->texts};
   TRY(build_start(&update->build, update->difference->after, &build_options, error));
   update->build.method = method_of_summary(summary->method);
   return update->build.method

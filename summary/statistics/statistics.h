@@ -3,12 +3,18 @@
 #ifndef RDFCARD_SUMMARY_STATISTICS_STATISTICS_H
 #define RDFCARD_SUMMARY_STATISTICS_STATISTICS_H
 
+#include "base/hash.h"
 #include "rdf/graph.h"
 
 #include <math.h>
 
 static inline uint32_t label_of(uint32_t relation, Direction direction) {
   return 2 * relation + direction;
+}
+
+/* Names a term's triples with one label. Keys are not checked, and are rarely shared. */
+static inline uint32_t group_key(Text term, uint32_t label) {
+  return pair_high(hash_text(term, label));
 }
 
 /* How much the members' profiles tell of a row. */

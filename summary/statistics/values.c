@@ -36,22 +36,90 @@ rdfcard_status read_values(Summary *summary, Decoder *in) {
   return RDFCARD_OK;
 }
 
-const ValueClass *values_at(const RelationValues *values, double share, double *value) {
-  double rank = share * (double)values->triples;
-  const ValueClass *class = values->classes;
-  for (uint32_t i = 1; i < values->class_count && rank >= (double)class->triples; i++) {
-    rank -= (double)class ++->triples;
+/* `left` has the triples of each class, and then those with a blank subject, of no row so far. */
+static rdfcard_status read_row(Arena *memory, Decoder *in, uint32_t classes, uint64_t triples,
+                               uint64_t *left, RowValues *row) {
+  const uint64_t blanks = take_below(in, MIN(left[classes], triples) + 1);
+  left[classes] -= blanks;
+  *row = (RowValues){(float)((double)blanks / (double)triples), take_count(in), NULL};
+  TRY_MEMORY(row->classes = ARENA_ARRAY(memory, ClassShare, row->class_count));
+  for (uint32_t i = 0; i < row->class_count; i++) {
+    const uint32_t class = (uint32_t)take_below(in, classes);
+    const uint64_t count = take_below(in, MIN(left[class], triples) + 1);
+    left[class] -= count;
+    row->classes[i] = (ClassShare){class, (float)((double)count / (double)triples)};
   }
-  if (!values->class_count) {
-    return NULL;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status read_rows(Summary *summary, Decoder *in, uint32_t relation) {
+  Arena *memory = &summary->memory;
+  RelationValues *values = &summary->values[relation];
+  const EdgeMatrix *matrix = &summary->relations[relation].sides[OUT];
+  const uint32_t classes = values->class_count;
+  uint64_t *left = ARENA_ARRAY(memory, uint64_t, (size_t)classes + 1);
+  values->row_count = take_count(in);
+  TRY_MEMORY(left && (values->buckets = ARENA_ARRAY(memory, uint32_t, values->row_count)));
+  TRY_MEMORY(values->rows = ARENA_ARRAY(memory, RowValues, (size_t)values->row_count + 1));
+  for (uint32_t class = 0; class <= classes; class ++) {
+    left[class] = class < classes ? values->classes[class].triples : values->blank_subjects;
   }
-  if (class->quantile_count) {
-    const double place = fmin(rank / (double)class->triples, 1) * (class->quantile_count - 1);
-    const uint32_t below = MIN((uint32_t)place, class->quantile_count - 2);
-    double ends[2];
-    memcpy(ends, class->quantiles + below * sizeof(double), sizeof ends);
-    *value = ends[0] + (ends[1] - ends[0]) * (place - below);
-    *value = isfinite(*value) ? *value : 0;
+  uint64_t others = summary->relations[relation].triples;
+  for (uint32_t i = 0, row = 0; i < values->row_count; i++, row++) {
+    row += (uint32_t)take_below(in, matrix->row_count - row);
+    if (in->failed) {
+      return RDFCARD_OK;
+    }
+    const uint64_t triples = matrix_row_triples(matrix, row);
+    others -= triples;
+    values->buckets[i] = matrix->rows[row];
+    TRY(read_row(memory, in, classes, triples, left, &values->rows[i]));
   }
-  return class;
+  const double rest = (double)MAX(others, 1);
+  RowValues *last = &values->rows[values->row_count];
+  *last = (RowValues){(float)fmin((double)left[classes] / rest, 1), classes,
+                      ARENA_ARRAY(memory, ClassShare, classes)};
+  TRY_MEMORY(last->classes);
+  for (uint32_t class = 0; class < classes; class ++) {
+    last->classes[class] = (ClassShare){class, (float)fmin((double)left[class] / rest, 1)};
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status read_row_values(Summary *summary, Decoder *in) {
+  for (uint32_t relation = 0; in->rest.length && !in->failed; relation++) {
+    relation += (uint32_t)take_below(in, summary->relation_count - relation);
+    TRY(in->failed ? RDFCARD_OK : read_rows(summary, in, relation));
+  }
+  return RDFCARD_OK;
+}
+
+bool class_has(const ValueClass *class, Text term) {
+  const Text suffix = term_is_literal(term) ? term_literal_suffix(term) : TEXT("");
+  return class->mark.bytes[0] == term_mark(term) &&
+         text_equal(text_slice(class->mark, 1, class->mark.length), suffix);
+}
+
+static double quantile_at(const ValueClass *class, uint32_t place) {
+  double value = 0;
+  memcpy(&value, class->quantiles + place * sizeof value, sizeof value);
+  return value;
+}
+
+double class_value_at(const ValueClass *class, double rank) {
+  const double place = fmin(rank, 1) * (class->quantile_count - 1);
+  const uint32_t below = MIN((uint32_t)place, class->quantile_count - 2);
+  const double least = quantile_at(class, below);
+  const double value = least + (quantile_at(class, below + 1) - least) * (place - below);
+  return isfinite(value) ? value : 0;
+}
+
+double class_rank_of(const ValueClass *class, double value) {
+  uint32_t above = 1;
+  while (above + 1 < class->quantile_count && quantile_at(class, above) < value) {
+    above++;
+  }
+  const double least = quantile_at(class, above - 1);
+  const double within = (value - least) / (quantile_at(class, above) - least);
+  return (above - 1 + fmin(fmax(within, 0), 1)) / (class->quantile_count - 1);
 }

@@ -1,5 +1,7 @@
 #include "estimator/from_summary/query/branch.h"
 
+#include <stdio.h>
+
 /* The squared log margin that a guess adds. Fit it with `scripts/study --fit`. */
 static const double MARGIN_OF_GUESS = 3;
 
@@ -7,6 +9,38 @@ void estimation_guess(Estimation *work, const char *name) {
   const size_t before = work->guesses->count;
   guesses_add(work->guesses, name);
   work->squared_margin += MARGIN_OF_GUESS * (double)(work->guesses->count - before);
+}
+
+rdfcard_status estimation_add_constant(Estimation *work, Text text, uint32_t *term) {
+  if (!work->widened) {
+    TRY_MEMORY(work->widened = ARENA_COPY(&work->arena, Query, work->query, 1));
+    work->widened->terms = (Interner){0};
+  }
+  Interner *terms = &work->widened->terms;
+  for (uint32_t next = interner_count(terms); next < work->term_limit; next++) {
+    char own[32];
+    (void)snprintf(own, sizeof own, "?[] %u", next);
+    TRY(interner_add(terms,
+                     next < query_term_count(work->query) ? query_term(work->query, next)
+                                                          : (Text){own, strlen(own)},
+                     term));
+  }
+  work->query = work->widened;
+  TRY(interner_add(terms, text, term));
+  work->term_limit = interner_count(terms);
+  return RDFCARD_OK;
+}
+
+rdfcard_status estimation_find_relation(Estimation *work, uint32_t predicate, uint32_t *relation) {
+  const Summary *summary = work->model->summary;
+  TermEntry entry = {NONE, NONE};
+  TRY(estimation_is_constant(work, predicate)
+          ? term_table_find(&summary->terms, query_term(work->query, predicate), &entry,
+                            work->error)
+          : RDFCARD_OK);
+  *relation = MIN(entry.bucket == NONE ? NONE : summary->relation_of[entry.bucket],
+                  summary->relation_count);
+  return RDFCARD_OK;
 }
 
 rdfcard_status branch_add(Estimation *work, Branch *branch, Fact fact) {
@@ -101,6 +135,10 @@ size_t branches_count(const Branch *list) {
 }
 
 void estimation_free(Estimation *work) {
+  if (work->widened) {
+    interner_free(&work->widened->terms);
+  }
+  map_free(&work->verdicts);
   arena_free(&work->arena);
   calculator_free(&work->calculator);
 }

@@ -31,8 +31,11 @@ typedef struct Fact {
   uint32_t variable;
   uint32_t other;
   const Node *expression;
-  double selectivity; /* also the mean size of a group, for an aggregate */
-  double triples;     /* of that atom, in the graphs of FROM */
+  double selectivity;         /* also the mean size of a group, for an aggregate */
+  double triples;             /* of that atom, in the graphs of FROM */
+  double doubt;               /* the squared log margin of the selectivity */
+  double key_share;           /* of the variable's distinct values, that a filter has kept */
+  const struct Fact *grouped; /* the rows that an aggregate is of */
 } Fact;
 
 typedef struct Branch {
@@ -58,6 +61,8 @@ typedef struct {
   double squared_margin; /* from all that is no pattern */
   Arena arena;
   Calculator calculator;
+  Map verdicts;   /* of conditions on values, which branches share */
+  Query *widened; /* `query` with constants of our own, once there is one */
 } Estimation;
 
 enum {
@@ -75,6 +80,14 @@ static inline bool estimation_is_late(const Estimation *work) {
 
 void estimation_guess(Estimation *work, const char *name);
 
+/* The term of a constant that the query need not have. */
+rdfcard_status estimation_add_constant(Estimation *work, Text text, uint32_t *term);
+
+/* The relation of a predicate; that of all triples for a variable, or one that is never a
+ * predicate.
+ */
+rdfcard_status estimation_find_relation(Estimation *work, uint32_t predicate, uint32_t *relation);
+
 /* Facts. */
 rdfcard_status branch_add(Estimation *work, Branch *branch, Fact fact);
 rdfcard_status branch_add_triple(Estimation *work, Branch *branch, Triple triple);
@@ -82,6 +95,14 @@ uint32_t branch_resolve(const Branch *branch, uint32_t term);
 const Fact *branch_find(const Branch *branch, FactKind kind, uint32_t variable);
 bool branch_has_atom_with(const Branch *branch, uint32_t variable);
 bool branch_binds(const Estimation *work, const Branch *branch, uint32_t term);
+
+/* Whether it is MIN, MAX or SAMPLE, whose value is that of one of the rows. */
+static inline bool fact_picks_a_value(const Fact *computed) {
+  const Node *call = computed->expression;
+  return call && call->kind == NODE_AGGREGATE &&
+         (call->function == FN_MIN || call->function == FN_MAX || call->function == FN_SAMPLE);
+}
+
 rdfcard_status branch_unify(Estimation *work, Branch *branch, uint32_t a, uint32_t b);
 
 /* Lists. */

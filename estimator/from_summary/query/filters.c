@@ -1,7 +1,8 @@
 /* Filters. One on terms is answered by the model, with the terms put in; one on values by the
- * summary's histograms. */
+ * summary's histograms and samples. */
 #include "estimator/from_summary/query/operators.h"
-#include "estimator/from_summary/query/values.h"
+#include "estimator/from_summary/query/values/domain.h"
+#include "estimator/from_summary/query/values/selectivity.h"
 #include "estimator/inequalities.h"
 #include "rdf/term.h"
 
@@ -25,7 +26,34 @@ static bool is_plain_term(const Estimation *work, const Branch *branch, const No
     const Text text = query_term(work->query, term);
     return term_is_iri(text) || text.bytes[text.length - 1] != '>';
   }
-  return !branch_find(branch, FACT_COMPUTED, term);
+  const Fact *computed = branch_find(branch, FACT_COMPUTED, term);
+  return !computed || fact_picks_a_value(computed);
+}
+
+/* The x of STR(?x) = "text" or STR(?x) IN ("text"), if that is a variable of an atom; else NONE. */
+static uint32_t find_spelt_variable(const Estimation *work, const Branch *branch,
+                                    const Node *call) {
+  uint32_t variable = NONE;
+  if (call->kind != NODE_CALL || (call->function != FN_EQUAL && call->function != FN_IN)) {
+    return NONE;
+  }
+  FOR_CHILDREN (operand, call) {
+    if (operand->kind == NODE_CALL && operand->function == FN_STR && variable == NONE &&
+        operand->first->kind == NODE_TERM && (operand == call->first || call->function != FN_IN)) {
+      variable = branch_resolve(branch, operand->first->term);
+      continue;
+    }
+    const uint32_t term = operand->kind == NODE_TERM ? branch_resolve(branch, operand->term) : NONE;
+    const Text text =
+        estimation_is_constant(work, term) ? query_term(work->query, term) : TEXT("?");
+    if (text.bytes[text.length - 1] != '"') {
+      return NONE;
+    }
+  }
+  return variable != NONE && !estimation_is_constant(work, variable) &&
+                 branch_has_atom_with(branch, variable)
+             ? variable
+             : NONE;
 }
 
 static bool compares_terms(const Estimation *work, const Branch *branch, const Node *node) {
@@ -35,7 +63,14 @@ static bool compares_terms(const Estimation *work, const Branch *branch, const N
   FOR_CHILDREN (operand, node) {
     compares = compares && is_plain_term(work, branch, operand);
   }
-  return compares;
+  /* An aggregate is one of the terms only where a pattern has them. */
+  for (const Node *operand = compares ? node->first : NULL; operand; operand = operand->next) {
+    const Node *other = operand == node->first ? node->last : node->first;
+    const uint32_t term = branch_resolve(branch, other->term);
+    compares &= !branch_find(branch, FACT_COMPUTED, branch_resolve(branch, operand->term)) ||
+                (!estimation_is_constant(work, term) && !branch_find(branch, FACT_COMPUTED, term));
+  }
+  return compares || find_spelt_variable(work, branch, node) != NONE;
 }
 
 static bool is_connective(const Node *node) {
@@ -50,9 +85,62 @@ static bool needs_model(const Estimation *work, const Branch *branch, const Node
   return needs;
 }
 
+/* Adds a branch if the graph has a term of the class with the string's text. */
+static rdfcard_status add_spelling(Estimation *work, Branch branch, uint32_t variable, Text mark,
+                                   uint32_t string, Branch **list) {
+  const Text text = query_term(work->query, string);
+  const bool is_iri = mark.bytes[0] == '<';
+  Buffer *term = &work->calculator.text;
+  buffer_clear(term);
+  buffer_append_char(term, mark.bytes[0]);
+  buffer_append_text(term, text_slice(text, 1, text.length - 1));
+  buffer_append_text(term, is_iri ? TEXT(">") : mark);
+  TRY(buffer_status(term));
+  TermEntry entry;
+  uint32_t constant = NONE;
+  TRY(term_table_find(&work->model->summary->terms, buffer_text(term), &entry, work->error));
+  work->work += 200;
+  TRY(entry.bucket == NONE ? RDFCARD_OK
+                           : estimation_add_constant(work, buffer_text(term), &constant));
+  buffer_clear(term);
+  for (const Branch *other = *list; other && constant != NONE; other = other->next) {
+    constant =
+        other->facts->earlier == branch.facts && other->facts->other == constant ? NONE : constant;
+  }
+  TRY(constant == NONE ? RDFCARD_OK : branch_unify(work, &branch, variable, constant));
+  return constant == NONE ? RDFCARD_OK : branches_push(work, list, branch);
+}
+
+/* A branch for each term that has one of the texts. A rare class of literals may be missed. */
+static rdfcard_status list_spellings(Estimation *work, const Branch *branch, const Node *call,
+                                     uint32_t variable, Branch **list) {
+  Domain domain;
+  TRY(domain_find(work, branch, variable, &domain));
+  work->is_pruned = true;
+  FOR_CHILDREN (operand, call) {
+    for (uint32_t i = 0;
+         operand->kind == NODE_TERM && i < domain.stratum_count + 2 && !estimation_is_late(work);
+         i++) {
+      const ValueClass *class = i < 2 ? NULL : domain.strata[i - 2].class;
+      const Text mark = i == 0 ? TEXT("<") : i == 1 ? TEXT("\"") : class ? class->mark : TEXT("_");
+      TRY(i < 2 || mark.length > 1 ? add_spelling(work, *branch, variable, mark,
+                                                  branch_resolve(branch, operand->term), list)
+                                   : RDFCARD_OK);
+    }
+  }
+  return RDFCARD_OK;
+}
+
 /* A branch for each term that the first operand may equal. */
 static rdfcard_status list_equalities(Estimation *work, const Branch *branch, const Node *call,
                                       Branch **list) {
+  const uint32_t spelt = find_spelt_variable(work, branch, call);
+  if (spelt != NONE) {
+    Branch *own = NULL;
+    TRY(list_spellings(work, branch, call, spelt, &own));
+    branches_append(list, own);
+    return RDFCARD_OK;
+  }
   size_t count = 0;
   for (const Node *operand = call->first->next; operand; operand = operand->next) {
     count++;
@@ -82,7 +170,10 @@ static rdfcard_status find_selectivity(Estimation *work, const Branch *branch,
   Branch *list = NULL;
   TRY(guard_check(work->model->guard));
   if (!needs_model(work, branch, condition)) {
-    return values_selectivity(work, branch, &condition, 1, selectivity);
+    Selectivity found;
+    TRY(values_selectivity(work, branch, &condition, 1, &found));
+    *selectivity = found.share;
+    return RDFCARD_OK;
   }
   if (condition->kind == NODE_EXISTS) {
     TRY(branch_extend(work, branch, condition->pattern, &list));
@@ -119,15 +210,19 @@ static bool find_variable(void *context, uint32_t term) {
 }
 
 static rdfcard_status scale_by(Estimation *work, Branch *branch, const Node *condition,
-                               double selectivity) {
+                               Selectivity found) {
   Finder finder = {work, NONE};
-  selectivity = MAX(selectivity, LEAST_SELECTIVITY);
+  const double selectivity = MAX(found.share, LEAST_SELECTIVITY);
   branch->scale *= selectivity;
   return node_visit_terms(condition, find_variable, &finder)
              ? branch_add(work, branch,
                           (Fact){.kind = FACT_FILTERED,
                                  .variable = finder.variable,
-                                 .selectivity = selectivity})
+                                 .selectivity = selectivity,
+                                 .doubt = found.doubt,
+                                 .key_share = found.term_ratio > 0
+                                                  ? MIN(selectivity * found.term_ratio, 1)
+                                                  : selectivity})
              : RDFCARD_OK;
 }
 
@@ -179,25 +274,42 @@ static rdfcard_status take_inequalities(Estimation *work, const Conditions *all,
   return RDFCARD_OK;
 }
 
-/* Conditions on values are taken together, as the two ends of a range are far from independent. */
+/* Conditions on one variable are taken together, as the two ends of a range are far from
+ * independent. So are all that have several. */
+static rdfcard_status filter_values(Estimation *work, Conditions *on_values, Branch *branch) {
+  Keyed *order = ARENA_ARRAY(&work->arena, Keyed, on_values->count);
+  const Node **sorted = ARENA_ARRAY(&work->arena, const Node *, on_values->count);
+  TRY_MEMORY(order && sorted);
+  for (uint32_t i = 0; i < on_values->count; i++) {
+    order[i] = (Keyed){pack_pair(values_find_input(work, branch, on_values->items[i]), i), i};
+  }
+  sort_keyed(order, on_values->count);
+  for (size_t i = 0, first = 0; i < on_values->count && !estimation_is_late(work); i++) {
+    sorted[i] = on_values->items[order[i].value];
+    if (i + 1 == on_values->count || pair_high(order[i + 1].key) != pair_high(order[i].key)) {
+      Selectivity found;
+      TRY(values_selectivity(work, branch, sorted + first, i + 1 - first, &found));
+      TRY(scale_by(work, branch, sorted[first], found));
+      first = i + 1;
+    }
+  }
+  return RDFCARD_OK;
+}
+
 static rdfcard_status filter_branch(Estimation *work, const Conditions *all, Conditions *on_values,
                                     Branch *branch) {
-  double selectivity = 1;
   on_values->count = 0;
   for (size_t i = 0; i < all->count && !estimation_is_late(work); i++) {
     const Node *condition = all->items[i];
     if (condition && needs_model(work, branch, condition)) {
-      TRY(find_selectivity(work, branch, condition, &selectivity));
-      TRY(scale_by(work, branch, condition, selectivity));
+      Selectivity found = {.share = 1};
+      TRY(find_selectivity(work, branch, condition, &found.share));
+      TRY(scale_by(work, branch, condition, found));
     } else if (condition) {
       TRY(VECTOR_PUSH(*on_values, condition));
     }
   }
-  if (!on_values->count) {
-    return RDFCARD_OK;
-  }
-  TRY(values_selectivity(work, branch, on_values->items, on_values->count, &selectivity));
-  return scale_by(work, branch, on_values->items[0], selectivity);
+  return filter_values(work, on_values, branch);
 }
 
 static rdfcard_status filter_list(Estimation *work, const Node *conjuncts, Conditions lists[2],

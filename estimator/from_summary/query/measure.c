@@ -1,5 +1,6 @@
 #include "estimator/from_summary/query/measure.h"
 #include "estimator/from_summary/pattern/quads.h"
+#include "estimator/from_summary/pattern/refined/predicates.h"
 #include "estimator/from_summary/pattern/refined/projection.h"
 
 /* The squared log margin that a count of distinct values adds. Fit it with `scripts/study --fit`.
@@ -17,6 +18,7 @@ typedef struct {
   bool hides;
   double factor;   /* of its projection */
   double bindings; /* the values over which the rows are spread, of variables that are computed */
+  double doubt;    /* a squared log margin of that */
 } Body;
 
 static void count_bindings(Estimation *work, const Branch *branch, Body *body) {
@@ -24,14 +26,21 @@ static void count_bindings(Estimation *work, const Branch *branch, Body *body) {
     const uint32_t term =
         fact->kind == FACT_COMPUTED ? body->conjunction.numbers[fact->variable] : NONE;
     double fewest = INFINITY;
+    double triples = 0;
     for (uint32_t i = 0; term != NONE && i < 2 * body->query_graph.edge_count; i++) {
       const QueryEdge *link = &body->query_graph.edges[i / 2];
       const double holders = edge_relation(work->model, link)->sides[i % 2].holders;
-      fewest = link->ends[i % 2] == term ? MIN(fewest, holders) : fewest;
+      if (link->ends[i % 2] == term && holders < fewest) {
+        fewest = holders;
+        triples = edge_triples(work->model, link);
+      }
     }
     if (isfinite(fewest)) {
       estimation_guess(work, "a join on a computed value");
-      body->bindings *= MAX(fewest, 1);
+      /* A group's extreme has between one row and those of an average value. */
+      const bool picks = fact_picks_a_value(fact);
+      body->bindings *= MAX(picks ? MIN(sqrt(fewest * triples), fact->selectivity) : fewest, 1);
+      body->doubt += picks && fact->selectivity > fewest ? pow(log(triples / fewest) / 2, 2) : 0;
     }
   }
 }
@@ -125,7 +134,8 @@ static rdfcard_status measure_body(Estimation *work, const Body *body, Refined *
   size->ways = body->factor < 1 ? MIN(size->ways, size->mean) : size->ways;
   if (body->hides && size->estimate > 0) {
     double distinct = 0;
-    TRY(refined_project(work->model, &body->query_graph, body->is_kept, left + 1, &distinct));
+    TRY(refined_project(work->model, &body->query_graph, body->is_kept, size->mean, left + 1,
+                        &distinct));
     size->mean = MAX(MIN(size->mean, distinct), MIN(size->ways, 1));
     size->estimate = MAX(size->mean / MAX(MIN(size->ways, 1), 1e-300), 1);
     uint32_t cycles = 0;
@@ -163,6 +173,10 @@ static rdfcard_status measure_visible(Estimation *work, const Branch *branch, co
   size->mean = saturate(size->mean * scale);
   size->ways = saturate(size->ways * MAX(scale, LEAST_CONDITIONED));
   bound_by_from(branch, size);
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    body.doubt += fact->doubt;
+  }
+  size->log_margin = sqrt(size->log_margin * size->log_margin + body.doubt);
   size->ways = MIN(size->ways, size->mean);
   size->estimate = size->estimate > 0 && scale > 0
                        ? MAX(size->ways > 0 ? size->mean / MIN(size->ways, 1) : 0, 1)
@@ -189,6 +203,26 @@ rdfcard_status branches_measure(Estimation *work, const Branch *list, Refined *s
   }
   size->log_margin = size->mean > 0 ? margins / size->mean : 0;
   size->estimate = is_possible ? MAX(size->ways > 0 ? size->mean / MIN(size->ways, 1) : 0, 1) : 0;
+  return RDFCARD_OK;
+}
+
+rdfcard_status branch_marginal(Estimation *work, const Branch *branch, uint32_t term, int position,
+                               Marginal *marginal) {
+  const ArenaMark mark = arena_mark(&work->arena);
+  Model *model = work->model;
+  Body body;
+  Marginal found = {0};
+  TRY(prepare_body(work, branch, branch->facts, &body));
+  term = body.conjunction.numbers[term];
+  if (body.query_graph.scale > 0 && term != NONE) {
+    TRY((position == PREDICATE ? marginal_of_predicate : marginal_of_node)(
+        model, &body.query_graph, term, &model->arena, &found));
+    work->work += model->work;
+  }
+  arena_release(&work->arena, mark);
+  *marginal = (Marginal){found.count, ARENA_COPY(&work->arena, uint32_t, found.items, found.count),
+                         ARENA_COPY(&work->arena, double, found.shares, found.count)};
+  TRY_MEMORY(marginal->items && marginal->shares);
   return RDFCARD_OK;
 }
 

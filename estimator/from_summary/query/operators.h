@@ -14,6 +14,13 @@ rdfcard_status apply_graph(Estimation *work, const Operator *graph, Branch **lis
 rdfcard_status apply_path(Estimation *work, const Operator *path, Branch **list);
 rdfcard_status apply_subquery(Estimation *work, const Select *select, Branch **list);
 
+/* `aggregates` is NULL for DISTINCT. */
+rdfcard_status apply_grouping(Estimation *work, const Node *keys, const Node *aggregates,
+                              Branch **list);
+
+/* Takes from each branch the keys that a larger one has too. */
+rdfcard_status discount_overlaps(Estimation *work, const Node *keys, Branch *list);
+
 /* Gives those of the variables that the branch leaves unbound a value of which nothing is known. */
 rdfcard_status bind_to_unknown(Estimation *work, Branch *branch, TermList variables);
 

@@ -9,6 +9,7 @@ static const double MARGIN_PER_DISPERSION = 0.17;
 static const double MARGIN_PER_UNKNOWN_DEGREE = 2;
 static const double MARGIN_PER_SPREAD = 2.4;
 static const double MARGIN_PER_CYCLE = 1;
+static const double MARGIN_PER_AFFINITY = 0.3;
 
 /* The errors of a self-join all lean one way, so these causes are squared. */
 static const double MARGIN_PER_REPEAT = 0.009;
@@ -90,7 +91,7 @@ rdfcard_status margin_add_up(Model *model, const QueryGraph *graph, const Doubts
   const double open = result->approximate ? doubts->all_cycles : 0;
   const double square =
       MARGIN_OF_ROUNDING + MARGIN_PER_SPREAD * MIN(doubts->spread, 3) +
-      MARGIN_PER_UNKNOWN_DEGREE * causes.unknown_degrees +
+      MARGIN_PER_UNKNOWN_DEGREE * causes.unknown_degrees + MARGIN_PER_AFFINITY * doubts->affinity +
       MARGIN_PER_DISPERSION * causes.dispersion +
       MARGIN_PER_CYCLE * MIN(doubts->cycles, 2) * log1p(causes.coarseness) +
       MARGIN_PER_REPEAT * causes.repeats * causes.repeats +

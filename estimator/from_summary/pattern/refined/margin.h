@@ -10,6 +10,7 @@ typedef struct {
   uint32_t all_cycles; /* independent ones among the variables */
   double spread;       /* as in Skew, and the mean over the cases */
   double cycles;       /* the same for the cycles that they have left */
+  double affinity;     /* its doubt */
   ImageCount images;   /* all zeros if it was a sum over cases */
 } Doubts;
 

@@ -4,8 +4,9 @@
 
 #include "estimator/from_summary/pattern/model/query_graph.h"
 
-/* `is_kept` is by term. The count is a mean, with no assumption that there is an answer. */
+/* `is_kept` is by term. The count is a mean, as is that of all `rows`, with no assumption that
+ * there is an answer. */
 rdfcard_status refined_project(Model *model, const QueryGraph *graph, const bool *is_kept,
-                               uint64_t work_limit, double *count);
+                               double rows, uint64_t work_limit, double *count);
 
 #endif

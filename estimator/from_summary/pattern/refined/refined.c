@@ -1,7 +1,9 @@
 #include "estimator/from_summary/pattern/refined/refined.h"
 
+#include "estimator/from_summary/pattern/refined/affinity.h"
 #include "estimator/from_summary/pattern/refined/explain.h"
 #include "estimator/from_summary/pattern/refined/margin.h"
+#include "estimator/from_summary/pattern/refined/predicates.h"
 
 enum {
   MOST_CASES = 32,
@@ -10,10 +12,14 @@ enum {
   CYCLES_EFFORT = 150 * 1000,
   PROOF_EFFORT = 400 * 1000,
   STEPS_PER_EDGE = 3,
+  PREDICATES_TRIED = 12,
 };
 
 /* How much doubt a cycle with a stored count leaves, against one without. */
 static const double COUNTED_CYCLE = 0.2;
+
+/* The squared log margin of a sum over predicates, all of which were left to a sample. */
+static const double MARGIN_OF_THINNING = 1;
 
 /* A plan suffers more from an estimate that is too low than from one that is too high. */
 static const double LEAST_KEPT = 0.05;
@@ -38,6 +44,15 @@ static rdfcard_status is_possible(Model *model, const QueryGraph *graph, uint64_
 /* Sets `approximate` if it had to leave a cycle open. */
 static rdfcard_status add_up_cases(Model *model, const Cases *cases, uint64_t work_limit,
                                    Buffer *explanation, Refined *result, Doubts *doubts) {
+  Affinity affinity;
+  TRY(affinity_lift(model, &cases->items[0].graph, &affinity));
+  doubts->affinity = affinity.doubt;
+  if (explanation && affinity.lift.count != 1) {
+    buffer_printf(
+        explanation,
+        "The constants' neighbours are unlike their buckets, which multiplies all by %.3g.\n",
+        affinity.lift.count);
+  }
   for (uint32_t i = 0; i < cases->count; i++) {
     Evaluation found = {.effort = MIN(work_limit, CYCLES_EFFORT) / cases->count,
                         .work_limit = work_limit / cases->count};
@@ -46,9 +61,12 @@ static rdfcard_status add_up_cases(Model *model, const Cases *cases, uint64_t wo
     TRY(found.contribution.count > 0 ? closing_lift(model, &cases->items[i].graph, &closing)
                                      : RDFCARD_OK);
     found.skew.kept = MAX(found.skew.kept, LEAST_KEPT);
-    const double count = saturate(found.contribution.count * closing.lift);
+    const double lift = saturate(closing.lift * affinity.lift.count);
+    const double count = saturate(found.contribution.count * lift);
     /* With a cycle left open, the chance of an answer is too rough to divide by. */
-    const double ways = found.is_cut ? count : saturate(found.contribution.chance * closing.lift);
+    const double ways =
+        found.is_cut ? count
+                     : saturate(found.contribution.chance * closing.lift * affinity.lift.chance);
     result->mean += count;
     result->estimate += count * found.skew.kept;
     result->ways += ways;
@@ -107,13 +125,49 @@ static rdfcard_status add_up(Model *model, const QueryGraph *graph, uint64_t wor
   return margin_add_up(model, graph, &doubts, result);
 }
 
+/* Each further variable gets fewer values, and at last it is read as several variables. */
+static rdfcard_status add_up_predicates(Model *model, const QueryGraph *graph, uint64_t work_limit,
+                                        uint32_t wanted, Buffer *explanation, Refined *result) {
+  const uint32_t variable = find_joined_predicate(model, graph);
+  if (variable == NONE || !wanted) {
+    TRY(add_up(model, graph, work_limit, explanation, result));
+    result->approximate |= variable != NONE;
+    return RDFCARD_OK;
+  }
+  PredicateCases cases;
+  double margins = 0;
+  TRY(predicate_cases_list(model, graph, variable, wanted, 1, &cases));
+  for (const PredicateCase *own = cases.items; own < cases.items + cases.count; own++) {
+    const ArenaMark mark = arena_mark(&model->arena);
+    const double factor = own->fit * own->weight;
+    Refined part = {0};
+    TRY(add_up_predicates(model, &own->graph, work_limit / cases.count + 1, wanted / 4, NULL,
+                          &part));
+    arena_release(&model->arena, mark);
+    const double count = saturate(part.estimate * MIN(part.ways, 1) * factor);
+    result->estimate += count;
+    result->mean += saturate(part.mean * factor);
+    result->ways += MIN(part.ways * own->weight, count);
+    result->approximate |= part.approximate;
+    margins += count * part.log_margin;
+  }
+  result->log_margin = sqrt(pow(result->estimate > 0 ? margins / result->estimate : 1, 2) +
+                            MARGIN_OF_THINNING * cases.thinned);
+  result->estimate = result->ways > 0 ? result->estimate / MIN(result->ways, 1) : 0;
+  if (explanation) {
+    buffer_printf(explanation, "The answers for %u likely values of %.*s stand for those of all.\n",
+                  cases.count, TEXT_EXCERPT(conjunction_name(model->query, variable)));
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status refined_estimate(Model *model, const QueryGraph *graph, uint64_t work_limit,
                                 Buffer *explanation, Refined *result) {
   *result = (Refined){0};
   bool possible = graph->scale > 0;
   if (possible) {
     TRY(explanation ? explain_patterns(model, graph, explanation) : RDFCARD_OK);
-    TRY(add_up(model, graph, work_limit, explanation, result));
+    TRY(add_up_predicates(model, graph, work_limit, PREDICATES_TRIED, explanation, result));
     TRY(result->mean > 0 ? RDFCARD_OK : is_possible(model, graph, work_limit, &possible));
   }
   result->estimate = possible ? MAX(saturate(result->estimate), 1) : 0;
