@@ -11,7 +11,7 @@ enum {
 
   /* The sampled mode aims at the precision that the usual work gives. A poor result gets more. */
   USUAL_SAMPLING_WORK = 2 * 1000 * 1000,
-  USUAL_QUERY_SAMPLING_WORK = 10 * 1000 * 1000,
+  USUAL_QUERY_SAMPLING_WORK = 4 * 1000 * 1000,
   SAMPLING_WORK_LIMIT = 100 * 1000 * 1000,
 };
 

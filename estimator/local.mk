@@ -1,6 +1,6 @@
 libestimator_la_SOURCES += \
   %D%/conjunction.c %D%/conjunction.h %D%/engine_reading.c %D%/engine_reading.h %D%/estimator.c \
-  %D%/estimator.h %D%/expression/calculator.c %D%/expression/calculator.h \
+  %D%/estimator.h %D%/evidence.h %D%/expression/calculator.c %D%/expression/calculator.h \
   %D%/expression/comparison.c %D%/expression/comparison.h %D%/expression/datum.c \
   %D%/expression/datum.h %D%/expression/expression.c %D%/expression/expression.h \
   %D%/expression/functions/casts.c %D%/expression/functions/casts.h \
@@ -30,17 +30,19 @@ libestimator_la_SOURCES += \
   %D%/from_data/query/exact_count.c %D%/from_data/query/exact_count.h \
   %D%/from_data/query/modifiers/aggregate.c %D%/from_data/query/modifiers/aggregate.h \
   %D%/from_data/query/modifiers/grouping.c %D%/from_data/query/modifiers/select.c \
-  %D%/from_data/query/needs.c %D%/from_data/query/needs.h %D%/from_data/query/operators/graphs.c \
-  %D%/from_data/query/operators/operators.c %D%/from_data/query/operators/operators.h \
-  %D%/from_data/query/operators/path_automaton.c %D%/from_data/query/operators/path_automaton.h \
-  %D%/from_data/query/operators/paths.c %D%/from_data/query/operators/pattern.c \
-  %D%/from_data/query/operators/pattern.h %D%/from_data/query/operators/schedule.c \
-  %D%/from_data/query/operators/schedule.h %D%/from_data/query/operators/terms.c \
-  %D%/from_data/query/operators/terms.h %D%/from_data/query/operators/triple_terms.c \
-  %D%/from_data/query/operators/triple_terms.h %D%/from_data/query/replicate.c \
-  %D%/from_data/query/replicate.h %D%/from_data/query/run.c %D%/from_data/query/run.h \
-  %D%/from_data/query/table.c %D%/from_data/query/table.h %D%/from_data/reader.c \
-  %D%/from_data/replicates.h %D%/from_data/source.c %D%/from_data/source.h \
+  %D%/from_data/query/needs.c %D%/from_data/query/needs.h \
+  %D%/from_data/query/operators/early_filters.c %D%/from_data/query/operators/elsewhere.c \
+  %D%/from_data/query/operators/graphs.c %D%/from_data/query/operators/operators.c \
+  %D%/from_data/query/operators/operators.h %D%/from_data/query/operators/path_automaton.c \
+  %D%/from_data/query/operators/path_automaton.h %D%/from_data/query/operators/paths.c \
+  %D%/from_data/query/operators/pattern.c %D%/from_data/query/operators/pattern.h \
+  %D%/from_data/query/operators/schedule.c %D%/from_data/query/operators/schedule.h \
+  %D%/from_data/query/operators/sieve.c %D%/from_data/query/operators/sieve.h \
+  %D%/from_data/query/operators/terms.c %D%/from_data/query/operators/terms.h \
+  %D%/from_data/query/operators/triple_terms.c %D%/from_data/query/operators/triple_terms.h \
+  %D%/from_data/query/replicate.c %D%/from_data/query/replicate.h %D%/from_data/query/run.c \
+  %D%/from_data/query/run.h %D%/from_data/query/table.c %D%/from_data/query/table.h \
+  %D%/from_data/reader.c %D%/from_data/replicates.h %D%/from_data/source.c %D%/from_data/source.h \
   %D%/from_summary/pattern/bound.c %D%/from_summary/pattern/bound.h \
   %D%/from_summary/pattern/expected/blocks/block_factor.c \
   %D%/from_summary/pattern/expected/blocks/block_factor.h \
@@ -102,5 +104,5 @@ libestimator_la_SOURCES += \
   %D%/from_summary/query/values/domain.c %D%/from_summary/query/values/domain.h \
   %D%/from_summary/query/values/imagination.c %D%/from_summary/query/values/imagination.h \
   %D%/from_summary/query/values/selectivity.c %D%/from_summary/query/values/selectivity.h \
-  %D%/guesses.h %D%/inequalities.c %D%/inequalities.h %D%/pattern_modes.c %D%/pattern_modes.h \
-  %D%/qerror.c %D%/query_modes.c %D%/query_modes.h
+  %D%/guesses.h %D%/inequalities.c %D%/inequalities.h %D%/label_service.c %D%/label_service.h \
+  %D%/pattern_modes.c %D%/pattern_modes.h %D%/qerror.c %D%/query_modes.c %D%/query_modes.h

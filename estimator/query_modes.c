@@ -24,15 +24,16 @@ static double final_size(const Select *select, double rows) {
 }
 
 static rdfcard_status refine(const Job *job, uint64_t work_limit, Buffer *explanation,
-                             Guesses *guesses, Refined *rows) {
+                             const Map *evidence, Refined *rows) {
   Estimation work = {.query = job->query,
                      .summary = job->estimator->summary,
                      .model = estimator_model(job->estimator, job->query->has_graphs),
-                     .guesses = guesses,
+                     .guesses = &job->estimator->guesses,
                      .error = job->error,
                      .explanation = explanation,
                      .now = job->options->now,
-                     .work_limit = work_limit};
+                     .work_limit = work_limit,
+                     .evidence = evidence};
   const rdfcard_status status = estimation_run(&work, rows);
   job->result->work += work.work;
   estimation_free(&work);
@@ -51,10 +52,41 @@ static void conclude_refined(const Job *job, const Refined *rows) {
   result->approximate |= rows->approximate;
 }
 
-static rdfcard_status run_sampled(const Job *job) {
+static rdfcard_status conclude_sampled(const Job *job, const PartEstimate *sample,
+                                       const Map *evidence) {
   Estimator *estimator = job->estimator;
   rdfcard_estimate *result = job->result;
-  const uint64_t limit = job->options->work_limit;
+  result->work += estimator->sampler.reader.work;
+  Refined rows;
+  if (sample->found.is_exact || sample->found.count > 0) {
+    const Guesses guesses = estimator->guesses;
+    const bool has_prior = sample_is_weak(sample);
+    TRY(has_prior ? refine(job, DEFAULT_WORK_LIMIT / 4, NULL, evidence, &rows) : RDFCARD_OK);
+    estimator->guesses = guesses;
+    rows.estimate = has_prior ? final_size(job->query->select, rows.estimate) : 0;
+    sample_conclude(sample, has_prior ? &rows : NULL, job->explanation, result);
+    const double most = final_size(job->query->select, LARGEST_COUNT);
+    result->high = MIN(result->high, most);
+  }
+  if (sample->found.count > 0 || (sample->found.is_exact && !estimator->guesses.count)) {
+    return RDFCARD_OK;
+  }
+  *result = (rdfcard_estimate){.work = result->work, .approximate = !sample->found.is_exact};
+  TRY(refine(job, DEFAULT_WORK_LIMIT / 4, NULL, evidence, &rows));
+  rows.estimate = MAX(rows.estimate, !estimator->sampler.reader.source->is_summarized);
+  rows.ways = 0;
+  conclude_refined(job, &rows);
+  if (job->explanation) {
+    buffer_printf(job->explanation,
+                  "No sample led to an answer, so the estimate is the summary's, with "
+                  "the shares of rows\nthat filters were seen to keep.\n");
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status run_sampled(const Job *job) {
+  Estimator *estimator = job->estimator;
+  const uint64_t limit = MIN(job->options->work_limit, UINT64_MAX / 4);
   RowRun run = {.query = job->query,
                 .sampler = &estimator->sampler,
                 .model = &estimator->model,
@@ -62,36 +94,15 @@ static rdfcard_status run_sampled(const Job *job) {
                 .choices = &estimator->guesses,
                 .now = job->options->now,
                 .random = random_seeded(job->options->seed),
-                .deadline = limit ? MIN(limit, UINT64_MAX / 4) : SAMPLING_WORK_LIMIT};
+                .deadline = limit ? limit : SAMPLING_WORK_LIMIT,
+                .usual_work = limit ? limit : USUAL_QUERY_SAMPLING_WORK};
   PartEstimate sample = {.is_cut = true};
   estimator->sampler.reader.error = job->error;
   rdfcard_status status = run_start(&run);
-  status = status != RDFCARD_OK
-               ? status
-               : run_replicates(&run, limit ? run.deadline : USUAL_QUERY_SAMPLING_WORK,
-                                job->explanation, &sample);
+  status = status != RDFCARD_OK ? status : run_replicates(&run, job->explanation, &sample);
+  status = status != RDFCARD_OK ? status : conclude_sampled(job, &sample, &run.evidence);
   run_free(&run);
-  TRY(status);
-  result->work += estimator->sampler.reader.work;
-  if (sample.found.is_exact || sample.found.count > 0) {
-    sample_conclude(&sample, NULL, NULL, result);
-    const double most = final_size(job->query->select, LARGEST_COUNT);
-    result->high = MIN(result->high, most);
-  }
-  if (sample.found.count > 0 || (sample.found.is_exact && !estimator->guesses.count)) {
-    return RDFCARD_OK;
-  }
-  Refined rows;
-  *result = (rdfcard_estimate){.work = result->work, .approximate = !sample.found.is_exact};
-  TRY(refine(job, DEFAULT_WORK_LIMIT / 4, NULL, &estimator->guesses, &rows));
-  rows.estimate = MAX(rows.estimate, !estimator->sampler.reader.source->is_summarized);
-  rows.ways = 0;
-  conclude_refined(job, &rows);
-  if (job->explanation) {
-    buffer_printf(job->explanation,
-                  "No sample led to an answer, so the estimate is the summary's.\n");
-  }
-  return RDFCARD_OK;
+  return status;
 }
 
 static rdfcard_status find_unknown_term(const Job *job) {
@@ -133,7 +144,7 @@ rdfcard_status estimate_whole_query(Estimator *estimator, const Query *query,
   if (options->mode == RDFCARD_MODE_SAMPLED) {
     TRY(run_sampled(&job));
   } else {
-    TRY(refine(&job, options->work_limit, job.explanation, &estimator->guesses, &rows));
+    TRY(refine(&job, options->work_limit, job.explanation, NULL, &rows));
     conclude_refined(&job, &rows);
   }
   result->mode = options->mode;

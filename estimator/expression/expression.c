@@ -127,6 +127,15 @@ rdfcard_status calculate(Calculator *calculator, const Node *expression, Datum *
              : calculate_term(calculator, expression->term, value);
 }
 
+bool expression_is_pure(const Node *expression) {
+  bool is_pure = expression->kind == NODE_TERM ||
+                 (expression->kind == NODE_CALL && !function_is_volatile(expression->function));
+  FOR_CHILDREN (operand, expression) {
+    is_pure = is_pure && expression_is_pure(operand);
+  }
+  return is_pure;
+}
+
 double guessed_selectivity(const Node *condition) {
   double share = 1;
   switch (condition->kind == NODE_CALL ? condition->function : FN_EXTENSION) {
@@ -149,7 +158,7 @@ double guessed_selectivity(const Node *condition) {
   case FN_CONTAINS:
   case FN_STRSTARTS:
   case FN_STRENDS:
-    return 0.1;
+    return GUESSED_TEST;
   default:
     return 1.0 / 3;
   }

@@ -6,6 +6,12 @@
 
 rdfcard_status calculate(Calculator *calculator, const Node *expression, Datum *value);
 
+/* Whether its value depends on its variables alone, with no EXISTS and nothing like RAND. */
+bool expression_is_pure(const Node *expression);
+
+/* The share of rows that an unknown test of text is taken to keep. */
+#define GUESSED_TEST 0.1
+
 /* The share of rows that a condition is taken to keep when it is unknown. */
 double guessed_selectivity(const Node *condition);
 

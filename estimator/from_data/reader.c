@@ -72,6 +72,9 @@ static uint64_t count_in_graph(const Graph *graph, const Value pattern[POSITIONS
   const uint32_t subject = (uint32_t)pattern[SUBJECT] - 1;
   const uint32_t predicate = (uint32_t)pattern[PREDICATE] - 1;
   const uint32_t object = (uint32_t)pattern[OBJECT] - 1;
+  if (subject == NONE && object == NONE && predicate == NONE) {
+    return graph->triple_count;
+  }
   if (subject == NONE && object == NONE) {
     const uint32_t rank = graph_predicate_rank(graph, predicate);
     return rank == NONE ? 0 : graph->predicate_triples[rank];

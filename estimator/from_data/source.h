@@ -127,7 +127,7 @@ PREFETCHER reader_expect_next(const Reader *reader, Value value) {
 }
 
 /* The triples that match a list's pattern; in a merge, once for each graph. In a graph, a pattern
- * needs its predicate. */
+ * needs its predicate, unless it has no term at all. */
 rdfcard_status reader_count(Reader *reader, const ValueList *list, uint64_t *count);
 
 /* Fills in the list's count from its pattern and position. */

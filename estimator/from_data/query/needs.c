@@ -2,6 +2,7 @@
 
 #include "estimator/expression/functions/casts.h"
 #include "estimator/expression/functions/functions.h"
+#include "estimator/label_service.h"
 
 /* The first walk counts the mentions. The second looks at what they make necessary. */
 typedef struct {
@@ -88,6 +89,11 @@ static void walk_operator(Walk *walk, const Operator *op) {
                             : NULL);
   if (op->kind == OP_GRAPH) {
     mention_quads(walk, op);
+  }
+  for (uint32_t term = 0; !walk->is_second && is_label_service(walk->query, op) &&
+                          term < query_term_count(walk->query);
+       term++) {
+    mention(walk, query_find_labelled(walk->query, term));
   }
   if (op->select) {
     walk_select(walk, op->select);

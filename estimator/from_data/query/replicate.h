@@ -4,9 +4,8 @@
 
 #include "estimator/from_data/query/run.h"
 
-/* The run has been started, with its deadline. `explanation` may be NULL. */
-/* It works past `usual_work`, up to the run's deadline, only while the result is poor. */
-rdfcard_status run_replicates(RowRun *run, uint64_t usual_work, Buffer *explanation,
-                              PartEstimate *result);
+/* The run has been started. It works past its usual work, up to its deadline, only for a poor
+ * result, a large pattern or a sieve. `explanation` may be NULL. */
+rdfcard_status run_replicates(RowRun *run, Buffer *explanation, PartEstimate *result);
 
 #endif

@@ -1,9 +1,15 @@
 /* Sets a run up, and ties expressions to its rows. */
+#include "estimator/evidence.h"
 #include "estimator/from_data/query/cells.h"
 #include "estimator/from_data/query/operators/operators.h"
+#include "estimator/from_data/query/operators/schedule.h"
 
 static rdfcard_status value_in_row(void *context, uint32_t term, Datum *value) {
   RowRun *run = context;
+  if (run->sifted) {
+    *value = *run->sifted;
+    return RDFCARD_OK;
+  }
   return run_datum_of_cell(run, run->current->cells[run->column_of[term]], value);
 }
 
@@ -31,8 +37,9 @@ rdfcard_status run_start(RowRun *run) {
   TRY_MEMORY(run->column_of = ARENA_NONES(run_arena(run), terms));
   TRY_MEMORY(run->cell_of = ARENA_NONES(run_arena(run), terms));
   TRY(needs_find(query, knows_graphs, run_arena(run), &run->needs));
-  TRY_MEMORY(run->automata =
-                 ARENA_ZEROED(run_arena(run), Automaton *, DIRECTIONS * (size_t)query->node_count));
+  TRY_MEMORY(run->paths = ARENA_ZEROED(run_arena(run), PathMemory *, query->node_count));
+  TRY_MEMORY(run->pushed =
+                 ARENA_ZEROED(run_arena(run), const struct EarlyFilter *, query->node_count));
   TRY_MEMORY(run->schedules = ARENA_ZEROED(run_arena(run), Schedule *, query->node_count));
   for (uint32_t term = 0; term < terms; term++) {
     run->column_of[term] = query_is_variable(query, term) ? run->width++ : NONE;
@@ -44,6 +51,14 @@ rdfcard_status run_start(RowRun *run) {
 }
 
 void run_free(RowRun *run) {
+  for (uint32_t node = 0; run->paths && node < run->query->node_count; node++) {
+    path_memory_free(run->paths[node]);
+  }
+  for (uint32_t node = 0; run->schedules && node < run->query->node_count; node++) {
+    sieves_free(run->schedules[node] ? run->schedules[node]->sieves : NULL);
+  }
+  map_free(&run->evidence);
+  map_free(&run->cell_by_input);
   VECTOR_FREE(run->cells);
   VECTOR_FREE(run->cell_by_text);
   map_free(&run->cell_by_value);
@@ -80,8 +95,9 @@ rdfcard_status run_filter(RowRun *run, const Node *filter, Table *table) {
     row->weight *= value.number;
     arena_release(&run->calculator.scratch, mark);
   }
+  const size_t tested = table->count;
   table_compact(table);
-  return RDFCARD_OK;
+  return tested ? evidence_add(&run->evidence, filter, tested, table->count) : RDFCARD_OK;
 }
 
 rdfcard_status run_filters(RowRun *run, const Node *conjuncts, Table *table) {

@@ -15,7 +15,7 @@ typedef struct {
   const char *cause; /* if not NULL, the term is unknown, since this could not be computed */
 } Cell;
 
-typedef struct Automaton Automaton;
+typedef struct PathMemory PathMemory;
 typedef struct Schedule Schedule;
 
 typedef struct {
@@ -27,27 +27,36 @@ typedef struct {
   const char *now;
   Random random;
   uint64_t deadline;
-  double samples;    /* for a table */
-  bool is_exact;     /* cleared once anything is sampled */
-  bool may_be_false; /* a row may be no solution, as a match or an aggregate was only sampled */
+  uint64_t usual_work; /* 0 for a count */
+  double samples;      /* for a table */
+  bool is_exact;       /* cleared once anything is sampled */
+  bool may_be_false;   /* a row may be no solution, as a match or an aggregate was only sampled */
 
   uint32_t width;
   uint32_t *column_of; /* by term; NONE for a constant */
   Needs needs;
-  uint32_t *cell_of;    /* by constant; NONE until it is needed */
-  Schedule **schedules; /* by node: of groups */
-  Automaton **automata; /* by node and direction: of paths */
-  uint64_t tables;      /* so far, for telling rows apart */
+  uint32_t *cell_of;                 /* by constant; NONE until it is needed */
+  Schedule **schedules;              /* by node: of groups */
+  PathMemory **paths;                /* by node */
+  const struct EarlyFilter **pushed; /* by node: of barriers, for the rows of their left operands */
+  Map evidence;
+  size_t sieve_count;
+  bool has_beam;         /* a pattern is large enough for one */
+  uint64_t lasting_work; /* that later runs need not do again */
+  uint32_t probes;       /* that are under way */
+  uint64_t tables;       /* so far, for telling rows apart */
 
   VECTOR(Cell) cells;
   Map cell_by_value;
+  Map cell_by_input; /* of what a service gives a variable */
   Interner texts;
   U32Vector cell_by_text;
   Buffer text;
 
   Calculator calculator;
-  const Row *current; /* that expressions are evaluated on */
-  const Row *pinned;  /* under EXISTS, its values are seen everywhere */
+  const Row *current;  /* that expressions are evaluated on */
+  const Datum *sifted; /* if not NULL, the value of every variable */
+  const Row *pinned;   /* under EXISTS, its values are seen everywhere */
 } RowRun;
 
 static inline Arena *run_arena(RowRun *run) {
@@ -73,7 +82,7 @@ static inline Table run_table(const RowRun *run) {
   return (Table){.width = run->width};
 }
 
-/* The first six members are set. Free the run also after a failure. */
+/* The members up to `usual_work` are set. Free the run also after a failure. */
 rdfcard_status run_start(RowRun *run);
 void run_free(RowRun *run);
 

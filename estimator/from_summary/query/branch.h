@@ -12,6 +12,7 @@ typedef enum {
   FACT_ATOM,
   FACT_ALIAS,    /* the variable is another term */
   FACT_COMPUTED, /* by the expression; if that is NULL, to an unknown term */
+  FACT_FOLLOWS,  /* its unknown value is a function of the other term */
   FACT_HIDDEN,   /* its values do not multiply the rows */
   FACT_FILTERED, /* a filter on it has kept this share */
   FACT_UNEQUAL,  /* the variable is not the other term */
@@ -53,6 +54,7 @@ typedef struct {
   Buffer *explanation; /* or NULL */
   const char *now;
   uint64_t work_limit;
+  const Map *evidence; /* of a sample that has found no answer; or NULL */
 
   uint64_t work;
   uint32_t graph;        /* the term that names the graph that patterns are in, or NONE */

@@ -1,5 +1,6 @@
 /* Filters. One on terms is answered by the model, with the terms put in; one on values by the
  * summary's histograms and samples. */
+#include "estimator/evidence.h"
 #include "estimator/from_summary/query/operators.h"
 #include "estimator/from_summary/query/values/domain.h"
 #include "estimator/from_summary/query/values/selectivity.h"
@@ -13,6 +14,7 @@ enum {
 
 static const double MARGIN_OF_FILTER = 0.15; /* squared; fit it with `scripts/study --fit` */
 static const double LEAST_SELECTIVITY = 1e-9;
+static const double PASSED_UNSEEN = 0.3; /* rows, as if they had been among those of a sample */
 
 typedef VECTOR(const Node *) Conditions;
 
@@ -209,12 +211,26 @@ static bool find_variable(void *context, uint32_t term) {
   return !estimation_is_constant(finder->work, term);
 }
 
-static rdfcard_status scale_by(Estimation *work, Branch *branch, const Node *condition,
-                               Selectivity found) {
+/* Rows of the data outweigh the summary. Where none has passed, they only bound the share. */
+static double weigh_evidence(const Estimation *work, const Node *const *conditions, size_t count,
+                             double share) {
+  double seen = 1;
+  bool has_passed = true;
+  for (size_t i = 0; i < count; i++) {
+    const Evidence own = evidence_of(work->evidence, conditions[i]);
+    seen *= (own.passed + PASSED_UNSEEN) / (own.tested + PASSED_UNSEEN);
+    has_passed &= own.passed >= 3;
+  }
+  return has_passed ? seen : MIN(seen, share);
+}
+
+static rdfcard_status scale_by(Estimation *work, Branch *branch, const Node *const *conditions,
+                               size_t count, Selectivity found) {
   Finder finder = {work, NONE};
+  found.share = weigh_evidence(work, conditions, count, found.share);
   const double selectivity = MAX(found.share, LEAST_SELECTIVITY);
   branch->scale *= selectivity;
-  return node_visit_terms(condition, find_variable, &finder)
+  return node_visit_terms(*conditions, find_variable, &finder)
              ? branch_add(work, branch,
                           (Fact){.kind = FACT_FILTERED,
                                  .variable = finder.variable,
@@ -289,7 +305,7 @@ static rdfcard_status filter_values(Estimation *work, Conditions *on_values, Bra
     if (i + 1 == on_values->count || pair_high(order[i + 1].key) != pair_high(order[i].key)) {
       Selectivity found;
       TRY(values_selectivity(work, branch, sorted + first, i + 1 - first, &found));
-      TRY(scale_by(work, branch, sorted[first], found));
+      TRY(scale_by(work, branch, sorted + first, i + 1 - first, found));
       first = i + 1;
     }
   }
@@ -304,7 +320,7 @@ static rdfcard_status filter_branch(Estimation *work, const Conditions *all, Con
     if (condition && needs_model(work, branch, condition)) {
       Selectivity found = {.share = 1};
       TRY(find_selectivity(work, branch, condition, &found.share));
-      TRY(scale_by(work, branch, condition, found));
+      TRY(scale_by(work, branch, &condition, 1, found));
     } else if (condition) {
       TRY(VECTOR_PUSH(*on_values, condition));
     }

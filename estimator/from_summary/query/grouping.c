@@ -16,6 +16,10 @@ static bool mark_key(void *context, uint32_t term) {
   const Fact *computed =
       marker->is_key[term] ? NULL : branch_find(marker->branch, FACT_COMPUTED, term);
   marker->is_key[term] = true;
+  const Fact *follows = computed ? branch_find(marker->branch, FACT_FOLLOWS, term) : NULL;
+  if (follows) {
+    marker->is_key[branch_resolve(marker->branch, follows->other)] = true;
+  }
   if (computed && computed->expression && computed->expression->kind != NODE_AGGREGATE &&
       marker->depth < 8) {
     marker->depth++;

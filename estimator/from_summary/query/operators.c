@@ -1,5 +1,7 @@
 #include "estimator/from_summary/query/operators.h"
 
+#include "estimator/label_service.h"
+
 enum {
   MOST_VALUES_ROWS = 16, /* a longer list is sampled */
   MOST_BEFORE_OPTIONAL = 4,
@@ -131,16 +133,49 @@ rdfcard_status apply_bind(Estimation *work, const Node *bind, Branch **list) {
   return RDFCARD_OK;
 }
 
-/* In a summary that knows no named graphs, each is taken to be the merged one. A service is taken
- * to have one answer for each row. */
-static rdfcard_status apply_elsewhere(Estimation *work, const Operator *op, Branch **list) {
-  const bool is_graph = op->kind == OP_GRAPH;
+/* In a summary that knows no named graphs, each is taken to be the merged one. */
+static rdfcard_status apply_unknown_graph(Estimation *work, const Operator *op, Branch **list) {
   estimation_guess(work, operator_name(op));
-  work->is_pruned |= !is_graph;
-  TRY(is_graph ? apply_operator(work, op->first, list) : RDFCARD_OK);
-  for (Branch *branch = *list; branch && (is_graph || !estimation_is_late(work));
-       branch = branch->next) {
-    TRY(bind_to_unknown(work, branch, is_graph ? (TermList){&op->term, 1} : op->possible));
+  TRY(apply_operator(work, op->first, list));
+  for (Branch *branch = *list; branch; branch = branch->next) {
+    TRY(bind_to_unknown(work, branch, (TermList){&op->term, 1}));
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status bind_to_function(Estimation *work, Branch *branch, uint32_t variable,
+                                       uint32_t input) {
+  TRY(input == NONE || branch_binds(work, branch, variable)
+          ? RDFCARD_OK
+          : branch_add(work, branch,
+                       (Fact){.kind = FACT_FOLLOWS, .variable = variable, .other = input}));
+  return bind_to_unknown(work, branch, (TermList){&variable, 1});
+}
+
+/* A service is taken to have one answer for each row, which depends on the first variable that it
+ * is given. A property function that is given all its variables is a test. */
+static rdfcard_status apply_service(Estimation *work, const Operator *op, Branch **list) {
+  const Query *query = work->calculator.query;
+  estimation_guess(work, operator_name(op));
+  work->is_pruned = true;
+  for (Branch *branch = *list; branch && !estimation_is_late(work); branch = branch->next) {
+    uint32_t input = NONE;
+    bool is_test = op->is_function && op->possible.count;
+    FOR_VARIABLES (variable, op->possible) {
+      const bool is_given = branch_binds(work, branch, *variable);
+      input = is_given && input == NONE ? *variable : input;
+      is_test &= is_given;
+    }
+    branch->scale *= is_test ? GUESSED_TEST : 1;
+    FOR_VARIABLES (variable, op->possible) {
+      TRY(bind_to_function(work, branch, *variable, input));
+    }
+    for (uint32_t term = 0; is_label_service(query, op) && term < query_term_count(query); term++) {
+      input = query_find_labelled(query, term);
+      TRY(input != NONE && branch_binds(work, branch, input)
+              ? bind_to_function(work, branch, term, input)
+              : RDFCARD_OK);
+    }
   }
   return RDFCARD_OK;
 }
@@ -195,7 +230,7 @@ rdfcard_status apply_operator(Estimation *work, const Operator *op, Branch **lis
     return apply_triple(work, op->triple, list);
   case OP_GRAPH:
     return summary_knows_graphs(work->summary) ? apply_graph(work, op, list)
-                                               : apply_elsewhere(work, op, list);
+                                               : apply_unknown_graph(work, op, list);
   case OP_TRIPLE_TERM:
     return apply_triple_term(work, op, list);
   case OP_PATH:
@@ -219,6 +254,6 @@ rdfcard_status apply_operator(Estimation *work, const Operator *op, Branch **lis
                        !variables_have(op->certain, op->node->first->term);
     return apply_bind(work, op->node, list);
   default:
-    return apply_elsewhere(work, op, list);
+    return apply_service(work, op, list);
   }
 }

@@ -2,6 +2,7 @@
 
 enum {
   THRESHOLD_ROUNDS = 3,
+  MOST_PREDICATES = 2000,
   FEW_VALUES = 4,        /* of which the chosen one is worth fetching before it is known */
   LISTED_PER_HOLDER = 4, /* holders are drawn by weight, so fewer of them do as well */
 };
@@ -91,7 +92,9 @@ static rdfcard_status draw_from_list(const Search *search, const OrderNode *node
                                      Constraint *listing, double most, Random *random,
                                      Candidates *found) {
   const uint64_t length = listing->list.count;
-  found->is_complete = (double)length <= most;
+  /* A few predicates have most triples, and a sample of the list would miss them. */
+  const bool is_of_predicates = listing->list.position == PREDICATE && !listing->list.repeats;
+  found->is_complete = (double)length <= (is_of_predicates ? MAX(most, MOST_PREDICATES) : most);
   size_t count = found->is_complete ? length : (size_t)most;
   const double stride = found->is_complete ? 1 : (double)length / (double)count;
   Value *values = ARENA_ARRAY(search->arena, Value, count);

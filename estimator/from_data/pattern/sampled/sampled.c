@@ -58,7 +58,10 @@ static rdfcard_status count_lone_atom(const Search *search, Quad atom, PartEstim
   ValueList list = {0};
   uint64_t count = 0;
   list_set_pattern(&list, atom, search->values);
-  if (list.pattern[PREDICATE] && atom.at[SUBJECT] != atom.at[OBJECT] &&
+  const bool is_any_triple = !list.pattern[SUBJECT] && !list.pattern[OBJECT] && !list.is_quad &&
+                             atom.at[PREDICATE] != atom.at[SUBJECT] &&
+                             atom.at[PREDICATE] != atom.at[OBJECT];
+  if ((list.pattern[PREDICATE] || is_any_triple) && atom.at[SUBJECT] != atom.at[OBJECT] &&
       !variables_have((TermList){atom.at, POSITIONS}, atom.at[GRAPH])) {
     TRY(reader_count(search->reader, &list, &count));
     *part = (PartEstimate){{(double)count, 0, (double)count, 0, true}, 1, false};

@@ -124,47 +124,13 @@ static rdfcard_status look_up_groups(Grouper *work, bool counts_rows) {
   return RDFCARD_OK;
 }
 
-static rdfcard_status offer_lists(RowRun *run, Quad atom, uint32_t variable, ValueList *best) {
-  for (int position = 0; position < quad_width(atom); position++) {
-    ValueList list = {.position = position, .is_quad = atom.at[GRAPH] != NONE};
-    bool is_usable = atom.at[position] == variable;
-    for (int other = 0; other < quad_width(atom) && is_usable; other++) {
-      const uint32_t term = atom.at[other];
-      uint32_t cell = NONE;
-      TRY(run->column_of[term] == NONE ? run_cell_of_term(run, NULL, term, &cell) : RDFCARD_OK);
-      list.pattern[other] = cell == NONE ? NO_VALUE : run->cells.items[cell].value;
-      is_usable = cell == NONE || list.pattern[other];
-    }
-    TRY(is_usable ? reader_open(&run->sampler->reader, &list) : RDFCARD_OK);
-    *best = is_usable && list.count < best->count ? list : *best;
-  }
-  return RDFCARD_OK;
-}
-
-/* The shortest list, from one of the group's own patterns, that has all values of a variable. */
-static rdfcard_status find_list(RowRun *run, const Operator *op, uint32_t graph, uint32_t variable,
-                                ValueList *best) {
-  for (const Operator *element = op->first; element;
-       element = op->kind == OP_JOIN ? element->next : NULL) {
-    const bool is_graph =
-        element->kind == OP_GRAPH && source_knows_graphs(run->sampler->reader.source);
-    TRY(is_graph || element->kind == OP_JOIN || operator_is_barrier(element)
-            ? find_list(run, element, is_graph ? element->term : graph, variable, best)
-            : RDFCARD_OK);
-    TRY(element->kind == OP_TRIPLE
-            ? offer_lists(run, quad_of(element->triple, graph), variable, best)
-            : RDFCARD_OK);
-  }
-  return RDFCARD_OK;
-}
-
 /* Rows are drawn from the large groups, while most groups are small. So where a single key has few
  * enough possible values, those are tried evenly. */
 static rdfcard_status group_sample(Grouper *work, const Table *table) {
   RowRun *run = work->run;
   ValueList list = {.count = UINT64_MAX};
   const Node *key = work->keys->first;
-  TRY(!key->next && key->kind == NODE_TERM ? find_list(run, work->where, NONE, key->term, &list)
+  TRY(!key->next && key->kind == NODE_TERM ? run_find_list(run, work->where, NULL, key->term, &list)
                                            : RDFCARD_OK);
   if ((double)list.count > run->samples) {
     for (uint32_t group = 0; group < interner_count(&work->groups); group++) {

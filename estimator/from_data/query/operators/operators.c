@@ -208,24 +208,6 @@ static rdfcard_status subtract(RowRun *run, const Operator *node, Table *table, 
   return RDFCARD_OK;
 }
 
-/* A source that knows no named graphs is taken to be one, whose name is unknown. A service is taken
- * to have one answer for each row. */
-static rdfcard_status join_elsewhere(RowRun *run, const Operator *op, Table *table) {
-  const TermList unknowns = op->kind == OP_GRAPH ? (TermList){&op->term, 1} : op->possible;
-  guesses_add(run->guesses, operator_name(op));
-  TRY(op->kind == OP_GRAPH ? run_operator(run, op->first, table) : RDFCARD_OK);
-  FOR_VARIABLES (variable, unknowns) {
-    const uint32_t column = run->column_of[*variable];
-    uint32_t unknown = NONE;
-    TRY(run_cell_of_datum(run, datum_unknown(operator_name(op)), &unknown));
-    for (size_t i = 0; column != NONE && i < table->count; i++) {
-      uint32_t *cell = &table_row(table, i)->cells[column];
-      *cell = *cell == NONE ? unknown : *cell;
-    }
-  }
-  return RDFCARD_OK;
-}
-
 static void keep_to_samples(RowRun *run, Table *table) {
   if ((double)table->count > 2 * run->samples) {
     table_thin(table, run->samples, &run->random);
@@ -233,19 +215,28 @@ static void keep_to_samples(RowRun *run, Table *table) {
   }
 }
 
+static rdfcard_status run_early(RowRun *run, const EarlyFilter *early, Table *table) {
+  for (; early; early = early->next) {
+    TRY(run_filter(run, early->filter, table));
+  }
+  return RDFCARD_OK;
+}
+
 static rdfcard_status run_stages(RowRun *run, const Operator *join, const Schedule *schedule,
                                  Table *table) {
   for (const Stage *stage = schedule->first; stage && table->count; stage = stage->next) {
+    TRY(run_sieves(run, join, schedule->sieves, table));
     keep_to_samples(run, table);
     run->tables++;
     TRY(stage->is_naming ? run_naming(run, stage->operand, table)
         : stage->operand ? run_operator(run, stage->operand, table)
         : stage->pattern ? run_pattern(run, stage->pattern, table)
                          : run_triple_terms(run, join, table));
+    TRY(run_early(run, stage->filters, table));
   }
   const bool *is_taken = schedule->is_filter_taken;
   FOR_CHILDREN (filter, &join->filters) {
-    TRY(is_taken && *is_taken++ ? RDFCARD_OK : run_filter(run, filter, table));
+    TRY(*is_taken++ ? RDFCARD_OK : run_filter(run, filter, table));
   }
   return RDFCARD_OK;
 }
@@ -293,6 +284,7 @@ rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table) {
   TRY(run_spend(run, op->kind == OP_JOIN ? STEPS_PER_ROW : 0));
   if (operator_is_barrier(op)) {
     TRY(run_operator(run, op->first, table));
+    TRY(run_early(run, run->pushed[op->number], table));
     keep_to_samples(run, table);
   }
   switch (op->kind) {
@@ -302,9 +294,9 @@ rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table) {
     return run_bind(run, op->node, table);
   case OP_GRAPH:
     return source_knows_graphs(run->sampler->reader.source) ? run_graph(run, op, table)
-                                                            : join_elsewhere(run, op, table);
+                                                            : run_unknown_graph(run, op, table);
   case OP_SERVICE:
-    return join_elsewhere(run, op, table);
+    return run_service(run, op, table);
   default:
     return with_spares(operations[op->kind], run, op, table);
   }
@@ -316,6 +308,7 @@ rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, con
   const bool was_exact = run->is_exact;
   rdfcard_status status = RDFCARD_OK;
   run->samples = samples;
+  run->probes++;
   do {
     Row *added = NULL;
     run->is_exact = true;
@@ -328,6 +321,7 @@ rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, con
   } while (status == RDFCARD_OK && !matches->count && !run->is_exact &&
            run->samples < MOST_PROBE_SAMPLES);
   run->samples = outer_samples;
+  run->probes--;
   run->may_be_false |= !matches->count && !run->is_exact;
   run->is_exact &= was_exact;
   return status;

@@ -8,6 +8,13 @@
 rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table);
 rdfcard_status run_graph(RowRun *run, const Operator *graph, Table *table);
 rdfcard_status run_path(RowRun *run, const Operator *path, Table *table);
+rdfcard_status run_service(RowRun *run, const Operator *service, Table *table);
+
+/* For a source that knows no named graphs. */
+rdfcard_status run_unknown_graph(RowRun *run, const Operator *graph, Table *table);
+
+/* It may be NULL. */
+void path_memory_free(PathMemory *memory);
 
 /* Keeps the name of a GRAPH to those of FROM NAMED. */
 rdfcard_status run_naming(RowRun *run, const Operator *graph, Table *table);

@@ -5,7 +5,8 @@
 #include "estimator/from_data/query/operators/terms.h"
 
 enum {
-  STEPS_PER_NODE = 30
+  STEPS_PER_NODE = 30,
+  LEAST_RENT = 20 * 1000
 };
 
 /* All zeros is empty. */
@@ -21,6 +22,17 @@ typedef struct {
   ValueSet ends;
   ValueSet predicates;
 } PathSearch;
+
+/* What a path keeps from row to row, and from run to run. */
+struct PathMemory {
+  Automaton *automata[DIRECTIONS];
+
+  /* The search from its constant end, which goes on where a deadline has cut it. */
+  PathSearch anchored;
+  bool is_started;
+  const ValueSet *closure; /* NULL until that is complete */
+  uint64_t rent;           /* the work of searches that it would have spared */
+};
 
 static rdfcard_status set_add(ValueSet *set, Value value) {
   uint64_t *seen = map_insert(&set->seen, value - 1);
@@ -111,28 +123,34 @@ static rdfcard_status expand_all(RowRun *run, const Automaton *automaton, PathSe
     const TermList moves = automaton->moves_from[state];
     TRY(run_spend(run, 1));
     for (idle++; moves.count && reached->expanded < reached->values.count; idle = 1) {
-      const Value from = reached->values.items[reached->expanded++];
+      const Value from = reached->values.items[reached->expanded];
       for (size_t i = 0; i < moves.count; i++) {
         TRY(make_move(run, &automaton->moves[moves.items[i]], from, search));
       }
+      reached->expanded++;
     }
   }
   return RDFCARD_OK;
 }
 
-/* Finds the nodes that the path leads to. They last until the next search. */
-static rdfcard_status follow(RowRun *run, const Automaton *automaton, Value from,
-                             PathSearch *search, const ValueSet **ends) {
-  uint32_t accepting = 0;
+static rdfcard_status start_search(const Automaton *automaton, Value from, PathSearch *search) {
   for (uint32_t state = 0; state < automaton->state_count; state++) {
     TRY(state < search->reached.count ? RDFCARD_OK : VECTOR_PUSH(search->reached, (ValueSet){0}));
     set_clear(&search->reached.items[state]);
-    accepting += automaton->accepts[state];
   }
   set_clear(&search->ends);
-  *ends = &search->ends;
-  TRY(set_add(search->reached.items, from));
+  return set_add(search->reached.items, from);
+}
+
+/* Finds the nodes that the path leads to. They last until the next search. */
+static rdfcard_status finish_search(RowRun *run, const Automaton *automaton, PathSearch *search,
+                                    const ValueSet **ends) {
+  uint32_t accepting = 0;
+  for (uint32_t state = 0; state < automaton->state_count; state++) {
+    accepting += automaton->accepts[state];
+  }
   TRY(expand_all(run, automaton, search));
+  *ends = &search->ends;
   for (uint32_t state = 0; state < automaton->state_count; state++) {
     const ValueSet *reached = &search->reached.items[state];
     *ends = automaton->accepts[state] && accepting == 1 ? reached : *ends;
@@ -142,6 +160,33 @@ static rdfcard_status follow(RowRun *run, const Automaton *automaton, Value from
     }
   }
   return RDFCARD_OK;
+}
+
+static rdfcard_status find_automaton(RowRun *run, const Operator *path, Direction direction,
+                                     const Automaton **automaton) {
+  Automaton **own = &run->paths[path->number]->automata[direction];
+  TRY(*own ? RDFCARD_OK
+           : automaton_build(path->node, direction, run->sampler->reader.guard, run_arena(run),
+                             own));
+  *automaton = *own;
+  return RDFCARD_OK;
+}
+
+/* Goes on with the search from the constant for so many steps, or to the deadline. */
+static rdfcard_status follow_constant(RowRun *run, const Operator *path, Direction direction,
+                                      Value from, uint64_t steps) {
+  PathMemory *memory = run->paths[path->number];
+  const Automaton *automaton = NULL;
+  TRY(find_automaton(run, path, direction, &automaton));
+  TRY(memory->is_started ? RDFCARD_OK : start_search(automaton, from, &memory->anchored));
+  memory->is_started = true;
+  const uint64_t deadline = run->deadline;
+  const uint64_t before = run->sampler->reader.work;
+  run->deadline = MIN(deadline, before + MIN(steps, UINT64_MAX / 2));
+  const rdfcard_status status = finish_search(run, automaton, &memory->anchored, &memory->closure);
+  run->deadline = deadline;
+  run->lasting_work += run->sampler->reader.work - before;
+  return status == RDFCARD_ERR_LIMIT && steps < UINT64_MAX ? run_spend(run, 0) : status;
 }
 
 /* A constant, or what stands in for one: a value from outside EXISTS, or from an earlier step. */
@@ -181,6 +226,36 @@ static rdfcard_status add_ends(RowRun *run, uint32_t end, const Row *row, const 
   return RDFCARD_OK;
 }
 
+/* Sets what one end leads to, and the cell of the other. From a variable to a constant, as much
+ * work goes into the constant's closure as into the rows' own searches, until that is complete. */
+static rdfcard_status follow(RowRun *run, const Operator *path, const uint32_t cells[DIRECTIONS],
+                             PathSearch *search, const ValueSet **reached, uint32_t *goal) {
+  PathMemory *memory = run->paths[path->number];
+  const Direction direction = cells[OUT] == NONE ? IN : OUT;
+  const Direction anchor = run->column_of[path->triple.at[SUBJECT]] == NONE ? OUT : IN;
+  const Value constant = run->column_of[path->triple.at[start_position(anchor)]] == NONE &&
+                                 !run->sampler->reader.active.varies
+                             ? run->cells.items[cells[anchor]].value
+                             : NO_VALUE;
+  if (constant && !memory->closure && (direction == anchor || memory->rent > LEAST_RENT)) {
+    TRY(follow_constant(run, path, anchor, constant,
+                        direction == anchor ? UINT64_MAX : memory->rent));
+    memory->rent = 0;
+  }
+  *goal = cells[reverse(constant && memory->closure ? anchor : direction)];
+  if (constant && memory->closure) {
+    *reached = memory->closure;
+    return RDFCARD_OK;
+  }
+  const uint64_t before = run->sampler->reader.work;
+  const Automaton *automaton = NULL;
+  TRY(find_automaton(run, path, direction, &automaton));
+  TRY(start_search(automaton, run->cells.items[cells[direction]].value, search));
+  TRY(finish_search(run, automaton, search, reached));
+  memory->rent += run->sampler->reader.work - before;
+  return RDFCARD_OK;
+}
+
 /* At least one end is bound. */
 static rdfcard_status extend_row(RowRun *run, const Operator *path, const Row *row, double samples,
                                  PathSearch *search, Table *out) {
@@ -189,7 +264,7 @@ static rdfcard_status extend_row(RowRun *run, const Operator *path, const Row *r
   TRY(run_cell_of_term(run, row, path->triple.at[OBJECT], &cells[IN]));
   const Direction direction = cells[OUT] == NONE ? IN : OUT;
   const uint32_t end = path->triple.at[start_position(reverse(direction))];
-  const uint32_t goal = cells[reverse(direction)];
+  uint32_t goal = cells[reverse(direction)];
   const Cell start = run->cells.items[cells[direction]];
   const char *cause = start.cause || goal == NONE ? start.cause : run->cells.items[goal].cause;
   Row *added = NULL;
@@ -197,17 +272,14 @@ static rdfcard_status extend_row(RowRun *run, const Operator *path, const Row *r
     guesses_add(run->guesses, cause);
     return table_add(out, row, row->weight, &added);
   }
-  Automaton **automaton = &run->automata[DIRECTIONS * path->number + direction];
-  TRY(*automaton ? RDFCARD_OK
-                 : automaton_build(path->node, direction, run->sampler->reader.guard,
-                                   run_arena(run), automaton));
+  const Automaton *automaton = NULL;
+  TRY(find_automaton(run, path, direction, &automaton));
   /* Between two variables, a path of no steps joins only the graph's nodes to themselves. */
-  bool may_start = !(*automaton)->accepts[0] ||
-                   is_given(run, path->triple.at[SUBJECT], cells[OUT]) ||
+  bool may_start = !automaton->accepts[0] || is_given(run, path->triple.at[SUBJECT], cells[OUT]) ||
                    is_given(run, path->triple.at[OBJECT], cells[IN]);
   TRY(may_start ? RDFCARD_OK : is_node(run, start.value, &may_start));
   if (!start.value || !may_start) {
-    TRY(may_start && (*automaton)->accepts[0] && (goal == NONE || goal == cells[direction])
+    TRY(may_start && automaton->accepts[0] && (goal == NONE || goal == cells[direction])
             ? table_add(out, row, row->weight, &added)
             : RDFCARD_OK);
     if (added && goal == NONE) {
@@ -216,11 +288,12 @@ static rdfcard_status extend_row(RowRun *run, const Operator *path, const Row *r
     return RDFCARD_OK;
   }
   const ValueSet *reached = NULL;
-  TRY(follow(run, *automaton, start.value, search, &reached));
+  TRY(follow(run, path, cells, search, &reached, &goal));
   if (goal == NONE) {
     return add_ends(run, end, row, &reached->values, samples, out);
   }
   const Value sought = run->cells.items[goal].value;
+  TRY(run_spend(run, STEPS_PER_NODE));
   return sought && map_find(&reached->seen, sought - 1) ? table_add(out, row, row->weight, &added)
                                                         : RDFCARD_OK;
 }
@@ -261,18 +334,30 @@ static rdfcard_status extend_rows(RowRun *run, const Operator *path, const Table
   return RDFCARD_OK;
 }
 
+static void search_free(PathSearch *search) {
+  for (size_t i = 0; i < search->reached.count; i++) {
+    set_free(&search->reached.items[i]);
+  }
+  VECTOR_FREE(search->reached);
+  set_free(&search->ends);
+  set_free(&search->predicates);
+}
+
+void path_memory_free(PathMemory *memory) {
+  if (memory) {
+    search_free(&memory->anchored);
+  }
+}
+
 rdfcard_status run_path(RowRun *run, const Operator *path, Table *table) {
+  PathMemory **memory = &run->paths[path->number];
+  TRY_MEMORY(*memory || (*memory = ARENA_ZEROED(run_arena(run), PathMemory, 1)));
   Table starts = run_table(run);
   Table out = run_table(run);
   PathSearch search = {0};
   const rdfcard_status status = extend_rows(run, path, table, &starts, &search, &out);
   table_take(table, &out);
   table_free(&starts);
-  for (size_t i = 0; i < search.reached.count; i++) {
-    set_free(&search.reached.items[i]);
-  }
-  VECTOR_FREE(search.reached);
-  set_free(&search.ends);
-  set_free(&search.predicates);
+  search_free(&search);
   return status;
 }

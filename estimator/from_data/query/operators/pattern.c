@@ -164,6 +164,7 @@ static rdfcard_status find_beam(RowRun *run, const Search *search, Pattern *patt
   bool is_due = false;
   TRY(beam_is_due(search, atoms, &is_due));
   pattern->pruning_work = is_due ? allowed : UINT64_MAX;
+  run->has_beam |= is_due;
   pattern->search = *search;
   Beam beam = {.search = &pattern->search, .ids = &run->sampler->ids, .emit = add_answer};
   const rdfcard_status status =

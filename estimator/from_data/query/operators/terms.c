@@ -80,3 +80,45 @@ rdfcard_status run_bind_to_terms(RowRun *run, const Row *row, uint32_t variable,
   VECTOR_FREE(values);
   return status;
 }
+
+static rdfcard_status offer_lists(RowRun *run, const Row *row, Quad atom, uint32_t variable,
+                                  ValueList *best) {
+  for (int position = 0; position < quad_width(atom); position++) {
+    ValueList list = {.position = position, .is_quad = atom.at[GRAPH] != NONE};
+    bool is_usable = atom.at[position] == variable;
+    for (int other = 0; other < quad_width(atom) && is_usable; other++) {
+      const uint32_t term = atom.at[other];
+      uint32_t cell = NONE;
+      TRY(run->column_of[term] == NONE || (row && other == PREDICATE)
+              ? run_cell_of_term(run, row, term, &cell)
+              : RDFCARD_OK);
+      list.pattern[other] = cell == NONE ? NO_VALUE : run->cells.items[cell].value;
+      is_usable = cell == NONE || list.pattern[other];
+    }
+    TRY(is_usable ? reader_open(&run->sampler->reader, &list) : RDFCARD_OK);
+    *best = is_usable && list.count < best->count ? list : *best;
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status find_list(RowRun *run, const Operator *op, const Row *row, uint32_t graph,
+                                uint32_t variable, ValueList *best) {
+  for (const Operator *element = op->first; element;
+       element = op->kind == OP_JOIN ? element->next : NULL) {
+    const bool is_graph =
+        element->kind == OP_GRAPH && source_knows_graphs(run->sampler->reader.source);
+    TRY(is_graph || element->kind == OP_JOIN || operator_is_barrier(element)
+            ? find_list(run, element, row, is_graph ? element->term : graph, variable, best)
+            : RDFCARD_OK);
+    TRY(element->kind == OP_TRIPLE
+            ? offer_lists(run, row, quad_of(element->triple, graph), variable, best)
+            : RDFCARD_OK);
+  }
+  return RDFCARD_OK;
+}
+
+rdfcard_status run_find_list(RowRun *run, const Operator *group, const Row *row, uint32_t variable,
+                             ValueList *list) {
+  *list = (ValueList){.count = UINT64_MAX};
+  return find_list(run, group, row, NONE, variable, list);
+}

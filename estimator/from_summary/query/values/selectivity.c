@@ -268,7 +268,10 @@ static Selectivity conclude_tally(Test *test, const Tally *tally, double terms) 
   const double overall =
       MIN(tally->weights[1] / tally->weights[0], domain->grain > 0 ? 1 - 0.2 / draws : 1);
   const double prior = MAX(domain->grain * domain->tilt, 1e-12);
-  const double share = MIN((tally->tilted[1] + overall * prior) / (tally->tilted[0] + prior), 1);
+  /* The median of what may have given so many hits lies a third of a hit below them. */
+  const double median = domain->grain > 0 && overall < 0.5 ? 1 - 1 / (3 * tally->hits) : 1;
+  const double share =
+      median * MIN((tally->tilted[1] + overall * prior) / (tally->tilted[0] + prior), 1);
   const double effective = pow(tally->tilted[0] + prior, 2) / (tally->squares + prior * prior);
   test->term_ratio = share > 0 ? tally->terms[1] / tally->terms[0] / share : 0;
   const bool is_whole = domain->grain == 0 && domain->tilt < 1.01;
