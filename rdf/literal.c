@@ -137,6 +137,8 @@ void literal_append_form(Buffer *out, LiteralType type, double value) {
     Moment8601 moment = {.parts = type_parts(type), .has_zone = type == TYPE_DATE_TIME};
     moment_set_seconds(&moment, (int64_t)floor(fmin(fmax(value, -1e18), 1e18)));
     moment_append(out, &moment);
+  } else if (type == TYPE_INTEGER && fabs(value) < 0x1p53 && value == floor(value)) {
+    buffer_printf(out, "%lld", (long long)value);
   } else if (type == TYPE_INTEGER) {
     buffer_printf(out, "%.0f", value + 0.0);
   } else if (type == TYPE_DECIMAL) {

@@ -77,8 +77,30 @@ bool floating_parse(Text text, bool is_float, double *value) {
   return !text.length;
 }
 
+/* Most numbers have few digits, and printf is slow. The division rounds as reading them would. */
+static bool find_short(double size, Shortest *found) {
+  double scale = 1;
+  for (int places = 0; places < DBL_DIG && size * scale < 1e15 && size > 0; places++) {
+    const double whole = round(size * scale);
+    if (whole / scale == size) {
+      char text[EXPONENT_ROOM];
+      int count = snprintf(text, sizeof text, "%" PRIu64, (uint64_t)whole);
+      found->exponent = count - 1 - places;
+      for (; count > 1 && text[count - 1] == '0'; count--) {
+      }
+      memcpy(found->digits, text, (size_t)(found->count = count));
+      return true;
+    }
+    scale *= 10;
+  }
+  return false;
+}
+
 static Shortest find_shortest(double size, bool is_float) {
   Shortest found = {0};
+  if (!is_float && find_short(size, &found)) {
+    return found;
+  }
   for (int places = 0; places < DBL_DECIMAL_DIG; places++) {
     char text[2 * EXPONENT_ROOM];
     (void)snprintf(text, sizeof text, "%.*e", places, size);

@@ -110,8 +110,12 @@ double class_value_at(const ValueClass *class, double rank) {
   const double place = fmin(rank, 1) * (class->quantile_count - 1);
   const uint32_t below = MIN((uint32_t)place, class->quantile_count - 2);
   const double least = quantile_at(class, below);
-  const double value = least + (quantile_at(class, below + 1) - least) * (place - below);
-  return isfinite(value) ? value : 0;
+  const double width = quantile_at(class, below + 1) - least;
+  const double value = least + width * (place - below);
+  /* Digits that mean nothing would only be slow to write. */
+  const double scale = width >= 1e4 ? 1 : width >= 10 ? 1e3 : width >= 1e-3 ? 1e7 : 0;
+  const bool is_between = scale > 0 && place > below && place < below + 1;
+  return !isfinite(value) ? 0 : is_between ? round(value * scale) / scale : value;
 }
 
 double class_rank_of(const ValueClass *class, double value) {

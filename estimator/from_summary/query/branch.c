@@ -138,6 +138,9 @@ void estimation_free(Estimation *work) {
   if (work->widened) {
     interner_free(&work->widened->terms);
   }
+  map_free(&work->place_of_measured);
+  VECTOR_FREE(work->measured);
+  arena_free(&work->marginals);
   map_free(&work->verdicts);
   arena_free(&work->arena);
   calculator_free(&work->calculator);

@@ -45,6 +45,8 @@ typedef struct Branch {
   struct Branch *next;
 } Branch;
 
+typedef struct Measured Measured;
+
 typedef struct {
   const Query *query;
   const Summary *summary;
@@ -63,6 +65,9 @@ typedef struct {
   double squared_margin; /* from all that is no pattern */
   Arena arena;
   Calculator calculator;
+  Map place_of_measured;
+  VECTOR(Measured) measured;
+  Arena marginals;
   Map verdicts;   /* of conditions on values, which branches share */
   Query *widened; /* `query` with constants of our own, once there is one */
 } Estimation;

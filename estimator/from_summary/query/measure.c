@@ -162,13 +162,52 @@ static void bound_by_from(const Branch *branch, Refined *size) {
   }
 }
 
+/* What has been found for a body. Filters and groups ask for the same one again and again. */
+struct Measured {
+  Refined size;
+  double bindings;
+  double doubt;
+  Marginal marginal;
+};
+
+/* Gives a new one, with no bindings, if the question has not been asked. */
+static rdfcard_status recall(Estimation *work, const Branch *branch, const Fact *visible,
+                             uint64_t question, size_t *place) {
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    question = fact == visible && fact != branch->facts ? hash_mix(question + 1) : question;
+    if (fact->kind != FACT_FILTERED) {
+      const uint32_t *at = fact->atom.at;
+      question = hash_combine(question + fact->kind, pack_pair(fact->variable, fact->other));
+      question = hash_combine(question, pack_pair(at[SUBJECT], at[PREDICATE]));
+      question = hash_combine(question, pack_pair(at[OBJECT], at[GRAPH]));
+      question = hash_combine(question, key_ascending(fact->selectivity));
+    }
+    work->work += 5;
+  }
+  uint64_t *known = map_insert(&work->place_of_measured, hash_combine(question, !visible) >> 1);
+  TRY_MEMORY(known);
+  if (!*known) {
+    TRY(VECTOR_PUSH(work->measured, (Measured){0}));
+    *known = work->measured.count;
+  }
+  *place = *known - 1;
+  return RDFCARD_OK;
+}
+
 static rdfcard_status measure_visible(Estimation *work, const Branch *branch, const Fact *visible,
                                       Refined *size) {
-  const ArenaMark mark = arena_mark(&work->arena);
-  Body body;
-  TRY(prepare_body(work, branch, visible, &body));
-  TRY(measure_body(work, &body, size));
-  arena_release(&work->arena, mark);
+  size_t place = 0;
+  TRY(recall(work, branch, visible, 0, &place));
+  if (work->measured.items[place].bindings == 0) {
+    const ArenaMark mark = arena_mark(&work->arena);
+    Body own;
+    TRY(prepare_body(work, branch, visible, &own));
+    TRY(measure_body(work, &own, size));
+    arena_release(&work->arena, mark);
+    work->measured.items[place] = (Measured){*size, own.bindings, own.doubt, {0}};
+  }
+  Measured body = work->measured.items[place];
+  *size = body.size;
   const double scale = branch->scale / body.bindings;
   size->mean = saturate(size->mean * scale);
   size->ways = saturate(size->ways * MAX(scale, LEAST_CONDITIONED));
@@ -206,8 +245,15 @@ rdfcard_status branches_measure(Estimation *work, const Branch *list, Refined *s
   return RDFCARD_OK;
 }
 
-rdfcard_status branch_marginal(Estimation *work, const Branch *branch, uint32_t term, int position,
-                               Marginal *marginal) {
+static rdfcard_status copy_marginal(Arena *arena, Marginal from, Marginal *copy) {
+  *copy = (Marginal){from.count, ARENA_COPY(arena, uint32_t, from.items, from.count),
+                     ARENA_COPY(arena, double, from.shares, from.count)};
+  TRY_MEMORY(copy->items && copy->shares);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status find_marginal(Estimation *work, const Branch *branch, uint32_t term,
+                                    int position, Marginal *marginal) {
   const ArenaMark mark = arena_mark(&work->arena);
   Model *model = work->model;
   Body body;
@@ -220,10 +266,17 @@ rdfcard_status branch_marginal(Estimation *work, const Branch *branch, uint32_t 
     work->work += model->work;
   }
   arena_release(&work->arena, mark);
-  *marginal = (Marginal){found.count, ARENA_COPY(&work->arena, uint32_t, found.items, found.count),
-                         ARENA_COPY(&work->arena, double, found.shares, found.count)};
-  TRY_MEMORY(marginal->items && marginal->shares);
-  return RDFCARD_OK;
+  return copy_marginal(&work->marginals, found, marginal);
+}
+
+rdfcard_status branch_marginal(Estimation *work, const Branch *branch, uint32_t term, int position,
+                               Marginal *marginal) {
+  size_t place = 0;
+  TRY(recall(work, branch, branch->facts, pack_pair(term, 1 + (position == PREDICATE)), &place));
+  Marginal *kept = &work->measured.items[place].marginal;
+  TRY(kept->items ? RDFCARD_OK : find_marginal(work, branch, term, position, kept));
+  work->work += kept->count;
+  return copy_marginal(&work->arena, *kept, marginal);
 }
 
 rdfcard_status branch_semijoin_selectivity(Estimation *work, const Branch *branch,

@@ -94,7 +94,7 @@ static rdfcard_status bind_keys(RowRun *run, const Node *keys, Table *table) {
 static rdfcard_status look_up_group(Grouper *work, const Row *seed, bool counts_rows) {
   RowRun *run = work->run;
   Table *found = &work->found;
-  TRY(run_probe(run, work->where, seed, NULL, SAMPLES_PER_GROUP, found));
+  TRY(run_probe(run, work->where, seed, SAMPLES_PER_GROUP, found));
   TRY(bind_keys(run, work->keys, found));
   work->group_of.count = 0;
   double rows = 0;

@@ -5,6 +5,7 @@
 
 enum {
   SAMPLES_FOR_MATCH = 3,
+  SAMPLES_FOR_OPTIONAL = 6,
   PROBE_GROWTH = 8,
   MOST_PROBE_SAMPLES = 1000,
   STEPS_PER_ROW = 15,
@@ -146,16 +147,48 @@ static rdfcard_status join_union(RowRun *run, const Operator *node, Table *table
   return RDFCARD_OK;
 }
 
+static rdfcard_status probe(RowRun *run, const Operator *group, const Row *row,
+                            const Node *conditions, double samples, Table *matches,
+                            unsigned *tries) {
+  const double outer_samples = run->samples;
+  const bool was_exact = run->is_exact;
+  rdfcard_status status = RDFCARD_OK;
+  run->samples = samples;
+  run->probes++;
+  do {
+    Row *added = NULL;
+    run->is_exact = true;
+    matches->count = 0;
+    status = run_spend(run, STEPS_PER_PROBE);
+    status = status != RDFCARD_OK ? status : table_add(matches, row, 1, &added);
+    status = status != RDFCARD_OK ? status : run_operator(run, group, matches);
+    status = status != RDFCARD_OK || !conditions ? status : run_filters(run, conditions, matches);
+    run->samples *= PROBE_GROWTH;
+    ++*tries;
+  } while (status == RDFCARD_OK && !matches->count && !run->is_exact &&
+           run->samples < MOST_PROBE_SAMPLES);
+  run->samples = outer_samples;
+  run->probes--;
+  run->may_be_false |= !matches->count && !run->is_exact;
+  run->is_exact &= was_exact;
+  return status;
+}
+
+/* Only the first try is an unbiased sample. Later ones just tell whether the row stays unmatched.
+ */
 static rdfcard_status join_optional(RowRun *run, const Operator *node, Table *table,
                                     Table spare[2]) {
   const double total = table_weight(table);
   for (size_t i = 0; i < table->count; i++) {
     const Row *row = table_row(table, i);
     Row *added = NULL;
-    TRY(run_probe(run, node->last, row, &node->filters, run_row_samples(run, row, total),
-                  &spare[0]));
-    TRY(spare[0].count ? add_all(run, &spare[1], &spare[0], row->weight)
-                       : table_add(&spare[1], row, row->weight, &added));
+    unsigned tries = 0;
+    TRY(probe(run, node->last, row, &node->filters,
+              MAX(run_row_samples(run, row, total), SAMPLES_FOR_OPTIONAL), &spare[0], &tries));
+    run->is_exact &= tries == 1 || !spare[0].count;
+    TRY(!spare[0].count ? table_add(&spare[1], row, row->weight, &added)
+        : tries == 1    ? add_all(run, &spare[1], &spare[0], row->weight)
+                        : RDFCARD_OK);
   }
   table_take(table, &spare[1]);
   return RDFCARD_OK;
@@ -194,8 +227,7 @@ static rdfcard_status subtract(RowRun *run, const Operator *node, Table *table, 
       TRY(run_has_match(run, node->last, row, &spare[0], &found));
       row->weight *= !found;
     } else if (binds_any(run, row, node->last->possible)) {
-      TRY(has_right ? RDFCARD_OK
-                    : run_probe(run, node->last, NULL, NULL, 16 * run->samples, &spare[1]));
+      TRY(has_right ? RDFCARD_OK : run_probe(run, node->last, NULL, 16 * run->samples, &spare[1]));
       has_right = true;
       run->may_be_false |= !run->is_exact;
       TRY(run_spend(run, spare[1].count * run->width));
@@ -302,29 +334,9 @@ rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table) {
   }
 }
 
-rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, const Node *conditions,
-                         double samples, Table *matches) {
-  const double outer_samples = run->samples;
-  const bool was_exact = run->is_exact;
-  rdfcard_status status = RDFCARD_OK;
-  run->samples = samples;
-  run->probes++;
-  do {
-    Row *added = NULL;
-    run->is_exact = true;
-    matches->count = 0;
-    status = run_spend(run, STEPS_PER_PROBE);
-    status = status != RDFCARD_OK ? status : table_add(matches, row, 1, &added);
-    status = status != RDFCARD_OK ? status : run_operator(run, group, matches);
-    status = status != RDFCARD_OK || !conditions ? status : run_filters(run, conditions, matches);
-    run->samples *= PROBE_GROWTH;
-  } while (status == RDFCARD_OK && !matches->count && !run->is_exact &&
-           run->samples < MOST_PROBE_SAMPLES);
-  run->samples = outer_samples;
-  run->probes--;
-  run->may_be_false |= !matches->count && !run->is_exact;
-  run->is_exact &= was_exact;
-  return status;
+rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, double samples,
+                         Table *matches) {
+  return probe(run, group, row, NULL, samples, matches, &(unsigned){0});
 }
 
 rdfcard_status run_has_match(RowRun *run, const Operator *group, const Row *row, Table *spare,
@@ -332,7 +344,7 @@ rdfcard_status run_has_match(RowRun *run, const Operator *group, const Row *row,
   const bool was_exact = run->is_exact;
   const bool could_be_false = run->may_be_false;
   run->may_be_false = false;
-  TRY(run_probe(run, group, row, NULL, isinf(run->samples) ? INFINITY : SAMPLES_FOR_MATCH, spare));
+  TRY(run_probe(run, group, row, isinf(run->samples) ? INFINITY : SAMPLES_FOR_MATCH, spare));
   *found = spare->count;
   run->is_exact = *found && !run->may_be_false ? was_exact : run->is_exact;
   run->may_be_false |= could_be_false;

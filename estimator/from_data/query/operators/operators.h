@@ -23,9 +23,9 @@ rdfcard_status run_naming(RowRun *run, const Operator *graph, Table *table);
 rdfcard_status run_from(RowRun *run);
 
 /* Joins one row (or none), with weight 1, to a group. Samples are added until there is a match, or
- * next to certainly none. A match must pass the `conditions`, which may be NULL. */
-rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, const Node *conditions,
-                         double samples, Table *matches);
+ * next to certainly none. */
+rdfcard_status run_probe(RowRun *run, const Operator *group, const Row *row, double samples,
+                         Table *matches);
 
 /* The same, where only the first match matters. */
 rdfcard_status run_has_match(RowRun *run, const Operator *group, const Row *row, Table *spare,

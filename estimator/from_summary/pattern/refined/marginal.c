@@ -18,7 +18,7 @@ void marginal_normalize(Marginal *marginal) {
 }
 
 void marginal_thin(Marginal *marginal, uint32_t wanted) {
-  if (marginal->count > wanted) {
+  if (marginal->count > wanted + 1) {
     double total = 0;
     for (uint32_t i = 0; i < marginal->count; i++) {
       total += sqrt(marginal->shares[i]);

@@ -10,7 +10,7 @@
 enum {
   EFFORT = 200 * 1000,
   MOST_BOUNDING_VARIABLES = 3,
-  PREDICATES_TRIED = 24,
+  PREDICATES_TRIED = 16,
 };
 
 /* As for the cycles at a constant. Fit it with `scripts/study --fit`. */

@@ -12,7 +12,7 @@ enum {
   CYCLES_EFFORT = 150 * 1000,
   PROOF_EFFORT = 400 * 1000,
   STEPS_PER_EDGE = 3,
-  PREDICATES_TRIED = 12,
+  PREDICATES_TRIED = 8,
 };
 
 /* How much doubt a cycle with a stored count leaves, against one without. */

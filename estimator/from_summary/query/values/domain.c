@@ -5,6 +5,7 @@
 enum {
   MOST_RELATIONS = 32, /* of a variable predicate */
   MOST_SPECIMENS = 400,
+  MOST_SUBJECTS = 256, /* buckets */
   STEPS_PER_SPECIMEN = 20
 };
 
@@ -61,6 +62,7 @@ static rdfcard_status find_shares(Estimation *work, const Domain *domain, uint32
                             branch_resolve(domain->branch, domain->atom->atom.at[SUBJECT]), SUBJECT,
                             subjects)
           : RDFCARD_OK);
+  marginal_thin(subjects, domain->relations.count > 1 ? MOST_SUBJECTS / 4 : MOST_SUBJECTS);
   const EdgeMatrix *matrix = &summary->relations[relation].sides[OUT];
   double total = 0;
   for (uint32_t i = 0; varies && i < subjects->count; i++) {

@@ -14,6 +14,7 @@ void imagination_start(Imagination *state, Estimation *work, const Branch *branc
   state->branch = *branch;
   state->input_count = state->landmark_count = state->depth = state->visits = 0;
   state->signature = 0;
+  state->has_years = false;
 }
 
 static Input *find_input(Imagination *state, uint32_t variable) {
@@ -33,6 +34,16 @@ static void add_landmark(Imagination *state, Text term) {
         (type_is_numeric(type) || type_is_moment(type)) &&
         literal_value(type, text_slice(term, 1, term.length - suffix.length - 1),
                       &state->landmarks[state->landmark_count]);
+  }
+}
+
+/* YEAR(?x) = 1969 is true around the middle of that year. */
+static void turn_into_years(Imagination *state) {
+  static const double SECONDS_PER_YEAR = 31556952;
+  for (uint32_t i = 0; i < state->landmark_count && state->has_years; i++) {
+    state->landmarks[i] = fabs(state->landmarks[i]) < 1e4
+                              ? (state->landmarks[i] - 1970 + 0.5) * SECONDS_PER_YEAR
+                              : state->landmarks[i];
   }
 }
 
@@ -66,6 +77,7 @@ static void add_node(Imagination *state, const Node *node) {
   if (node->kind == NODE_TERM || node->kind == NODE_AGGREGATE) {
     add_term(state, node->term);
   } else if (node->kind == NODE_CALL && guard_check(state->work->model->guard) == RDFCARD_OK) {
+    state->has_years |= node->function == FN_YEAR;
     FOR_CHILDREN (operand, node) {
       add_node(state, operand);
     }
@@ -94,6 +106,7 @@ static rdfcard_status start_argument(Imagination *state, Input *input) {
 }
 
 rdfcard_status imagination_find_domains(Imagination *state) {
+  turn_into_years(state);
   for (Input *input = state->inputs; input < state->inputs + state->input_count; input++) {
     TRY(input->aggregate
             ? start_argument(state, input)

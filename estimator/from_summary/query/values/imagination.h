@@ -33,6 +33,7 @@ struct Imagination {
   uint32_t landmark_count;
   double landmarks[MOST_LANDMARKS]; /* the numbers and moments among the constants */
   uint64_t signature;               /* of the expressions, and of what their variables stand for */
+  bool has_years;
   unsigned depth;
   uint32_t visits;
 };

@@ -6,9 +6,11 @@
 
 enum {
   COARSE_POINTS = 32,
+  FINE_POINTS = 251,
   MOST_TURNS = 6, /* of a condition along a histogram, that are looked for closely */
   HALVINGS = 11,
   FEW_ROWS = 96,
+  STEPS_FOR_ROWS = 300 * 1000, /* beyond the few */
   ENOUGH_HITS = 24
 };
 
@@ -125,7 +127,8 @@ static rdfcard_status bisect(Test *test, const Stratum *stratum, const Point end
                              double *share) {
   double low = ends[0].rank;
   double high = ends[1].rank;
-  for (int i = 0; i < HALVINGS && low < high; i++) {
+  const int halvings = stratum && stratum->share < 0.03 ? HALVINGS / 2 : HALVINGS;
+  for (int i = 0; i < halvings && low < high; i++) {
     Point middle = point_at(stratum, (low + high) / 2);
     TRY(judge_point(test, stratum, &middle));
     *(middle.passes == ends[0].passes ? &low : &high) = middle.rank;
@@ -137,9 +140,11 @@ static rdfcard_status bisect(Test *test, const Stratum *stratum, const Point end
 
 /* An even grid, and the constants' values, so that a narrow range is not passed over. */
 static uint32_t list_points(const Test *test, const Stratum *stratum, Point *points) {
+  const uint32_t cells =
+      stratum && (stratum->share < 0.03 || stratum->terms < 8) ? COARSE_POINTS / 8 : COARSE_POINTS;
   uint32_t count = 0;
-  for (; count <= COARSE_POINTS; count++) {
-    points[count] = point_at(stratum, (double)count / COARSE_POINTS);
+  for (; count <= cells; count++) {
+    points[count] = point_at(stratum, (double)count / cells);
   }
   for (uint32_t i = 0; stratum && i < test->state.landmark_count; i++) {
     const double value = test->state.landmarks[i];
@@ -162,20 +167,24 @@ static uint32_t list_points(const Test *test, const Stratum *stratum, Point *poi
 
 static rdfcard_status scan_finely(Test *test, const Stratum *stratum, double *share) {
   *share = 0;
-  for (uint32_t row = 0; row < MADE_UP_ROWS && !estimation_is_late(test->state.work); row++) {
-    Point point = point_at(stratum, (row + 0.5) / MADE_UP_ROWS);
+  for (uint32_t row = 0; row < FINE_POINTS && !estimation_is_late(test->state.work); row++) {
+    Point point = point_at(stratum, (row + 0.5) / FINE_POINTS);
     TRY(judge_point(test, stratum, &point));
-    *share += point.passes / MADE_UP_ROWS;
+    *share += point.passes / FINE_POINTS;
   }
   return RDFCARD_OK;
 }
 
-static bool only_compares(const Node *node) {
-  bool compares = node->kind == NODE_TERM || (node->kind == NODE_CALL && node->function <= FN_IN);
+/* Whether it may hold here and there along a histogram, as a test of a month or of digits does. */
+static bool is_scattered(const Node *node) {
+  bool is =
+      node->kind == NODE_CALL &&
+      (node->function == FN_STR || (node->function >= FN_MONTH && node->function <= FN_SECONDS) ||
+       (node->function >= FN_CEIL && node->function <= FN_STRAFTER) || node->function == FN_REGEX);
   FOR_CHILDREN (operand, node) {
-    compares = compares && only_compares(operand);
+    is = is || is_scattered(operand);
   }
-  return compares;
+  return is;
 }
 
 static rdfcard_status scan(Test *test, const Stratum *stratum, double *share) {
@@ -190,16 +199,18 @@ static rdfcard_status scan(Test *test, const Stratum *stratum, double *share) {
     lone += points[i].passes == 1 && (!i || points[i - 1].passes == 0);
   }
   for (size_t i = 0; i < test->count; i++) {
-    is_plain = is_plain && only_compares(test->conditions[i]);
+    is_plain = is_plain && !is_scattered(test->conditions[i]);
   }
-  if (!is_plain && stratum && stratum->share > 0.1 &&
+  if (!is_plain && stratum && stratum->share > 0.1 && stratum->terms > COARSE_POINTS &&
       (turns > MOST_TURNS || (!turns && points[0].passes == 0))) {
-    return scan_finely(test, stratum, share);
+    TRY(scan_finely(test, stratum, share));
+    *share = *share > 0 ? *share : guess_unseen(test, stratum->terms, FINE_POINTS).share;
+    return RDFCARD_OK;
   }
   *share = 0;
   for (const Point *point = points; point + 1 < points + count; point++) {
     double own = (point[1].rank - point->rank) * (point->passes + point[1].passes) / 2;
-    TRY(point->passes != point[1].passes && (is_plain || turns <= MOST_TURNS)
+    TRY(point->passes != point[1].passes && turns <= (is_plain ? 2 * MOST_LANDMARKS : MOST_TURNS)
             ? bisect(test, stratum, point, &own)
             : RDFCARD_OK);
     *share += own;
@@ -321,8 +332,9 @@ static rdfcard_status pass_strata(Test *test, double *share) {
   return RDFCARD_OK;
 }
 
-static rdfcard_status pass_rows(Test *test, double *share) {
+static rdfcard_status try_rows(Test *test, double *share) {
   Imagination *state = &test->state;
+  const uint64_t patience = state->work->work + STEPS_FOR_ROWS;
   bool has_text = false;
   double sum = 0;
   double rows = 0;
@@ -340,7 +352,8 @@ static rdfcard_status pass_rows(Test *test, double *share) {
     }
     sum += weight * (verdict == VERDICT_PASSES ? 1 : passing);
     rows += weight;
-    if ((row >= FEW_ROWS && sum >= ENOUGH_HITS) || estimation_is_late(state->work)) {
+    if ((row >= FEW_ROWS && (sum >= ENOUGH_HITS || state->work->work > patience)) ||
+        estimation_is_late(state->work)) {
       break;
     }
   }
@@ -354,6 +367,27 @@ static rdfcard_status pass_rows(Test *test, double *share) {
                                 : (Selectivity){sum / rows, doubt_of_hits(sum / rows, sum), 0};
   *share = found.share;
   test->doubt = found.share * found.doubt;
+  return RDFCARD_OK;
+}
+
+/* Branches whose variables come from the same relations share the result. */
+static rdfcard_status pass_rows(Test *test, double *share) {
+  Imagination *state = &test->state;
+  for (const Input *input = state->inputs; input < state->inputs + state->input_count; input++) {
+    state->signature =
+        hash_combine(state->signature,
+                     input->aggregate ? (uintptr_t)input->aggregate : input->domain.strata->label);
+  }
+  uint64_t *kept = NULL;
+  float found[2];
+  TRY(recall(test, NULL, &kept));
+  if (!*kept) {
+    TRY(try_rows(test, share));
+    memcpy(kept, (float[]){(float)*share, (float)test->doubt}, sizeof found);
+  }
+  memcpy(found, kept, sizeof found);
+  *share = found[0];
+  test->doubt = found[1];
   return RDFCARD_OK;
 }
 
