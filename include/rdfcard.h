@@ -153,6 +153,8 @@ typedef struct {
   uint64_t named_graphs;
   uint64_t quads; /* the triples of each of those, added up */
   rdfcard_default_graph default_graph;
+
+  bool has_text; /* it may hold some of the data's strings and IRIs */
 } rdfcard_summary_info;
 
 /* Opens a .rcs file. The term table of a large file is read and verified block by block on first

@@ -112,6 +112,7 @@ rdfcard_status rdfcard_summary_get_info(const rdfcard_summary *summary,
                                      .drift = changed,
                                      .rebuild_advised = changed >= MOST_DRIFT || is_overgrown,
                                      .named_graphs = summary->dataset.name_count,
+                                     .has_text = summary->texts != NULL,
                                      .quads = summary->dataset.quad_count,
                                      .default_graph =
                                          default_graph_published(summary->dataset.kind)};

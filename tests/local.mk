@@ -18,7 +18,8 @@ COMMAND_TESTS = \
   tests/command/test_installation.py tests/command/test_large_graphs.py tests/command/test_logs.py \
   tests/command/test_plans.py tests/command/test_queries.py tests/command/test_quotients.py \
   tests/command/test_reference_data.py tests/command/test_releases.py tests/command/test_search.py \
-  tests/command/test_study.py tests/command/test_updates.py tests/command/test_w3c.py \
+  tests/command/test_study.py tests/command/test_written_queries.py \
+  tests/command/test_updates.py tests/command/test_w3c.py \
   tests/command/test_w3c_evaluation.py
 
 if HAVE_CMOCKA

@@ -80,6 +80,7 @@ static rdfcard_status describe_summary(Invocation *call, const rdfcard_summary *
       {"named_graphs", .number = info.named_graphs},
       {"quads", .number = info.quads},
       {"default_graph", .text = default_graph_name(info.default_graph)},
+      {"has_text", .truth = &info.has_text},
   };
   print_facts(call, facts, COUNT_OF(facts));
   return RDFCARD_OK;

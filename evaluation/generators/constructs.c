@@ -42,12 +42,27 @@ static uint32_t choose_graph(const Draft *draft, uint32_t link) {
                    : dataset->names[roll(draft, dataset->name_count)];
 }
 
+static void spell_graph_name(const Draft *draft, uint32_t name) {
+  const Graph *graph = draft->walker->graph;
+  buffer_append_text(draft->text,
+                     can_be_named(graph, name) ? dataset_term(graph, name) : TEXT("<urn:unnamed>"));
+}
+
 static void spell_graph(const Draft *draft, char code) {
   const Graph *graph = draft->walker->graph;
   const uint32_t name = choose_graph(draft, code == 'h' ? 0 : draft->found->link_count - 1);
   const TermList predicates =
       name < graph->term_count ? graph_predicates_of(graph, name, OUT) : (TermList){0};
-  if (code == 'm' && predicates.count) {
+  if (code == 'f') {
+    /* Jena refuses a name that comes twice. */
+    const uint32_t other = choose_graph(draft, 0);
+    buffer_printf(draft->text, "FROM NAMED ");
+    spell_graph_name(draft, name);
+    if (other != name && can_be_named(graph, other)) {
+      buffer_printf(draft->text, " FROM NAMED ");
+      spell_graph_name(draft, other);
+    }
+  } else if (code == 'm' && predicates.count) {
     const uint32_t predicate = walker_pick(draft->walker, predicates);
     const uint32_t object =
         walker_pick(draft->walker, graph_neighbours(graph, name, predicate, OUT));
@@ -58,8 +73,7 @@ static void spell_graph(const Draft *draft, char code) {
                                         ? graph_term(graph, object)
                                         : TEXT("?about"));
   } else if (code != 'm') {
-    buffer_append_text(draft->text, can_be_named(graph, name) ? dataset_term(graph, name)
-                                                              : TEXT("<urn:unnamed>"));
+    spell_graph_name(draft, name);
   }
 }
 
@@ -138,11 +152,12 @@ static void spell_about_tip(const Draft *draft, char code) {
   }
 }
 
-/* $g and $h are graphs of the last link and the first, and $m is a triple about the first of those
- * as ?g. $r is the rest of the tree, $l its last link, $j and $t the ends of that, $p the link as a
- * path, $q another path from the joint, and $n a number. $c is the tip's term, $v and $i that and
- * others, $d one soon after it, $s its text, $w a word of that and $b its beginning. $u is the
- * predicate of a hierarchy that has the tip, and $a a term above it there. */
+/* $g and $h are graphs of the last link and the first, $f names both in FROM NAMED, and $m is a
+ * triple about the first of those as ?g. $r is the rest of the tree, $l its last link, $j and $t
+ * the ends of that, $p the link as a path, $q another path from the joint, and $n a number. $c is
+ * the tip's term, $v and $i that and others, $d one soon after it, $s its text, $w a word of that
+ * and $b its beginning. $u is the predicate of a hierarchy that has the tip, and $a a term above it
+ * there. */
 static void spell(const Draft *draft, const char *form) {
   const Graph *graph = draft->walker->graph;
   const Subgraph *found = draft->found;
@@ -163,7 +178,7 @@ static void spell(const Draft *draft, const char *form) {
       spell_about_tip(draft, code);
     } else if (code == 'v' || code == 'i') {
       spell_other_tips(draft, code == 'v' ? "" : ",");
-    } else if (code == 'g' || code == 'h' || code == 'm') {
+    } else if (code && strchr("fghm", code)) {
       spell_graph(draft, code);
     } else if (code == 'n') {
       buffer_printf(draft->text, "%u", 1 + (1U << roll(draft, 14)));
@@ -284,7 +299,7 @@ static const struct {
     {"from",
      TIP_ANY,
      {"SELECT * FROM $g {$r$l }", "SELECT * FROM $g FROM $h {$r$l }",
-      "SELECT * FROM $h FROM NAMED $g FROM NAMED $h {$r GRAPH ?g {$l } }"}},
+      "SELECT * FROM $h $f {$r GRAPH ?g {$l } }"}},
 };
 
 const char *construct_name(uint32_t construct) {

@@ -85,6 +85,7 @@ class Logs(WithSummary):
             (1, "ASK { ?s :kind :k1 }"), (1, "SELECT (COUNT(*) AS ?n) { ?s :kind ?k } HAVING EXISTS { ?a :rare ?b }"), (3, "SELECT ?s { ?s :tags ?t } LIMIT 3"),
             (50, "SELECT ?s { ?s :tags ?t FILTER REGEX(?t, 'a') } ORDER BY ?s"),
         ])
+        self.run_command("summarize", "g.ttl", "--no-text", "-o", "s.rcs")
         rows = self.evaluate(self.write("w.tsv", workload), "--where", "--mode", "refined")["queries"]
         self.assertEqual([(row["count"], row["guessed"]) for row in rows], [(10, []), (50, []), (50, []), (50, ["REGEX"])])
         self.assertEqual([round(row["estimate"]) for row in rows[:3]], [10, 50, 50])
@@ -108,7 +109,7 @@ class EnginePatterns(WithSummary):
             query, named = f"{APF}SELECT * {{ ?s :tags ?t . {pattern} }}", ("--property-function", "x:own/")
             for result in self.estimates(query, *named):
                 self.assertEqual((result["proved_empty"], result["counted"], result["guessed"][:1]), (False, False, ["a property function"]), pattern)
-                self.assertGreater(result["estimate"], 10, pattern)
+                self.assertAlmostEqual(result["estimate"], 5 if "bif:" in pattern else 50, delta=3, msg=pattern)
             self.expect_failure(1, "cannot count exactly with a property function", "count", "g.ttl", "-e", PREFIX + query, *named)
 
     def test_a_graph_that_has_the_predicate_is_matched(self):

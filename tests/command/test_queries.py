@@ -47,8 +47,9 @@ class Constructs(CommandTest):
 
     def test_guesses_are_named(self):
         for query, refined, sampled in [
-            ("SELECT * { ?s :name ?n FILTER REGEX(?n, '7$') }", ["REGEX"], []),
-            ("SELECT * { ?s :boss+ :n0 }", ["a path with * or +"], []),
+            ("SELECT * { ?s :name ?n FILTER REGEX(?n, '7$') }", [], []),
+            ("SELECT * { ?s :name ?n FILTER REGEX(?n, 'x') }", ["a value that is rare in the summary's samples"], []),
+            ("SELECT * { ?s (:boss|:team)+ :n0 }", ["a path with * or +"], []),
             ("SELECT * { ?s :age 1 SERVICE <x:y> { ?s ?p ?o } }", ["SERVICE"], ["SERVICE"]),
             ("SELECT * { GRAPH ?g { ?s :age 1 } }", [], []),
             ("SELECT * FROM <x:g> { ?s :age 1 }", [], []),

@@ -21,10 +21,14 @@ enum {
 };
 
 static const char *const QUERY_TEXTS[] = {
-    "?s ?p ?o . ?o ?q ?s", "?a :p0 ?b, ?c . ?b a :c0 ; :p1 ?c",
-    "GRAPH ?g { ?a :p0 ?b ; ?p ?c } ?g ?q ?d", ":n1 :p1 ?x . ?x :p0 ?y . :n1 :p0 ?y",
+    "?s ?p ?o . ?o ?q ?s",
+    "?a :p0 ?b, ?c . ?b a :c0 ; :p1 ?c",
+    "GRAPH ?g { ?a :p0 ?b ; ?p ?c } ?g ?q ?d",
+    ":n1 :p1 ?x . ?x :p0 ?y . :n1 :p0 ?y",
     ("?a :p0+ ?b OPTIONAL { ?b :p2 ?v FILTER(?v > 2 || LANG(?v) = 'en') } "
-     "{ SELECT DISTINCT ?a { ?a :p1 [] } }")};
+     "{ SELECT DISTINCT ?a { ?a :p1 [] } }"),
+    ("?a a :c0 ; :p0* :n1 ; ?p ?v ; :p1 :n2 . ?b ?p ?v "
+     "FILTER(STRENDS(STR(?v), '1') && STR(?a) < STR(?b) && CONTAINS(STR(?p), 'p'))")};
 
 static Query *queries[COUNT_OF(QUERY_TEXTS)];
 static Graph *good_graph;

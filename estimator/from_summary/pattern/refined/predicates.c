@@ -131,6 +131,95 @@ rdfcard_status marginal_of_predicate(Model *model, const QueryGraph *graph, uint
   return weigh_relations(model, graph, variable, arena, marginal, NULL);
 }
 
+rdfcard_status predicate_case_start(Model *model, const QueryGraph *graph, uint32_t variable,
+                                    uint32_t relation, PredicateCase *made) {
+  *made = (PredicateCase){*graph, relation, 1, 1};
+  TRY_MEMORY(made->graph.edges =
+                 ARENA_COPY(&model->arena, QueryEdge, graph->edges, graph->edge_count));
+  FOR_QUERY_EDGES (query_edge, &made->graph) {
+    query_edge->relation = query_edge->predicate == variable ? relation : query_edge->relation;
+  }
+  return RDFCARD_OK;
+}
+
+bool predicate_may_be_node(const Model *model, const QueryGraph *graph, uint32_t variable,
+                           uint32_t relation) {
+  bool may = true;
+  for (uint32_t i = 0; i < 2 * graph->edge_count && may; i++) {
+    const QueryEdge *query_edge = &graph->edges[i / 2];
+    may = query_edge->ends[i % 2] != variable ||
+          matrix_find_row(&edge_relation(model, query_edge)->sides[i % 2],
+                          model->summary->relations[relation].predicate) != NONE;
+  }
+  return may;
+}
+
+static uint32_t exchange(uint32_t term, uint32_t a, uint32_t b) {
+  return term == a ? b : term == b ? a : term;
+}
+
+/* The variable changes places with the first one, which then counts as the last constant. */
+static rdfcard_status make_constant(Model *model, uint32_t variable, Text name, QueryGraph *graph) {
+  const Conjunction *old = model->query;
+  const uint32_t first = old->constant_count;
+  Arena *arena = &model->arena;
+  Conjunction *query = ARENA_COPY(arena, Conjunction, old, 1);
+  uint64_t *pairs = ARENA_ARRAY(arena, uint64_t, old->inequality_count);
+  TRY_MEMORY(query && pairs &&
+             (query->atoms = ARENA_COPY(arena, Triple, old->atoms, old->atom_count)) &&
+             (query->names = ARENA_COPY(arena, Text, old->names, old->term_count)) &&
+             (query->constants = ARENA_ARRAY(arena, TermEntry, (size_t)first + 1)));
+  memcpy(query->constants, old->constants, first * sizeof(TermEntry));
+  TRY(term_table_find(&model->summary->terms, name, &query->constants[query->constant_count++],
+                      model->error));
+  if (query->constants[first].bucket == NONE) {
+    return RDFCARD_OK;
+  }
+  query->names[variable] = old->names[first];
+  query->names[first] = name;
+  for (uint32_t i = 0; i < POSITIONS * query->atom_count; i++) {
+    uint32_t *term = &query->atoms[i / POSITIONS].at[i % POSITIONS];
+    *term = exchange(*term, variable, first);
+  }
+  query->inequalities = pairs;
+  query->inequality_count = 0;
+  FOR_INEQUALITIES (pair, old) {
+    const uint32_t a = exchange(pair_high(*pair), variable, first);
+    const uint32_t b = exchange(pair_low(*pair), variable, first);
+    pairs[query->inequality_count] = pack_pair(MIN(a, b), MAX(a, b));
+    query->inequality_count += a != first && b != first;
+  }
+  FOR_QUERY_EDGES (query_edge, graph) {
+    query_edge->ends[OUT] = exchange(query_edge->ends[OUT], variable, first);
+    query_edge->ends[IN] = exchange(query_edge->ends[IN], variable, first);
+    query_edge->predicate = exchange(query_edge->predicate, variable, first);
+  }
+  model->query = query;
+  return RDFCARD_OK;
+}
+
+rdfcard_status predicate_case_bind(Model *model, uint32_t variable, PredicateCase *own) {
+  const Summary *summary = model->summary;
+  const Conjunction *before = model->query;
+  const Relation *relation = &summary->relations[own->relation];
+  bool is_due = relation->pooled == 1 && count_ends(&own->graph, variable);
+  /* The model takes two constants to be different terms. */
+  for (uint32_t term = 0; term < before->constant_count; term++) {
+    is_due &=
+        before->constants[term].bucket != relation->predicate || !count_ends(&own->graph, term);
+  }
+  for (const Name *name = summary->names; is_due && name < summary->names + summary->name_count;
+       name++) {
+    if (name->bucket == relation->predicate) {
+      TRY(make_constant(model, variable, name->text, &own->graph));
+      is_due = false;
+    }
+    model->work++;
+  }
+  own->fit = model->query == before ? own->fit : 1;
+  return RDFCARD_OK;
+}
+
 /* The threshold at which the items that are always kept leave the other places to the rest. */
 static double find_threshold(const Marginal *marginal, uint32_t wanted) {
   double threshold = marginal->count > wanted ? 1.0 / wanted : 0;
@@ -167,12 +256,9 @@ rdfcard_status predicate_cases_list(Model *model, const QueryGraph *graph, uint3
     cases->thinned += factor == 1 ? 0 : likely.shares[i];
     if (factor > 0) {
       PredicateCase *added = &cases->items[cases->count++];
-      *added = (PredicateCase){*graph, fits[relation] / pooled, factor * pooled};
-      TRY_MEMORY(added->graph.edges =
-                     ARENA_COPY(&model->arena, QueryEdge, graph->edges, graph->edge_count));
-      FOR_QUERY_EDGES (query_edge, &added->graph) {
-        query_edge->relation = query_edge->predicate == variable ? relation : query_edge->relation;
-      }
+      TRY(predicate_case_start(model, graph, variable, relation, added));
+      added->fit = fits[relation] / pooled;
+      added->weight = factor * pooled;
     }
   }
   return RDFCARD_OK;

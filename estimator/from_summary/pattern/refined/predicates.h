@@ -20,9 +20,22 @@ rdfcard_status marginal_of_predicate(Model *model, const QueryGraph *graph, uint
  * node, that node is still free. */
 typedef struct {
   QueryGraph graph;
+  uint32_t relation;
   double fit;    /* the share of its answers that have the predicate at that node */
   double weight; /* the predicates that it stands for */
 } PredicateCase;
+
+/* Its edges lie in the model's arena. */
+rdfcard_status predicate_case_start(Model *model, const QueryGraph *graph, uint32_t variable,
+                                    uint32_t relation, PredicateCase *made);
+
+/* Makes that node a constant, if the summary can name the predicate. That renumbers the terms, so
+ * it turns the model to another query, which the caller has to undo. */
+rdfcard_status predicate_case_bind(Model *model, uint32_t variable, PredicateCase *own);
+
+/* False if the relation's predicates lack a label that the variable has as a node. */
+bool predicate_may_be_node(const Model *model, const QueryGraph *graph, uint32_t variable,
+                           uint32_t relation);
 
 typedef struct {
   PredicateCase *items;

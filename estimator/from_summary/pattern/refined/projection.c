@@ -13,9 +13,6 @@ enum {
   PREDICATES_TRIED = 16,
 };
 
-/* As for the cycles at a constant. Fit it with `scripts/study --fit`. */
-static const double EXPONENT_OF_COLLISIONS = 0.75;
-
 /* How much more often than by the model two neighbours of a constant lead on to the same value of a
  * kept variable. That is a cycle of four. */
 static rdfcard_status find_collision_lift(Model *model, const QueryGraph *graph, uint32_t kept,
@@ -40,13 +37,22 @@ static rdfcard_status find_collision_lift(Model *model, const QueryGraph *graph,
   return RDFCARD_OK;
 }
 
-/* Values that are equally frequent are the square of the rows over the pairs of rows that agree. */
+/* Values that are equally frequent are the rows over the mean number that agree with one. */
 static rdfcard_status merge_colliding(Model *model, const QueryGraph *graph, uint32_t kept,
                                       double rows, double *count) {
   double lift = 1;
-  TRY(*count > 1 && rows > *count ? find_collision_lift(model, graph, kept, &lift) : RDFCARD_OK);
-  *count = lift > 1 ? MAX(rows / (1 + (rows / *count - 1) * pow(lift, EXPONENT_OF_COLLISIONS)), 1)
-                    : *count;
+  Marginal buckets = {0};
+  TRY(*count > 1 && rows > 1 ? find_collision_lift(model, graph, kept, &lift) : RDFCARD_OK);
+  TRY(lift > 1 ? marginal_of_node(model, graph, kept, &model->arena, &buckets) : RDFCARD_OK);
+  double chance = 0;
+  for (uint32_t i = 0; i < buckets.count; i++) {
+    chance +=
+        buckets.shares[i] * buckets.shares[i] / model->summary->bucket_sizes[buckets.items[i]];
+  }
+  if (chance > 0) {
+    const double lifted = MIN(chance * lift, 1);
+    *count = MAX(*count * (1 + (rows - 1) * chance) / (1 + (rows - 1) * lifted), 1);
+  }
   return RDFCARD_OK;
 }
 

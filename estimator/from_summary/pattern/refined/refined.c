@@ -12,6 +12,7 @@ enum {
   CYCLES_EFFORT = 150 * 1000,
   PROOF_EFFORT = 400 * 1000,
   STEPS_PER_EDGE = 3,
+  STEPS_PER_PROOF = 1000,
   PREDICATES_TRIED = 8,
 };
 
@@ -38,6 +39,25 @@ static rdfcard_status is_possible(Model *model, const QueryGraph *graph, uint64_
       .effort = MIN(work_limit, PROOF_EFFORT), .work_limit = work_limit, .only_support = true};
   TRY(query_graph_evaluate(model, graph, &support));
   *possible = support.contribution.count > 0 || support.sampled;
+  const uint32_t variable = *possible ? find_joined_predicate(model, graph) : NONE;
+  const Conjunction *query = model->query;
+  const uint64_t end = model->work + support.effort;
+  *possible &= variable == NONE;
+  for (uint32_t relation = 0;
+       variable != NONE && relation < model->summary->relation_count && !*possible; relation++) {
+    const ArenaMark mark = arena_mark(&model->arena);
+    PredicateCase own;
+    *possible = model->work >= end;
+    if (!*possible && predicate_may_be_node(model, graph, variable, relation)) {
+      model->work += STEPS_PER_PROOF;
+      TRY(guard_check(model->guard));
+      TRY(predicate_case_start(model, graph, variable, relation, &own));
+      TRY(predicate_case_bind(model, variable, &own));
+      TRY(is_possible(model, &own.graph, end - MIN(model->work, end) + 1, possible));
+    }
+    model->query = query;
+    arena_release(&model->arena, mark);
+  }
   return RDFCARD_OK;
 }
 
@@ -137,12 +157,15 @@ static rdfcard_status add_up_predicates(Model *model, const QueryGraph *graph, u
   PredicateCases cases;
   double margins = 0;
   TRY(predicate_cases_list(model, graph, variable, wanted, 1, &cases));
-  for (const PredicateCase *own = cases.items; own < cases.items + cases.count; own++) {
+  const Conjunction *query = model->query;
+  for (PredicateCase *own = cases.items; own < cases.items + cases.count; own++) {
     const ArenaMark mark = arena_mark(&model->arena);
-    const double factor = own->fit * own->weight;
     Refined part = {0};
-    TRY(add_up_predicates(model, &own->graph, work_limit / cases.count + 1, wanted / 4, NULL,
-                          &part));
+    TRY(predicate_case_bind(model, variable, own));
+    TRY(add_up_predicates(model, &own->graph, work_limit / cases.count + 1,
+                          MAX(wanted / cases.count, wanted / 3), NULL, &part));
+    const double factor = own->fit * own->weight;
+    model->query = query;
     arena_release(&model->arena, mark);
     const double count = saturate(part.estimate * MIN(part.ways, 1) * factor);
     result->estimate += count;

@@ -20,7 +20,7 @@ static const double RARITY = 0.4;
 static const double MARGIN_OF_ONE_HIT = 2.7;
 static const double MARGIN_OF_ONE_CELL = 1;
 
-static const char UNSEEN[] = "a value that the summary's samples lack";
+static const char UNSEEN[] = "a value that is rare in the summary's samples";
 
 typedef struct {
   Imagination state;
@@ -230,7 +230,7 @@ static rdfcard_status pass_histogram(Test *test, const Stratum *stratum, double 
   const double cells = *share * (stratum->class->quantile_count - 1);
   test->doubt += stratum->share * *share *
                  (MARGIN_OF_ONE_CELL * (1 - *share) / MAX(cells * cells, 1) +
-                  doubt_of_hits(*share, MAX(*share * stratum->terms, 1)));
+                  doubt_of_hits(*share, MAX(*share * (double)stratum->class->triples, 1)));
   return RDFCARD_OK;
 }
 
@@ -285,6 +285,9 @@ static Selectivity conclude_tally(Test *test, const Tally *tally, double terms) 
       median * MIN((tally->tilted[1] + overall * prior) / (tally->tilted[0] + prior), 1);
   const double effective = pow(tally->tilted[0] + prior, 2) / (tally->squares + prior * prior);
   test->term_ratio = share > 0 ? tally->terms[1] / tally->terms[0] / share : 0;
+  if (tally->hits == 1 && tally->weights[1] <= domain->grain * 1.01) {
+    return (Selectivity){share, guess_unseen(test, terms, draws).doubt * 4, 0};
+  }
   const bool is_whole = domain->grain == 0 && domain->tilt < 1.01;
   return (Selectivity){
       share, is_whole ? 0 : doubt_of_hits(share, MIN(MAX(share * effective, 1), tally->hits)), 0};
