@@ -147,7 +147,7 @@ rdfcard_status reader_fetch(Reader *reader, const ValueList *list, uint64_t *pla
   }
   reader->work += STEPS_PER_VALUE * count;
   for (size_t i = 0; source->graph && i < count; i++) {
-    places[i] = (Value)list->terms[places[i]] + 1;
+    places[i] = (list->terms ? list->terms[places[i]] : places[i]) + 1;
   }
   for (size_t first = 0; !source->graph && first < count; first += BATCH) {
     uint64_t triples[BATCH * POSITIONS];

@@ -59,7 +59,7 @@ typedef struct {
  * positions, the list may hold more terms than those. */
 typedef struct {
   uint64_t count;        /* UINT64_MAX if the source cannot list them */
-  const uint32_t *terms; /* of a graph */
+  const uint32_t *terms; /* of a graph; NULL for all that it has */
   uint64_t passed;       /* the terms before the one last looked for */
   bool repeats;          /* a term is listed once for each of its triples */
   int position;

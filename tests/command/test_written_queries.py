@@ -20,7 +20,7 @@ def garden():
         )
     for i in range(30):
         lines.append(f":spade{i} a :Spade ; :bed :shed ; :weight {i} ; :near :plant{i} ; :name 'spade'@en, " + ", ".join(f"'s{i}'@x{c}" for c in "abcdefghi") + " .")
-    lines.append(":weight :unit :gram . :plant5 :name 'old weeping willow'@en .")
+    lines.append(":weight :unit :gram ; :note 'paino'@fi, 'massa'@fi . :plant5 :name 'old weeping willow'@en .")
     return HEAD + "\n".join(lines)
 
 
@@ -75,6 +75,10 @@ class Garden(CommandTest):
         self.check("SELECT * { ?p :height ?h FILTER(?h = 77.0) }", 1, 1.5)
         self.check("SELECT * { ?p :sown ?d FILTER(YEAR(?d) = 1969) }", 172, 1.5)
         self.check("SELECT * { ?p :sown ?d FILTER(MONTH(?d) = 3) }", 1050, 1.5)
+
+    def test_a_rare_language_is_not_lost(self):
+        self.check("SELECT * { ?s ?p ?o FILTER(LANG(?o) = 'fi') }", 2, 1.5)
+        self.check("SELECT DISTINCT (LANG(?n) AS ?tag) { ?s :name ?n }", 10, 1.5)
 
     def test_a_rare_class(self):
         self.check("SELECT * { ?s a :Spade ; :bed :shed }", 30, 1.5)

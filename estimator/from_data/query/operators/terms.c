@@ -28,13 +28,8 @@ static rdfcard_status draw_values(RowRun *run, const ValueList *list, size_t cou
         ((double)i + random_unit(&run->random)) * (double)list->count / (double)count;
     TRY(VECTOR_PUSH(*values, count == list->count ? i : MIN((uint64_t)drawn, list->count - 1)));
   }
-  Reader *reader = &run->sampler->reader;
-  const bool is_all_terms = list_is_of_graph(reader, list) && !list->terms;
-  for (size_t i = first; is_all_terms && i < values->count; i++) {
-    values->items[i]++;
-  }
-  return is_all_terms || !count ? RDFCARD_OK
-                                : reader_fetch(reader, list, values->items + first, count);
+  return count ? reader_fetch(&run->sampler->reader, list, values->items + first, count)
+               : RDFCARD_OK;
 }
 
 static rdfcard_status bind_to_lists(RowRun *run, const Row *row, uint32_t variable,
@@ -96,6 +91,10 @@ static rdfcard_status offer_lists(RowRun *run, const Row *row, Quad atom, uint32
       is_usable = cell == NONE || list.pattern[other];
     }
     TRY(is_usable ? reader_open(&run->sampler->reader, &list) : RDFCARD_OK);
+    if (is_usable && row && list.count == UINT64_MAX &&
+        list_is_of_graph(&run->sampler->reader, &list)) {
+      list = (ValueList){.count = run->sampler->reader.source->graph->term_count};
+    }
     *best = is_usable && list.count < best->count ? list : *best;
   }
   return RDFCARD_OK;

@@ -9,7 +9,8 @@ rdfcard_status run_bind_to_terms(RowRun *run, const Row *row, uint32_t variable,
                                  const ValueList *list, double samples, Table *out);
 
 /* The shortest list, from one of a group's own patterns, that has all values of a variable. Its
- * count is UINT64_MAX if there is none. A row, which may be NULL, gives variable predicates. */
+ * count is UINT64_MAX if there is none. A row, which may be NULL, gives variable predicates, and
+ * with one the list may be that of all terms. */
 rdfcard_status run_find_list(RowRun *run, const Operator *group, const Row *row, uint32_t variable,
                              ValueList *list);
 

@@ -14,6 +14,7 @@ typedef struct {
   double once;
   double twice;
   double unknown;
+  double rows; /* of the branch */
   bool has_text;
 } Census;
 
@@ -22,6 +23,34 @@ static rdfcard_status hash_datum(Estimation *work, Datum value, uint64_t *hash) 
   const Text parts[] = {value.text, value.language, value.datatype};
   for (size_t i = 0; i < COUNT_OF(parts); i++) {
     *hash = (parts[i].length ? hash_text(parts[i], *hash) : hash_combine(*hash, value.kind)) >> 1;
+  }
+  return RDFCARD_OK;
+}
+
+/* A rare class of terms may give a value that no row has, so each is tried once. */
+static rdfcard_status count_rare_values(Census *census, const Node *key, double *count) {
+  Imagination *state = &census->state;
+  for (Input *input = state->inputs; input < state->inputs + state->input_count; input++) {
+    const Domain *domain = &input->domain;
+    TRY(imagine_row(state, 0, &(double){0}));
+    for (const Stratum *stratum = domain->strata;
+         stratum && stratum < domain->strata + domain->stratum_count; stratum++) {
+      Datum value;
+      uint64_t hash = 0;
+      if (stratum->share * MOST_ROWS > 4 || estimation_is_late(state->work)) {
+        continue;
+      }
+      TRY(stratum_make_term(
+          state->work, stratum,
+          stratum_has_histogram(stratum) ? class_value_at(stratum->class, 0.5) : 0, &input->value));
+      TRY(imagination_calculate(state, key, &value));
+      TRY(hash_datum(state->work, value, &hash));
+      uint64_t *met = map_insert(&census->values, hash);
+      TRY_MEMORY(met);
+      *count += !(*met)++ && value.kind != DATUM_UNKNOWN && !value.is_opaque
+                    ? MIN(stratum->share * census->rows, 1)
+                    : 0;
+    }
   }
   return RDFCARD_OK;
 }
@@ -71,7 +100,11 @@ static rdfcard_status take_census(Census *census, const Node *key, double *count
            : census->inputs.count > 1 && census->once > 0.8 * (double)census->inputs.count
                ? INFINITY
                : met + census->once * (census->once - 1) / (2 * (census->twice + 1));
-  return RDFCARD_OK;
+  Refined size = {0};
+  TRY(isfinite(*count) ? branch_measure(census->state.work, &census->state.branch, &size)
+                       : RDFCARD_OK);
+  census->rows = size.mean;
+  return isfinite(*count) ? count_rare_values(census, key, count) : RDFCARD_OK;
 }
 
 rdfcard_status values_count(Estimation *work, const Branch *branch, uint32_t variable,

@@ -3,7 +3,7 @@
 #include "summary/statistics/texts.h"
 
 enum {
-  MOST_RELATIONS = 32, /* of a variable predicate */
+  MOST_RELATIONS = 200, /* of a variable predicate */
   MOST_SPECIMENS = 400,
   MOST_SUBJECTS = 256, /* buckets */
   STEPS_PER_SPECIMEN = 20
@@ -48,21 +48,23 @@ static rdfcard_status choose_atom(Estimation *work, Domain *domain, uint32_t *re
   return RDFCARD_OK;
 }
 
-/* By class, and then that of blank subjects. */
+/* By class, and then that of blank subjects. Without `subjects`, they are the whole relation's. */
 static rdfcard_status find_shares(Estimation *work, const Domain *domain, uint32_t relation,
                                   Marginal *subjects, double *shares) {
   const Summary *summary = work->model->summary;
   const RelationValues *values = &summary->values[relation];
   const double triples = (double)MAX(summary->relations[relation].triples, 1);
   const bool varies =
-      values->row_count &&
+      subjects && values->row_count &&
       (domain->position == OBJECT ? values->class_count > 1 : values->blank_subjects > 0);
   TRY(varies && !subjects->items
           ? branch_marginal(work, domain->branch,
                             branch_resolve(domain->branch, domain->atom->atom.at[SUBJECT]), SUBJECT,
                             subjects)
           : RDFCARD_OK);
-  marginal_thin(subjects, domain->relations.count > 1 ? MOST_SUBJECTS / 4 : MOST_SUBJECTS);
+  if (varies) {
+    marginal_thin(subjects, domain->relations.count > 1 ? MOST_SUBJECTS / 4 : MOST_SUBJECTS);
+  }
   const EdgeMatrix *matrix = &summary->relations[relation].sides[OUT];
   double total = 0;
   for (uint32_t i = 0; varies && i < subjects->count; i++) {
@@ -99,7 +101,7 @@ static rdfcard_status add_strata(Estimation *work, Domain *domain, uint32_t plac
   const RelationValues *values = &summary->values[relation];
   double *shares = ARENA_ZEROED(&work->arena, double, (size_t)values->class_count + 1);
   TRY_MEMORY(shares);
-  TRY(find_shares(work, domain, relation, subjects, shares));
+  TRY(find_shares(work, domain, relation, share > MINOR_SHARE ? subjects : NULL, shares));
   if (domain->position == SUBJECT) {
     add_stratum(domain, (Stratum){&IRIS, label, share * (1 - shares[values->class_count]), terms});
     add_stratum(domain, (Stratum){&BLANKS, label, share * shares[values->class_count], terms});

@@ -5,6 +5,9 @@
 #include "estimator/from_summary/query/measure.h"
 #include "summary/statistics/values.h"
 
+/* What has less than this share of the rows gets only a glance. */
+#define MINOR_SHARE 0.005
+
 /* The terms of one class at one end of one relation. */
 typedef struct {
   const ValueClass *class; /* NULL if nothing is known of them */

@@ -19,6 +19,7 @@ enum {
 static const double RARITY = 0.4;
 static const double MARGIN_OF_ONE_HIT = 2.7;
 static const double MARGIN_OF_ONE_CELL = 1;
+static const double MARGIN_OF_SELECTION = 0.7;
 
 static const char UNSEEN[] = "a value that is rare in the summary's samples";
 
@@ -67,7 +68,11 @@ static rdfcard_status judge_term(Test *test, const Stratum *stratum, const Speci
   Estimation *work = test->state.work;
   Datum *value = &test->state.inputs->value;
   uint64_t *kept = NULL;
-  TRY(recall(test, specimen ? (const void *)specimen->term.bytes : stratum->class, &kept));
+  TRY(recall(test,
+             specimen         ? specimen->term.bytes
+             : stratum->class ? stratum->class->mark.bytes
+                              : NULL,
+             &kept));
   *verdict = (Verdict)*kept;
   if (!*kept) {
     imagination_clear_row(&test->state);
@@ -223,7 +228,11 @@ static rdfcard_status pass_histogram(Test *test, const Stratum *stratum, double 
   uint64_t *kept = NULL;
   TRY(recall(test, stratum->class, &kept));
   if (!*kept) {
-    TRY(scan(test, stratum, share));
+    Point middle = point_at(stratum, 0.5);
+    const bool is_minor =
+        stratum->share < MINOR_SHARE && test->state.inputs->domain.relations.count > 1;
+    TRY(is_minor ? judge_point(test, stratum, &middle) : scan(test, stratum, share));
+    *share = is_minor ? middle.passes : *share;
     *kept = key_ascending(*share);
   }
   *share = key_value(*kept);
@@ -313,11 +322,24 @@ static rdfcard_status pass_texts(Test *test, const bool *is_open, Selectivity *t
   return judge(test, &(Verdict){0}, &texts->share);
 }
 
+/* A histogram is of a whole relation, and the few rows that a join picks may be unlike the rest. */
+static rdfcard_status doubt_selection(Test *test, double share) {
+  Estimation *work = test->state.work;
+  const Domain *domain = &test->state.inputs->domain;
+  const double triples = (double)work->model->summary->relations[*domain->relations.items].triples;
+  Refined rows;
+  TRY(branch_measure(work, &(Branch){domain->branch->facts, 1, NULL}, &rows));
+  const double lift = MAX(MIN(triples / MAX(rows.mean, 1), 1 / share), 1);
+  test->doubt += share * MARGIN_OF_SELECTION * pow(log(lift), 2);
+  return RDFCARD_OK;
+}
+
 static rdfcard_status pass_strata(Test *test, double *share) {
   const Domain *domain = &test->state.inputs->domain;
   bool *is_open = ARENA_ZEROED(&test->state.work->arena, bool, domain->stratum_count);
   TRY_MEMORY(is_open);
   double open = 0;
+  bool has_histogram = false;
   for (uint32_t i = 0; i < domain->stratum_count; i++) {
     const Stratum *stratum = &domain->strata[i];
     Verdict verdict = VERDICT_FAILS;
@@ -325,6 +347,7 @@ static rdfcard_status pass_strata(Test *test, double *share) {
     TRY(stratum_has_histogram(stratum) ? pass_histogram(test, stratum, &passing)
                                        : judge_term(test, stratum, NULL, &verdict));
     *share += stratum->share * (passing + (verdict == VERDICT_PASSES));
+    has_histogram |= passing > 0 && passing < 1;
     is_open[i] = verdict == VERDICT_UNKNOWN;
     open += is_open[i] ? stratum->share : 0;
   }
@@ -332,7 +355,7 @@ static rdfcard_status pass_strata(Test *test, double *share) {
   TRY(pass_texts(test, is_open, &texts));
   *share += open * texts.share;
   test->doubt += open * texts.share * texts.doubt;
-  return RDFCARD_OK;
+  return has_histogram && *share > 0 ? doubt_selection(test, *share) : RDFCARD_OK;
 }
 
 static rdfcard_status try_rows(Test *test, double *share) {
@@ -370,6 +393,11 @@ static rdfcard_status try_rows(Test *test, double *share) {
                                 : (Selectivity){sum / rows, doubt_of_hits(sum / rows, sum), 0};
   *share = found.share;
   test->doubt = found.share * found.doubt;
+  /* The values of one row may well go together. */
+  if (state->input_count > 1 && found.share < 0.9) {
+    estimation_guess(state->work, "a condition on several variables");
+    test->doubt += found.share * MARGIN_OF_SELECTION * pow(log(found.share), 2);
+  }
   return RDFCARD_OK;
 }
 
