@@ -80,6 +80,10 @@ class Garden(CommandTest):
         self.check("SELECT * { ?s ?p ?o FILTER(LANG(?o) = 'fi') }", 2, 1.5)
         self.check("SELECT DISTINCT (LANG(?n) AS ?tag) { ?s :name ?n }", 10, 1.5)
 
+    def test_many_rare_filters_prove_nothing(self):
+        filters = "".join(f"?p :name ?n{i} FILTER(LANG(?n{i}) = 'fi')" for i in range(60))
+        self.assertFalse(self.estimate(f"SELECT * {{ {filters} }}")["proved_empty"])
+
     def test_a_rare_class(self):
         self.check("SELECT * { ?s a :Spade ; :bed :shed }", 30, 1.5)
         self.check("SELECT * { ?s a :Spade ; :weight ?w ; :near ?p }", 30, 1.5)

@@ -11,6 +11,7 @@ typedef struct {
   bool knows_graphs;
   bool is_second;
   bool is_volatile;
+  bool has_labels;
 } Walk;
 
 static void walk_operator(Walk *walk, const Operator *op);
@@ -90,11 +91,7 @@ static void walk_operator(Walk *walk, const Operator *op) {
   if (op->kind == OP_GRAPH) {
     mention_quads(walk, op);
   }
-  for (uint32_t term = 0; !walk->is_second && is_label_service(walk->query, op) &&
-                          term < query_term_count(walk->query);
-       term++) {
-    mention(walk, query_find_labelled(walk->query, term));
-  }
+  walk->has_labels |= is_label_service(walk->query, op);
   if (op->select) {
     walk_select(walk, op->select);
   }
@@ -113,8 +110,11 @@ rdfcard_status needs_find(const Query *query, bool knows_graphs, Arena *arena, N
                    : select->has_dataset && !knows_graphs ? GUESSED_DATASET
                                                           : NULL};
   TRY_MEMORY(needs->mentions);
-  Walk walk = {query, needs, knows_graphs, false, false};
+  Walk walk = {query, needs, knows_graphs, false, false, false};
   walk_select(&walk, select);
+  for (uint32_t term = 0; walk.has_labels && term < query_term_count(query); term++) {
+    mention(&walk, query_find_labelled(query, term));
+  }
   walk.is_second = true;
   if (!select_is_one_row(select)) {
     walk_select(&walk, select);

@@ -229,7 +229,8 @@ static rdfcard_status scale_by(Estimation *work, Branch *branch, const Node *con
   Finder finder = {work, NONE};
   found.share = weigh_evidence(work, conditions, count, found.share);
   const double selectivity = MAX(found.share, LEAST_SELECTIVITY);
-  branch->scale *= selectivity;
+  /* A scale of 0 would be a proof. */
+  branch->scale = MAX(branch->scale * selectivity, MIN(branch->scale, 1 / LARGEST_COUNT));
   return node_visit_terms(*conditions, find_variable, &finder)
              ? branch_add(work, branch,
                           (Fact){.kind = FACT_FILTERED,

@@ -170,8 +170,11 @@ static rdfcard_status apply_service(Estimation *work, const Operator *op, Branch
     FOR_VARIABLES (variable, op->possible) {
       TRY(bind_to_function(work, branch, *variable, input));
     }
-    for (uint32_t term = 0; is_label_service(query, op) && term < query_term_count(query); term++) {
+    for (uint32_t term = 0;
+         is_label_service(query, op) && term < query_term_count(query) && !estimation_is_late(work);
+         term++) {
       input = query_find_labelled(query, term);
+      work->work += input == NONE ? 10 : 50 * (uint64_t)query_term_count(query);
       TRY(input != NONE && branch_binds(work, branch, input)
               ? bind_to_function(work, branch, term, input)
               : RDFCARD_OK);

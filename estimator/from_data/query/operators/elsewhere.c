@@ -58,7 +58,7 @@ rdfcard_status run_service(RowRun *run, const Operator *service, Table *table) {
   for (uint32_t term = 0; is_label_service(query, service) && term < query_term_count(query);
        term++) {
     const uint32_t labelled = query_find_labelled(query, term);
-    TRY(run_spend(run, STEPS_PER_CELL));
+    TRY(run_spend(run, labelled == NONE ? STEPS_PER_CELL : query_term_count(query)));
     for (size_t i = 0; labelled != NONE && i < table->count; i++) {
       Row *row = table_row(table, i);
       const uint32_t input = row->cells[run->column_of[labelled]];
