@@ -177,7 +177,8 @@ static rdfcard_status choose_ancestors(ReachFinder *work, size_t most, double *l
   sort_keyed(work->order.items, work->order.count);
   *left_out = most < work->order.count ? key_value(~work->order.items[most].key) : 0;
   work->order.count = MIN(work->order.count, most);
-  for (Keyed *item = work->order.items; item < work->order.items + work->order.count; item++) {
+  for (size_t i = 0; i < work->order.count; i++) {
+    Keyed *item = &work->order.items[i];
     const Ancestor *ancestor = &work->ancestors.items[item->value];
     item->key =
         pack_pair(ancestor->label,
@@ -193,7 +194,7 @@ static void put_hierarchies(const ReachFinder *work, double left_out, size_t roo
     const Hierarchy *hierarchy = &work->hierarchies.items[i];
     const size_t before = out->length;
     size_t count = 0;
-    while (item + count < work->order.items + work->order.count &&
+    while (item && item + count < work->order.items + work->order.count &&
            pair_high(item[count].key) == hierarchy->label) {
       count++;
     }
