@@ -46,6 +46,10 @@ struct Operator {
    * statement. */
   uint32_t start;
   uint32_t end;
+  uint32_t clause_start; /* of an element of a group: as a barrier's keyword, and with any dot */
+  uint32_t clause_end;
+  const Node *path; /* that a union or a join stands for, between these two; or NULL */
+  uint32_t ends[DIRECTIONS];
   bool in_statement;
   bool is_quoting; /* its statement has << >> or an annotation, which engines read in two ways */
 
@@ -58,8 +62,8 @@ struct Operator {
   for (const Operator(*(operand)) = (parent)->first; (operand); (operand) = (operand)->next)
 
 #define FOR_VARIABLES(variable, list)                                                              \
-  for (const uint32_t(*(variable)) = (list).items; (variable) != (list).items + (list).count;      \
-       (variable)++)
+  for (const uint32_t(*(variable)) = (list).items;                                                 \
+       (variable) && (variable) != (list).items + (list).count; (variable)++)
 
 static inline bool variables_have(TermList variables, uint32_t term) {
   size_t i = 0;

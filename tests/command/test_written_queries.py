@@ -94,6 +94,8 @@ class Garden(CommandTest):
         self.check("SELECT * { ?t :under+ :taxon13 }", 46, 1.3)
         self.check("SELECT * { ?t :under+ ?u }", 6064, 1.3)
         self.check("SELECT * { :taxon1000 :under* ?u }", 7, 2.5)
+        for paths in "?t :under* ?u . :taxon1000 :under* ?t", ":taxon1000 :under* ?t . ?t :under* ?u":
+            self.check("SELECT * { " + paths + " }", 28, 3)
         self.check("SELECT * { :plant1 :taxon ?t . ?t :under? ?u . ?v :under ?u }", 3, 3)
 
     def test_variable_predicates(self):

@@ -80,18 +80,14 @@ static rdfcard_status add_inequalities(Estimation *work, const Branch *branch, s
   return RDFCARD_OK;
 }
 
-/* Only variables of the `visible` facts, which are the branch's or its earlier ones, are kept. */
-static rdfcard_status prepare_body(Estimation *work, const Branch *branch, const Fact *visible,
-                                   Body *body) {
-  uint32_t count = 0;
-  uint64_t facts = 0;
-  for (const Fact *fact = branch->facts; fact; fact = fact->earlier, facts++) {
-    count += fact->kind == FACT_ATOM;
+rdfcard_status branch_list_atoms(Estimation *work, const Branch *branch, Quad **atoms,
+                                 uint32_t *count) {
+  *count = 0;
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    *count += fact->kind == FACT_ATOM;
   }
-  work->work += 1000 + work->term_limit + 6 * facts * facts;
-  Quad *atoms = ARENA_ARRAY(&work->arena, Quad, count);
-  TRY_MEMORY(atoms);
-  Quad *next = atoms + count;
+  TRY_MEMORY(*atoms = ARENA_ARRAY(&work->arena, Quad, *count));
+  Quad *next = *atoms + *count;
   for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
     if (fact->kind == FACT_ATOM) {
       *--next = fact->atom;
@@ -100,6 +96,20 @@ static rdfcard_status prepare_body(Estimation *work, const Branch *branch, const
       next->at[term - fact->atom.at] = branch_resolve(branch, *term);
     }
   }
+  return RDFCARD_OK;
+}
+
+/* Only variables of the `visible` facts, which are the branch's or its earlier ones, are kept. */
+static rdfcard_status prepare_body(Estimation *work, const Branch *branch, const Fact *visible,
+                                   Body *body) {
+  uint64_t facts = 0;
+  for (const Fact *fact = branch->facts; fact; fact = fact->earlier) {
+    facts++;
+  }
+  work->work += 1000 + work->term_limit + 6 * facts * facts;
+  Quad *atoms = NULL;
+  uint32_t count = 0;
+  TRY(branch_list_atoms(work, branch, &atoms, &count));
   *body = (Body){.factor = 1, .bindings = 1};
   const Conjunction *conjunction = &body->conjunction;
   TRY(bind_atoms(work, atoms, count, body));

@@ -5,6 +5,10 @@
 #include "estimator/from_summary/pattern/refined/marginal.h"
 #include "estimator/from_summary/query/branch.h"
 
+/* In the order in which they came, with aliases resolved. */
+rdfcard_status branch_list_atoms(Estimation *work, const Branch *branch, Quad **atoms,
+                                 uint32_t *count);
+
 /* Sizes. The `estimate` is given that there is a row, and the `mean` is not. */
 rdfcard_status branch_measure(Estimation *work, const Branch *branch, Refined *size);
 

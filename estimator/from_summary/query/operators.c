@@ -205,17 +205,37 @@ static rdfcard_status apply_triple_term(Estimation *work, const Operator *op, Br
   return RDFCARD_OK;
 }
 
-/* A path, a triple term or a service goes after what it is joined with, which binds its variables.
- */
+bool operand_must_wait(const Estimation *work, const Operator *op, const Branch *list,
+                       bool may_start) {
+  if (op->kind != OP_PATH) {
+    return op->kind == OP_TRIPLE_TERM || op->kind == OP_SERVICE;
+  }
+  return !may_start || (list && !branch_binds(work, list, op->triple.at[SUBJECT]) &&
+                        !branch_binds(work, list, op->triple.at[OBJECT]));
+}
+
+/* What needs bound variables comes after all else: first the paths that have an end by then. */
 static rdfcard_status apply_join(Estimation *work, const Operator *join, Branch **list) {
-  for (int is_last_turn = 0; is_last_turn < 2; is_last_turn++) {
-    FOR_OPERANDS (operand, join) {
-      if ((operand->kind == OP_PATH || operand->kind == OP_TRIPLE_TERM ||
-           operand->kind == OP_SERVICE) == is_last_turn) {
+  size_t count = 0;
+  FOR_OPERANDS (operand, join) {
+    count++;
+  }
+  bool *is_done = ARENA_ZEROED(&work->arena, bool, count);
+  TRY_MEMORY(is_done);
+  bool is_stuck = false;
+  for (size_t round = 0, left = count; left; round++) {
+    const size_t before = left;
+    bool *done = is_done;
+    for (const Operator *operand = join->first; operand; operand = operand->next, done++) {
+      if (!*done && (is_stuck || !operand_must_wait(work, operand, *list, round))) {
+        *done = true;
+        is_stuck = false;
+        left--;
         TRY(apply_operator(work, operand, list));
         TRY(branches_prune(work, list));
       }
     }
+    is_stuck = round && left == before;
   }
   return apply_filters(work, &join->filters, list);
 }

@@ -14,6 +14,10 @@ rdfcard_status apply_graph(Estimation *work, const Operator *graph, Branch **lis
 rdfcard_status apply_path(Estimation *work, const Operator *path, Branch **list);
 rdfcard_status apply_subquery(Estimation *work, const Select *select, Branch **list);
 
+/* Whether an operand of a join is better estimated once others have bound its variables. */
+bool operand_must_wait(const Estimation *work, const Operator *op, const Branch *list,
+                       bool may_start);
+
 /* `aggregates` is NULL for DISTINCT. */
 rdfcard_status apply_grouping(Estimation *work, const Node *keys, const Node *aggregates,
                               Branch **list);
@@ -29,6 +33,9 @@ rdfcard_status branch_extend(Estimation *work, const Branch *branch, const Opera
                              Branch **list);
 
 /* The first members are set. Free the work also after a failure. */
+void estimation_start(Estimation *work);
+
+/* Starts it, and estimates the whole query. */
 rdfcard_status estimation_run(Estimation *work, Refined *size);
 
 #endif

@@ -132,13 +132,17 @@ static rdfcard_status explain_branches(Estimation *work, const Branch *list) {
   return RDFCARD_OK;
 }
 
+void estimation_start(Estimation *work) {
+  const Node *from = work->query->from.first;
+  work->term_limit = query_term_count(work->query);
+  work->calculator.query = work->query;
+  work->graph = from && !from->next && summary_knows_graphs(work->summary) ? from->term : NONE;
+}
+
 rdfcard_status estimation_run(Estimation *work, Refined *size) {
   const Select *select = work->query->select;
   Branch *list = NULL;
-  work->term_limit = query_term_count(work->query);
-  work->calculator.query = work->query;
-  const Node *from = work->query->from.first;
-  work->graph = from && !from->next && summary_knows_graphs(work->summary) ? from->term : NONE;
+  estimation_start(work);
   if (select->has_dataset && !summary_knows_graphs(work->summary)) {
     estimation_guess(work, GUESSED_DATASET);
   }
