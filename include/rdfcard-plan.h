@@ -109,6 +109,12 @@ RDFCARD_API rdfcard_status rdfcard_planner_cardinality(rdfcard_planner *planner,
                                                        rdfcard_cardinality *result,
                                                        rdfcard_error *error);
 
+/* The distinct values that a variable has in the answers of a set of patterns, from the summary.
+ * Errors: ARGUMENT, if none of them has the variable; those of rdfcard_estimator_run. */
+RDFCARD_API rdfcard_status rdfcard_planner_distinct(rdfcard_planner *planner,
+                                                    const uint64_t *patterns, size_t variable,
+                                                    double *values, rdfcard_error *error);
+
 RDFCARD_API void rdfcard_planner_free(rdfcard_planner *planner);
 
 /* Costs ---------------------------------------------------------------------------------------- */
@@ -123,7 +129,9 @@ typedef enum {
   /* A row costs 1 to scan, 2 to put in the table of the right side, 1 to probe with from the left,
    * and 1 to come out. */
   RDFCARD_COST_HASH = 2,
-  RDFCARD_COST_CALLBACK = 3
+  RDFCARD_COST_CALLBACK = 3,
+  /* A callback offers the engine's operators for each step, such as a merge join of sorted rows. */
+  RDFCARD_COST_METHODS = 4
 } rdfcard_cost_model;
 
 typedef struct {
@@ -138,6 +146,27 @@ typedef struct {
 typedef double (*rdfcard_cost_fn)(void *context, const rdfcard_operand *left,
                                   const rdfcard_operand *right, double rows);
 
+/* A way to run a step. Both numbers are the engine's own. */
+typedef struct {
+  uint32_t operation;
+  uint32_t sort_order; /* of the rows that come out; 0 for none */
+  double cost;         /* with that of the operands */
+} rdfcard_method;
+
+typedef struct {
+  const uint64_t *patterns;
+  double rows;
+  rdfcard_method method;
+} rdfcard_input;
+
+#define RDFCARD_MOST_METHODS 16
+
+/* As rdfcard_cost_fn, but it writes up to RDFCARD_MOST_METHODS ways, and gives their number. It is
+ * asked for each sort order in which the operands can be had. Inputs in no order need a way too. */
+typedef size_t (*rdfcard_methods_fn)(void *context, const rdfcard_input *left,
+                                     const rdfcard_input *right, double rows,
+                                     rdfcard_method *methods);
+
 typedef struct {
   size_t size;
   rdfcard_cost_model cost_model;
@@ -151,6 +180,7 @@ typedef struct {
 
   rdfcard_cost_fn cost;
   void *context;
+  rdfcard_methods_fn methods; /* it gets `context` too */
 } rdfcard_plan_options;
 
 /* The arrays live until the planner's next plan, or its end. */
@@ -166,6 +196,7 @@ typedef struct {
   size_t estimates;      /* that the planner has made so far */
   bool greedy;           /* the query was too large to search */
   bool proved_empty;
+  const rdfcard_method *methods; /* by step, for RDFCARD_COST_METHODS; otherwise NULL */
 } rdfcard_plan;
 
 /* Costs the engine's own plan, which may leave out patterns. `options` may be NULL.
@@ -181,12 +212,131 @@ RDFCARD_API rdfcard_status rdfcard_planner_best(rdfcard_planner *planner,
                                                 const rdfcard_plan_options *options,
                                                 rdfcard_plan *plan, rdfcard_error *error);
 
+/* Whole queries, for engines that join by nested loops ----------------------------------------- */
+
+/* The parts of a query's algebra. Each comment lists the children, which are terms or parts. */
+typedef enum {
+  /* Elements. They stand in a group, or in another part that lists "elements". */
+  RDFCARD_PART_TRIPLE = 0,   /* subject, predicate, object */
+  RDFCARD_PART_PATH = 1,     /* subject, path, object */
+  RDFCARD_PART_GROUP = 2,    /* elements */
+  RDFCARD_PART_UNION = 3,    /* groups */
+  RDFCARD_PART_GRAPH = 4,    /* a name, elements */
+  RDFCARD_PART_OPTIONAL = 5, /* elements */
+  RDFCARD_PART_MINUS = 6,    /* elements */
+  RDFCARD_PART_BIND = 7,     /* an expression, a variable */
+  RDFCARD_PART_VALUES = 8,   /* a ROW of variables, ROWs of constants and UNDEFINED */
+  RDFCARD_PART_SELECT = 9,   /* a PROJECTION, a GROUP; optionally GROUP_BY, ORDER_BY, LIMIT */
+  RDFCARD_PART_SELECT_DISTINCT = 10,
+
+  /* What only the engine can run: a ROW of the variables that it needs, and a ROW of those that it
+   * binds. Its name is the number of rows that it gives for one. Without a name, nothing crosses
+   * it. */
+  RDFCARD_PART_OPAQUE = 11,
+
+  /* An expression. It stands among the elements, and is for the whole group. */
+  RDFCARD_PART_FILTER = 12,
+
+  RDFCARD_PART_ROW = 13,
+  RDFCARD_PART_UNDEFINED = 14,
+  RDFCARD_PART_PROJECTION = 15, /* variables and ALIASes; none for all */
+  RDFCARD_PART_ALIAS = 16,      /* an expression, a variable */
+  RDFCARD_PART_GROUP_BY = 17,   /* variables */
+  RDFCARD_PART_ORDER_BY = 18,   /* variables */
+  RDFCARD_PART_LIMIT = 19,      /* none; its name is the number */
+
+  /* An expression is a term or one of these. */
+  RDFCARD_PART_CALL = 20,   /* arguments; its name is SPARQL's, as "<=" or "REGEX", or an IRI */
+  RDFCARD_PART_EXISTS = 21, /* elements */
+
+  /* A path is an IRI or one of these. */
+  RDFCARD_PART_SEQUENCE = 22,
+  RDFCARD_PART_ALTERNATIVE = 23,
+  RDFCARD_PART_INVERSE = 24,
+  RDFCARD_PART_NEGATED = 25, /* IRIs, and INVERSEs of them */
+  RDFCARD_PART_ANY_NUMBER = 26,
+  RDFCARD_PART_ONE_OR_MORE = 27,
+  RDFCARD_PART_AT_MOST_ONE = 28
+} rdfcard_part;
+
+/* Makes a query from an engine's algebra, in prefix order: open a part, add its children, close it.
+ * It starts inside the query's outermost group. Elements are numbered from 0 as they are opened.
+ * The first error is kept, and given by rdfcard_builder_finish. */
+typedef struct rdfcard_builder rdfcard_builder;
+
+RDFCARD_API rdfcard_status rdfcard_builder_new(rdfcard_builder **builder, rdfcard_error *error);
+
+/* `name` is NULL but for a CALL, a LIMIT and an OPAQUE. */
+RDFCARD_API void rdfcard_builder_open(rdfcard_builder *builder, rdfcard_part part,
+                                      const char *name);
+RDFCARD_API void rdfcard_builder_add_term(rdfcard_builder *builder, const rdfcard_term *term);
+RDFCARD_API void rdfcard_builder_close(rdfcard_builder *builder);
+
+/* Frees the builder, whatever happens. The query is SELECT * over the group, and can be estimated
+ * and counted too. Errors: ARGUMENT, for children that do not fit their part; LIMIT. */
+RDFCARD_API rdfcard_status rdfcard_builder_finish(rdfcard_builder *builder, rdfcard_query **query,
+                                                  rdfcard_error *error);
+
+/* Reads the engine's index for an element, which is a triple with one variable. It gives the number
+ * of matches, but stops at `limit`; or SIZE_MAX to decline. For the first `value_count` it writes
+ * the variable's value, as a VARIABLE if it is a blank node. The text must last until the next
+ * call. */
+typedef size_t (*rdfcard_scan_fn)(void *context, size_t element, size_t limit, rdfcard_term *values,
+                                  size_t value_count);
+
+typedef struct {
+  size_t size;
+  const uint64_t *bound_variables;
+  double limit; /* the rows that will be read, if the engine then stops; 0 for all */
+
+  /* The engine's nanoseconds for passing on a row. Planning then takes a small share of the time
+   * that the query is expected to. With 0 it does not mind the time. */
+  double row_time;
+
+  /* The store matches literals by value, so the pattern that comes first decides which of them a
+   * variable gets. A query in which that could show is left as it is. */
+  bool matches_values;
+
+  /* The engine passes bindings into inner groups even where the standard does not. A query in which
+   * that could show is left as it is. */
+  bool leaks_bindings;
+
+  /* The engine joins a triple by a hash table where that is cheaper than looking up each row. */
+  bool hashes_triples;
+
+  /* Optional. A costly query's constants are looked up with it. It must not call the estimator. */
+  rdfcard_scan_fn scan;
+  void *context;
+} rdfcard_order_options;
+
+/* The arrays are by element, and live until the estimator's next use. */
+typedef struct {
+  size_t size;
+  bool changed;
+  bool must_stay; /* by the options, another order could give other answers */
+  double cost;    /* of the groups that had a choice, in the unit of the cost models */
+  size_t element_count;
+  const uint32_t *ranks; /* a group's elements run by rising rank, and with equal ones as given */
+  const double *rows; /* after the element, for all rows that reach its group; NAN if not known */
+} rdfcard_order;
+
+/* Orders the elements of every group of a query from rdfcard_builder_finish: docs/planning.md. Give
+ * them in the order that the engine would use, which is kept unless another is clearly cheaper.
+ * Either options may be NULL. Errors: UNSUPPORTED in the expected mode; those of
+ * rdfcard_estimator_run. */
+RDFCARD_API rdfcard_status rdfcard_estimator_order(rdfcard_estimator *estimator,
+                                                   const rdfcard_query *query,
+                                                   const rdfcard_estimate_options *estimate_options,
+                                                   const rdfcard_order_options *options,
+                                                   rdfcard_order *order, rdfcard_error *error);
+
 /* For engines that take only text, and join in the order written ------------------------------- */
 
-/* Gives the text of any parsed query with each basic graph pattern in its best left-deep order, to
- * be released with rdfcard_string_free. Either options may be NULL; the cost model is then nested
- * loops. A cost callback's patterns are numbered within their basic graph pattern. Errors: those of
- * rdfcard_estimator_run. */
+/* Gives the text of any parsed query in a better order, to be released with rdfcard_string_free.
+ * Either options may be NULL; the cost model is then nested loops. With that model, whole groups
+ * are ordered as by rdfcard_estimator_order. With another, a quantile, `exhaustive` or the expected
+ * mode, each basic graph pattern gets its best left-deep order, and a cost callback's patterns are
+ * numbered within it. Errors: those of rdfcard_estimator_run. */
 RDFCARD_API rdfcard_status rdfcard_query_reorder(rdfcard_estimator *estimator,
                                                  const rdfcard_query *query,
                                                  const rdfcard_estimate_options *estimate_options,

@@ -1,4 +1,5 @@
 /* Plans each connected part of a query, and joins the parts by cross products. */
+#include "planner/search/methods.h"
 #include "planner/search/search.h"
 
 typedef struct {
@@ -30,7 +31,7 @@ static rdfcard_status plan_parts(Request *request) {
     const PatternSet part = planner_first_part(request->planner, rest);
     const uint32_t first_step = request->step_count;
     bool too_large = false;
-    TRY(search_dynamic(request, part, &too_large));
+    TRY((request->options.methods ? search_methods : search_dynamic)(request, part, &too_large));
     TRY(too_large ? search_greedy(request, part) : RDFCARD_OK);
     request->is_greedy |= too_large;
     Operand total;

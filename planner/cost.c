@@ -1,5 +1,7 @@
 #include "planner/cost.h"
 
+#include "planner/search/methods.h"
+
 static const double NORMAL_95 = 1.645;
 
 static double normal_quantile(double probability) {
@@ -18,7 +20,8 @@ rdfcard_status request_start(Request *request, Planner *planner,
   rdfcard_plan_options *own = &request->options;
   TRY(planner_begin(planner, error));
   TRY(sized_read(own, sizeof *own, options, error));
-  if (own->cost_model > RDFCARD_COST_CALLBACK ||
+  if (own->cost_model > RDFCARD_COST_METHODS ||
+      (own->cost_model == RDFCARD_COST_METHODS) != (own->methods != NULL) ||
       (own->cost_model == RDFCARD_COST_CALLBACK) != (own->cost != NULL)) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT,
                 "the cost model is unknown, or does not agree with having a callback");
@@ -86,8 +89,8 @@ static double cost_by_callback(const Request *request, const Operand *left, cons
 
 double cost_of(const Request *request, const Operand *left, const Operand *right, double rows) {
   const rdfcard_cost_model model = request->options.cost_model;
-  if (model == RDFCARD_COST_CALLBACK) {
-    return cost_by_callback(request, left, right, rows);
+  if (model >= RDFCARD_COST_CALLBACK) {
+    return (request->options.cost ? cost_by_callback : cost_by_methods)(request, left, right, rows);
   }
   if (right) {
     return side_costs(model, left).left + side_costs(model, right).right + rows;
@@ -146,7 +149,16 @@ rdfcard_status request_finish(const Request *request, rdfcard_plan *plan) {
   TRY_MEMORY(rows && costs && order);
   Operand total;
   TRY(cost_steps(request, 0, rows, costs, &total));
+  rdfcard_method *methods = NULL;
+  if (request->options.methods) {
+    TRY_MEMORY(methods = ARENA_ARRAY(request->arena, rdfcard_method, request->step_count));
+    TRY(choose_methods(request, rows, methods));
+    for (uint32_t i = 0; i < request->step_count; i++) {
+      total.cost = costs[i] = methods[i].cost;
+    }
+  }
   rdfcard_plan ours = {.cost = total.cost,
+                       .methods = methods,
                        .step_count = request->step_count,
                        .steps = request->steps,
                        .rows = rows,

@@ -72,6 +72,7 @@ rdfcard_status rdfcard_planner_new(rdfcard_estimator *estimator, const rdfcard_q
     return error_finish(error, RDFCARD_ERR_MEMORY);
   }
   made->estimator = estimator;
+  made->query = query;
   const rdfcard_status status = prepare(made, query, options, error);
   if (status != RDFCARD_OK) {
     rdfcard_planner_free(made);
@@ -177,16 +178,22 @@ rdfcard_status planner_bindings(Planner *planner, PatternSet set, const uint64_t
   return RDFCARD_OK;
 }
 
+rdfcard_status planner_read_set(const Planner *planner, const uint64_t *patterns, PatternSet *set) {
+  *set = 0;
+  for (uint32_t word = 0; patterns && word < RDFCARD_SET_WORDS(planner->whole.atom_count); word++) {
+    *set |= (PatternSet)patterns[word] << 64 * word;
+  }
+  if (*set & ~planner->all) {
+    return FAIL(planner->error, RDFCARD_ERR_ARGUMENT, "the query has no pattern %u",
+                set_first(*set & ~planner->all));
+  }
+  return RDFCARD_OK;
+}
+
 static rdfcard_status find_cardinality(Planner *planner, const uint64_t *patterns,
                                        const uint64_t *bound, rdfcard_cardinality *result) {
   PatternSet set = 0;
-  for (uint32_t word = 0; patterns && word < RDFCARD_SET_WORDS(planner->whole.atom_count); word++) {
-    set |= (PatternSet)patterns[word] << 64 * word;
-  }
-  if (set & ~planner->all) {
-    return FAIL(planner->error, RDFCARD_ERR_ARGUMENT, "the query has no pattern %u",
-                set_first(set & ~planner->all));
-  }
+  TRY(planner_read_set(planner, patterns, &set));
   Rows rows;
   double bindings = 1;
   TRY(planner_rows(planner, set, &rows));

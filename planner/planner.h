@@ -9,10 +9,15 @@ enum {
   PLANNER_MOST_PATTERNS = 128
 };
 
-typedef uint128 PatternSet;
+/* An arena aligns to 8 bytes. */
+typedef uint128 PatternSet __attribute__((aligned(8)));
 
 static inline PatternSet set_of(uint32_t pattern) {
   return (PatternSet)1 << pattern;
+}
+
+static inline PatternSet set_below(uint32_t count) {
+  return count < PLANNER_MOST_PATTERNS ? set_of(count) - 1 : ~(PatternSet)0;
 }
 
 static inline uint32_t set_first(PatternSet set) {
@@ -49,6 +54,7 @@ typedef struct {
 
 struct rdfcard_planner {
   Estimator *estimator;
+  const Query *query;
   rdfcard_estimate_options options;
   Arena memory;
   Conjunction whole;     /* its atoms are all the patterns, repeats included */
@@ -77,6 +83,9 @@ rdfcard_status planner_begin(Planner *planner, rdfcard_error *error);
 static inline rdfcard_status planner_finish(const Planner *planner, rdfcard_status status) {
   return guard_finish(&planner->estimator->guard, planner->error, status);
 }
+
+/* A caller's set of patterns. */
+rdfcard_status planner_read_set(const Planner *planner, const uint64_t *patterns, PatternSet *set);
 
 PatternSet planner_neighbours(const Planner *planner, PatternSet set);
 

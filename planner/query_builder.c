@@ -1,8 +1,8 @@
 /* Queries from an engine's terms. They get the same canonical text as parsed ones. */
+#include "planner/query_builder.h"
+
 #include "base/unicode.h"
-#include "rdf/query.h"
 #include "rdf/term.h"
-#include "rdfcard-plan.h"
 #include "summary/dataset.h"
 
 rdfcard_status rdfcard_query_new(rdfcard_query **query, rdfcard_error *error) {
@@ -14,7 +14,7 @@ rdfcard_status rdfcard_query_new(rdfcard_query **query, rdfcard_error *error) {
   return error_finish(error, *query ? RDFCARD_OK : RDFCARD_ERR_MEMORY);
 }
 
-static rdfcard_status spell(const rdfcard_term *term, Buffer *spelling, rdfcard_error *error) {
+rdfcard_status spell_engine_term(const rdfcard_term *term, Buffer *spelling, rdfcard_error *error) {
   if (!term || (!term->text && term->length) || term->kind > RDFCARD_TERM_LITERAL) {
     return FAIL(error, RDFCARD_ERR_ARGUMENT, "a term is missing, or of an unknown kind");
   }
@@ -43,7 +43,7 @@ rdfcard_status rdfcard_summary_has_term(const rdfcard_summary *summary, const rd
   }
   Buffer spelling = {0};
   TermEntry entry = {NONE, NONE};
-  rdfcard_status status = spell(term, &spelling, error);
+  rdfcard_status status = spell_engine_term(term, &spelling, error);
   if (status == RDFCARD_OK) {
     status = term_table_find(&summary_of_all_graphs(summary)->terms, buffer_text(&spelling), &entry,
                              error);
@@ -66,7 +66,7 @@ static rdfcard_status add_pattern(Query *query, const rdfcard_term *const terms[
   const size_t count = query->patterns.count;
   Quad pattern = {.at[GRAPH] = NONE};
   for (int position = 0; position < width; position++) {
-    TRY(spell(terms[position], &spellings[position], error));
+    TRY(spell_engine_term(terms[position], &spellings[position], error));
   }
   for (int position = 0; position < width; position++) {
     TRY(interner_add(&query->terms, buffer_text(&spellings[position]), &pattern.at[position]));

@@ -1,9 +1,13 @@
-JENA_SOURCE_FILES = plugin/jena/Advisor.java plugin/jena/ExecutionOrder.java \
-  plugin/jena/Freshness.java plugin/jena/Nodes.java plugin/jena/Optimizer.java \
-  plugin/jena/Plugin.java plugin/jena/Scope.java plugin/jena/Scopes.java \
-  plugin/jvm/NativeSummary.java plugin/jvm/Terms.java
+JENA_SOURCE_FILES = plugin/jena/Analyze.java plugin/jena/Freshness.java plugin/jena/Optimizer.java \
+  plugin/jena/Plugin.java plugin/jena/Refresh.java plugin/jena/Scans.java \
+  plugin/jena/Settings.java plugin/jena/Store.java plugin/jena/TdbExecutor.java \
+  plugin/jena/TdbJoin.java plugin/jena/TdbPattern.java plugin/jena/TdbRow.java \
+  plugin/jena/Terms.java plugin/jena/Translation.java plugin/jvm/Algebra.java \
+  plugin/jvm/HashTable.java plugin/jvm/NativeSummary.java plugin/jvm/Order.java \
+  plugin/jvm/Request.java plugin/jvm/Scanner.java plugin/jvm/SummaryFile.java \
+  plugin/jvm/Warnings.java
 EXTRA_DIST += $(JENA_SOURCE_FILES) plugin/dask/rdfcard-dask.py plugin/jena/build-jar \
-  plugin/jena/rdfcard-jena.in
+  plugin/jena/rdfcard-jena.in plugin/jena/services plugin/pom.xml
 CLEANFILES += rdfcard-dask rdfcard-jena rdfcard-jena.jar
 
 bin_SCRIPTS = rdfcard-dask

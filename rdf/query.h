@@ -33,9 +33,11 @@ struct rdfcard_query {
   Text base;
   uint32_t node_count;
   bool has_exists;
-  bool has_graphs; /* GRAPH or FROM */
-  Node from;       /* its terms, each once */
-  Node from_named; /* the same, as rows of VALUES */
+  bool has_graphs;            /* GRAPH or FROM */
+  Node from;                  /* its terms, each once */
+  Node from_named;            /* the same, as rows of VALUES */
+  TermList element_starts;    /* of a query from a builder: where each is in the text */
+  const double *element_rows; /* that the engine has given for an opaque one; otherwise NAN */
   Arena memory;
   U32Vector collection; /* scratch space for sets of variables */
   Map collected;

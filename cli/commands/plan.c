@@ -1,4 +1,5 @@
 #include "cli/inputs.h"
+#include "cli/order_report.h"
 #include "cli/plan_report.h"
 #include "estimator/engine_reading.h"
 
@@ -76,21 +77,51 @@ static rdfcard_status print_block(const Job *job, const Block *block, Json *json
   return status;
 }
 
-static rdfcard_status print_trees(const Job *job, Blocks *blocks, Json *json) {
+/* The expected mode knows basic graph patterns only. */
+static rdfcard_status print_order(const Job *job, Json *json) {
+  rdfcard_estimate_options estimating = job->estimating;
+  estimating.mode =
+      estimating.mode == RDFCARD_MODE_EXPECTED ? RDFCARD_MODE_REFINED : estimating.mode;
+  Pipeline pipeline = {job->inputs->estimator,          job->query,
+                       text_mobility(job->query, NULL), job->planning.bound_variables,
+                       .wants_figures = true,           .error = &job->call->error};
+  rdfcard_status status = pipeline_plan(&pipeline, &estimating);
+  status = status != RDFCARD_OK ? status : order_report_print(&pipeline, json);
+  pipeline_free(&pipeline);
+  return status;
+}
+
+static rdfcard_status print_json(const Job *job, const Blocks *blocks) {
+  Json json = {0};
+  json_open(&json, NULL, '{');
+  json_open(&json, "plans", '[');
+  for (size_t i = 0; i < blocks->list.count; i++) {
+    TRY(print_block(job, &blocks->list.items[i], &json));
+  }
+  json_close(&json, ']');
+  TRY(print_order(job, &json));
+  json_close(&json, '}');
+  return RDFCARD_OK;
+}
+
+static rdfcard_status print_plans(const Job *job, Blocks *blocks) {
+  static const char *const for_trees[] = {"cost", "left-deep", "quantile", "data"};
   TRY(blocks_find(job->query, job->planning.bound_variables, NULL, blocks, &job->call->error));
-  if (json) {
-    json_open(json, NULL, '{');
-    json_open(json, "plans", '[');
-  } else if (!blocks->list.count) {
+  if (option_given(job->call, "json")) {
+    return print_json(job, blocks);
+  }
+  const bool shows_order = query_complication(job->query);
+  bool shows_trees = !shows_order;
+  for (size_t i = 0; i < COUNT_OF(for_trees); i++) {
+    shows_trees |= option_given(job->call, for_trees[i]);
+  }
+  TRY(shows_order ? print_order(job, NULL) : RDFCARD_OK);
+  if (!shows_order && !blocks->list.count) {
     puts("The query has no triple patterns to order.");
   }
-  for (size_t i = 0; i < blocks->list.count; i++) {
-    printf("%s", i && !json ? "\n" : "");
-    TRY(print_block(job, &blocks->list.items[i], json));
-  }
-  if (json) {
-    json_close(json, ']');
-    json_close(json, '}');
+  for (size_t i = 0; shows_trees && i < blocks->list.count; i++) {
+    printf("%s", i || shows_order ? "\n" : "");
+    TRY(print_block(job, &blocks->list.items[i], NULL));
   }
   return RDFCARD_OK;
 }
@@ -116,9 +147,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   }
   TRY(choose_reading(inputs->summary, NULL, &job.query, &call->error));
   Blocks blocks = {0};
-  Json json = {0};
-  const rdfcard_status status =
-      print_trees(&job, &blocks, option_given(call, "json") ? &json : NULL);
+  const rdfcard_status status = print_plans(&job, &blocks);
   blocks_free(&blocks);
   return status;
 }
@@ -126,9 +155,10 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
 const Command PLAN_COMMAND = {
     .name = "plan",
     .operands = "SUMMARY (QUERY.rq | -e TEXT)",
-    .purpose = "Find the best join order, and print it as a tree.",
-    .details = "Each basic graph pattern gets a tree. With --data, true counts stand beside the "
-               "estimates.",
+    .purpose = "Find the best join order, and print it.",
+    .details = "A basic graph pattern gets a tree. Any other query gets the order of all its "
+               "operands, and with --cost, --left-deep, --quantile or --data also a tree for each "
+               "such pattern in it. With --data, a tree has true counts beside the estimates.",
     .options = {QUERY_OPTIONS, DIALECT_OPTIONS, ESTIMATE_OPTIONS, OPTIONS, DATA_OPTIONS},
     .run = run,
 };

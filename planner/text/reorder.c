@@ -1,13 +1,17 @@
-/* Edits a query's text: a block's triples all go where its first one was. The rest stays as
- * written. */
+/* Edits a query's text: the elements that are ordered together all go where the first one was. The
+ * rest stays as written. */
 #include "estimator/engine_reading.h"
+#include "planner/pipeline/pipeline.h"
 #include "planner/text/blocks.h"
+#include "planner/text/spell.h"
 
+/* A stretch of the text, and the elements that take its place. */
 typedef struct {
   uint32_t start;
   uint32_t end;
-  size_t from; /* what goes there, in the editor's `written` */
-  size_t to;
+  const Operator **elements;
+  uint32_t count;
+  bool is_star;
 } Edit;
 
 typedef struct {
@@ -16,22 +20,133 @@ typedef struct {
   const rdfcard_estimate_options *estimating;
   rdfcard_plan_options planning;
   rdfcard_error *error;
+  Speller speller;
+  Pipeline pipeline;
   Blocks blocks;
+  Arena memory;
   VECTOR(Edit) edits;
-  Buffer written;
   Buffer result;
-  size_t longest_label;
 } Editor;
 
-/* A node without a name gets a label that is longer than any of the query's own. */
-static void write_term(Editor *editor, uint32_t term, int position) {
-  const Text spelling = query_spelling(editor->query, term, position);
-  if (text_starts_with(spelling, TEXT("_:-"))) {
-    buffer_printf(&editor->written, "_:b%0*u ", (int)editor->longest_label, term);
-    return;
+/* The space before a statement goes with it, unless that would join a comment to what follows. */
+static uint32_t start_of_removal(Text text, const Operator *previous, const Operator *element) {
+  for (uint32_t at = previous->clause_end; at < element->clause_start; at++) {
+    if (!strchr(" \t\r\n", text.bytes[at])) {
+      return element->clause_start;
+    }
   }
-  buffer_append_text(&editor->written, spelling);
-  buffer_append_char(&editor->written, ' ');
+  return previous->clause_end;
+}
+
+/* An engine may tell apart two spellings of a literal, and only one of them is kept. */
+static bool can_be_written(const Query *query, const Operator *element) {
+  bool can = element->clause_end && !element->is_quoting &&
+             (!element->in_statement || element->kind == OP_TRIPLE || element->path);
+  for (int position = 0; position < POSITIONS && element->in_statement; position++) {
+    const uint32_t term =
+        element->path ? element->ends[position == OBJECT] : element->triple.at[position];
+    can = can &&
+          (query_term(query, term).bytes[0] != '"' || !query->spellings.items[term].has_others);
+  }
+  return can;
+}
+
+static bool share_a_clause(const Operator *a, const Operator *b) {
+  return a->clause_start == b->clause_start;
+}
+
+/* `written` has the elements as they stand. Whole clauses at either end that stay are left alone.
+ */
+static rdfcard_status edit_elements(Editor *editor, const Operator *const *written, uint32_t count,
+                                    const uint32_t *order) {
+  uint32_t first = 0;
+  uint32_t end = count;
+  for (; first < end && order[first] == first; first++) {
+  }
+  for (; first < end && order[end - 1] == end - 1; end--) {
+  }
+  if (first == end) {
+    return RDFCARD_OK;
+  }
+  /* A statement before another kind of clause may end without a dot. */
+  for (; first && written[first - 1]->in_statement &&
+         (share_a_clause(written[first - 1], written[first]) || !written[first]->in_statement);
+       first--) {
+  }
+  for (; end < count && share_a_clause(written[end - 1], written[end]); end++) {
+  }
+  const Operator **elements = ARENA_ARRAY(&editor->memory, const Operator *, end - first);
+  TRY_MEMORY(elements);
+  for (uint32_t i = first; i < end; i++) {
+    if (!can_be_written(editor->query, elements[i - first] = written[order[i]])) {
+      return RDFCARD_OK;
+    }
+  }
+  TRY(VECTOR_PUSH(editor->edits, (Edit){written[first]->clause_start, written[first]->clause_end,
+                                        elements, end - first, false}));
+  for (uint32_t i = first + 1; i < end; i++) {
+    TRY(share_a_clause(written[i - 1], written[i])
+            ? RDFCARD_OK
+            : VECTOR_PUSH(
+                  editor->edits,
+                  (Edit){.start = start_of_removal(editor->query->text, written[i - 1], written[i]),
+                         .end = written[i]->clause_end}));
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status reorder_groups(Editor *editor, const bool *stays) {
+  Pipeline *pipeline = &editor->pipeline;
+  *pipeline = (Pipeline){editor->estimator, editor->query, text_mobility(editor->query, stays),
+                         editor->planning.bound_variables, .error = editor->error};
+  TRY(pipeline_plan(pipeline, editor->estimating));
+  for (uint32_t node = 0; node < editor->query->node_count; node++) {
+    const Group *group = pipeline->groups[node];
+    if (group && group->is_changed) {
+      const Operator *written[PLANNER_MOST_PATTERNS];
+      for (uint32_t i = 0; i < group->count; i++) {
+        written[i] = group->steps[i].op;
+      }
+      TRY(edit_elements(editor, written, group->count, group->order));
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status reorder_blocks(Editor *editor, const bool *stays) {
+  TRY(blocks_find(editor->query, editor->planning.bound_variables, stays, &editor->blocks,
+                  editor->error));
+  for (size_t i = 0; i < editor->blocks.list.count; i++) {
+    const Block *block = &editor->blocks.list.items[i];
+    Planner *planner = NULL;
+    rdfcard_plan plan;
+    if (block->count > 1 && block->count <= PLANNER_MOST_PATTERNS) {
+      rdfcard_status status = block_plan(block, editor->estimator, editor->estimating,
+                                         editor->planning, &planner, &plan, editor->error);
+      status = status != RDFCARD_OK
+                   ? status
+                   : edit_elements(editor, block->triples, block->count, plan.order);
+      rdfcard_planner_free(planner);
+      TRY(status);
+    }
+  }
+  return RDFCARD_OK;
+}
+
+/* The columns of SELECT * follow the text, so they are spelt out in their old order. */
+static void write_star(Editor *editor) {
+  const Query *query = editor->query;
+  const size_t from = editor->result.length;
+  for (uint32_t term = 0; term < query_term_count(query); term++) {
+    if (query_is_variable(query, term) && list_names(&query->select->projection, term)) {
+      buffer_append_text(&editor->result, editor->result.length > from ? TEXT(" ") : TEXT(""));
+      buffer_append_text(&editor->result, query_term(query, term));
+    }
+  }
+  buffer_append_text(&editor->result,
+                     editor->result.length == from                                   ? TEXT("*")
+                     : strchr(" \t\r\n", query->text.bytes[query->select->star + 1]) ? TEXT("")
+                                                                                     : TEXT(" "));
 }
 
 static void write_separator(Editor *editor, uint32_t start) {
@@ -41,88 +156,39 @@ static void write_separator(Editor *editor, uint32_t start) {
     line--;
   }
   const bool starts_line = line && text.bytes[line - 1] == '\n';
-  buffer_append_text(&editor->written, starts_line ? text_slice(text, line - 1, start) : TEXT(" "));
+  buffer_append_text(&editor->result, starts_line ? text_slice(text, line - 1, start) : TEXT(" "));
 }
 
-/* The space before a statement goes with it, unless that would join a comment to what follows. */
-static uint32_t start_of_removal(Text text, const Operator *previous, const Operator *statement) {
-  for (uint32_t at = previous->end; at < statement->start; at++) {
-    if (!strchr(" \t\r\n", text.bytes[at])) {
-      return statement->start;
+/* Copies a stretch with the edits inside it. That of a clause leaves out the edit that has moved
+ * it.
+ */
+static void write_text(Editor *editor, uint32_t start, uint32_t end, bool is_clause) {
+  const Text text = editor->query->text;
+  uint32_t done = start;
+  for (size_t i = 0; i < editor->edits.count && editor->edits.items[i].start < end; i++) {
+    const Edit *edit = &editor->edits.items[i];
+    if (edit->start < done || (is_clause && edit->start == start)) {
+      continue;
+    }
+    buffer_append_text(&editor->result, text_slice(text, done, edit->start));
+    done = edit->end;
+    if (edit->is_star) {
+      write_star(editor);
+    }
+    for (uint32_t j = 0; j < edit->count; j++) {
+      const Operator *element = edit->elements[j];
+      if (j) {
+        write_separator(editor, edit->start);
+      }
+      if (element->in_statement) {
+        spell_statement(&editor->speller, element, &editor->result);
+        buffer_append_text(&editor->result, TEXT(" ."));
+      } else {
+        write_text(editor, element->clause_start, element->clause_end, true);
+      }
     }
   }
-  return previous->end;
-}
-
-static rdfcard_status edit_block(Editor *editor, const Block *block, const uint32_t *order) {
-  const Operator *first = block->triples[0];
-  const size_t from = editor->written.length;
-  for (uint32_t i = 0; i < block->count; i++) {
-    if (i) {
-      write_separator(editor, first->start);
-    }
-    for (int position = 0; position < POSITIONS; position++) {
-      write_term(editor, block->triples[order[i]]->triple.at[position], position);
-    }
-    buffer_append_char(&editor->written, '.');
-  }
-  TRY(VECTOR_PUSH(editor->edits, (Edit){first->start, first->end, from, editor->written.length}));
-  for (uint32_t i = 1; i < block->count; i++) {
-    const Operator *previous = block->triples[i - 1];
-    const Operator *next = block->triples[i];
-    TRY(next->start == previous->start
-            ? RDFCARD_OK
-            : VECTOR_PUSH(editor->edits,
-                          (Edit){.start = start_of_removal(editor->query->text, previous, next),
-                                 .end = next->end}));
-  }
-  return RDFCARD_OK;
-}
-
-static bool can_be_rewritten(const Query *query, const Block *block) {
-  bool can = block->count > 1 && block->count <= PLANNER_MOST_PATTERNS;
-  for (uint32_t i = 0; i < block->count * POSITIONS; i++) {
-    const uint32_t term = block->triples[i / POSITIONS]->triple.at[i % POSITIONS];
-    can &= query_term(query, term).bytes[0] != '"' || !query->spellings.items[term].has_others;
-  }
-  return can;
-}
-
-static rdfcard_status reorder_block(Editor *editor, const Block *block) {
-  Planner *planner = NULL;
-  rdfcard_plan plan;
-  rdfcard_status status = block_plan(block, editor->estimator, editor->estimating, editor->planning,
-                                     &planner, &plan, editor->error);
-  bool is_moved = false;
-  for (uint32_t i = 0; status == RDFCARD_OK && i < block->count; i++) {
-    is_moved |= plan.order[i] != i;
-  }
-  status = is_moved ? edit_block(editor, block, plan.order) : status;
-  rdfcard_planner_free(planner);
-  return status;
-}
-
-/* The columns of SELECT * follow the text, so they are spelt out in their old order. */
-static rdfcard_status edit_star(Editor *editor) {
-  const Query *query = editor->query;
-  const size_t from = editor->written.length;
-  bool *is_projected = ARENA_ZEROED(&editor->blocks.memory, bool, query_term_count(query));
-  TRY_MEMORY(is_projected);
-  FOR_CHILDREN (item, &query->select->projection) {
-    is_projected[item->term] = true;
-  }
-  for (uint32_t term = 0; term < query_term_count(query); term++) {
-    if (is_projected[term]) {
-      buffer_append_text(&editor->written, editor->written.length > from ? TEXT(" ") : TEXT(""));
-      buffer_append_text(&editor->written, query_term(query, term));
-    }
-  }
-  const uint32_t star = query->select->star;
-  buffer_append_text(&editor->written, editor->written.length == from ? TEXT("*")
-                                       : strchr(" \t\r\n", query->text.bytes[star + 1])
-                                           ? TEXT("")
-                                           : TEXT(" "));
-  return VECTOR_PUSH(editor->edits, (Edit){star, star + 1, from, editor->written.length});
+  buffer_append_text(&editor->result, text_slice(text, done, end));
 }
 
 static int compare_edits(const void *first, const void *second) {
@@ -131,30 +197,9 @@ static int compare_edits(const void *first, const void *second) {
   return (a > b) - (a < b);
 }
 
-static rdfcard_status apply_edits(Editor *editor) {
-  const Text text = editor->query->text;
-  size_t done = 0;
-  TRY(buffer_status(&editor->written));
-  if (editor->edits.count) {
-    qsort(editor->edits.items, editor->edits.count, sizeof(Edit), compare_edits);
-  }
-  for (size_t i = 0; i < editor->edits.count; i++) {
-    const Edit edit = editor->edits.items[i];
-    buffer_append_text(&editor->result, text_slice(text, done, edit.start));
-    buffer_append_text(&editor->result,
-                       text_slice(buffer_text(&editor->written), edit.from, edit.to));
-    done = edit.end;
-  }
-  buffer_append_text(&editor->result, text_slice(text, done, text.length));
-  buffer_append_char(&editor->result, '\0');
-  return buffer_status(&editor->result);
-}
-
 /* A predicate that the graph lacks may be a property function, which needs its arguments bound. */
-static rdfcard_status find_movable_blocks(Editor *editor) {
+static rdfcard_status find_unknown_predicates(Editor *editor, bool *stays) {
   const Query *query = editor->query;
-  bool *stays = ARENA_ZEROED(&editor->blocks.memory, bool, query_term_count(query));
-  TRY_MEMORY(stays);
   for (size_t i = 0; i < query->patterns.count; i++) {
     const uint32_t predicate = query->patterns.items[i].at[PREDICATE];
     bool is_known = query_is_variable(query, predicate);
@@ -163,10 +208,20 @@ static rdfcard_status find_movable_blocks(Editor *editor) {
                                          &is_known, editor->error));
     stays[predicate] = !is_known;
   }
-  /* Hints speak of the order as written. */
-  return query->has_hints ? RDFCARD_OK
-                          : blocks_find(query, editor->planning.bound_variables, stays,
-                                        &editor->blocks, editor->error);
+  return RDFCARD_OK;
+}
+
+static rdfcard_status find_edits(Editor *editor) {
+  const rdfcard_plan_options *planning = &editor->planning;
+  rdfcard_estimate_options estimating;
+  bool *stays = ARENA_ZEROED(&editor->memory, bool, query_term_count(editor->query));
+  TRY_MEMORY(stays);
+  TRY(find_unknown_predicates(editor, stays));
+  TRY(estimator_read_options(editor->estimator, editor->estimating, &estimating, editor->error));
+  const bool is_pipeline = planning->cost_model == RDFCARD_COST_NESTED_LOOP && !planning->cost &&
+                           !planning->methods && planning->quantile == 0 && !planning->exhaustive &&
+                           estimating.mode != RDFCARD_MODE_EXPECTED;
+  return is_pipeline ? reorder_groups(editor, stays) : reorder_blocks(editor, stays);
 }
 
 static rdfcard_status edit_query(Editor *editor, const rdfcard_plan_options *options) {
@@ -179,19 +234,19 @@ static rdfcard_status edit_query(Editor *editor, const rdfcard_plan_options *opt
   TRY(sized_read(&editor->planning, sizeof editor->planning, options, editor->error));
   editor->planning.cost_model = options ? editor->planning.cost_model : RDFCARD_COST_NESTED_LOOP;
   editor->planning.left_deep = true;
-  for (uint32_t term = 0; term < query_term_count(query); term++) {
-    const Text text = query_term(query, term);
-    if (text.bytes[0] == '_' && text.bytes[2] != '-') {
-      editor->longest_label = MAX(editor->longest_label, text.length - 2);
-    }
+  editor->speller = speller_of(query);
+  /* Hints speak of the order as written. */
+  TRY(query->has_hints ? RDFCARD_OK : find_edits(editor));
+  const uint32_t star = query->select->star;
+  TRY(editor->edits.count && star
+          ? VECTOR_PUSH(editor->edits, (Edit){star, star + 1, .is_star = true})
+          : RDFCARD_OK);
+  if (editor->edits.count) {
+    qsort(editor->edits.items, editor->edits.count, sizeof(Edit), compare_edits);
   }
-  TRY(find_movable_blocks(editor));
-  for (size_t i = 0; i < editor->blocks.list.count; i++) {
-    const Block *block = &editor->blocks.list.items[i];
-    TRY(can_be_rewritten(query, block) ? reorder_block(editor, block) : RDFCARD_OK);
-  }
-  TRY(editor->edits.count && query->select->star ? edit_star(editor) : RDFCARD_OK);
-  return apply_edits(editor);
+  write_text(editor, 0, (uint32_t)query->text.length, false);
+  buffer_append_char(&editor->result, '\0');
+  return buffer_status(&editor->result);
 }
 
 rdfcard_status rdfcard_query_reorder(rdfcard_estimator *estimator, const rdfcard_query *query,
@@ -206,9 +261,10 @@ rdfcard_status rdfcard_query_reorder(rdfcard_estimator *estimator, const rdfcard
   Editor editor = {
       .query = query, .estimator = estimator, .estimating = estimate_options, .error = error};
   const rdfcard_status status = edit_query(&editor, plan_options);
+  pipeline_free(&editor.pipeline);
   blocks_free(&editor.blocks);
+  arena_free(&editor.memory);
   VECTOR_FREE(editor.edits);
-  buffer_free(&editor.written);
   if (status == RDFCARD_OK) {
     *text = editor.result.bytes;
   } else {

@@ -1,22 +1,21 @@
 package org.rdfcard.jena;
 
 import java.io.IOException;
+import java.util.Collections;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.jena.atlas.iterator.Iter;
 import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.core.Quad;
-import org.apache.jena.tdb2.store.DatasetGraphTDB;
-import org.apache.jena.tdb2.sys.SystemTDB;
-import org.apache.jena.tdb2.sys.TDBInternal;
+import org.apache.jena.sparql.util.Context;
 import org.rdfcard.jvm.NativeSummary;
 
 /** Tells whether a summary still describes a dataset, by its size and by a look at its terms. */
 final class Freshness {
-  private static final double DEFAULT_DRIFT = 0.01;
+  private static final double USUAL_DRIFT = 0.2;
   private static final int TRIPLES_LOOKED_AT = 200;
   private static final long LARGEST_COUNTED_ON_DISK = 5_000_000;
   private static final long LEAST_NANOS_VALID = 1_000_000_000L;
@@ -24,53 +23,54 @@ final class Freshness {
   /** A verdict lasts this many times as long as it took, so checks cost little on any store. */
   private static final long VALIDITY = 1000;
 
-  private static final class Verdict {
-    String problem;
-    long expiry;
-  }
+  private static final Map<NativeSummary, Map<DatasetGraph, Freshness>> ALL =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
-  private final Map<DatasetGraph, Verdict> verdicts = new WeakHashMap<>();
+  private final AtomicBoolean isLooking = new AtomicBoolean();
+  private volatile long expiry = System.nanoTime();
+  private volatile String problem;
 
-  /** What to say after the summary's name, or null if all is well. */
-  synchronized String problem(NativeSummary summary, DatasetGraph dataset, String drift)
-      throws IOException {
-    if (dataset == null) {
+  /**
+   * What to say after the summary's name, or null if all is well. While one thread looks, the
+   * others go by the verdict before.
+   */
+  static String problem(NativeSummary summary, Store store, Context context) throws IOException {
+    if (store.dataset == null) {
       return null;
     }
-    Verdict verdict = verdicts.get(dataset);
+    Freshness verdict =
+        ALL.computeIfAbsent(summary, key -> Collections.synchronizedMap(new WeakHashMap<>()))
+            .computeIfAbsent(store.dataset, key -> new Freshness());
     long start = System.nanoTime();
-    if (verdict == null || start - verdict.expiry > 0) {
-      verdict = new Verdict();
-      verdict.problem =
-          examine(summary, dataset, drift == null ? DEFAULT_DRIFT : Double.parseDouble(drift));
-      verdict.expiry = start + Math.max(VALIDITY * (System.nanoTime() - start), LEAST_NANOS_VALID);
-      verdicts.put(dataset, verdict);
+    if (start - verdict.expiry >= 0 && verdict.isLooking.compareAndSet(false, true)) {
+      try {
+        verdict.problem = examine(summary, store, Settings.DRIFT.number(context, USUAL_DRIFT));
+        verdict.expiry =
+            start + Math.max(VALIDITY * (System.nanoTime() - start), LEAST_NANOS_VALID);
+      } finally {
+        verdict.isLooking.set(false);
+      }
     }
     return verdict.problem;
   }
 
-  private static String examine(NativeSummary summary, DatasetGraph dataset, double drift)
+  private static String examine(NativeSummary summary, Store store, double drift)
       throws IOException {
-    DatasetGraphTDB disk = TDBInternal.getDatasetGraphTDB(dataset);
-    if (disk != null && disk.getReorderTransform() != SystemTDB.getDefaultReorderTransform()) {
-      return " is not used, since the database has an optimizer file such as stats.opt";
+    long[] sizes =
+        store.isOnDisk() && summary.triples > LARGEST_COUNTED_ON_DISK ? null : store.sizes();
+    if (sizes != null && hasDrifted(summary, sizes, drift)) {
+      return " is stale: it has " + summary.triples + " triples, and the data " +
+          (sizes[0] + sizes[1]);
     }
-    long summarized = summary.triples();
-    if (disk == null || summarized <= LARGEST_COUNTED_ON_DISK) {
-      long largest = disk == null ? dataset.getDefaultGraph().size()
-                                  : disk.getTripleTable().getNodeTupleTable().size();
-      long all = largest + (disk == null ? 0 : disk.getQuadTable().getNodeTupleTable().size());
-      for (Node name : disk == null ? Iter.toList(dataset.listGraphNodes()) : List.<Node>of()) {
-        long size = dataset.getGraph(name).size();
-        largest = Math.max(largest, size);
-        all += size;
-      }
-      // A summary of the union has a triple once, however many graphs have it.
-      if (largest > summarized * (1 + drift) || all < summarized * (1 - drift)) {
-        return " is stale: it has " + summarized + " triples, and the data " + all;
-      }
-    }
-    return hasTerms(summary, dataset, drift) ? null : " is stale: it lacks terms of the data";
+    return hasTerms(summary, store.dataset, drift) ? null : " is stale: it lacks terms of the data";
+  }
+
+  /** A summary of the union has a triple once, however many graphs have it. */
+  static boolean hasDrifted(NativeSummary summary, long[] sizes, double drift) {
+    double allowed = drift * summary.triples;
+    return sizes[0] > summary.triples + allowed ||
+        sizes[0] + sizes[1] < summary.triples - allowed ||
+        (summary.quads > 0 && sizes[1] > summary.quads * (1 + drift) + allowed);
   }
 
   private static boolean hasTerms(NativeSummary summary, DatasetGraph dataset, double drift)
@@ -83,7 +83,7 @@ final class Freshness {
         Quad quad = quads.next();
         boolean isKnown = true;
         for (Node node : new Node[] {quad.getSubject(), quad.getPredicate(), quad.getObject()}) {
-          isKnown &= !node.isURI() || summary.has(Nodes.terms(List.of(node)));
+          isKnown &= !node.isURI() || summary.hasIri(node.getURI());
         }
         unknown += isKnown ? 0 : 1;
       }

@@ -1,38 +1,103 @@
 package org.rdfcard.jena;
 
-import java.util.Map;
+import java.io.IOException;
+import org.apache.jena.graph.Graph;
+import org.apache.jena.query.ARQ;
 import org.apache.jena.sparql.algebra.Op;
 import org.apache.jena.sparql.algebra.TransformCopy;
+import org.apache.jena.sparql.algebra.Transformer;
 import org.apache.jena.sparql.algebra.op.OpBGP;
+import org.apache.jena.sparql.algebra.op.OpSequence;
 import org.apache.jena.sparql.algebra.optimize.OptimizerStd;
-import org.apache.jena.sparql.engine.optimizer.reorder.ReorderProcIndexes;
+import org.apache.jena.sparql.core.BasicPattern;
+import org.apache.jena.sparql.mgt.Explain;
 import org.apache.jena.sparql.util.Context;
+import org.rdfcard.jvm.NativeSummary;
+import org.rdfcard.jvm.Order;
+import org.rdfcard.jvm.Request;
+import org.rdfcard.jvm.SummaryFile;
 
-/** Jena's optimizer, but each pattern is ordered while it is whole, before filters cut it up. */
+/**
+ * Jena's optimizer, with our order put in while the algebra is still that of the standard. Jena
+ * then chooses its operators and places the filters.
+ */
 final class Optimizer extends OptimizerStd {
-  private final Advisor advisor;
+  private static final double NANOS_PER_ROW = 800;
+  private static final double LEAST_COST_TO_HASH = 500;
+  private static final double USUAL_CACHE_BYTES = 1 << 23;
 
-  Optimizer(Context context, Advisor advisor) {
+  /** A store reorders a pattern of several triples as it runs it, but not a sequence. */
+  private static final TransformCopy SPLITTING = new TransformCopy() {
+    @Override
+    public Op transform(OpBGP block) {
+      OpSequence sequence = OpSequence.create();
+      block.getPattern().forEach(triple -> {
+        BasicPattern one = new BasicPattern();
+        one.add(triple);
+        sequence.add(new OpBGP(one));
+      });
+      return sequence.size() > 1 ? sequence : block;
+    }
+  };
+
+  private final Context context;
+  private final SummaryFile file;
+  private final NativeSummary summary;
+  private final Store store;
+  private boolean isChanged;
+
+  Optimizer(Context context, SummaryFile file, NativeSummary summary, Store store) {
     super(context);
-    this.advisor = advisor;
+    this.context = context;
+    this.file = file;
+    this.summary = summary;
+    this.store = store;
+  }
+
+  @Override
+  public Op rewrite(Op op) {
+    Op optimized = super.rewrite(op);
+    return isChanged ? Transformer.transformSkipService(SPLITTING, optimized) : optimized;
   }
 
   @Override
   protected Op transformReorder(Op op) {
-    return op;
+    return isChanged ? op : super.transformReorder(op);
   }
 
+  private Order plan(Translation translation) throws IOException {
+    Request request = translation.request;
+    Graph graph = store.defaultGraph(context);
+    request.rowTime = Settings.ROWTIME.number(context, NANOS_PER_ROW);
+    request.matchesValues = store.mayMatchValues();
+    request.hashesTriples = store.isTdb2 && graph != null && TdbExecutor.canServe(context);
+    request.scanner = graph == null ? null : new Scans(graph, translation.triples);
+    return summary.order(request, Settings.CACHE.number(context, USUAL_CACHE_BYTES));
+  }
+
+  /** By now paths are spelt out, and property functions are told from triples. */
   @Override
-  protected Op transformFilterPlacement(Op op) {
-    Map<OpBGP, Scope> scopes = Scopes.of(op);
-    Op ordered = apply(new TransformCopy() {
-      @Override
-      public Op transform(OpBGP block) {
-        int[] order = advisor.order(block.getPattern(), scopes.getOrDefault(block, Scope.EMPTY));
-        return order == null ? block
-                             : new OpBGP(new ReorderProcIndexes(order).reorder(block.getPattern()));
+  protected Op transformFilterConjunction(Op op) {
+    Op given = super.transformFilterConjunction(op);
+    try {
+      Translation translation = new Translation(given);
+      Order order = translation.hasChoice() ? plan(translation) : null;
+      isChanged = order != null && !order.mustStay() &&
+                  (order.isChanged() || translation.hasLateTable ||
+                   (translation.request.hashesTriples && order.cost() > LEAST_COST_TO_HASH));
+      if (isChanged && translation.request.hashesTriples) {
+        TdbExecutor.install(context);
       }
-    }, op);
-    return super.transformFilterPlacement(ordered);
+      if (Explain.explaining(Explain.InfoLevel.INFO, ARQ.getExecLogger(), context)) {
+        Explain.explain(context, "rdfcard: %s",
+                        isChanged ? translation.describe(order) : "Jena's own order is kept");
+      }
+      return isChanged ? translation.rebuild(order) : given;
+    } catch (IOException | RuntimeException error) {
+      file.warnOnce("plan",
+                    "a query cannot be planned, so Jena orders its joins: " + error.getMessage());
+      isChanged = false;
+      return given;
+    }
   }
 }

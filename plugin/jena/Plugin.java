@@ -1,24 +1,20 @@
 package org.rdfcard.jena;
 
-import org.apache.jena.query.ARQ;
+import java.io.IOException;
 import org.apache.jena.query.Dataset;
 import org.apache.jena.sparql.ARQConstants;
 import org.apache.jena.sparql.algebra.Op;
 import org.apache.jena.sparql.algebra.optimize.Optimize;
+import org.apache.jena.sparql.algebra.optimize.OptimizerStd;
+import org.apache.jena.sparql.algebra.optimize.Rewrite;
 import org.apache.jena.sparql.algebra.optimize.RewriteFactory;
-import org.apache.jena.sparql.core.BasicPattern;
 import org.apache.jena.sparql.core.DatasetGraph;
-import org.apache.jena.sparql.engine.ExecutionContext;
-import org.apache.jena.sparql.engine.QueryIterator;
-import org.apache.jena.sparql.engine.main.StageBuilder;
-import org.apache.jena.sparql.engine.main.StageGenerator;
-import org.apache.jena.sparql.engine.main.StageGeneratorGeneric;
-import org.apache.jena.sparql.engine.optimizer.reorder.ReorderLib;
 import org.apache.jena.sparql.util.Context;
 import org.apache.jena.sys.JenaSubsystemLifecycle;
-import org.apache.jena.tdb2.sys.SystemTDB;
+import org.rdfcard.jvm.NativeSummary;
+import org.rdfcard.jvm.SummaryFile;
 
-/** Hooks rdfcard into Jena as that starts: docs/engines.md. */
+/** Hooks rdfcard into Jena's optimizer as that starts: docs/engines.md. */
 public final class Plugin implements JenaSubsystemLifecycle {
   /** After the stores, which set up their own hooks. */
   @Override
@@ -29,46 +25,50 @@ public final class Plugin implements JenaSubsystemLifecycle {
   @Override
   public void start() {
     RewriteFactory jenas = Optimize.getFactory();
-    Optimize.setFactory(context -> op -> {
-      Advisor advisor = Advisor.of(context, datasetOf(context));
-      Op optimized =
-          (advisor == null ? jenas.create(context) : new Optimizer(context, advisor)).rewrite(op);
-      ExecutionOrder.expect(optimized, advisor);
-      return optimized;
-    });
-    SystemTDB.setDefaultReorderTransform(
-        new ExecutionOrder(SystemTDB.getDefaultReorderTransform()));
-    StageBuilder.setGenerator(ARQ.getContext(),
-                              new InMemory(StageBuilder.chooseStageGenerator(ARQ.getContext())));
-  }
-
-  private static DatasetGraph datasetOf(Context context) {
-    Object dataset = context.get(ARQConstants.sysCurrentDataset);
-    if (dataset instanceof Dataset) {
-      return ((Dataset)dataset).asDatasetGraph();
-    }
-    return dataset instanceof DatasetGraph ? (DatasetGraph)dataset : null;
+    Optimize.setFactory(context -> op -> optimize(op, context, jenas.create(context)));
   }
 
   @Override
   public void stop() {
   }
 
-  private static final class InMemory extends StageGeneratorGeneric {
-    private final ExecutionOrder order = new ExecutionOrder(ReorderLib.fixed());
-    private final StageGenerator jenas;
-
-    InMemory(StageGenerator jenas) {
-      this.jenas = jenas;
+  private static Op optimize(Op op, Context context, Rewrite jenas) {
+    Object current = context.get(ARQConstants.sysCurrentDataset);
+    Store store = Store.of(current instanceof Dataset        ? ((Dataset)current).asDatasetGraph()
+                           : current instanceof DatasetGraph ? (DatasetGraph)current
+                                                             : null);
+    String named = Settings.SUMMARY.text(context);
+    String path = named != null ? named : store.ownSummary();
+    if (path == null || path.isEmpty()) {
+      return jenas.rewrite(op);
     }
+    SummaryFile file = SummaryFile.at(path, Settings.INDEX.text(context, null));
+    try (NativeSummary summary = file.current(named == null)) {
+      String problem =
+          summary == null                          ? null
+          : jenas.getClass() == OptimizerStd.class ? findProblem(store, file, summary,
+                                                                 named == null, context)
+                                                   : " is not used, since " +
+                                                         jenas.getClass().getName() +
+                                                         " replaces Jena's optimizer";
+      if (problem != null) {
+        file.warnOnce("stale", path + problem + "; Jena orders joins by itself");
+      }
+      return (summary == null || problem != null ? jenas
+                                                 : new Optimizer(context, file, summary, store))
+          .rewrite(op);
+    }
+  }
 
-    @Override
-    public QueryIterator execute(BasicPattern pattern, QueryIterator input,
-                                 ExecutionContext context) {
-      boolean isOnDisk =
-          context.getActiveGraph().getClass().getName().startsWith("org.apache.jena.tdb");
-      return isOnDisk ? jenas.execute(pattern, input, context)
-                      : execute(pattern, order, input, context);
+  private static String findProblem(Store store, SummaryFile file, NativeSummary summary,
+                                    boolean isOwn, Context context) {
+    try {
+      if (isOwn) {
+        Refresh.consider(store, file, summary, context);
+      }
+      return isOwn ? null : Freshness.problem(summary, store, context);
+    } catch (IOException | RuntimeException error) {
+      return " cannot be compared with the data: " + error.getMessage();
     }
   }
 }

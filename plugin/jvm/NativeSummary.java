@@ -2,38 +2,56 @@ package org.rdfcard.jvm;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.lang.ref.Cleaner;
-import java.lang.ref.Reference;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * An open summary in librdfcard. Any thread may use it, and it closes once nothing refers to it.
- * This package serves our plugins for the JVM, and is no public interface.
+ * An open summary in librdfcard. Any thread may use it, and it is freed once each that has opened
+ * or retained it has closed it. This package serves our plugins for the JVM, and is no public
+ * interface.
  */
-public final class NativeSummary {
-  public static final int MOST_PATTERNS = 128;
-
-  private static final Cleaner CLEANER = Cleaner.create();
+public final class NativeSummary implements AutoCloseable {
   private static boolean isLibraryLoaded;
+
+  /** Those of the default graph, and of the named graphs unless it is their union. */
+  public final long triples;
+  public final long quads;
 
   private final long handle;
   private final boolean samples;
+  private final AtomicInteger users = new AtomicInteger(1);
   private final Queue<Long> idleEstimators = new ConcurrentLinkedQueue<>();
+  private final Map<List<Object>, Order> orders = new ConcurrentHashMap<>();
+  private final AtomicLong cachedBytes = new AtomicLong();
 
-  public NativeSummary(String summary, String index) throws IOException {
+  NativeSummary(String summary, String index) throws IOException {
     loadLibrary();
-    long opened = open(Terms.bytes(summary), Terms.bytes(index));
-    Queue<Long> estimators = idleEstimators;
-    CLEANER.register(this, () -> {
-      estimators.forEach(NativeSummary::freeEstimator);
-      close(opened);
-    });
-    handle = opened;
+    handle = open(bytes(summary), bytes(index));
     samples = index != null;
+    triples = size(handle, false);
+    quads = size(handle, true);
+  }
+
+  /** False if it has been freed. */
+  boolean retain() {
+    return users.updateAndGet(count -> count == 0 ? 0 : count + 1) > 0;
+  }
+
+  @Override
+  public void close() {
+    if (users.decrementAndGet() == 0) {
+      idleEstimators.forEach(NativeSummary::freeEstimator);
+      free(handle);
+    }
   }
 
   private static synchronized void loadLibrary() throws IOException {
@@ -43,60 +61,69 @@ public final class NativeSummary {
     Path folder = Files.createTempDirectory("rdfcard");
     Path library = folder.resolve("librdfcard-jni.so");
     try (InputStream packed = NativeSummary.class.getResourceAsStream("librdfcard-jni.so")) {
+      if (packed == null) {
+        throw new IOException("the jar was built without its native library");
+      }
       Files.copy(packed, library, StandardCopyOption.REPLACE_EXISTING);
       System.load(library.toString());
       isLibraryLoaded = true;
     } catch (LinkageError error) {
-      throw new IOException("cannot load the native library: " + error.getMessage(), error);
+      throw new IOException(
+          "cannot load the native library, which is for Linux and needs GMP, xxHash, PCRE2, utf8proc and libmd: " +
+              error.getMessage(),
+          error);
     } finally {
       Files.deleteIfExists(library);
       Files.delete(folder);
     }
   }
 
-  /** Those of the default graph, and of the named graphs unless it is their union. */
-  public long triples() {
-    try {
-      return triples(handle);
-    } finally {
-      Reference.reachabilityFence(this);
-    }
+  private static byte[] bytes(String text) {
+    return text == null ? null : text.getBytes(StandardCharsets.UTF_8);
   }
 
-  /** Whether the summarized graph has this IRI or literal. */
-  public boolean has(Terms term) throws IOException {
-    try {
-      return term.kinds[0] != Terms.VARIABLE && term.kinds[0] != Terms.BOUND_VARIABLE &&
-          has(handle, term.kinds, term.texts);
-    } finally {
-      Reference.reachabilityFence(this);
-    }
+  public boolean hasIri(String iri) throws IOException {
+    return has(handle, bytes(iri));
   }
 
-  /** Takes three terms for each pattern. */
-  public int[] order(Terms terms) throws IOException {
+  /** So many bytes of recent orders are remembered. */
+  public Order order(Request request, double cacheBytes) throws IOException {
+    byte[] codes = request.algebra.bytes();
+    List<Object> key = request.key(codes);
+    Order known = orders.get(key);
+    if (known != null) {
+      return known;
+    }
     Long idle = idleEstimators.poll();
     long estimator = idle != null ? idle : newEstimator(handle);
     try {
-      return order(estimator, samples, terms.kinds, terms.texts);
+      Order order = new Order(order(estimator, samples, codes, request.limit, request.rowTime,
+                                    request.matchesValues, request.hashesTriples,
+                                    request.scanner == null ? null : request));
+      orders.put(key, order);
+      if (cachedBytes.addAndGet(2L * codes.length + 200) > cacheBytes) {
+        cachedBytes.set(0);
+        orders.clear();
+      }
+      return order;
     } finally {
       idleEstimators.add(estimator);
-      Reference.reachabilityFence(this);
     }
   }
 
   private static native long open(byte[] summary, byte[] index) throws IOException;
 
-  private static native void close(long handle);
+  private static native void free(long handle);
 
-  private static native long triples(long handle);
+  private static native long size(long handle, boolean ofNamedGraphs);
 
-  private static native boolean has(long handle, int[] kinds, byte[][] texts) throws IOException;
+  private static native boolean has(long handle, byte[] iri) throws IOException;
 
   private static native long newEstimator(long handle) throws IOException;
 
   private static native void freeEstimator(long estimator);
 
-  private static native int[] order(long estimator, boolean samples, int[] kinds, byte[][] texts)
-      throws IOException;
+  private static native double[] order(long estimator, boolean samples, byte[] algebra,
+                                       double limit, double rowTime, boolean matchesValues,
+                                       boolean hashesTriples, Request scanning) throws IOException;
 }

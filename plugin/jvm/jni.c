@@ -5,11 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The codes of Algebra.java. Those below them open a part. */
 enum {
-  TEXTS_PER_TERM = 3, /* the text, the language and the datatype */
-  BOUND_VARIABLE = 3, /* a kind, after those of rdfcard_term_kind */
-  MOST_PATTERNS = 128,
-  SAMPLING_WORK_LIMIT = 300 * 1000, /* a plan needs less precision than a report */
+  CODE_TERM = 64, /* and its kind */
+  CODE_CLOSE = 127
+};
+
+enum {
+  SAMPLING_WORK_LIMIT = 300 * 1000 /* a plan needs less precision than a report */
 };
 
 typedef struct {
@@ -94,15 +97,15 @@ METHOD(jlong, open, jbyteArray summary, jbyteArray index) {
   return (jlong)(intptr_t)opened;
 }
 
-METHOD(void, close, jlong handle) {
+METHOD(void, free, jlong handle) {
   close_all(pointer_of(handle));
 }
 
-METHOD(jlong, triples, jlong handle) {
+METHOD(jlong, size, jlong handle, jboolean of_named_graphs) {
   rdfcard_summary_info info = RDFCARD_INIT(rdfcard_summary_info);
   rdfcard_summary_get_info(((Opened *)pointer_of(handle))->summary, &info);
-  return (jlong)(info.triples +
-                 (info.default_graph == RDFCARD_DEFAULT_GRAPH_UNNAMED ? info.quads : 0));
+  const bool is_apart = info.default_graph == RDFCARD_DEFAULT_GRAPH_UNNAMED;
+  return (jlong)(of_named_graphs ? info.quads : info.triples + (is_apart ? info.quads : 0));
 }
 
 METHOD(jlong, newEstimator, jlong handle) {
@@ -123,97 +126,139 @@ METHOD(void, freeEstimator, jlong estimator) {
   rdfcard_estimator_free(pointer_of(estimator));
 }
 
-typedef struct {
-  char *texts[TEXTS_PER_TERM];
-  rdfcard_term term;
-  bool is_bound;
-} OwnedTerm;
-
-static rdfcard_status read_term(JNIEnv *env, jintArray kinds, jobjectArray texts, jsize index,
-                                OwnedTerm *owned) {
-  jint kind = 0;
-  size_t lengths[TEXTS_PER_TERM] = {0};
-  rdfcard_status status = RDFCARD_OK;
-  (*env)->GetIntArrayRegion(env, kinds, index, 1, &kind);
-  for (jsize i = 0; i < TEXTS_PER_TERM && !status; i++) {
-    jbyteArray array = (*env)->GetObjectArrayElement(env, texts, index * TEXTS_PER_TERM + i);
-    status = copy_bytes(env, array, &owned->texts[i], &lengths[i]);
-    (*env)->DeleteLocalRef(env, array);
-  }
-  owned->is_bound = kind == BOUND_VARIABLE;
-  owned->term = (rdfcard_term){owned->is_bound ? RDFCARD_TERM_VARIABLE : (rdfcard_term_kind)kind,
-                               owned->texts[0], lengths[0], owned->texts[1], owned->texts[2]};
-  return status;
-}
-
-static void free_term(OwnedTerm *owned) {
-  for (int i = 0; i < TEXTS_PER_TERM; i++) {
-    free(owned->texts[i]);
-  }
-}
-
-METHOD(jboolean, has, jlong handle, jintArray kinds, jobjectArray texts) {
-  rdfcard_error error = {0};
-  OwnedTerm owned = {0};
-  bool has = false;
-  rdfcard_status status = read_term(env, kinds, texts, 0, &owned);
+METHOD(jboolean, has, jlong handle, jbyteArray iri) {
   const Opened *opened = pointer_of(handle);
-  status = status ? status : rdfcard_summary_has_term(opened->summary, &owned.term, &has, &error);
-  free_term(&owned);
+  rdfcard_error error = {0};
+  rdfcard_term term = {RDFCARD_TERM_IRI, NULL, 0, NULL, NULL};
+  char *text = NULL;
+  bool has = false;
+  rdfcard_status status = copy_bytes(env, iri, &text, &term.length);
+  term.text = text;
+  status = status ? status : rdfcard_summary_has_term(opened->summary, &term, &has, &error);
+  free(text);
   if (status) {
     throw_error(env, status, &error);
   }
   return has;
 }
 
-static rdfcard_status add_pattern(JNIEnv *env, jintArray kinds, jobjectArray texts, jsize first,
-                                  rdfcard_query *query, uint64_t *bound, rdfcard_error *error) {
-  OwnedTerm terms[3] = {0};
-  rdfcard_status status = RDFCARD_OK;
-  for (jsize i = 0; i < 3 && !status; i++) {
-    status = read_term(env, kinds, texts, first + i, &terms[i]);
-  }
-  status = status ? status
-                  : rdfcard_query_add_pattern(query, &terms[0].term, &terms[1].term, &terms[2].term,
-                                              error);
-  for (OwnedTerm *owned = terms; owned < terms + 3; owned++) {
-    if (!status && owned->is_bound) {
-      const size_t number =
-          rdfcard_query_find_variable(query, owned->term.text, owned->term.length);
-      RDFCARD_SET_ADD(bound, number);
-    }
-    free_term(owned);
-  }
-  return status;
+/* A text is its length in four bytes, its bytes and a NUL. Gives NULL for an empty one. */
+static const char *take_text(const char **at, size_t *length) {
+  uint32_t size = 0;
+  memcpy(&size, *at, sizeof size);
+  const char *text = *at + sizeof size;
+  *at = text + (*length = size) + 1;
+  return size ? text : NULL;
 }
 
-METHOD(jintArray, order, jlong estimator, jboolean samples, jintArray kinds, jobjectArray texts) {
-  const jsize count = (*env)->GetArrayLength(env, kinds) / 3;
-  uint64_t bound[RDFCARD_SET_WORDS(3 * MOST_PATTERNS)] = {0};
+static rdfcard_term take_term(const char **at, int code) {
+  size_t length = 0;
+  rdfcard_term term = {(rdfcard_term_kind)(code - CODE_TERM), NULL, 0, NULL, NULL};
+  term.text = take_text(at, &term.length);
+  term.language = term.kind == RDFCARD_TERM_LITERAL ? take_text(at, &length) : NULL;
+  term.datatype = term.kind == RDFCARD_TERM_LITERAL ? take_text(at, &length) : NULL;
+  return term;
+}
+
+static rdfcard_status build_query(const char *at, const char *end, rdfcard_query **query,
+                                  rdfcard_error *error) {
+  rdfcard_builder *builder = NULL;
+  const rdfcard_status status = rdfcard_builder_new(&builder, error);
+  while (!status && at < end) {
+    const int code = (unsigned char)*at++;
+    size_t length = 0;
+    if (code == CODE_CLOSE) {
+      rdfcard_builder_close(builder);
+    } else if (code < CODE_TERM) {
+      rdfcard_builder_open(builder, (rdfcard_part)code, take_text(&at, &length));
+    } else {
+      const rdfcard_term term = take_term(&at, code);
+      rdfcard_builder_add_term(builder, &term);
+    }
+  }
+  return status ? status : rdfcard_builder_finish(builder, query, error);
+}
+
+typedef struct {
+  JNIEnv *env;
+  jobject request;
+  char *reply; /* the latest */
+} Scanning;
+
+/* What the engine throws stays pending, and reaches it when the order is done. */
+static size_t scan(void *context, size_t element, size_t limit, rdfcard_term *values,
+                   size_t value_count) {
+  Scanning *scanning = context;
+  JNIEnv *env = scanning->env;
+  if ((*env)->ExceptionCheck(env) || (*env)->PushLocalFrame(env, 2) != JNI_OK) {
+    return SIZE_MAX;
+  }
+  jmethodID method =
+      (*env)->GetMethodID(env, (*env)->GetObjectClass(env, scanning->request), "scan", "(IJI)[B");
+  jbyteArray reply = method
+                         ? (*env)->CallObjectMethod(env, scanning->request, method, (jint)element,
+                                                    (jlong)limit, (jint)value_count)
+                         : NULL;
+  size_t length = 0;
+  size_t count = SIZE_MAX;
+  free(scanning->reply);
+  (void)copy_bytes(env, (*env)->ExceptionCheck(env) ? NULL : reply, &scanning->reply, &length);
+  (*env)->PopLocalFrame(env, NULL);
+  if (scanning->reply) {
+    memcpy(&count, scanning->reply, sizeof count);
+    const char *at = scanning->reply + sizeof count;
+    for (size_t i = 0; i < value_count && at < scanning->reply + length; i++) {
+      const int code = (unsigned char)*at++;
+      values[i] = take_term(&at, code);
+    }
+  }
+  return count;
+}
+
+/* As Order.java reads it. */
+static jdoubleArray pack_order(JNIEnv *env, const rdfcard_order *order) {
+  const jsize count = (jsize)order->element_count;
+  jdoubleArray packed =
+      (*env)->ExceptionCheck(env) ? NULL : (*env)->NewDoubleArray(env, 2 + 2 * count);
+  for (jsize i = 0; packed && i <= count; i++) {
+    (*env)->SetDoubleArrayRegion(
+        env, packed, 2 * i, 2,
+        i ? (const jdouble[]){order->ranks[i - 1], order->rows[i - 1]}
+          : (const jdouble[]){order->must_stay ? -1 : order->changed, order->cost});
+  }
+  return packed;
+}
+
+METHOD(jdoubleArray, order, jlong estimator, jboolean samples, jbyteArray algebra, jdouble limit,
+       jdouble row_time, jboolean matches_values, jboolean hashes_triples, jobject request) {
   const rdfcard_estimate_options estimating = {.size = sizeof estimating,
                                                .work_limit = samples ? SAMPLING_WORK_LIMIT : 0};
-  const rdfcard_plan_options planning = {
-      .size = sizeof planning, .cost_model = RDFCARD_COST_NESTED_LOOP, .bound_variables = bound};
+  Scanning scanning = {env, request, NULL};
+  const rdfcard_order_options options = {.size = sizeof options,
+                                         .limit = limit,
+                                         .row_time = row_time,
+                                         .matches_values = matches_values,
+                                         .leaks_bindings = true,
+                                         .hashes_triples = hashes_triples,
+                                         .scan = request ? scan : NULL,
+                                         .context = &scanning};
   rdfcard_error error = {0};
   rdfcard_query *query = NULL;
-  rdfcard_planner *planner = NULL;
-  rdfcard_plan plan = RDFCARD_INIT(rdfcard_plan);
-  rdfcard_status status =
-      count > MOST_PATTERNS ? RDFCARD_ERR_LIMIT : rdfcard_query_new(&query, &error);
-  for (jsize i = 0; i < count && !status; i++) {
-    status = add_pattern(env, kinds, texts, 3 * i, query, bound, &error);
-  }
-  status = status
-               ? status
-               : rdfcard_planner_new(pointer_of(estimator), query, &estimating, &planner, &error);
-  status = status ? status : rdfcard_planner_best(planner, &planning, &plan, &error);
-  jintArray order = status ? NULL : (*env)->NewIntArray(env, count);
-  if (order) {
-    (*env)->SetIntArrayRegion(env, order, 0, count, (const jint *)plan.order);
-  } else {
-    throw_error(env, status, &error);
-  }
-  rdfcard_planner_free(planner);
+  rdfcard_order order = RDFCARD_INIT(rdfcard_order);
+  char *codes = NULL;
+  size_t length = 0;
+  rdfcard_status status = copy_bytes(env, algebra, &codes, &length);
+  status =
+      status || !codes ? RDFCARD_ERR_MEMORY : build_query(codes, codes + length, &query, &error);
+  status = status ? status
+                  : rdfcard_estimator_order(pointer_of(estimator), query, &estimating, &options,
+                                            &order, &error);
   rdfcard_query_free(query);
-  return order;
+  free(codes);
+  free(scanning.reply);
+  if (status) {
+    throw_error(env, status, &error);
+    return NULL;
+  }
+  return pack_order(env, &order);
 }

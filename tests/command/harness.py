@@ -49,6 +49,8 @@ def read_index(path):
 
 
 class CommandTest(unittest.TestCase):
+    jena_environment = {}
+
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -80,11 +82,14 @@ class CommandTest(unittest.TestCase):
         self.run_command("index", *arguments, "-o", "read.rci", stdin=stdin)
         return read_index(self.folder / "read.rci")
 
-    def run_jena(self, *arguments):
-        environment = {**os.environ, "JVM_ARGS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"}
-        done = subprocess.run([BUILD / "rdfcard-jena", *arguments], cwd=self.folder, env=environment, capture_output=True, text=True)
+    def environment_for_jena(self):
+        environment = {**os.environ, "JVM_ARGS": "", **self.jena_environment}
+        return {**environment, "JVM_ARGS": environment["JVM_ARGS"] + " -XX:TieredStopAtLevel=1 -XX:+UseSerialGC"}
+
+    def run_jena(self, *arguments, status=0):
+        done = subprocess.run([BUILD / "rdfcard-jena", *arguments], cwd=self.folder, env=self.environment_for_jena(), capture_output=True, text=True)
         self.stderr = done.stderr
-        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertEqual(done.returncode, status, done.stderr)
         return done.stdout
 
     def expect_failure(self, status, message, *arguments):

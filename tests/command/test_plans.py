@@ -2,7 +2,7 @@ import subprocess
 
 import hard_shapes
 from harness import BUILD, PREFIX, CommandTest, main
-from random_queries import Queries, random_graph
+from random_queries import DatasetQueries, Queries, random_dataset, random_graph
 
 
 def joins(tree):
@@ -63,18 +63,47 @@ class HardShapes(CommandTest):
             "SELECT ?s ?n { # 1\n  ?s :badge :Rare .\n  ?s :country _:b4 .\n  ?s :name ?n . # 2\n  FILTER(?n)\n  \n} LIMIT 3",
         )
         for kept in [
-            "?s :name ?n ; :name+ ?m ; :badge :Rare",
+            "?s :name ?n . ?n :noSuchFunction ?m . ?s :badge :Rare",
+            "?s :name ?n OPTIONAL { ?s :country ?c } ?x :badge ?c",
+            "?s :name ?n BIND(RAND() AS ?r) ?s :badge :Rare",
             "SERVICE <x:y> { ?s :name ?n . ?s :badge :Rare }",
             "?s :name ?n . ?s :name 'n1' . ?s :name 'n1'^^<http://www.w3.org/2001/XMLSchema#string>",
         ]:
             self.assertEqual(self.reorder(f"SELECT * {{ {kept} }}"), f"SELECT * {{ {kept} }}")
 
     def test_a_block_may_start_without_a_dot(self):
-        for before in ["OPTIONAL { ?x :name 1 }", "MINUS { ?x :name 1 }", "GRAPH ?g { }", "SERVICE <x:y> { }"]:
+        for before in ["OPTIONAL { ?x :name 1 }", "MINUS { ?x :name 1 }", "{ VALUES ?x { 1 } }", "SERVICE <x:y> { }"]:
             self.assertEqual(
                 self.reorder(f"ASK {{ {before} ?s :name ?n . ?s :badge :Rare }}"),
                 f"ASK {{ {before} ?s :badge :Rare . ?s :name ?n . }}",
             )
+
+    def test_all_operands_are_ordered(self):
+        for written, ordered in [
+            ("?s :name+ ?m ; :badge :Rare", "?s :badge :Rare . ?s :name+ ?m ."),
+            ("?s :name|:country ?m . ?s :badge :Rare", "?s :badge :Rare . ?s :name|:country ?m ."),
+            ("?s :name ?n OPTIONAL { ?s :country ?c } ?s :badge :Rare", "?s :badge :Rare . ?s :name ?n . OPTIONAL { ?s :country ?c }"),
+            ("{ ?s :name ?n } UNION { ?s :country ?n } ?s :badge :Rare", "?s :badge :Rare . { ?s :name ?n } UNION { ?s :country ?n }"),
+            ("?s :name ?n VALUES ?n { 'n1' }", "VALUES ?n { 'n1' } ?s :name ?n ."),
+            ("?s :country ?c . ?t :country ?c . ?t :name ?n FILTER(?n = 'n1' || ?n = 'n2')", "?t :name ?n . ?t :country ?c . ?s :country ?c ."),
+        ]:
+            self.assertIn(ordered, self.reorder(f"SELECT ?s {{ {written} }}"))
+
+    def test_plan_shows_every_operand(self):
+        query = PREFIX + """SELECT * { ?s :name ?n MINUS { ?s :country :None } ?s :badge :Rare ; :name* ?m BIND(1 AS ?one)
+            { ?s :country ?c } UNION { SELECT ?s { GRAPH ?g { ?s ?p ?o } } } SERVICE <x:y> { ?s :far ?f } FILTER EXISTS { ?s :wrote ?d } }"""
+
+        def names(steps):
+            return [name for step in steps for name in (step["step"], *names(step["steps"]))]
+
+        listed = names(self.run_json("plan", "s.rcs", "-e", query)["steps"])
+        self.assertEqual([line[27:].strip() for line in self.run_command("plan", "s.rcs", "-e", query).splitlines()[1:]], listed)
+        self.assertEqual(listed[0], "?s :badge :Rare")
+        self.assertCountEqual(
+            listed[1:],
+            ["?s :name ?n", "MINUS", "?s :country :None", "?s :name* ?m", "BIND ?one", "UNION", "a branch", "?s :country ?c", "a branch",
+             "a subquery", "GRAPH ?g", "?s ?p ?o", "SERVICE ?s ?f", "FILTER on ?s ?d", "?s :wrote ?d"],
+        )
 
     def test_a_template_is_no_pattern(self):
         query = "CONSTRUCT { ?s :name ?n . ?s :badge :Rare } { ?s :name ?n }"
@@ -83,17 +112,17 @@ class HardShapes(CommandTest):
 
 class RandomQueries(CommandTest):
     def test_reordering_keeps_the_count(self):
-        self.run_command("index", self.write("g.ttl", random_graph(1)), "-o", "g.rci")
-        self.run_command("summarize", "g.rci", "-o", "s.rcs")
-        queries = Queries(2)
-        changed = 0
-        for _ in range(150):
-            query = queries.query()
-            ordered = self.run_command("plan", "s.rcs", "-e", query, "--sparql")
-            if ordered != query + "\n":
-                changed += 1
-                self.assertEqual(*(self.run_command("count", "g.rci", "-e", text) for text in (query, ordered)), query)
-        self.assertGreater(changed, 20)
+        for data, queries in (random_graph(1), Queries(2)), (random_dataset(1), DatasetQueries(2)):
+            self.run_command("index", self.write("g.trig", data), "-o", "g.rci")
+            self.run_command("summarize", "g.rci", "-o", "s.rcs")
+            changed = 0
+            for _ in range(150):
+                query = queries.query()
+                ordered = self.run_command("plan", "s.rcs", "-e", query, "--sparql")
+                if ordered != query + "\n":
+                    changed += 1
+                    self.assertEqual(*(self.run_command("count", "g.rci", "-e", text) for text in (query, ordered)), query)
+            self.assertGreater(changed, 20)
 
 
 if __name__ == "__main__":

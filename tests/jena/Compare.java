@@ -3,60 +3,98 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import org.apache.jena.graph.Graph;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.query.ARQ;
 import org.apache.jena.query.Dataset;
 import org.apache.jena.query.DatasetFactory;
 import org.apache.jena.query.QueryExecution;
+import org.apache.jena.rdf.model.ModelFactory;
 import org.apache.jena.riot.RDFDataMgr;
 import org.apache.jena.sparql.core.DatasetGraphFactory;
+import org.apache.jena.sparql.engine.main.StageBuilder;
+import org.apache.jena.sparql.engine.main.StageGenerator;
 import org.apache.jena.sparql.graph.GraphWrapper;
 import org.apache.jena.sparql.util.Symbol;
 import org.apache.jena.system.Txn;
+import org.apache.jena.tdb2.TDB2;
 import org.apache.jena.tdb2.TDB2Factory;
 import org.apache.jena.util.iterator.ExtendedIterator;
 
 /**
- * Runs each line of a file as a query, without and with the plugin. It prints whether the answers
- * are the same in memory and on TDB2, their number, and the triples read from memory without and
- * with.
+ * Takes DATA, SUMMARY and a file with a query on each line, perhaps with another text of it after a
+ * tab. For each it prints the stores on which the plugin or that text changes the answers; their
+ * number; the triples read from a Model without and with the plugin; and the patterns that another
+ * extension's StageGenerator gets with it.
  */
 public final class Compare {
+  private static final long MOST_MILLIS = 5000;
   private static long triplesRead;
+  private static long stages;
 
   private Compare() {
   }
 
   public static void main(String[] arguments) throws Exception {
-    Graph graph = new GraphWrapper(RDFDataMgr.loadGraph(arguments[0])) {
+    Graph graph = new GraphWrapper(ModelFactory.createDefaultModel().getGraph()) {
       @Override
       public ExtendedIterator<Triple> find(Node subject, Node predicate, Node object) {
         return super.find(subject, predicate, object).filterKeep(triple -> ++triplesRead > 0);
       }
     };
-    Dataset memory = DatasetFactory.wrap(DatasetGraphFactory.wrap(graph));
-    Dataset disk = TDB2Factory.createDataset();
-    Txn.executeWrite(disk, () -> RDFDataMgr.read(disk, arguments[0]));
-    for (String query : Files.readAllLines(Path.of(arguments[2]))) {
+    Dataset model = DatasetFactory.wrap(DatasetGraphFactory.wrap(graph));
+    StageGenerator jenas = StageBuilder.getGenerator();
+    model.getContext().set(ARQ.stageGenerator, (StageGenerator)(pattern, rows, execution) -> {
+      stages++;
+      return jenas.execute(pattern, rows, execution);
+    });
+    Map<String, Dataset> stores =
+        new TreeMap<>(Map.of("memory", DatasetFactory.createTxnMem(), "tdb2",
+                             TDB2Factory.createDataset(), "union", TDB2Factory.createDataset()));
+    stores.get("union").getContext().set(TDB2.symUnionDefaultGraph, true);
+    stores.values().forEach(
+        store -> Txn.executeWrite(store, () -> RDFDataMgr.read(store, arguments[0])));
+    stores.get("memory").asDatasetGraph().getDefaultGraph().find().forEachRemaining(graph::add);
+    for (String line : Files.readAllLines(Path.of(arguments[2]))) {
+      String[] texts = line.split("\t");
+      List<String> changed = new ArrayList<>();
+      stores.forEach((name, store) -> Txn.executeRead(store, () -> {
+        List<String> expected = answers(store, texts[0], "");
+        if (differ(expected, answers(store, texts[0], arguments[1]))) {
+          changed.add(name);
+        }
+        if (texts.length > 1 && differ(expected, answers(store, texts[1], ""))) {
+          changed.add(name + "-text");
+        }
+      }));
       triplesRead = 0;
-      List<String> expected = answers(memory, query, "");
+      List<String> expected = answers(model, texts[0], "");
       long without = triplesRead;
-      boolean isSame =
-          expected.equals(answers(memory, query, arguments[1])) &&
-          Txn.calculateRead(
-              disk, () -> answers(disk, query, "").equals(answers(disk, query, arguments[1])));
-      System.out.println(isSame + " " + expected.size() + " " + without + " " +
-                         (triplesRead - without));
+      stages = 0;
+      if (differ(expected, answers(model, texts[0], arguments[1]))) {
+        changed.add("model");
+      }
+      System.out.println(changed + "\t" + (expected == null ? -1 : expected.size()) + "\t" +
+                         without + "\t" + (triplesRead - without) + "\t" + stages);
     }
+  }
+
+  /** Jena fails or takes too long on a few random queries by itself, and those have no answers. */
+  private static boolean differ(List<String> expected, List<String> found) {
+    return expected != null && !expected.equals(found);
   }
 
   private static List<String> answers(Dataset dataset, String query, String summary) {
     List<String> rows = new ArrayList<>();
     try (QueryExecution execution = QueryExecution.dataset(dataset)
                                         .query(query)
+                                        .timeout(MOST_MILLIS)
                                         .set(Symbol.create("rdfcard:summary"), summary)
+                                        .set(Symbol.create("rdfcard:drift"), 10)
+                                        .set(Symbol.create("rdfcard:rowtime"), 0)
                                         .build()) {
       execution.execSelect().forEachRemaining(solution -> {
         TreeMap<String, Object> row = new TreeMap<>();
@@ -64,6 +102,8 @@ public final class Compare {
         row.keySet().retainAll(execution.getQuery().getResultVars());
         rows.add(row.toString());
       });
+    } catch (RuntimeException failure) {
+      return null;
     }
     Collections.sort(rows);
     return rows;

@@ -7,8 +7,8 @@ import org.apache.jena.query.ResultSetFormatter;
 import org.apache.jena.riot.RDFDataMgr;
 
 /**
- * Takes DATA, QUERY and pairs of ADDED and SUMMARY. It prints the query's answers; then for each
- * pair, it adds the triples, moves the summary over the one in use, and prints them again.
+ * Takes DATA, QUERY and any sets of ADDED, SUMMARY and INDEX. It prints the query's answers; then
+ * for each set, it adds the triples, moves the files over those in use, and prints them again.
  */
 public final class Swap {
   private static final long MILLIS_TO_NOTICE = 1100;
@@ -19,12 +19,17 @@ public final class Swap {
   public static void main(String[] arguments) throws Exception {
     Dataset dataset = RDFDataMgr.loadDataset(arguments[0]);
     print(dataset, arguments[1]);
-    for (int i = 2; i < arguments.length; i += 2) {
+    for (int i = 2; i < arguments.length; i += 3) {
       RDFDataMgr.read(dataset, arguments[i]);
       Files.move(Path.of(arguments[i + 1]), Path.of(System.getenv("RDFCARD_SUMMARY")),
                  StandardCopyOption.ATOMIC_MOVE);
+      Files.move(Path.of(arguments[i + 2]), Path.of(System.getenv("RDFCARD_INDEX")),
+                 StandardCopyOption.ATOMIC_MOVE);
       Thread.sleep(MILLIS_TO_NOTICE);
       print(dataset, arguments[1]);
+      if (Files.readString(Path.of("/proc/self/maps")).contains(".rci (deleted)")) {
+        throw new IllegalStateException("the old index is still mapped");
+      }
     }
   }
 

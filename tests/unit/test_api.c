@@ -1,6 +1,7 @@
 /* The promises of the public headers. This program is linked with --wrap for the allocators. */
 #include "rdfcard-plan.h"
 #include "rdfcard-search.h"
+#include "tests/support/parts.h"
 #include "tests/support/support.h"
 
 #include <stdatomic.h>
@@ -59,7 +60,18 @@ typedef struct {
   double checksum;
 } Job;
 
+static rdfcard_status order_parts(Job *job) {
+  rdfcard_order order = RDFCARD_INIT(rdfcard_order);
+  rdfcard_query_free(job->compound);
+  job->compound = NULL;
+  TRY(build_from_words(
+      "(TRIPLE ?a :p0 ?b ) (OPAQUE=2 (ROW ?b ) (ROW ?c ) ) (VALUES (ROW ?a ) (ROW :n1 ) )",
+      &job->compound, &last_error));
+  return rdfcard_estimator_order(job->estimator, job->compound, NULL, NULL, &order, &last_error);
+}
+
 static rdfcard_status use_compound(Job *job) {
+  TRY(order_parts(job));
   rdfcard_query_free(job->compound);
   job->checksum = 0;
   TRY(rdfcard_query_parse(COMPOUND, strlen(COMPOUND), NULL, &job->compound, &last_error));

@@ -293,6 +293,71 @@ TEST(a_quantile_takes_rows_from_the_interval) {
   close_fixture(&fixture);
 }
 
+TEST(distinct_values_are_those_of_the_set) {
+  Fixture fixture = open_fixture(graph_of(SMALL), 0);
+  prepare(&fixture, query_of(CHAIN));
+  const struct {
+    uint64_t patterns;
+    const char *variable;
+    double values;
+  } cases[] = {{01, "s", 3}, {01, "m", 3}, {03, "s", 2}, {03, "m", 2}, {07, "s", 1}, {07, "o", 2}};
+  double values = 0;
+  for (size_t i = 0; i < COUNT_OF(cases); i++) {
+    assert_ok(rdfcard_planner_distinct(
+        fixture.planner, &cases[i].patterns,
+        rdfcard_query_find_variable(fixture.query, cases[i].variable, 1), &values, &last_error));
+    assert_close(values, cases[i].values, 0.2);
+  }
+  assert_int_equal(rdfcard_planner_distinct(fixture.planner, &(uint64_t){04}, 1, &values, NULL),
+                   RDFCARD_ERR_ARGUMENT);
+  close_fixture(&fixture);
+}
+
+enum {
+  SCAN,
+  SORTED_SCAN,
+  HASH_JOIN,
+  MERGE_JOIN
+};
+
+/* A sorted scan is dearer than a plain one, and pays only through a merge join. */
+static size_t offer_methods(void *context, const rdfcard_input *left, const rdfcard_input *right,
+                            double rows, rdfcard_method *methods) {
+  if (!right) {
+    methods[0] = (rdfcard_method){SCAN, 0, rows};
+    methods[1] = (rdfcard_method){SORTED_SCAN, 1, rows * *(const double *)context};
+    return 2;
+  }
+  const double below = left->method.cost + right->method.cost;
+  methods[0] = (rdfcard_method){HASH_JOIN, 0, below + 3 * (left->rows + right->rows)};
+  methods[1] = (rdfcard_method){MERGE_JOIN, 1, below + left->rows + right->rows};
+  return left->method.sort_order && right->method.sort_order ? 2 : 1;
+}
+
+TEST(a_sort_order_is_carried_to_a_merge_join) {
+  Fixture fixture = open_fixture(random_graph(3, 300, 6, 0, 1200), 20);
+  prepare(&fixture, query_of("?s :p0 ?a . ?s :p1 ?b . ?s :p2 ?c"));
+  for (int is_dear = 0; is_dear < 2; is_dear++) {
+    double sorting = is_dear ? 100 : 1.5;
+    const rdfcard_plan_options options = {sizeof options, RDFCARD_COST_METHODS, .context = &sorting,
+                                          .methods = offer_methods};
+    rdfcard_plan plan = best(&fixture, options);
+    const double cost = plan.cost;
+    assert_int_equal(plan.step_count, 5);
+    for (size_t i = 0; i < plan.step_count; i++) {
+      assert_int_equal(plan.methods[i].operation,
+                       (plan.steps[i] == JOIN ? HASH_JOIN : SCAN) + !is_dear);
+    }
+    for (uint32_t last = 0; last < 3; last++) {
+      const uint32_t steps[] = {(last + 1) % 3, (last + 2) % 3, JOIN, last, JOIN};
+      assert_ok(rdfcard_planner_cost(fixture.planner, steps, 5, &options, &plan, &last_error));
+      assert_true(plan.cost >= cost * (1 - 1e-12) && plan.cost == plan.methods[4].cost);
+    }
+  }
+  assert_null(best(&fixture, (rdfcard_plan_options){0}).methods);
+  close_fixture(&fixture);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(terms_are_those_of_the_data),
@@ -304,6 +369,8 @@ int main(void) {
       cmocka_unit_test(every_split_is_listed_once),
       cmocka_unit_test(a_hundred_patterns_need_no_cross_product),
       cmocka_unit_test(a_quantile_takes_rows_from_the_interval),
+      cmocka_unit_test(distinct_values_are_those_of_the_set),
+      cmocka_unit_test(a_sort_order_is_carried_to_a_merge_join),
   };
   return RUN_TESTS(tests);
 }

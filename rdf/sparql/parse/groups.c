@@ -160,8 +160,8 @@ static rdfcard_status parse_element(Parser *parser, OperatorKind kind, Operator 
 
 static void place_in_statement(Operator *first, size_t start, size_t end, bool is_quoting) {
   for (Operator *op = first; op; op = op->next) {
-    op->start = (uint32_t)start;
-    op->end = (uint32_t)end;
+    op->start = op->clause_start = (uint32_t)start;
+    op->end = op->clause_end = (uint32_t)end;
     op->in_statement = true;
     op->is_quoting = is_quoting;
     place_in_statement(op->first, start, end, is_quoting);
@@ -188,10 +188,15 @@ static rdfcard_status parse_elements(Parser *parser, Operator *join) {
   for (bool separated = true; !parser_at(parser, "}");) {
     const OperatorKind kind = find_kind(parser);
     if (kind != OP_TRIPLE) {
+      const size_t start = parser->lexer.start;
       TRY(parse_element(parser, kind, join));
       pattern = kind == OP_JOIN ? pattern : ++parser->pattern_count;
       TRY(parser_accept(parser, ".", &separated));
       separated = true;
+      if (kind != OP_JOIN) {
+        join->last->clause_start = (uint32_t)start;
+        join->last->clause_end = (uint32_t)parser->lexer.previous_end;
+      }
     } else if (!separated || parser->lexer.kind == TOKEN_END) {
       return FAIL_EXPECTED(&parser->lexer, separated ? "'}'" : "'.' or '}'");
     } else {

@@ -102,6 +102,12 @@ static rdfcard_status add_path_group(Parser *parser, Operator *parent, uint32_t 
   return parser_finish(parser, parent, group);
 }
 
+static void stand_for(Operator *op, uint32_t subject, const Node *path, uint32_t object) {
+  op->path = path;
+  op->ends[OUT] = subject;
+  op->ends[IN] = object;
+}
+
 /* { subject ?p object FILTER(?p NOT IN (links)) } */
 static rdfcard_status add_negated(Parser *parser, Operator *group, uint32_t subject,
                                   const Node *path, uint32_t object) {
@@ -118,6 +124,7 @@ static rdfcard_status add_negated(Parser *parser, Operator *group, uint32_t subj
   }
   TRY(parser_wrap(parser, NODE_CALL, FN_NOT, &test));
   node_append(&inner->filters, test);
+  stand_for(inner, subject, path, object);
   return parser_finish(parser, group, inner);
 }
 
@@ -127,6 +134,7 @@ static rdfcard_status add_repetition(Parser *parser, Operator *group, uint32_t s
   TRY(parser_new_operator(parser, OP_PATH, &op));
   op->triple = (Triple){{subject, NONE, object}};
   op->node = path;
+  stand_for(op, subject, path, object);
   TRY(add_path_group(parser, op, subject, path->first, object));
   return parser_finish(parser, group, op);
 }
@@ -155,6 +163,7 @@ rdfcard_status parser_add_path(Parser *parser, Operator *group, uint32_t subject
     for (Node *way = path->first; way; way = way->next) {
       TRY(add_path_group(parser, alternatives, subject, way, object));
     }
+    stand_for(alternatives, subject, path, object);
     return parser_finish(parser, group, alternatives);
   default:
     return add_repetition(parser, group, subject, path, object);

@@ -1,0 +1,68 @@
+/* The rows of any set of a group's steps, under the rows that come into the group. */
+#ifndef RDFCARD_PLANNER_PIPELINE_SIZES_H
+#define RDFCARD_PLANNER_PIPELINE_SIZES_H
+
+#include "planner/pipeline/pipeline.h"
+
+enum {
+  MOST_LISTED = 8
+};
+
+/* What comes into a group. */
+typedef struct {
+  Branch branch; /* the largest, standing for all */
+  double rows;
+  const bool *is_bound; /* by term */
+  double limit;         /* on the rows that are taken from the group */
+} Inflow;
+
+/* What is known of a step whatever comes before it. */
+typedef struct {
+  double alone;  /* its rows; NAN if they are not known */
+  double factor; /* on the summary's rows; of a barrier, on those that come in */
+  double work;   /* the cost for each row that comes in */
+  double carry;  /* and for each that comes out */
+  double walk;   /* the nodes that a path reaches from a constant subject; or 0 */
+  double share;  /* of the rows that a table keeps, if that is all that is known of it; or 0 */
+  double holders[DIRECTIONS]; /* of a triple: the terms at each end of its relation */
+  Triple triple;              /* with variables for the terms that the summary lacks */
+  bool is_void;               /* it knows nothing of the step but the factor */
+  const Node *values; /* rows that stand for a table, or for a triple that the engine has read */
+} StepFacts;
+
+typedef struct {
+  double rows;
+  double log_margin;
+} Size;
+
+typedef struct {
+  Pipeline *pipeline;
+  Group *group;
+  Inflow inflow; /* with the terms that filters name put in */
+  StepFacts *facts;
+  size_t room; /* what further lists of values may multiply the branches by */
+  Interner sets;
+  VECTOR(Size) sizes; /* by set, before filters and barriers */
+} Sizer;
+
+/* Filters and barriers keep all rows until they are weighed. Free it also after a failure. */
+rdfcard_status sizer_start(Sizer *sizer, Pipeline *pipeline, Group *group, Inflow inflow);
+rdfcard_status sizer_weigh_filters(Sizer *sizer);
+
+/* After a change of the facts. */
+void sizer_forget(Sizer *sizer);
+void sizer_free(Sizer *sizer);
+
+/* Of the joins among the steps. */
+rdfcard_status sizer_measure(Sizer *sizer, PatternSet steps, Size *size);
+
+/* The nodes that a path reaches from a subject that the steps give it, whatever its object is. */
+rdfcard_status sizer_measure_walk(Sizer *sizer, PatternSet steps, uint32_t place, double *nodes);
+
+/* What that many rows of the steps give a group inside the next one. */
+rdfcard_status sizer_inflow(Sizer *sizer, PatternSet steps, double rows, Inflow *inflow);
+
+/* Whether the variable has a value after the steps. */
+bool sizer_binds(const Sizer *sizer, PatternSet steps, uint32_t variable);
+
+#endif

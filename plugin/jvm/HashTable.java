@@ -1,0 +1,89 @@
+package org.rdfcard.jvm;
+
+import java.lang.ref.Cleaner;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** Rows of numbers for a hash join. All tables together keep to a share of the heap. */
+public final class HashTable {
+  private static final AtomicLong FREE_BYTES = new AtomicLong(Runtime.getRuntime().maxMemory() / 8);
+  private static final Cleaner CLEANER = Cleaner.create();
+  private static final int MOST_CELLS = 1 << 27;
+
+  /** A cell is copied once, and a row has up to two buckets. */
+  private static final int BYTES_PER_CELL = 2 * Long.BYTES + 2 * Integer.BYTES;
+
+  private final int width;
+  private final AtomicLong taken = new AtomicLong();
+  private final Cleaner.Cleanable release;
+  private long[] cells = {};
+  private int used;
+  private int key = -1;
+  private int[] starts;
+
+  public HashTable(int width) {
+    AtomicLong bytes = taken;
+    this.width = width;
+    release = CLEANER.register(this, () -> FREE_BYTES.addAndGet(bytes.get()));
+  }
+
+  /** False if there is no room. */
+  public boolean add(long[] row) {
+    if (used + width > cells.length) {
+      int more = Math.max(cells.length, 256);
+      taken.addAndGet((long)more * BYTES_PER_CELL);
+      if (FREE_BYTES.addAndGet(-(long)more * BYTES_PER_CELL) < 0 || more >= MOST_CELLS) {
+        return false;
+      }
+      cells = Arrays.copyOf(cells, cells.length + more);
+    }
+    System.arraycopy(row, 0, cells, used, width);
+    used += width;
+    return true;
+  }
+
+  /** Sorts the rows into buckets by a set of columns, which has a bit for each. */
+  public void finish(int columns) {
+    long[] sorted = new long[used];
+    key = columns;
+    starts = new int[2 * Integer.highestOneBit(used / width + 1) + 1];
+    for (int first = 0; first < used; first += width) {
+      starts[bucketOf(cells, first)]++;
+    }
+    for (int bucket = 1; bucket < starts.length; bucket++) {
+      starts[bucket] += starts[bucket - 1];
+    }
+    for (int first = used - width; first >= 0; first -= width) {
+      System.arraycopy(cells, first, sorted, width * --starts[bucketOf(cells, first)], width);
+    }
+    cells = sorted;
+  }
+
+  public boolean isKeyedBy(int columns) {
+    return key == columns;
+  }
+
+  public int bucketOf(long[] row, int first) {
+    long hash = 0;
+    for (int column = 0; column < width; column++) {
+      if ((key >> column & 1) != 0) {
+        hash = (hash ^ row[first + column]) * 0x9E3779B97F4A7C15L;
+        hash ^= hash >>> 32;
+      }
+    }
+    return (int)(hash * 0x9E3779B97F4A7C15L >>> 32) & starts.length - 2;
+  }
+
+  /** The number of a bucket's first row. */
+  public int start(int bucket) {
+    return starts[bucket];
+  }
+
+  public long[] cells() {
+    return cells;
+  }
+
+  public void close() {
+    release.clean();
+  }
+}

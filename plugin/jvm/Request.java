@@ -1,0 +1,35 @@
+package org.rdfcard.jvm;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.List;
+
+/** A query to order, with the members of rdfcard_order_options. */
+public final class Request {
+  public final Algebra algebra = new Algebra();
+  public double limit;
+  public double rowTime;
+  public boolean matchesValues;
+  public boolean hashesTriples;
+  public Scanner scanner;
+
+  /** Equal for requests that get the same order. */
+  List<Object> key(byte[] codes) {
+    return List.of(ByteBuffer.wrap(codes), limit, rowTime, matchesValues, hashesTriples);
+  }
+
+  /**
+   * The native library calls it. It gives the count in eight bytes and then the values, or null.
+   */
+  byte[] scan(int element, long most, int valueCount) {
+    Algebra values = new Algebra();
+    long count = scanner.scan(element, most, valueCount, values);
+    byte[] codes = values.bytes();
+    return count < 0 ? null
+                     : ByteBuffer.allocate(Long.BYTES + codes.length)
+                           .order(ByteOrder.LITTLE_ENDIAN)
+                           .putLong(count)
+                           .put(codes)
+                           .array();
+  }
+}
