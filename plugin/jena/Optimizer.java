@@ -1,7 +1,10 @@
 package org.rdfcard.jena;
 
 import java.io.IOException;
+import java.util.Collections;
+import java.util.Set;
 import org.apache.jena.graph.Graph;
+import org.apache.jena.graph.Triple;
 import org.apache.jena.query.ARQ;
 import org.apache.jena.sparql.algebra.Op;
 import org.apache.jena.sparql.algebra.TransformCopy;
@@ -27,7 +30,7 @@ final class Optimizer extends OptimizerStd {
   private static final double USUAL_CACHE_BYTES = 1 << 23;
 
   /** A store reorders a pattern of several triples as it runs it, but not a sequence. */
-  private static final TransformCopy SPLITTING = new TransformCopy() {
+  private final TransformCopy splitting = new TransformCopy() {
     @Override
     public Op transform(OpBGP block) {
       OpSequence sequence = OpSequence.create();
@@ -36,7 +39,9 @@ final class Optimizer extends OptimizerStd {
         one.add(triple);
         sequence.add(new OpBGP(one));
       });
-      return sequence.size() > 1 ? sequence : block;
+      return sequence.size() > 1 && Collections.disjoint(unordered, block.getPattern().getList())
+          ? sequence
+          : block;
     }
   };
 
@@ -45,6 +50,7 @@ final class Optimizer extends OptimizerStd {
   private final NativeSummary summary;
   private final Store store;
   private boolean isChanged;
+  private Set<Triple> unordered;
 
   Optimizer(Context context, SummaryFile file, NativeSummary summary, Store store) {
     super(context);
@@ -57,7 +63,7 @@ final class Optimizer extends OptimizerStd {
   @Override
   public Op rewrite(Op op) {
     Op optimized = super.rewrite(op);
-    return isChanged ? Transformer.transformSkipService(SPLITTING, optimized) : optimized;
+    return isChanged ? Transformer.transformSkipService(splitting, optimized) : optimized;
   }
 
   @Override
@@ -81,6 +87,7 @@ final class Optimizer extends OptimizerStd {
     Op given = super.transformFilterConjunction(op);
     try {
       Translation translation = new Translation(given);
+      unordered = translation.unordered;
       Order order = translation.hasChoice() ? plan(translation) : null;
       isChanged = order != null && !order.mustStay() &&
                   (order.isChanged() || translation.hasLateTable ||

@@ -18,6 +18,8 @@ import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
 import org.apache.jena.sparql.algebra.Op;
 import org.apache.jena.sparql.algebra.OpVars;
+import org.apache.jena.sparql.algebra.OpVisitorBase;
+import org.apache.jena.sparql.algebra.OpWalker;
 import org.apache.jena.sparql.algebra.op.*;
 import org.apache.jena.sparql.core.BasicPattern;
 import org.apache.jena.sparql.core.TriplePath;
@@ -51,6 +53,9 @@ final class Translation {
 
   /** By the number of their element: those that are matched against the default graph. */
   final Map<Integer, Triple> triples = new HashMap<>();
+
+  /** Those inside what we do not translate, which Jena has to order. */
+  final Set<Triple> unordered = new HashSet<>();
 
   private final Algebra algebra = request.algebra;
   private final List<List<Element>> groups = new ArrayList<>();
@@ -286,6 +291,12 @@ final class Translation {
 
   private Element opaque(Op op, Collection<Var> variables, List<Element> elements) {
     Element element = open(Part.OPAQUE, op::getName, elements);
+    OpWalker.walk(op instanceof OpPropFunc ? OpTable.unit() : op, new OpVisitorBase() {
+      @Override
+      public void visit(OpBGP block) {
+        unordered.addAll(block.getPattern().getList());
+      }
+    });
     Terms.write(algebra, Part.ROW, List.of());
     Terms.write(algebra, Part.ROW, new LinkedHashSet<>(variables));
     algebra.close();

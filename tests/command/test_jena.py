@@ -49,6 +49,22 @@ class DebiansJena(JenaTest):
         figures = self.compare(random_dataset(4), [queries.query() for _ in range(150)], rewrites=True)
         self.assertGreater(sum(answers > 0 for answers, *_ in figures), 20)
 
+    def test_jenas_own_constructs_are_planned_around(self):
+        apf = "<http://jena.apache.org/ARQ/property#strSplit>"
+        patterns = [
+            f"?s :name ?n . ?w {apf} (?n '1')",
+            "?s :name{1,2} ?n . ?s :country{0,} ?c",
+            "?s :name ?n LET(?m := STRLEN(?n))",
+            "?s :name ?n FILTER(<http://jena.apache.org/ARQ/function#localname>(?s) != '' && -STRLEN(?n) < +1 && IRI(?n) != ?s)",
+            "?s :name ?n FILTER(?n NOT IN () && ?n != '\\u0000 \\U0001F600 \\'\"}'@en-GB && IF(BOUND(?z), ?z, NOW() != 1) || true)",
+            "?s :name ?n VALUES ?n { " + " ".join(f"'n{i}'" for i in range(1200)) + " }",
+            "?s :name [] { SELECT ?s (GROUP_CONCAT(?n) AS ?all) { ?s :name ?n } GROUP BY ?s (1 AS ?k) ORDER BY DESC(?s) OFFSET 1 }",
+            "?s :name ?n { SELECT REDUCED ?s { ?s :country ?c } } { SELECT (COUNT(*) AS ?all) { ?t :badge ?b } }",
+            " ".join(f"?s :name ?n{i} ." for i in range(140)),
+        ] + (["?s :name ?n LATERAL { SELECT * { ?s :country ?c . ?s :name ?m } LIMIT 1 }"] if self.version else [])
+        queries = [f"{PREFIX}SELECT * {{ {{ {each} }} ?s :badge :Rare }}" for each in patterns]
+        self.assertTrue(all(answers > 0 for answers, *_ in self.compare(hard_shapes.graph(), queries)))
+
     def test_hash_joins_give_the_same_answers(self):
         rng = random.Random(1)
         values = ["1", "2.5", "1e0", "true", "'a'@en", "_:b", f"'2020-03-01'^^<{XSD}date>", "-7"] + [f":n{i}" for i in range(60)]
