@@ -18,7 +18,7 @@ typedef enum {
   OP_GRAPH,       /* a join; the graph as its term */
   OP_SERVICE,     /* a join that others answer: a service, or a property function */
 
-  /* Barriers: joins cannot be moved across them. The left operand is all that came before. */
+  /* Barriers: not every join may cross them. The left operand is all that came before. */
   OP_LEFT_JOIN, /* left and right; filters that a match must pass */
   OP_MINUS,     /* left and right */
   OP_EXTEND,    /* left; a NODE_BIND */

@@ -16,6 +16,9 @@ class Installation(InstalledTest):
         self.compile("plan", "rdfcard")
         output = self.shell("./plan", "s.rcs", "?s", "?p", "?o", "?s", "http://example.org/owns", "?thing")
         self.assertEqual(output, "?s http://example.org/owns ?thing\n?s ?p ?o\n")
+        self.compile("order", "rdfcard")
+        self.shell("./summarize", SOURCE / "examples/rail.ttl", "rail.rcs")
+        self.assertIn("platforms has rank 0", self.shell("./order", "rail.rcs"))
 
         for library, *others in ["rdfcard", "rdfcard-plan"], ["rdfcard-build", "rdfcard-search"]:
             header = "".join((SOURCE / "include" / f"{name}.h").read_text() for name in [library, *others])

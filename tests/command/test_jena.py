@@ -34,6 +34,7 @@ class DebiansJena(JenaTest):
                 "VALUES ?t { :t5 :t6 } ?k :step1 ?m . ?m :step2 ?o . ?o :step3 ?t",
                 "?u :chosen true FILTER EXISTS { ?d :topic :topic1 . ?u :wrote ?d }",
                 "?s :name|:country ?n OPTIONAL { ?s :wrote ?d } { ?s :badge :Rare }",
+                "?s ?p ?o { SELECT DISTINCT ?s (COUNT(*) AS ?n) { ?s :badge :Rare } GROUP BY ?s HAVING(?n > 0) }",
             ]
         ]
         figures = self.compare(hard_shapes.graph(), queries)
