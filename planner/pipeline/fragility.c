@@ -81,8 +81,7 @@ static bool has_loose_variable(const Nesting *nesting) {
 static bool is_fragile_itself(const Nesting *nesting) {
   const Operator *op = nesting->op;
   const Select *select = op->select;
-  const bool is_modified =
-      select && (select->is_distinct || select_groups(select) || select_slices(select));
+  const bool is_modified = select && select_has_modifiers(select);
   /* Stores give the graph's name to each triple, and so lose it where there is none. */
   const bool has_no_triple = select || op->kind == OP_VALUES || op->kind == OP_MINUS ||
                              op->kind == OP_GRAPH || (op->kind == OP_JOIN && !op->first);

@@ -2,7 +2,7 @@
 #ifndef RDFCARD_PLANNER_PIPELINE_ORDER_H
 #define RDFCARD_PLANNER_PIPELINE_ORDER_H
 
-#include "planner/pipeline/sizes.h"
+#include "planner/pipeline/facts.h"
 
 /* Sets the group's order, and the figures of its steps and filters. */
 rdfcard_status group_choose_order(Sizer *sizer);

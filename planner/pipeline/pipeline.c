@@ -73,8 +73,7 @@ static rdfcard_status plan_inside(Pipeline *pipeline, const Operator *op, Inflow
   const Select *select = op->select;
   Estimation *work = &pipeline->work;
   const uint32_t outer = work->graph;
-  TRY(op->kind == OP_MINUS ||
-              (select && (select->is_distinct || select_groups(select) || select_slices(select)))
+  TRY(op->kind == OP_MINUS || (select && select_has_modifiers(select))
           ? start_inflow(pipeline, &inflow)
           : RDFCARD_OK);
   switch (op->kind) {

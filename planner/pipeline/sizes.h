@@ -8,6 +8,9 @@ enum {
   MOST_LISTED = 8
 };
 
+/* A summary may be older than the data, so no plan rests on there being no rows. */
+static const double FEWEST_ROWS = 0.3;
+
 /* What comes into a group. */
 typedef struct {
   Branch branch; /* the largest, standing for all */
@@ -45,10 +48,6 @@ typedef struct {
   VECTOR(Size) sizes; /* by set, before filters and barriers */
 } Sizer;
 
-/* Filters and barriers keep all rows until they are weighed. Free it also after a failure. */
-rdfcard_status sizer_start(Sizer *sizer, Pipeline *pipeline, Group *group, Inflow inflow);
-rdfcard_status sizer_weigh_filters(Sizer *sizer);
-
 /* After a change of the facts. */
 void sizer_forget(Sizer *sizer);
 void sizer_free(Sizer *sizer);
@@ -58,6 +57,9 @@ rdfcard_status sizer_measure(Sizer *sizer, PatternSet steps, Size *size);
 
 /* The nodes that a path reaches from a subject that the steps give it, whatever its object is. */
 rdfcard_status sizer_measure_walk(Sizer *sizer, PatternSet steps, uint32_t place, double *nodes);
+
+/* The branch of the steps that has the most rows. It stays as it is if none has any. */
+rdfcard_status sizer_find_largest(Sizer *sizer, PatternSet steps, Branch *largest, double *rows);
 
 /* What that many rows of the steps give a group inside the next one. */
 rdfcard_status sizer_inflow(Sizer *sizer, PatternSet steps, double rows, Inflow *inflow);

@@ -81,10 +81,10 @@ final class Translation {
     StringBuilder text = new StringBuilder("each group's order, with its rows so far");
     for (List<Element> group : groups) {
       text.append("\n");
-      sorted(group).forEach(
-          element
-          -> text.append(String.format(Locale.ROOT, "%12.4g  %s\n", order.rows(element.number),
-                                       element.name.get())));
+      for (Element element : sorted(group)) {
+        double rows = order.rows(element.number);
+        text.append(String.format(Locale.ROOT, "%12.4g  %s\n", rows, element.name.get()).replaceFirst("^( *)NaN", "$1  -"));
+      }
     }
     return text.toString();
   }

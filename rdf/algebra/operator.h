@@ -144,6 +144,11 @@ static inline bool select_slices(const Select *select) {
   return select->limit != UINT64_MAX || select->offset;
 }
 
+/* Whether it does more than project and sort. */
+static inline bool select_has_modifiers(const Select *select) {
+  return select->is_distinct || select_groups(select) || select_slices(select);
+}
+
 /* What LIMIT and OFFSET leave of so many rows. */
 static inline double select_slice(const Select *select, double rows) {
   const double left = MAX(rows - (double)select->offset, 0);
