@@ -7,7 +7,7 @@ AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off -fno-math-er
   -Wvla $(WERROR)
 
 CORE_LINK = $(CORE_LIBS) -lm
-BUILD_LINK = $(READERS_LIBS) -lbz2 -lmetis
+BUILD_LINK = $(READERS_LIBS) -lbz2 -lcsv -lmetis
 
 # Each folder's local.mk adds its files to these parts.
 noinst_LTLIBRARIES = libcommon.la libestimator.la libbuilder.la libevaluation.la
@@ -17,7 +17,7 @@ libbuilder_la_SOURCES =
 libevaluation_la_SOURCES =
 
 # Programs hold the parts themselves, so they run from the build folder as they are.
-PARTS = libevaluation.la libbuilder.la libestimator.la libcommon.la -lcsv $(BUILD_LINK) $(CORE_LINK)
+PARTS = libevaluation.la libbuilder.la libestimator.la libcommon.la $(BUILD_LINK) $(CORE_LINK)
 
 include_HEADERS = include/rdfcard.h include/rdfcard-build.h include/rdfcard-plan.h \
   include/rdfcard-search.h

@@ -173,6 +173,51 @@ RDFCARD_API rdfcard_status rdfcard_summary_update(const rdfcard_summary *summary
                                                   const rdfcard_update_options *options,
                                                   rdfcard_summary **updated, rdfcard_error *error);
 
+/* Pictures ------------------------------------------------------------------------------------- */
+
+typedef struct {
+  size_t size;
+  uint32_t boxes; /* the most to show, up to 500; default 12 */
+} rdfcard_draw_options;
+
+/* Draws a summary without its data, as input for Graphviz, to be released with
+ * rdfcard_string_free. Buckets share a box if they have the same main class, or without one the
+ * same main predicate. `options` may be NULL. */
+RDFCARD_API rdfcard_status rdfcard_summary_draw(const rdfcard_summary *summary,
+                                                const rdfcard_draw_options *options, char **dot,
+                                                rdfcard_error *error);
+
+/* Workloads ------------------------------------------------------------------------------------ */
+
+/* Queries to measure an estimator with. Threads may share one. */
+typedef struct rdfcard_workload rdfcard_workload;
+
+/* What it points to lives as long as the workload. */
+typedef struct {
+  size_t size;
+  const char *id;
+  const char *problem; /* why it cannot be read, with file and place; all below is then NULL */
+  const char *shape;
+  const char *count; /* the true one in decimal, or NULL */
+  const char *text;
+  const rdfcard_query *query;
+} rdfcard_workload_entry;
+
+/* Reads a table, a log, a .rq file or a folder of those: docs/input.md. The options are for all its
+ * queries, and may be NULL. Errors: IO; SYNTAX, if it is no workload. */
+RDFCARD_API rdfcard_status rdfcard_workload_open(const char *path,
+                                                 const rdfcard_parse_options *options,
+                                                 rdfcard_workload **workload, rdfcard_error *error);
+
+RDFCARD_API size_t rdfcard_workload_size(const rdfcard_workload *workload);
+
+/* Entries are numbered from 0. Those with a problem come last. */
+RDFCARD_API rdfcard_status rdfcard_workload_get(const rdfcard_workload *workload, size_t number,
+                                                rdfcard_workload_entry *entry,
+                                                rdfcard_error *error);
+
+RDFCARD_API void rdfcard_workload_close(rdfcard_workload *workload);
+
 #ifdef __cplusplus
 }
 #endif

@@ -343,6 +343,19 @@ RDFCARD_API rdfcard_status rdfcard_query_reorder(rdfcard_estimator *estimator,
                                                  const rdfcard_plan_options *plan_options,
                                                  char **text, rdfcard_error *error);
 
+/* Hears of an operand or a filter, in words for people that may change. It stands inside the
+ * latest one of a lower depth. The rows and the cost are those of its group so far, or NAN. */
+typedef void (*rdfcard_step_fn)(void *context, const char *text, unsigned depth, double rows,
+                                double cost);
+
+/* Lists the steps of a parsed query in their best order for nested loops, as `rdfcard plan` does.
+ * Either options may be NULL; of the second, only the bound variables count. `hear` must not call
+ * the estimator. Errors: those of rdfcard_estimator_order. */
+RDFCARD_API rdfcard_status rdfcard_query_list_steps(
+    rdfcard_estimator *estimator, const rdfcard_query *query,
+    const rdfcard_estimate_options *estimate_options, const rdfcard_plan_options *plan_options,
+    rdfcard_step_fn hear, void *context, rdfcard_error *error);
+
 #ifdef __cplusplus
 }
 #endif

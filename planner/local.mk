@@ -7,4 +7,5 @@ libestimator_la_SOURCES += \
   %D%/query_builder.c %D%/query_builder.h %D%/search/dynamic.c %D%/search/greedy.c \
   %D%/search/guess.c %D%/search/guess.h %D%/search/lattice.c %D%/search/lattice.h \
   %D%/search/methods.c %D%/search/methods.h %D%/search/search.h %D%/text/blocks.c \
-  %D%/text/blocks.h %D%/text/reorder.c %D%/text/spell.c %D%/text/spell.h
+  %D%/text/blocks.h %D%/text/reorder.c %D%/text/spell.c %D%/text/spell.h %D%/text/steps.c \
+  %D%/text/steps.h

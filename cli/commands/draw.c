@@ -4,10 +4,6 @@
 #include "explorer/pictures/picture.h"
 #include "summarizer/quotients/shortcut.h"
 
-enum {
-  MOST_BOXES = 500
-};
-
 static const Option OPTIONS[] = {
     {"output", 'o', "OUT", "a .svg, .html or .dot file"},
     {"method", 0, "NAME", "how to group nodes (default: typed-strong-general or strong)"},
@@ -48,7 +44,7 @@ static rdfcard_status make_picture(Job *job, const char *method, Picture *pictur
 }
 
 static double share_left_out(const Picture *picture) {
-  return (double)picture->hidden_triples / (double)MAX(picture->graph->triple_count, 1);
+  return (double)picture->hidden_triples / (double)MAX(picture->triples, 1);
 }
 
 static rdfcard_status draw(Job *job, size_t format, const char *output) {
@@ -71,7 +67,7 @@ static rdfcard_status run(Invocation *call, Inputs *inputs) {
   static const char *const extensions[] = {".dot", ".svg", ".html"};
   const rdfcard_build_options options = {.size = sizeof options,
                                          .method = option_text(call, "method")};
-  Job job = {call, inputs, .boxes = 12};
+  Job job = {call, inputs, .boxes = USUAL_BOXES};
   const char *output = NULL;
   size_t format = 0;
   TRY(operands_expect(call, !option_given(call, "graph"), SIZE_MAX, "DATA"));

@@ -19,7 +19,7 @@ typedef struct {
 } SkippedQuery;
 
 /* All zeros is an empty workload. */
-typedef struct {
+typedef struct rdfcard_workload {
   rdfcard_parse_options parsing; /* for all its queries, but for their places */
   bool skips_bad_queries;        /* or else the first is an error */
   Arena strings;

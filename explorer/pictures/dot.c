@@ -88,8 +88,10 @@ static void write_label(Writer *writer, uint32_t term) {
 
 static void write_name(Writer *writer, uint32_t term) {
   buffer_clear(&writer->name);
-  const rdfcard_status status =
-      short_name_append(&writer->names, graph_term(writer->picture->graph, term), &writer->name);
+  const Graph *graph = writer->picture->graph;
+  const rdfcard_status status = short_name_append(
+      &writer->names, graph ? graph_term(graph, term) : writer->picture->names[term],
+      &writer->name);
   writer->status = status != RDFCARD_OK ? status : writer->status;
   Text name = buffer_text(&writer->name);
   if (name.length > LONGEST_NAME) {
@@ -101,7 +103,7 @@ static void write_name(Writer *writer, uint32_t term) {
     name = text_slice(name, start, name.length);
   }
   write_text(writer, name);
-  if (name.length && is_digit((uint8_t)name.bytes[name.length - 1])) {
+  if (graph && name.length && is_digit((uint8_t)name.bytes[name.length - 1])) {
     write_label(writer, term);
   }
 }
@@ -119,7 +121,7 @@ static void write_count(Buffer *out, const PictureLine *line) {
     return;
   }
   write_number(out, line->count);
-  if (line->kind == LINE_ATTRIBUTE) {
+  if (line->kind == LINE_ATTRIBUTE && line->distinct) {
     buffer_printf(out, " → ");
     write_number(out, line->distinct);
   }
@@ -206,7 +208,7 @@ static uint32_t write_heading(Writer *writer, uint32_t number, const PictureLine
   buffer_printf(writer->out, "</b><br/>");
   write_number(writer->out, box->nodes);
   buffer_printf(writer->out, "%s", box->nodes == 1 ? " node" : " nodes");
-  if (!is_named) {
+  if (!is_named && box->example != NONE) {
     buffer_printf(writer->out, "%s", box->nodes == 1 ? ": " : ", such as ");
     write_name(writer, box->example);
   }
@@ -285,15 +287,14 @@ static void write_caption(Writer *writer) {
   const Picture *picture = writer->picture;
   Buffer *out = writer->out;
   buffer_printf(out, "label=< %s<b>The %s summary of ", next_line, picture->method);
-  write_number(out, picture->graph->triple_count);
+  write_number(out, picture->triples);
   buffer_printf(out,
-                " triples.</b>%sA box is a group of like nodes. Numbers count triples; n → m is n "
-                "triples with m distinct values. "
+                " triples.</b>%sA box is a group of like nodes. Numbers count triples%s. "
                 "↻ links within a group, and ⇢ has no arrow drawn.%s",
-                next_line, next_line);
+                next_line, picture->graph ? "; n → m is n triples with m distinct values" : "",
+                next_line);
   if (picture->hidden_boxes) {
-    const double percent =
-        100.0 * (double)picture->hidden_triples / (double)picture->graph->triple_count;
+    const double percent = 100.0 * (double)picture->hidden_triples / (double)picture->triples;
     buffer_printf(out, "Left out: smaller groups (");
     write_number(out, picture->hidden_boxes);
     buffer_printf(out, "), the subjects of %s%.1f%% of the triples.%s",

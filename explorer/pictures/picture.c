@@ -229,6 +229,12 @@ static int compare_lines(const void *first, const void *second) {
   return (keys[i][0] > keys[i][1]) - (keys[i][0] < keys[i][1]);
 }
 
+void picture_sort_lines(Picture *picture) {
+  if (picture->lines.count) {
+    qsort(picture->lines.items, picture->lines.count, sizeof(PictureLine), compare_lines);
+  }
+}
+
 static rdfcard_status paint(Painter *work, bool rdfs, size_t most_boxes) {
   const uint32_t terms = work->graph->term_count;
   Picture *picture = work->picture;
@@ -247,14 +253,15 @@ static rdfcard_status paint(Painter *work, bool rdfs, size_t most_boxes) {
   for (size_t i = 0; i < work->implied.count; i++) {
     TRY(add_implied(work, work->implied.items[i]));
   }
-  if (picture->lines.count) {
-    qsort(picture->lines.items, picture->lines.count, sizeof(PictureLine), compare_lines);
-  }
+  picture_sort_lines(picture);
   return RDFCARD_OK;
 }
 
 rdfcard_status picture_make(const Build *build, bool rdfs, size_t most_boxes, Picture *picture) {
-  *picture = (Picture){.graph = build->graph, .method = build->method->name, .has_implied = rdfs};
+  *picture = (Picture){.graph = build->graph,
+                       .method = build->method->name,
+                       .triples = build->graph->triple_count,
+                       .has_implied = rdfs};
   Painter work = {build, build->graph, .picture = picture};
   const rdfcard_status status = paint(&work, rdfs, most_boxes);
   free(work.buckets.bucket_of);

@@ -172,6 +172,17 @@ static bool must_keep_order(const Step *a, Freedom of_a, const Step *b, Freedom 
           of_b == ORDER_SENSITIVE);
 }
 
+/* The lists in such a statement may be the arguments of a property function. */
+static bool is_in_statement_that_stays(const Lister *work, const Operator *op) {
+  bool is = false;
+  for (uint32_t i = 0; work->mobility.stays && op->in_statement && i < work->group->count; i++) {
+    const Operator *other = work->group->steps[i].op;
+    is |= other->kind == OP_TRIPLE && other->clause_start == op->clause_start &&
+          work->mobility.stays[other->triple.at[PREDICATE]];
+  }
+  return is;
+}
+
 static void find_precedence(const Lister *work) {
   Group *group = work->group;
   Freedom freedoms[PLANNER_MOST_PATTERNS];
@@ -183,6 +194,7 @@ static void find_precedence(const Lister *work) {
     /* The closing VALUES of a query lies outside the braces. Hints speak of the written order. */
     const bool has_place = step->op->clause_end || !work->mobility.is_for_text;
     freedoms[i] = is_leading || !has_place || work->query->has_hints ||
+                          is_in_statement_that_stays(work, step->op) ||
                           (work->mobility.moves_only_triples && step->op->kind != OP_TRIPLE)
                       ? PINNED
                   : !isnan(step->growth) ? FREE

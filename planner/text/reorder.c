@@ -55,11 +55,9 @@ static bool share_a_clause(const Operator *a, const Operator *b) {
   return a->clause_start == b->clause_start;
 }
 
-/* `written` has the elements as they stand. Whole clauses at either end that stay are left alone.
- */
-static rdfcard_status edit_elements(Editor *editor, const Operator *const *written, uint32_t count,
-                                    const uint32_t *order) {
-  uint32_t first = 0;
+/* Whole clauses at either end that stay are left alone. */
+static rdfcard_status edit_stretch(Editor *editor, const Operator *const *written,
+                                   const uint32_t *order, uint32_t first, uint32_t count) {
   uint32_t end = count;
   for (; first < end && order[first] == first; first++) {
   }
@@ -91,6 +89,21 @@ static rdfcard_status edit_elements(Editor *editor, const Operator *const *writt
                   editor->edits,
                   (Edit){.start = start_of_removal(editor->query->text, written[i - 1], written[i]),
                          .end = written[i]->clause_end}));
+  }
+  return RDFCARD_OK;
+}
+
+/* `written` has the elements as they stand. Stretches that nothing enters or leaves are edited
+ * apart, so that an element which cannot be written holds up only its own. */
+static rdfcard_status edit_elements(Editor *editor, const Operator *const *written, uint32_t count,
+                                    const uint32_t *order) {
+  for (uint32_t first = 0, end = 1, reach = 0; end <= count; end++) {
+    reach = MAX(reach, order[end - 1] + 1);
+    if (end == count || (reach == end && !share_a_clause(written[end - 1], written[end]) &&
+                         (written[end]->in_statement || !written[end - 1]->in_statement))) {
+      TRY(edit_stretch(editor, written, order, first, end));
+      first = end;
+    }
   }
   return RDFCARD_OK;
 }

@@ -163,7 +163,7 @@ class AgainstJena(DatasetTest):
     def test_generated_workload(self):
         text = self.run_command("generate", "-n", 10000, "--graphs", 200)
         union = "".join(re.sub(r" <http://example.org/(g\d+|values)> \.$", " .", line) + "\n" for line in text.splitlines())
-        workload = self.run_command("workload", self.write("d.nq", text), "--constructs", "-n", 120).splitlines()
+        workload = self.run_command("workload", self.write("d.nq", text), "--constructs", "-n", 180).splitlines()
         queries = [line.split("\t")[3] for line in workload if re.match(r"\w+\t(graph|from)", line)]
         refined, sampled = self.compare(queries, queries, self.write("both.nq", text + union), "d.nq")
         self.assertGreater(len(refined["queries"]), 20)
