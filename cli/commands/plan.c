@@ -82,9 +82,9 @@ static rdfcard_status print_order(const Job *job, Json *json) {
   rdfcard_estimate_options estimating = job->estimating;
   estimating.mode =
       estimating.mode == RDFCARD_MODE_EXPECTED ? RDFCARD_MODE_REFINED : estimating.mode;
-  Pipeline pipeline = {job->inputs->estimator,          job->query,
-                       text_mobility(job->query, NULL), job->planning.bound_variables,
-                       .wants_figures = true,           .error = &job->call->error};
+  Pipeline pipeline = {job->inputs->estimator, job->query,
+                       text_mobility(NULL),    job->planning.bound_variables,
+                       .wants_figures = true,  .error = &job->call->error};
   rdfcard_status status = pipeline_plan(&pipeline, &estimating);
   status = status != RDFCARD_OK ? status : order_report_print(&pipeline, json);
   pipeline_free(&pipeline);

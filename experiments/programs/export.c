@@ -16,6 +16,14 @@ static void print_cell(const char *text, char ending) {
   putchar(ending);
 }
 
+/* As in a URL, since the end of a line also ends a comment. */
+static void print_encoded(const char *text) {
+  for (; *text; text++) {
+    printf((uint8_t)*text < ' ' || *text == '%' ? "%%%02X" : "%c", (uint8_t)*text);
+  }
+  putchar('\n');
+}
+
 static rdfcard_status print_table(Bench *bench) {
   puts("id\tshape\tcount\tquery");
   for (size_t i = 0; i < bench->workload.queries.count; i++) {
@@ -26,7 +34,7 @@ static rdfcard_status print_table(Bench *bench) {
     print_cell(query->id, '\t');
     print_cell(query->shape, '\t');
     printf("%s\t", query->count ? query->count : counted);
-    print_cell(query->text, '\n');
+    print_encoded(query->text);
     rdfcard_string_free(counted);
   }
   return RDFCARD_OK;

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import changes
 import fit
+import guests
 import plots
 import report
 import speed
@@ -28,6 +29,10 @@ def parse_arguments() -> argparse.Namespace:
         "--graph", nargs="+", action="append", default=[], metavar=("NAME DATA", "WORKLOAD [PEERS]"),
         help="a graph, its queries (default: generated) and a table of other tools' estimates; may be repeated",
     )
+    parser.add_argument(
+        "--estimator", nargs=2, action="append", default=[], metavar=("NAME", "FILE.py:FUNCTION|COMMAND"),
+        help="also measure an estimator of your own, as docs/benchmarks.md describes; may be repeated",
+    )
     parser.add_argument("--isomorphic", action="store_true", help="in queries from .graph files, vertices take distinct values")
     parser.add_argument("--queries", type=int, default=200, metavar="N", help="to generate for a graph; default: 200")
     parser.add_argument("--triples", type=int, default=300000, metavar="N", help="of a generated graph; default: 300000")
@@ -41,6 +46,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--fit takes the name of a constant, and numbers")
     if arguments.large and not arguments.large[0].isdecimal():
         parser.error("--large takes a number of triples, and a size such as 2G")
+    if len({name for name, _ in arguments.estimator if name.isprintable()}) < len(arguments.estimator):
+        parser.error("each --estimator needs a name of its own")
     for name, *paths in arguments.graph:
         if not 1 <= len(paths) <= 3 or not name.isprintable() or [graph[0] for graph in arguments.graph].count(name) > 1:
             parser.error("--graph takes a name of its own, DATA, and optionally WORKLOAD and PEERS")
@@ -54,6 +61,8 @@ def study_graph(arguments: argparse.Namespace, results: Results, name: str, path
     workload = paths[1] if paths[1:] else None
     if "accuracy" in arguments.only:
         GraphStudy(results, name, folder).run(paths[0], workload, arguments.queries)
+        for guest, given in arguments.estimator:
+            guests.add_guest(results, name, guest, given, paths[0])
         if paths[2:]:
             add_peers(results, name, paths[2])
     if "speed" in arguments.only:

@@ -5,6 +5,7 @@ import io
 import math
 import sys
 from pathlib import Path
+from urllib.parse import unquote
 
 import postgres
 from programs import BUILD, RDFCARD, info, run, table
@@ -61,7 +62,7 @@ class GraphStudy:
             run(RDFCARD, "workload", self.index, "-n", count, output=self.workload)
         rows = table("export", summary, self.index, self.workload, "table")
         self.results.queries[self.name] = [
-            Query(name, shape, min(float(answers), sys.float_info.max), text) for name, shape, answers, text in rows
+            Query(name, shape, min(float(answers), sys.float_info.max), unquote(text)) for name, shape, answers, text in rows
         ]
 
     def run_baselines(self, summary: Path) -> None:

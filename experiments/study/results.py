@@ -82,6 +82,7 @@ class Results:
     plans: list[Plan] = field(default_factory=list)
     speed: list[Figure] = field(default_factory=list)
     peers: list[str] = field(default_factory=list)
+    guests: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
@@ -103,7 +104,7 @@ class Results:
         ]
 
     def contenders(self) -> list[str]:
-        return [name for name in OURS + BASELINES + self.peers if self.select(name)]
+        return [name for name in OURS + BASELINES + self.guests + self.peers if self.select(name)]
 
     def write(self, folder: Path) -> None:
         for name in "estimates", "summaries", "bounds", "plans", "speed":

@@ -52,8 +52,8 @@ typedef struct {
 } Mobility;
 
 /* Nothing is known of the engine that will get the text. */
-static inline Mobility text_mobility(const Query *query, const bool *stays) {
-  return (Mobility){true, query_is_fragile(query), stays, NULL};
+static inline Mobility text_mobility(const bool *stays) {
+  return (Mobility){.is_for_text = true, .stays = stays};
 }
 
 /* Its order is the written one. Only the first PLANNER_MOST_PATTERNS steps get their `after`. */

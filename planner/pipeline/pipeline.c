@@ -173,6 +173,7 @@ static rdfcard_status plan_query(Pipeline *pipeline) {
   TRY_MEMORY(is_bound &&
              (pipeline->groups = ARENA_ZEROED(&pipeline->memory, Group *, query->node_count)));
   TRY(guard_check(&pipeline->estimator->guard));
+  pipeline->mobility.moves_only_triples = pipeline->mobility.is_for_text && query_is_fragile(query);
   TRY(start_inflow(pipeline, &inflow));
   inflow.is_bound = is_bound;
   inflow.limit = pipeline->limit > 0 ? pipeline->limit : INFINITY;
@@ -203,7 +204,7 @@ rdfcard_status pipeline_plan(Pipeline *pipeline, const rdfcard_estimate_options 
                                 .now = own->now,
                                 .work_limit = own->work_limit};
   estimation_start(&pipeline->work);
-  estimator->guard = guard_start(own->cancellation, 4 * query_height(pipeline->query));
+  estimator->guard = guard_start(own->cancellation, 2 * query_height(pipeline->query));
   return guard_finish(&estimator->guard, pipeline->error, plan_query(pipeline));
 }
 

@@ -130,7 +130,7 @@ static rdfcard_status plan_and_list(Pipeline *pipeline, const rdfcard_estimate_o
   rdfcard_plan_options options;
   TRY(sized_read(&options, sizeof options, theirs, pipeline->error));
   TRY(choose_reading(pipeline->estimator->summary, NULL, &pipeline->query, pipeline->error));
-  pipeline->mobility = text_mobility(pipeline->query, NULL);
+  pipeline->mobility = text_mobility(NULL);
   pipeline->bound = options.bound_variables;
   TRY(pipeline_plan(pipeline, estimating));
   return steps_list(pipeline, hear, context);

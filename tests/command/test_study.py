@@ -50,6 +50,22 @@ class Study(CommandTest):
         rows = list(csv.reader((self.folder / "study/speed.tsv").read_text().splitlines(), delimiter="\t"))
         self.assertEqual(sum("time for 10 times" in row[1] and float(row[2]) > 0 for row in rows), 9 * 7)
 
+    def test_estimators_of_ones_own(self):
+        self.write("g.nt", "".join(f"<x:s> <x:p> <x:{i}> .\n" for i in range(8)))
+        self.write("queries/a.rq", "# 100%0A\nSELECT * { ?s <x:p> ?o }")
+        self.write("queries/b.rq", "SELECT * { ?s ?p ?o }")
+        self.write("own.py", "def lines(data):\n  return lambda query: len(open(data).readlines()) / 2 if query.startswith('# 100%0A\\n') else None\n")
+        self.write("own.sh", 'while read -r query; do wc -l <"$1"; done')
+        graph = "--only", "accuracy", "--graph", "g", "g.nt", "queries"
+        done = self.study(*graph, "--estimator", MARKUP, "own.py:lines", "--estimator", "shell", "sh own.sh")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        rows = csv.DictReader((self.folder / "study/estimates.tsv").read_text().splitlines(), delimiter="\t")
+        found = [(row["estimator"], row["id"], float(row["estimate"])) for row in rows if "yours" in row["estimator"]]
+        self.assertEqual(found, [(f"{MARKUP} (yours)", "a", 4), ("shell (yours)", "a", 8), ("shell (yours)", "b", 8)])
+        page = Page((self.folder / "study/report.html").read_text())
+        self.assertEqual((f"{MARKUP} (yours)" in page.text, page.tags.count("script")), (True, 0))
+        self.assertIn("true: failed on query a of g: StudyError: the command ended", self.study(*graph, "--estimator", "mute", "true").stderr)
+
     def test_a_whole_study(self):
         self.write("g.nt", self.run_command("generate", "-n", 600))
         workload = self.run_command("workload", "g.nt", "-n", 9) + f"{MARKUP}\t{MARKUP}\t\tSELECT * {{ ?s ?p '{MARKUP}' }} LIMIT 1\n"

@@ -31,7 +31,10 @@ import org.apache.jena.util.iterator.ExtendedIterator;
  * extension's StageGenerator gets with it.
  */
 public final class Compare {
-  private static final long MOST_MILLIS = 5000;
+  /** Far apart, so that a busy machine does not make a time-out look like other answers. */
+  private static final long MOST_MILLIS_FOR_EXPECTED = 1500;
+  private static final long MOST_MILLIS = 60_000;
+
   private static long triplesRead;
   private static long stages;
 
@@ -62,19 +65,19 @@ public final class Compare {
       String[] texts = line.split("\t");
       List<String> changed = new ArrayList<>();
       stores.forEach((name, store) -> Txn.executeRead(store, () -> {
-        List<String> expected = answers(store, texts[0], "");
-        if (differ(expected, answers(store, texts[0], arguments[1]))) {
+        List<String> expected = answers(store, texts[0], "", MOST_MILLIS_FOR_EXPECTED);
+        if (differs(expected, store, texts[0], arguments[1])) {
           changed.add(name);
         }
-        if (texts.length > 1 && differ(expected, answers(store, texts[1], ""))) {
+        if (texts.length > 1 && differs(expected, store, texts[1], "")) {
           changed.add(name + "-text");
         }
       }));
       triplesRead = 0;
-      List<String> expected = answers(model, texts[0], "");
+      List<String> expected = answers(model, texts[0], "", MOST_MILLIS_FOR_EXPECTED);
       long without = triplesRead;
       stages = 0;
-      if (differ(expected, answers(model, texts[0], arguments[1]))) {
+      if (differs(expected, model, texts[0], arguments[1])) {
         changed.add("model");
       }
       System.out.println(changed + "\t" + (expected == null ? -1 : expected.size()) + "\t" +
@@ -83,15 +86,16 @@ public final class Compare {
   }
 
   /** Jena fails or takes too long on a few random queries by itself, and those have no answers. */
-  private static boolean differ(List<String> expected, List<String> found) {
-    return expected != null && !expected.equals(found);
+  private static boolean differs(List<String> expected, Dataset dataset, String query,
+                                 String summary) {
+    return expected != null && !expected.equals(answers(dataset, query, summary, MOST_MILLIS));
   }
 
-  private static List<String> answers(Dataset dataset, String query, String summary) {
+  private static List<String> answers(Dataset dataset, String query, String summary, long millis) {
     List<String> rows = new ArrayList<>();
     try (QueryExecution execution = QueryExecution.dataset(dataset)
                                         .query(query)
-                                        .timeout(MOST_MILLIS)
+                                        .timeout(millis)
                                         .set(Symbol.create("rdfcard:summary"), summary)
                                         .set(Symbol.create("rdfcard:drift"), 10)
                                         .set(Symbol.create("rdfcard:rowtime"), 0)

@@ -98,6 +98,10 @@ static void record(Host *host, rdfcard_status status, const rdfcard_error *error
   }
 }
 
+static void ignore_step(void *context, const char *text, unsigned depth, double rows, double cost) {
+  (void)context, (void)text, (void)depth, (void)rows, (void)cost;
+}
+
 static void use_query(Host *host, const Query *query) {
   rdfcard_error error;
   char *text = NULL;
@@ -112,6 +116,9 @@ static void use_query(Host *host, const Query *query) {
   const rdfcard_estimate_options quick = {.size = sizeof quick, .mode = RDFCARD_MODE_REFINED};
   record(host, rdfcard_query_reorder(host->estimator, query, &quick, NULL, &text, &error), &error);
   rdfcard_string_free(text);
+  record(host,
+         rdfcard_query_list_steps(host->estimator, query, &quick, NULL, ignore_step, NULL, &error),
+         &error);
 }
 
 static void *parse_and_use(void *context) {
