@@ -45,7 +45,7 @@ librdfcard_build_la_LIBADD = libbuilder.la libcommon.la $(BUILD_LINK) $(CORE_LIN
 librdfcard_build_la_LDFLAGS = $(EXPORTS)
 EXTRA_librdfcard_build_la_DEPENDENCIES = include/librdfcard-build.map
 
-EXTRA_DIST = LICENSE docs examples include/librdfcard-build.map include/librdfcard-rasqal.map \
+EXTRA_DIST = LICENSE debian docs examples include/librdfcard-build.map include/librdfcard-rasqal.map \
   include/librdfcard.map scripts
 
 include base/local.mk

@@ -52,6 +52,7 @@ AS_IF([test -f "$jena_jars/jena-core.jar"], [
 AC_SUBST([JENA_CLASSPATH])
 AC_SUBST([JENA_CORE])
 AC_SUBST([JNI_CPPFLAGS], ["-isystem $jdk/include -isystem $jdk/include/linux"])
+AM_CONDITIONAL([HAVE_JDK], [test "$with_jena" != no && test -f "$jdk/include/jni.h"])
 AM_CONDITIONAL([HAVE_JENA], [test "$have_jena" = yes])
 
 AC_ARG_WITH([rasqal],

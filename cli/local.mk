@@ -9,3 +9,7 @@ rdfcard_SOURCES = \
   %D%/console.h %D%/eval_report.c %D%/eval_report.h %D%/inputs.c %D%/inputs.h %D%/json.c \
   %D%/json.h %D%/main.c %D%/order_report.c %D%/order_report.h \
   %D%/plan_report.c %D%/plan_report.h %D%/sharded.c %D%/sharded.h
+
+completiondir = $(datadir)/bash-completion/completions
+completion_DATA = %D%/completion/rdfcard
+EXTRA_DIST += $(completion_DATA)

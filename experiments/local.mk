@@ -1,5 +1,5 @@
 # The study is built, but not installed.
-EXTRA_DIST += %D%/jena %D%/study
+EXTRA_DIST += %D%/jena %D%/rdf4j %D%/rdflib %D%/study %D%/totals
 noinst_PROGRAMS = experiments/estimators experiments/plans experiments/export experiments/search
 experiments_estimators_SOURCES = experiments/programs/estimators.c
 experiments_estimators_LDADD = libexperiments.la $(PARTS)

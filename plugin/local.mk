@@ -1,31 +1,35 @@
-JENA_SOURCE_FILES = plugin/jena/Analyze.java plugin/jena/Freshness.java plugin/jena/Optimizer.java \
-  plugin/jena/Plugin.java plugin/jena/Refresh.java plugin/jena/Scans.java \
-  plugin/jena/Settings.java plugin/jena/Store.java plugin/jena/TdbExecutor.java \
+JENA_SOURCE_FILES = \
+  plugin/jena/Analyze.java plugin/jena/Optimizer.java plugin/jena/Plugin.java \
+  plugin/jena/Scans.java plugin/jena/Store.java plugin/jena/TdbExecutor.java \
   plugin/jena/TdbJoin.java plugin/jena/TdbPattern.java plugin/jena/TdbRow.java \
   plugin/jena/Terms.java plugin/jena/Translation.java plugin/jvm/Algebra.java \
+  plugin/jvm/Analysis.java plugin/jvm/Data.java plugin/jvm/Freshness.java \
   plugin/jvm/HashTable.java plugin/jvm/NativeSummary.java plugin/jvm/Order.java \
-  plugin/jvm/Request.java plugin/jvm/Scanner.java plugin/jvm/SummaryFile.java \
-  plugin/jvm/Warnings.java
+  plugin/jvm/Refresh.java plugin/jvm/Request.java plugin/jvm/Scanner.java plugin/jvm/Settings.java \
+  plugin/jvm/SummaryFile.java plugin/jvm/Warnings.java
 EXTRA_DIST += $(JENA_SOURCE_FILES) plugin/dask/rdfcard-dask.py plugin/jena/build-jar \
-  plugin/jena/rdfcard-jena.in plugin/jena/services plugin/pom.xml
+  plugin/jena/pom.xml plugin/jena/rdfcard-jena.in plugin/jena/services plugin/pom.xml \
+  plugin/python/rdfcard plugin/rdf4j MANIFEST.in pyproject.toml setup.py
 CLEANFILES += rdfcard-dask rdfcard-jena rdfcard-jena.jar
 
 bin_SCRIPTS = rdfcard-dask
 rdfcard-dask: plugin/dask/rdfcard-dask.py
 	$(AM_V_GEN)cp $(srcdir)/plugin/dask/rdfcard-dask.py $@
 
-if HAVE_JENA
-javadir = $(datadir)/java
-java_DATA = rdfcard-jena.jar
-bin_SCRIPTS += rdfcard-jena
-
-# It travels in the jar. With -rpath, libtool makes a shared object of it all the same.
+if HAVE_JDK
+# It travels in the jars. With -rpath, libtool makes a shared object of it all the same.
 noinst_LTLIBRARIES += librdfcard-jni.la
 librdfcard_jni_la_SOURCES = plugin/jvm/jni.c
 librdfcard_jni_la_CPPFLAGS = $(AM_CPPFLAGS) $(JNI_CPPFLAGS)
 librdfcard_jni_la_LIBADD = libestimator.la libcommon.la $(CORE_LINK)
 librdfcard_jni_la_LDFLAGS = -module -avoid-version -no-undefined -rpath $(libdir) \
   -export-symbols-regex '^Java_'
+endif
+
+if HAVE_JENA
+javadir = $(datadir)/java
+java_DATA = rdfcard-jena.jar
+bin_SCRIPTS += rdfcard-jena
 
 rdfcard-jena.jar: $(JENA_SOURCE_FILES) plugin/jena/build-jar librdfcard-jni.la
 	$(AM_V_GEN)JAVAC_FLAGS='$(WERROR)' $(srcdir)/plugin/jena/build-jar $@ '$(JENA_CLASSPATH)' \

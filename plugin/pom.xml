@@ -1,37 +1,33 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The Jena plugin for Maven's users. `make` builds the native library first: docs/engines.md. -->
+<!-- The plugins for the JVM. `make` builds the native library first: docs/engines.md. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.rdfcard</groupId>
-  <artifactId>rdfcard-jena</artifactId>
+  <artifactId>rdfcard-plugins</artifactId>
   <version>0.2.0</version>
-  <description>Orders Apache Jena's joins by a summary of the data.</description>
+  <packaging>pom</packaging>
   <licenses>
     <license>
       <name>MIT</name>
     </license>
   </licenses>
 
+  <modules>
+    <module>jena</module>
+    <module>rdf4j</module>
+  </modules>
+
   <properties>
-    <rdfcard.build>${project.basedir}/../build</rdfcard.build>
+    <rdfcard.build>${project.basedir}/../../build</rdfcard.build>
     <rdfcard.target>${rdfcard.build}/maven</rdfcard.target>
     <maven.compiler.release>11</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>
 
-  <dependencies>
-    <!-- The oldest release that the plugin runs in. -->
-    <dependency>
-      <groupId>org.apache.jena</groupId>
-      <artifactId>jena-tdb2</artifactId>
-      <version>4.5.0</version>
-      <scope>provided</scope>
-    </dependency>
-  </dependencies>
-
+  <!-- Each jar holds the shared classes and the native library, so one file is all that a server needs. -->
   <build>
-    <directory>${rdfcard.target}</directory>
-    <sourceDirectory>${project.basedir}</sourceDirectory>
+    <directory>${rdfcard.target}/${project.artifactId}</directory>
+    <sourceDirectory>${project.basedir}/..</sourceDirectory>
     <resources>
       <resource>
         <directory>${rdfcard.build}/.libs</directory>
@@ -41,7 +37,7 @@
         <targetPath>org/rdfcard/jvm</targetPath>
       </resource>
       <resource>
-        <directory>jena/services</directory>
+        <directory>services</directory>
         <targetPath>META-INF/services</targetPath>
       </resource>
     </resources>
@@ -53,6 +49,15 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.13.0</version>
+        <configuration>
+          <includes>
+            <include>jvm/*.java</include>
+            <include>${rdfcard.engine}/*.java</include>
+          </includes>
+          <compilerArgs>
+            <arg>-Xlint:all,-path,-classfile</arg>
+          </compilerArgs>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>

@@ -10,7 +10,8 @@ UNIT_TESTS = \
   tests/unit/test_threads tests/unit/test_update
 
 COMMAND_TESTS = \
-  tests/command/test_jena.py tests/command/test_python.py \
+  tests/command/test_jena.py tests/command/test_python.py tests/command/test_rdf4j.py \
+  tests/command/test_debian.py \
   tests/command/test_bounds.py tests/command/test_large_patterns.py \
   tests/command/test_commands.py tests/command/test_documents.py \
   tests/command/test_datasets.py tests/command/test_triple_terms.py \
@@ -55,4 +56,5 @@ EXTRA_DIST += \
   $(COMMAND_TESTS) tests/command/cluster tests/command/definitions.py tests/command/hard_shapes.py \
   tests/command/harness.py tests/command/interface.py tests/command/random_expressions.py \
   tests/command/jena.py tests/command/pairs.py \
-  tests/command/random_queries.py tests/data tests/fuzz/findings tests/jena tests/python tests/releases
+  tests/command/random_queries.py tests/data tests/fuzz/findings tests/jena tests/python tests/rdf4j \
+  tests/releases

@@ -1,11 +1,9 @@
-"""Times a workload's SELECT queries in rdflib, in its own order and in ours, and prints a table of milliseconds."""
+"""Times a workload's SELECT queries in rdflib, in its own order and in ours, for experiments/totals."""
 
 import argparse
 import logging
-import math
 import re
 import signal
-import statistics
 import sys
 import time
 from collections import Counter
@@ -49,7 +47,7 @@ def compare(graphs: list[rdflib.Graph], name: str, query: str, limit: float) -> 
         print(f"{name}: the answers differ", file=sys.stderr)
     for _ in range(QUICK_RUNS - 1):
         times = tuple(min(best, run(graph, query, limit)[0]) if best < QUICK_SECONDS else best for best, graph in zip(times, graphs))
-    return [1000 * seconds for seconds in times]
+    return [seconds * (-1000 if found is None else 1000) for seconds, found in zip(times, answers)]
 
 
 def main() -> None:
@@ -64,23 +62,16 @@ def main() -> None:
     plain = rdflib.Graph().parse(arguments.data)
     ours = rdflib.Graph(plain.store, plain.identifier)
     rdfcard.rdflib.optimize(ours)
-    rows = []
     print("id\tdefault\trefined")
     for entry in rdfcard.read_workload(arguments.workload):
         query = str(entry.query)
         is_local_select = re.search(r"\bSELECT\b", query, re.IGNORECASE) and not re.search(r"\b(SERVICE|FROM|GRAPH)\b", query, re.IGNORECASE)
         if entry.count is not None and entry.count <= arguments.most_answers and is_local_select:
             try:
-                rows.append(compare([plain, ours], entry.id, query, arguments.time_out))
-                print(entry.id, *(f"{millis:.3f}" for millis in rows[-1]), sep="\t", flush=True)
+                times = compare([plain, ours], entry.id, query, arguments.time_out)
+                print(entry.id, *(f"{millis:.3f}" for millis in times), sep="\t", flush=True)
             except Exception as error:
                 print(f"{entry.id} is left out: {error!r:.200}", file=sys.stderr)
-    for name, times in zip(("default", "refined"), zip(*rows)):
-        stopped = times.count(1000 * arguments.time_out)
-        print(f"{name}: {len(rows)} queries, {math.fsum(times) / 1000:.1f} s, {stopped} time-outs", file=sys.stderr)
-    slower = sum(refined > 1.5 * default + 1 for default, refined in rows)
-    mean = statistics.geometric_mean(refined / default for default, refined in rows)
-    print(f"geometric mean {mean:.2f}; over 1.5 times and 1 ms: {slower}", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ import org.apache.jena.sparql.util.Context;
 import org.rdfcard.jvm.NativeSummary;
 import org.rdfcard.jvm.Order;
 import org.rdfcard.jvm.Request;
+import org.rdfcard.jvm.Settings;
 import org.rdfcard.jvm.SummaryFile;
 
 /**
@@ -27,7 +28,6 @@ import org.rdfcard.jvm.SummaryFile;
 final class Optimizer extends OptimizerStd {
   private static final double NANOS_PER_ROW = 800;
   private static final double LEAST_COST_TO_HASH = 500;
-  private static final double USUAL_CACHE_BYTES = 1 << 23;
 
   /** A store reorders a pattern of several triples as it runs it, but not a sequence. */
   private final TransformCopy splitting = new TransformCopy() {
@@ -74,11 +74,12 @@ final class Optimizer extends OptimizerStd {
   private Order plan(Translation translation) throws IOException {
     Request request = translation.request;
     Graph graph = store.defaultGraph(context);
-    request.rowTime = Settings.ROWTIME.number(context, NANOS_PER_ROW);
+    Settings settings = Plugin.settingsOf(context);
+    request.rowTime = settings.number(Settings.Name.ROWTIME, NANOS_PER_ROW);
     request.matchesValues = store.mayMatchValues();
     request.hashesTriples = store.isTdb2 && graph != null && TdbExecutor.canServe(context);
     request.scanner = graph == null ? null : new Scans(graph, translation.triples);
-    return summary.order(request, Settings.CACHE.number(context, USUAL_CACHE_BYTES));
+    return summary.order(request, settings);
   }
 
   /** By now paths are spelt out, and property functions are told from triples. */

@@ -1,24 +1,36 @@
 package org.rdfcard.jena;
 
+import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.jena.atlas.iterator.Iter;
 import org.apache.jena.graph.Graph;
 import org.apache.jena.graph.Node;
 import org.apache.jena.query.Query;
+import org.apache.jena.riot.RDFDataMgr;
 import org.apache.jena.sparql.ARQConstants;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.core.DatasetGraphWrapper;
 import org.apache.jena.sparql.core.DynamicDatasets;
+import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.core.mem.DatasetGraphInMemory;
 import org.apache.jena.sparql.util.Context;
+import org.apache.jena.system.Txn;
 import org.apache.jena.tdb2.TDB2;
 import org.apache.jena.tdb2.store.DatasetGraphTDB;
 import org.apache.jena.tdb2.sys.TDBInternal;
+import org.rdfcard.jvm.Data;
 
 /**
  * The data behind the wrappers that a server puts around it, some of them anew for each request.
  */
-final class Store {
+final class Store implements Data {
+  private static final long LARGEST_COUNTED_ON_DISK = 5_000_000;
   private static final boolean HAS_TDB2 = Store.class.getClassLoader().getResource(
                                               "org/apache/jena/tdb2/sys/TDBInternal.class") != null;
 
@@ -54,7 +66,7 @@ final class Store {
     }
   }
 
-  boolean isOnDisk() {
+  private boolean isOnDisk() {
     return isTdb2 ||
         (dataset != null && dataset.getClass().getName().startsWith("org.apache.jena.tdb"));
   }
@@ -79,8 +91,51 @@ final class Store {
     return isTdb2 ? Tdb2.summaryOf(dataset) : null;
   }
 
-  /** The triples of the default graph, and those of all named graphs. It needs a transaction. */
-  long[] sizes() {
+  @Override
+  public Object identity() {
+    return dataset;
+  }
+
+  @Override
+  public boolean canCount(long triples) {
+    return !isOnDisk() || triples <= LARGEST_COUNTED_ON_DISK;
+  }
+
+  @Override
+  public boolean isReadInBackground() {
+    return false;
+  }
+
+  @Override
+  public <T> T read(Supplier<T> reading) {
+    return Txn.calculateRead(dataset, reading);
+  }
+
+  @Override
+  public void writeQuads(OutputStream out) {
+    Txn.executeRead(dataset, () -> RDFDataMgr.writeQuads(out, dataset.find()));
+  }
+
+  @Override
+  public List<List<String>> firstIris(int triples) {
+    List<List<String>> iris = new ArrayList<>();
+    Iterator<Quad> quads = dataset.find();
+    try {
+      while (iris.size() < triples && quads.hasNext()) {
+        Quad quad = quads.next();
+        iris.add(Stream.of(quad.getSubject(), quad.getPredicate(), quad.getObject())
+                     .filter(Node::isURI)
+                     .map(Node::getURI)
+                     .collect(Collectors.toList()));
+      }
+    } finally {
+      Iter.close(quads);
+    }
+    return iris;
+  }
+
+  @Override
+  public long[] sizes() {
     if (isTdb2) {
       return Tdb2.sizes(dataset);
     }

@@ -20,6 +20,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * interface.
  */
 public final class NativeSummary implements AutoCloseable {
+  private static final double USUAL_CACHE_BYTES = 1 << 23;
   private static boolean isLibraryLoaded;
 
   /** Those of the default graph, and of the named graphs unless it is their union. */
@@ -86,16 +87,30 @@ public final class NativeSummary implements AutoCloseable {
     return has(handle, bytes(iri));
   }
 
-  /** So many bytes of recent orders are remembered. */
-  public Order order(Request request, double cacheBytes) throws IOException {
+  private long takeEstimator() throws IOException {
+    Long idle = idleEstimators.poll();
+    return idle != null ? idle : newEstimator(handle);
+  }
+
+  public double estimate(Algebra algebra) throws IOException {
+    long estimator = takeEstimator();
+    try {
+      return estimate(estimator, algebra.bytes());
+    } finally {
+      idleEstimators.add(estimator);
+    }
+  }
+
+  /** Recent orders are remembered. */
+  public Order order(Request request, Settings settings) throws IOException {
     byte[] codes = request.algebra.bytes();
     List<Object> key = request.key(codes);
     Order known = orders.get(key);
     if (known != null) {
       return known;
     }
-    Long idle = idleEstimators.poll();
-    long estimator = idle != null ? idle : newEstimator(handle);
+    double cacheBytes = settings.number(Settings.Name.CACHE, USUAL_CACHE_BYTES);
+    long estimator = takeEstimator();
     try {
       Order order = new Order(order(estimator, samples, codes, request.limit, request.rowTime,
                                     request.matchesValues, request.hashesTriples,
@@ -122,6 +137,8 @@ public final class NativeSummary implements AutoCloseable {
   private static native long newEstimator(long handle) throws IOException;
 
   private static native void freeEstimator(long estimator);
+
+  private static native double estimate(long estimator, byte[] algebra) throws IOException;
 
   private static native double[] order(long estimator, boolean samples, byte[] algebra,
                                        double limit, double rowTime, boolean matchesValues,

@@ -59,7 +59,23 @@ public final class SummaryFile {
     return found;
   }
 
-  private void look(boolean isOptional) {
+  /** The next query reads the file, if it has changed. */
+  public void expire() {
+    lookedAt = System.nanoTime() - NANOS_BETWEEN_LOOKS;
+  }
+
+  /** Frees the summary once no query uses it. A later query would read it again. */
+  public synchronized void release() {
+    NativeSummary released = summary;
+    summary = null;
+    version = null;
+    expire();
+    if (released != null) {
+      released.close();
+    }
+  }
+
+  private synchronized void look(boolean isOptional) {
     List<Object> found = new ArrayList<>();
     paths.forEach(path -> found.add(versionOf(path)));
     if (found.equals(version)) {

@@ -179,6 +179,30 @@ static rdfcard_status build_query(const char *at, const char *end, rdfcard_query
   return status ? status : rdfcard_builder_finish(builder, query, error);
 }
 
+static rdfcard_status read_query(JNIEnv *env, jbyteArray algebra, rdfcard_query **query,
+                                 rdfcard_error *error) {
+  char *codes = NULL;
+  size_t length = 0;
+  rdfcard_status status = copy_bytes(env, algebra, &codes, &length);
+  status = status || !codes ? RDFCARD_ERR_MEMORY : build_query(codes, codes + length, query, error);
+  free(codes);
+  return status;
+}
+
+METHOD(jdouble, estimate, jlong estimator, jbyteArray algebra) {
+  rdfcard_error error = {0};
+  rdfcard_query *query = NULL;
+  rdfcard_estimate result = RDFCARD_INIT(rdfcard_estimate);
+  rdfcard_status status = read_query(env, algebra, &query, &error);
+  status =
+      status ? status : rdfcard_estimator_run(pointer_of(estimator), query, NULL, &result, &error);
+  rdfcard_query_free(query);
+  if (status) {
+    throw_error(env, status, &error);
+  }
+  return result.estimate;
+}
+
 typedef struct {
   JNIEnv *env;
   jobject request;
@@ -245,16 +269,11 @@ METHOD(jdoubleArray, order, jlong estimator, jboolean samples, jbyteArray algebr
   rdfcard_error error = {0};
   rdfcard_query *query = NULL;
   rdfcard_order order = RDFCARD_INIT(rdfcard_order);
-  char *codes = NULL;
-  size_t length = 0;
-  rdfcard_status status = copy_bytes(env, algebra, &codes, &length);
-  status =
-      status || !codes ? RDFCARD_ERR_MEMORY : build_query(codes, codes + length, &query, &error);
+  rdfcard_status status = read_query(env, algebra, &query, &error);
   status = status ? status
                   : rdfcard_estimator_order(pointer_of(estimator), query, &estimating, &options,
                                             &order, &error);
   rdfcard_query_free(query);
-  free(codes);
   free(scanning.reply);
   if (status) {
     throw_error(env, status, &error);

@@ -1,4 +1,4 @@
-"""Runs the plugin in each release of Jena. scripts/fetch-jena brings those that Debian lacks."""
+"""Runs the plugin in each release of Jena. scripts/fetch-engines brings those that Debian lacks."""
 
 import os
 import re

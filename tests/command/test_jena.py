@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import unittest
+from pathlib import Path
 
 import hard_shapes
 from harness import BUILD, PREFIX, SOURCE, main
@@ -158,13 +159,10 @@ class InJena5(Jena5, DebiansJena):
         table = self.run_jena("--summary", "s.rcs", SOURCE / "tests/jena/Swap.java", "g.ttl", PAIR_QUERY)
         self.assertEqual((outer_variable(table.strip()), self.stderr), ("?b", ""))
 
-    @unittest.skipUnless(shutil.which("mvn"), "Maven is missing")
-    def test_maven_builds_the_jar(self):
-        options = [f"-Drdfcard.build={BUILD}", f"-Drdfcard.target={self.folder}/target"]
-        done = subprocess.run(["mvn", "-q", "-B", "-f", SOURCE / "plugin/pom.xml", *options, "package"], capture_output=True, text=True)
-        self.assertEqual(done.returncode, 0, done.stdout)
+    @unittest.skipUnless((BUILD / "maven/rdfcard-jena").is_dir(), "Maven's jar is not built")
+    def test_mavens_jar(self):
         self.run_command("summarize", self.write("g.ttl", PAIRS), "-o", "s.rcs")
-        (jar,) = self.folder.glob("target/*.jar")
+        (jar,) = (Path(shutil.copy(built, self.folder)) for built in BUILD.glob("maven/rdfcard-jena/*.jar"))
         self.assertIn(self.run_command("--version").split()[1], jar.name)
         command = ["java", "-Drdfcard.summary=s.rcs", "-cp", f"{jar}:{self.jena_environment['JENA_CLASSPATH']}", "arq.sparql", "--data", "g.ttl"]
         table = subprocess.check_output([*command, "--results=tsv", PAIR_QUERY], cwd=self.folder, text=True)

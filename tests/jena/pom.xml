@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A release of Jena with Fuseki, for tests and benchmarks: see scripts/fetch-jena. -->
+<!-- A release of Jena with Fuseki, for tests and benchmarks: see scripts/fetch-engines. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.rdfcard</groupId>
@@ -16,12 +16,12 @@
     <dependency>
       <groupId>org.apache.jena</groupId>
       <artifactId>jena-fuseki-main</artifactId>
-      <version>${jena.version}</version>
+      <version>${engine.version}</version>
     </dependency>
     <dependency>
       <groupId>org.apache.jena</groupId>
       <artifactId>jena-cmds</artifactId>
-      <version>${jena.version}</version>
+      <version>${engine.version}</version>
       <exclusions>
         <exclusion>
           <groupId>org.apache.logging.log4j</groupId>

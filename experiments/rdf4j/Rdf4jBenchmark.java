@@ -1,0 +1,126 @@
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.eclipse.rdf4j.common.transaction.IsolationLevels;
+import org.eclipse.rdf4j.query.*;
+import org.eclipse.rdf4j.repository.RepositoryConnection;
+import org.eclipse.rdf4j.repository.sail.SailRepository;
+import org.eclipse.rdf4j.rio.helpers.BasicParserSettings;
+import org.eclipse.rdf4j.sail.lmdb.LmdbStore;
+import org.eclipse.rdf4j.sail.lmdb.config.LmdbStoreConfig;
+import org.eclipse.rdf4j.sail.nativerdf.NativeStore;
+import org.rdfcard.rdf4j.SummarizedSail;
+
+/**
+ * Times a workload's SELECT queries in RDF4J's order and in ours, and prints a table of
+ * milliseconds. Arguments: native or lmdb, the data, the workload, the store's folder, the most
+ * answers of a query that is run, and the time-out in seconds. That is shown with a minus sign.
+ */
+public final class Rdf4jBenchmark {
+  private static final String INDEXES = "spoc,posc,ospc";
+  private static final int WARM_UP_RUNS = 2000;
+  private static final long FEW_ANSWERS = 100;
+
+  /** A quick query is run several times, and its best time counts, as one pause would swamp it. */
+  private static final double QUICK_MILLIS = 100;
+  private static final int QUICK_RUNS = 5;
+
+  private static SummarizedSail sail;
+  private static RepositoryConnection connection;
+  private static long answers;
+
+  private Rdf4jBenchmark() {
+  }
+
+  public static void main(String[] arguments) throws Exception {
+    open(arguments[0], new File(arguments[1]), new File(arguments[3]));
+    List<String[]> rows = new ArrayList<>();
+    List<String> lines = Files.readAllLines(Path.of(arguments[2]));
+    for (String line : lines.subList(1, lines.size())) {
+      String[] row = line.split("\t", 4);
+      if (Double.parseDouble(row[2]) <= Double.parseDouble(arguments[4]) && isLocalSelect(row)) {
+        rows.add(row);
+      }
+    }
+    List<String[]> quick = new ArrayList<>(rows);
+    quick.removeIf(row -> Long.parseLong(row[2]) > FEW_ANSWERS);
+    for (int runs = 0; runs < WARM_UP_RUNS && !quick.isEmpty(); runs += quick.size()) {
+      quick.removeIf(
+          row -> Math.abs(time(row[3], true, 1)) > 20 || Math.abs(time(row[3], false, 1)) > 20);
+    }
+    System.out.println("id\tdefault\trefined");
+    rows.forEach(row -> compare(row, Integer.parseInt(arguments[5])));
+    System.exit(0);
+  }
+
+  private static void open(String kind, File data, File folder) throws Exception {
+    boolean isNew = !folder.exists();
+    sail = new SummarizedSail(
+        kind.equals("lmdb")
+            ? new LmdbStore(
+                  folder,
+                  new LmdbStoreConfig(INDEXES).setTripleDBSize(1L << 32).setValueDBSize(1L << 32))
+            : new NativeStore(folder, INDEXES));
+    SailRepository repository = new SailRepository(sail.set("cache", 0).set("refresh", 0));
+    connection = repository.getConnection();
+    if (isNew) {
+      connection.getParserConfig().set(BasicParserSettings.VERIFY_URI_SYNTAX, false);
+      connection.begin(IsolationLevels.NONE);
+      connection.add(data);
+      connection.commit();
+      sail.analyze();
+    }
+  }
+
+  private static boolean isLocalSelect(String[] row) {
+    try {
+      return !row[3].matches("(?is).*\\bSERVICE\\b.*") && connection.prepareQuery(row[3]) instanceof
+                                                              TupleQuery;
+    } catch (MalformedQueryException error) {
+      System.err.println(row[0] + " is left out: RDF4J cannot parse it");
+      return false;
+    }
+  }
+
+  /** The two take turns, so that a busy moment of the machine hits them alike. */
+  private static void compare(String[] row, int seconds) {
+    double[] millis = new double[2];
+    long[] counts = new long[2];
+    for (int run = 0; run < QUICK_RUNS; run++) {
+      for (int i = 0; i < 2; i++) {
+        if (run == 0 || Math.abs(millis[i]) < QUICK_MILLIS) {
+          double took = time(row[3], i == 1, seconds);
+          millis[i] = run == 0 ? took : Math.min(millis[i], took);
+          counts[i] = answers;
+        }
+      }
+    }
+    if (millis[0] > 0 && millis[1] > 0 && counts[0] != counts[1]) {
+      System.err.printf("%s has %d answers in our order, and %d in RDF4J's%n", row[0], counts[1],
+                        counts[0]);
+    }
+    System.out.println(row[0] + "\t" + (float)millis[0] + "\t" + (float)millis[1]);
+  }
+
+  private static double time(String text, boolean isOurs, int seconds) {
+    sail.set("summary", isOurs ? null : "");
+    long start = System.nanoTime();
+    TupleQuery query = connection.prepareTupleQuery(text);
+    query.setMaxExecutionTime(seconds);
+    try (TupleQueryResult rows = query.evaluate()) {
+      for (answers = 0; rows.hasNext(); rows.next()) {
+        answers++;
+      }
+    } catch (RuntimeException error) {
+      // What a time-out throws depends on where it finds the query.
+      if (System.nanoTime() - start < seconds * 0.9e9) {
+        throw error;
+      }
+    }
+    Thread.interrupted();
+    double millis = (System.nanoTime() - start) / 1e6;
+    return millis < seconds * 1e3 ? millis : -millis;
+  }
+}

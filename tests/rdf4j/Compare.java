@@ -1,0 +1,84 @@
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.TreeMap;
+import org.eclipse.rdf4j.query.TupleQuery;
+import org.eclipse.rdf4j.query.TupleQueryResult;
+import org.eclipse.rdf4j.query.explanation.Explanation;
+import org.eclipse.rdf4j.query.explanation.GenericPlanNode;
+import org.eclipse.rdf4j.repository.RepositoryConnection;
+import org.eclipse.rdf4j.repository.sail.SailRepository;
+import org.eclipse.rdf4j.sail.lmdb.LmdbStore;
+import org.eclipse.rdf4j.sail.memory.MemoryStore;
+import org.eclipse.rdf4j.sail.nativerdf.NativeStore;
+import org.rdfcard.rdf4j.SummarizedSail;
+
+/**
+ * Takes the kind of store, DATA and a file with a query on each line. For each it prints whether
+ * the plugin keeps the answers; their number; and the triples read without and with it.
+ */
+public final class Compare {
+  private Compare() {
+  }
+
+  public static void main(String[] arguments) throws Exception {
+    File folder = Files.createTempDirectory(Path.of("."), "store").toFile();
+    SummarizedSail sail =
+        new SummarizedSail(arguments[0].equals("lmdb")     ? new LmdbStore(folder)
+                           : arguments[0].equals("native") ? new NativeStore(folder)
+                                                           : new MemoryStore());
+    SailRepository repository = new SailRepository(sail.set("rowtime", 0));
+    try (RepositoryConnection connection = repository.getConnection()) {
+      connection.add(new File(arguments[1]));
+      sail.analyze("--edges", "300");
+      for (String text : Files.readAllLines(Path.of(arguments[2]))) {
+        sail.set("summary", "");
+        List<String> expected = answers(connection, text, 2);
+        long without = expected == null ? 0 : triplesRead(connection, text);
+        sail.set("summary", null);
+        boolean isSame = expected == null || expected.equals(answers(connection, text, 60));
+        System.out.println(isSame + "\t" + (expected == null ? -1 : expected.size()) + "\t" +
+                           without + "\t" +
+                           (expected == null || !isSame ? 0 : triplesRead(connection, text)));
+      }
+    }
+    repository.shutDown();
+  }
+
+  private static long triplesRead(RepositoryConnection connection, String text) {
+    return triplesRead(
+        connection.prepareTupleQuery(text).explain(Explanation.Level.Executed).toGenericPlanNode());
+  }
+
+  private static long triplesRead(GenericPlanNode node) {
+    boolean isRead =
+        node.getType().startsWith("StatementPattern") && node.getResultSizeActual() != null;
+    return (isRead ? node.getResultSizeActual() : 0) +
+        (node.getPlans() == null ? 0
+                                 : node.getPlans().stream().mapToLong(Compare::triplesRead).sum());
+  }
+
+  /** RDF4J fails or takes too long on a few random queries by itself, and those have no answers. */
+  private static List<String> answers(RepositoryConnection connection, String text, int seconds) {
+    List<String> rows = new ArrayList<>();
+    try {
+      TupleQuery query = connection.prepareTupleQuery(text);
+      query.setMaxExecutionTime(seconds);
+      try (TupleQueryResult result = query.evaluate()) {
+        result.forEach(solution -> {
+          TreeMap<String, Object> row = new TreeMap<>();
+          result.getBindingNames().forEach(name -> row.put(name, solution.getValue(name)));
+          rows.add(row.toString());
+        });
+      }
+    } catch (RuntimeException | AssertionError failure) {
+      Thread.interrupted();
+      return null;
+    }
+    Collections.sort(rows);
+    return rows;
+  }
+}
