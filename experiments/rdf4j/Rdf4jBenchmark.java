@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.eclipse.rdf4j.common.transaction.IsolationLevels;
 import org.eclipse.rdf4j.query.*;
+import org.eclipse.rdf4j.query.explanation.Explanation;
 import org.eclipse.rdf4j.repository.RepositoryConnection;
 import org.eclipse.rdf4j.repository.sail.SailRepository;
 import org.eclipse.rdf4j.rio.helpers.BasicParserSettings;
@@ -76,10 +77,15 @@ public final class Rdf4jBenchmark {
 
   private static boolean isLocalSelect(String[] row) {
     try {
-      return !row[3].matches("(?is).*\\bSERVICE\\b.*") && connection.prepareQuery(row[3]) instanceof
-                                                              TupleQuery;
-    } catch (MalformedQueryException error) {
-      System.err.println(row[0] + " is left out: RDF4J cannot parse it");
+      if (row[3].matches("(?is).*\\bSERVICE\\b.*") ||
+          !(connection.prepareQuery(row[3]) instanceof TupleQuery)) {
+        return false;
+      }
+      sail.set("summary", "");
+      connection.prepareTupleQuery(row[3]).explain(Explanation.Level.Optimized);
+      return true;
+    } catch (RuntimeException error) {
+      System.err.println(row[0] + " is left out: " + error.toString().lines().findFirst().get());
       return false;
     }
   }

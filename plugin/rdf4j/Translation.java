@@ -52,7 +52,9 @@ final class Translation {
         translation.request.limit = 0;
       }
     }
-    translation.addElements(where);
+    Group group = groupBelow(where);
+    translation.request.limit = group == null ? translation.request.limit : 0;
+    translation.addElements(group == null ? where : group.getArg());
     return translation;
   }
 
@@ -181,7 +183,7 @@ final class Translation {
                isSmall((BindingSetAssignment)expression)) {
       addValues((BindingSetAssignment)expression);
     } else if (isModifier(expression)) {
-      addSubquery((UnaryTupleOperator)expression);
+      addSubquery(expression);
     } else if (expression instanceof Filter || expression instanceof LeftJoin ||
                expression instanceof Difference || expression instanceof Extension ||
                expression instanceof SingletonSet) {
@@ -242,15 +244,31 @@ final class Translation {
     algebra.close();
   }
 
-  /** Each modifier is a subquery of its own. What an aggregate computes does not matter here. */
-  private void addSubquery(UnaryTupleOperator modifier) {
-    Collection<String> keys =
-        modifier instanceof Group ? ((Group)modifier).getGroupBindingNames() : List.of();
-    open(modifier instanceof Distinct ? Part.SELECT_DISTINCT : Part.SELECT);
+  /**
+   * A run of modifiers is one subquery, as far as SPARQL's order of them allows, since each
+   * subquery is estimated anew. What an aggregate computes does not matter here, nor does HAVING.
+   */
+  private void addSubquery(TupleExpr outermost) {
+    Slice slice = outermost instanceof Slice ? (Slice)outermost : null;
+    TupleExpr top = slice == null ? outermost : slice.getArg();
+    boolean isDistinct = top instanceof Distinct;
+    TupleExpr projection = isDistinct ? ((Distinct)top).getArg() : top;
+    TupleExpr where =
+        projection instanceof Projection ? ((Projection)projection).getArg() : projection;
+    while (isModifier(where) && !(where instanceof Group) &&
+           (where == outermost || where instanceof org.eclipse.rdf4j.query.algebra.Order)) {
+      where = ((UnaryTupleOperator)where).getArg();
+    }
+    Group group = groupBelow(where);
+    Collection<String> keys = group == null ? List.of() : group.getGroupBindingNames();
+    open(isDistinct && group == null ? Part.SELECT_DISTINCT : Part.SELECT);
     algebra.open(Part.PROJECTION);
-    (modifier instanceof Projection ? modifier.getBindingNames() : keys).forEach(algebra::variable);
-    if (modifier instanceof Group) {
-      for (String name : ((Group)modifier).getAggregateBindingNames()) {
+    for (String name : projection instanceof Projection || group != null
+                           ? projection.getBindingNames()
+                           : List.<String>of()) {
+      if (group == null || keys.contains(name)) {
+        algebra.variable(name);
+      } else {
         algebra.open(Part.ALIAS)
             .open(Part.CALL, "COUNT")
             .literal("", "", "")
@@ -260,12 +278,20 @@ final class Translation {
       }
     }
     algebra.close();
-    writeGroup(modifier.getArg());
+    writeGroup(group == null ? where : group.getArg());
     if (!keys.isEmpty()) {
       writeVariables(Part.GROUP_BY, keys);
-    } else if (modifier instanceof Slice && ((Slice)modifier).hasLimit()) {
-      algebra.open(Part.LIMIT, Long.toString(((Slice)modifier).getLimit())).close();
+    }
+    if (slice != null && slice.hasLimit()) {
+      algebra.open(Part.LIMIT, Long.toString(slice.getLimit())).close();
     }
     algebra.close();
+  }
+
+  private static Group groupBelow(TupleExpr expression) {
+    return expression instanceof Extension || expression instanceof Filter
+        ? groupBelow(((UnaryTupleOperator)expression).getArg())
+    : expression instanceof Group ? (Group)expression
+                                  : null;
   }
 }
