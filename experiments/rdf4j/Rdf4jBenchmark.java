@@ -112,6 +112,8 @@ public final class Rdf4jBenchmark {
 
   private static double time(String text, boolean isOurs, int seconds) {
     sail.set("summary", isOurs ? null : "");
+    // A time-out may come a little early, and may throw anything or just end the rows.
+    double limit = seconds * 0.99e9;
     long start = System.nanoTime();
     TupleQuery query = connection.prepareTupleQuery(text);
     query.setMaxExecutionTime(seconds);
@@ -120,13 +122,12 @@ public final class Rdf4jBenchmark {
         answers++;
       }
     } catch (RuntimeException error) {
-      // What a time-out throws depends on where it finds the query.
-      if (System.nanoTime() - start < seconds * 0.9e9) {
+      if (System.nanoTime() - start < limit) {
         throw error;
       }
     }
     Thread.interrupted();
-    double millis = (System.nanoTime() - start) / 1e6;
-    return millis < seconds * 1e3 ? millis : -millis;
+    long nanos = System.nanoTime() - start;
+    return (nanos < limit ? nanos : -nanos) / 1e6;
   }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.eclipse.rdf4j.collection.factory.api.CollectionFactory;
+import org.eclipse.rdf4j.model.IRI;
 import org.eclipse.rdf4j.query.Dataset;
 import org.eclipse.rdf4j.query.algebra.TupleExpr;
 import org.eclipse.rdf4j.query.algebra.evaluation.*;
@@ -13,6 +14,7 @@ import org.eclipse.rdf4j.query.algebra.evaluation.federation.FederatedServiceRes
 import org.eclipse.rdf4j.query.algebra.evaluation.impl.EvaluationStatistics;
 import org.eclipse.rdf4j.query.algebra.evaluation.optimizer.QueryJoinOptimizer;
 import org.eclipse.rdf4j.query.algebra.evaluation.optimizer.StandardQueryOptimizerPipeline;
+import org.rdfcard.jvm.Algebra;
 import org.rdfcard.jvm.Order;
 import org.rdfcard.jvm.Settings;
 import org.rdfcard.jvm.Warnings;
@@ -42,8 +44,11 @@ final class StrategyFactory implements EvaluationStrategyFactory, FederatedServi
   @Override
   public EvaluationStrategy createEvaluationStrategy(Dataset dataset, TripleSource triples,
                                                      EvaluationStatistics stores) {
+    HashingSource hashing = new HashingSource(triples);
+    // That is the memory store's, whose look-ups cost little, and which a wrapper would hide.
+    TripleSource source = triples instanceof RDFStarTripleSource ? triples : hashing;
     EvaluationStrategy strategy =
-        own.createEvaluationStrategy(dataset, triples, new Statistics(sail, stores));
+        own.createEvaluationStrategy(dataset, source, new Statistics(sail, stores));
     Optional<QueryOptimizerPipeline> given = own.getOptimizerPipeline();
     if (given.isPresent() || hasStandardPipeline) {
       QueryOptimizerPipeline pipeline =
@@ -54,7 +59,7 @@ final class StrategyFactory implements EvaluationStrategyFactory, FederatedServi
           optimizers.add(optimizer);
           if (optimizer instanceof QueryJoinOptimizer) {
             optimizers.add(
-                (query, from, bindings) -> reorder(query, from == null ? triples : null));
+                (query, from, bindings) -> reorder(query, from == null ? triples : null, hashing));
           }
         }
         return optimizers;
@@ -63,7 +68,7 @@ final class StrategyFactory implements EvaluationStrategyFactory, FederatedServi
     return strategy;
   }
 
-  private void reorder(TupleExpr query, TripleSource indexes) {
+  private void reorder(TupleExpr query, TripleSource indexes, HashingSource hashing) {
     Runnable change = sail.withSummary(summary -> {
       Translation translation = Translation.forOrder(query);
       translation.request.rowTime = sail.settings.number(Settings.Name.ROWTIME, NANOS_PER_ROW);
@@ -75,7 +80,18 @@ final class StrategyFactory implements EvaluationStrategyFactory, FederatedServi
     }, () -> null);
     if (change != null) {
       change.run();
+      hashing.start(this::triplesOf);
     }
+  }
+
+  private double triplesOf(IRI predicate) {
+    Algebra pattern = new Algebra()
+                          .open(Algebra.Part.TRIPLE)
+                          .variable("s")
+                          .iri(predicate.stringValue())
+                          .variable("o")
+                          .close();
+    return sail.withSummary(summary -> summary.estimate(pattern), () -> Double.POSITIVE_INFINITY);
   }
 
   @Override

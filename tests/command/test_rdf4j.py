@@ -56,6 +56,14 @@ class Newest(CommandTest):
                 self.assertTrue(answers > 0 and read < hard_shapes.N / 3, f"{store}, {query}: {answers} answers from {read} triples")
             self.assertGreater(sum(each[1] for each in figures), 2 * sum(each[2] for each in figures))
 
+    def test_many_look_ups_become_a_hash_join_with_the_same_rows(self):
+        links = "".join(f":n{i} :p :n{(i * 7 + k * k) % 60}, _:b{k}, 'a'@EN ; :q :n{(i + k) % 60}, 'a'@en, {k} ." for i in range(60) for k in range(6))
+        data = f"{PREFIX} {links} :g {{ :n1 :p :n7, :n9 . _:b1 :p :n2 }}"
+        patterns = ["?a :p ?b . ?b :p ?c . ?c :p ?a", "?a :q ?b . ?b :q ?c . ?d :p ?c . ?d :q ?a", "?a :p ?b . ?b :q ?c . ?c :p ?d OPTIONAL { ?d :q ?a }"]
+        for store in self.stores[-2:]:
+            for answers, _, read in self.compare(store, data, [f"{PREFIX} SELECT * {{ {each} }}" for each in patterns]):
+                self.assertTrue(answers > 0 and read > 2000, (answers, read))
+
     def test_answers_never_change(self):
         maker = Queries(SEED)
         flat = lambda: PREFIX + "PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> " + (
