@@ -70,7 +70,7 @@ static rdfcard_status write_edges(Document *document, const Summary *summary, co
       for (uint32_t edge = matrix->starts[at.row];
            at.label % 2 == OUT && edge < matrix->starts[at.row + 1]; edge++) {
         TRY(write_bucket(document, summary, texts, bucket));
-        TRY(write_bucket(document, summary, texts, summary->relations[at.label / 2].predicate));
+        TRY(write_bucket(document, summary, texts, summary_relation(summary, at.label)->predicate));
         TRY(write_bucket(document, summary, texts, matrix->columns[edge]));
         buffer_printf(&document->body, ". # %" PRIu64 "\n", matrix->weights[edge]);
       }

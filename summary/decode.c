@@ -169,7 +169,7 @@ static void add_up_rows(const Summary *summary, uint64_t *sums, uint32_t *column
       const BucketRow at = summary->bucket_rows[i];
       const EdgeMatrix *matrix = summary_matrix(summary, at.label);
       for (uint32_t edge = matrix->starts[at.row];
-           at.label % 2 == OUT && !summary->relations[at.label / 2].is_hidden &&
+           at.label % 2 == OUT && !summary_relation(summary, at.label)->is_hidden &&
            edge < matrix->starts[at.row + 1];
            edge++) {
         columns[count] = matrix->columns[edge];

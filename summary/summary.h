@@ -125,8 +125,12 @@ rdfcard_status summary_list_edges(const Summary *summary, EdgeVector *edges);
 /* The triples that two labels share, if that is nearly all of the smaller one; else 0. */
 uint64_t summary_overlap(const Summary *summary, uint32_t a, uint32_t b);
 
+static inline Relation *summary_relation(const Summary *summary, uint32_t label) {
+  return &summary->relations[label / 2];
+}
+
 static inline EdgeMatrix *summary_matrix(const Summary *summary, uint32_t label) {
-  return &summary->relations[label / 2].sides[label % 2];
+  return &summary_relation(summary, label)->sides[label % 2];
 }
 
 static inline RowDegrees *bucket_row_degrees(const Summary *summary, BucketRow at) {

@@ -83,7 +83,8 @@ final class Translation {
       text.append("\n");
       for (Element element : sorted(group)) {
         double rows = order.rows(element.number);
-        text.append(String.format(Locale.ROOT, "%12.4g  %s\n", rows, element.name.get()).replaceFirst("^( *)NaN", "$1  -"));
+        text.append(String.format(Locale.ROOT, "%12.4g  %s\n", rows, element.name.get())
+                        .replaceFirst("^( *)NaN", "$1  -"));
       }
     }
     return text.toString();

@@ -140,7 +140,7 @@ rdfcard_status put_degrees(const DegreeTally *tally, Buffer *out) {
       const RowTally *sums = &tally->rows[tally->first_row[label] + row];
       const uint64_t members = summary->bucket_sizes[matrix->rows[row]];
       TRY(sums->holders ? RDFCARD_OK : build_fail_graph(tally->analysis->build));
-      put_row(sums, members * summary->relations[label / 2].pooled, out);
+      put_row(sums, members * summary_relation(summary, label)->pooled, out);
     }
   }
   return RDFCARD_OK;

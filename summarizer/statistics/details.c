@@ -33,7 +33,7 @@ static void appraise(const Summary *summary, BucketRow at, Offer offers[2]) {
     targets -= expm1(-share * degree);
   }
   targets = fmax(targets, 1);
-  const Relation *relation = &summary->relations[at.label / 2];
+  const Relation *relation = summary_relation(summary, at.label);
   const double weight = triples / sqrt((double)relation->triples);
   offers[0] = (Offer){weight * degrees_unevenness(row),
                       (row->is_optional ? holders * (1 - 1.5 * log2f(row->support)) : 0) +

@@ -76,7 +76,7 @@ static uint32_t find_member_label(const ReachFinder *work, uint32_t up) {
         double *weight = &work->weights[at.label];
         *weight = clears ? 0 : *weight + triples;
         if (*weight > most && at.label % 2 == IN && at.label / 2 != up / 2 &&
-            summary->relations[at.label / 2].pooled == 1) {
+            summary_relation(summary, at.label)->pooled == 1) {
           most = *weight;
           best = at.label;
         }
@@ -132,7 +132,7 @@ static rdfcard_status walk_sample(ReachFinder *work, Hierarchy *hierarchy, Weigh
   const double total =
       weighting == BY_NODES
           ? count
-          : (double)work->analysis->summary->relations[hierarchy->member_label / 2].triples;
+          : (double)summary_relation(work->analysis->summary, hierarchy->member_label)->triples;
   Thinning thinning = thinning_start(count, total, MOST_WALKS, 0, &work->random);
   work->steps_left = LONGEST_WALK + STEPS_PER_WALK * (uint64_t)fmin(count, MOST_WALKS);
   hierarchy->least =

@@ -63,7 +63,7 @@ static rdfcard_status rank_group(Sketcher *work, uint32_t node, uint64_t group,
   }
   uint32_t label = 0;
   TRY(analysis_group_label(analysis, group, direction, &label));
-  const Relation *relation = &analysis->summary->relations[label / 2];
+  const Relation *relation = summary_relation(analysis->summary, label);
   const bool is_class = label == work->instances;
   const double demand = sqrt(degree / (is_class ? 1 : sqrt(sqrt((double)relation->triples)))) *
                         (is_class ? MERIT_OF_CLASS : 1) / (double)sketch_bytes(range_length(ends));

@@ -51,7 +51,7 @@ static bool is_wanted(const RelationValues *values, Direction direction, Text te
 /* Gives the share of the label's triples that have text. */
 static double find_need(const Summary *summary, uint32_t label, Draw *draw) {
   const RelationValues *values = &summary->values[label / 2];
-  const double all = (double)summary->relations[label / 2].triples;
+  const double all = (double)summary_relation(summary, label)->triples;
   double iris = label % 2 == OUT ? all - (double)values->blank_subjects : 0;
   double strings = 0;
   for (const ValueClass *class = values->classes;
@@ -109,7 +109,7 @@ static rdfcard_status draw_all(TextTally *tally, size_t room, double *level) {
   for (uint32_t label = 0; label < tally->labels; label++) {
     Draw *draw = &tally->draws[label];
     const double share = fmax(find_need(summary, label, draw), 1.0 / MOST_DRAWS_PER_TEXT);
-    const Relation *relation = &summary->relations[label / 2];
+    const Relation *relation = summary_relation(summary, label);
     const double wanted = fmin(*level * draw->need, LARGEST_SAMPLE);
     draw->need = wanted < 1 ? 0 : draw->need;
     draw->thinning =
@@ -180,7 +180,7 @@ static rdfcard_status put_samples(TextTally *tally, double level, Buffer *out) {
     if (count) {
       put_varint(&tally->samples, label - next);
       put_varint(&tally->samples,
-                 MIN(stride, tally->analysis->summary->relations[label / 2].triples) - 1);
+                 MIN(stride, summary_relation(tally->analysis->summary, label)->triples) - 1);
       put_varint(&tally->samples, count);
       buffer_append_text(&tally->samples, buffer_text(&tally->sample));
       next = label + 1;
@@ -197,12 +197,13 @@ static rdfcard_status put_samples(TextTally *tally, double level, Buffer *out) {
 static rdfcard_status fill_room(TextTally *tally, size_t room, Buffer *out) {
   double level = 0;
   TRY(draw_all(tally, room, &level));
-  for (level *= 4;; level *= fmin((double)room / (double)out->length, SHRINKING)) {
+  level *= 4;
+  TRY(put_samples(tally, level, out));
+  while (out->length > MAX(room, 1)) {
+    level *= fmin((double)room / (double)out->length, SHRINKING);
     TRY(put_samples(tally, level, out));
-    if (out->length <= MAX(room, 1)) {
-      return RDFCARD_OK;
-    }
   }
+  return RDFCARD_OK;
 }
 
 rdfcard_status put_texts(const Analysis *analysis, size_t room, Buffer *out) {

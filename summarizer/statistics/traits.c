@@ -21,7 +21,7 @@ static rdfcard_status tally_member(TraitFinder *work, uint32_t node) {
       TRY(analysis_group_label(work->analysis, group, direction, &label));
       uint64_t *tally = map_insert(&work->tallies, label);
       TRY_MEMORY(tally);
-      *tally += work->analysis->summary->relations[label / 2].pooled == 1
+      *tally += summary_relation(work->analysis->summary, label)->pooled == 1
                     ? range_length(view_ends(view, group, direction)) << HOLDER_BITS | 1
                     : 0;
     }

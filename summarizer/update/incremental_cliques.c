@@ -79,7 +79,7 @@ static rdfcard_status recall_cliques(Extender *work) {
     for (uint32_t i = summary->first_row[bucket];
          is_open[bucket] && i < summary->first_row[bucket + 1]; i++) {
       const uint32_t label = summary->bucket_rows[i].label;
-      const uint32_t predicate = work->predicate_of[summary->relations[label / 2].predicate];
+      const uint32_t predicate = work->predicate_of[summary_relation(summary, label)->predicate];
       if (predicate != NONE) {
         cliques_add_property(&work->cliques, predicate, label % 2, &work->of_bucket[bucket]);
       }

@@ -49,7 +49,7 @@ static void join_synonyms(Summary *summary, const Overlap *overlap) {
   const uint32_t first = pair_high(overlap->key);
   const uint32_t second = pair_low(overlap->key);
   const uint64_t larger =
-      MAX(summary->relations[first / 2].triples, summary->relations[second / 2].triples);
+      MAX(summary_relation(summary, first)->triples, summary_relation(summary, second)->triples);
   if ((double)overlap->shared >= LEAST_SYNONYM_SHARE * (double)larger &&
       summary->synonyms[first] != NONE && summary->synonyms[second] == second) {
     summary->synonyms[second] = summary->synonyms[first];

@@ -64,7 +64,7 @@ static RowDegrees read_row(Decoder *in, uint64_t owners, uint64_t total, double 
 }
 
 static rdfcard_status read_matrix(Summary *summary, Decoder *in, uint32_t label) {
-  Relation *relation = &summary->relations[label / 2];
+  Relation *relation = summary_relation(summary, label);
   EdgeMatrix *matrix = summary_matrix(summary, label);
   TRY_MEMORY(matrix->degrees = ARENA_ARRAY(&summary->memory, RowDegrees, matrix->row_count));
   for (uint32_t row = 0; row < matrix->row_count; row++) {
@@ -134,8 +134,8 @@ rdfcard_status read_overlaps(Summary *summary, Decoder *in) {
   for (uint32_t i = 0; i < count && !in->failed; i++) {
     const uint32_t first = (uint32_t)take_below(in, 2 * (uint64_t)summary->relation_count);
     const uint32_t second = (uint32_t)take_below(in, 2 * (uint64_t)summary->relation_count);
-    Relation *a = &summary->relations[first / 2];
-    Relation *b = &summary->relations[second / 2];
+    Relation *a = summary_relation(summary, first);
+    Relation *b = summary_relation(summary, second);
     summary->overlaps[i] =
         (Overlap){overlap_key(first, second), take_below(in, MIN(a->triples, b->triples) + 1)};
     in->failed |= i && summary->overlaps[i].key <= summary->overlaps[i - 1].key;
@@ -145,7 +145,7 @@ rdfcard_status read_overlaps(Summary *summary, Decoder *in) {
 }
 
 uint64_t summary_overlap(const Summary *summary, uint32_t a, uint32_t b) {
-  if (!summary->relations[a / 2].has_overlap || !summary->relations[b / 2].has_overlap) {
+  if (!summary_relation(summary, a)->has_overlap || !summary_relation(summary, b)->has_overlap) {
     return 0;
   }
   const uint64_t key = overlap_key(a, b);

@@ -65,11 +65,11 @@ static rdfcard_status add_up_labels(const Summary *summary, const Profile *profi
        i < summary->first_row[profile->bucket + 1]; i++) {
     const uint32_t label = summary->bucket_rows[i].label;
     Neighbours part = {.detail = DETAIL_TARGETS};
-    TRY(label % 2 == direction && !summary->relations[label / 2].is_hidden
+    TRY(label % 2 == direction && !summary_relation(summary, label)->is_hidden
             ? profile_neighbours(summary, profile, label, arena, &part)
             : RDFCARD_OK);
     found->detail = MIN(found->detail, part.detail);
-    const uint32_t predicates = summary->relations[label / 2].pooled;
+    const uint32_t predicates = summary_relation(summary, label)->pooled;
     for (uint32_t j = 0; j < part.count; j++) {
       chances[lower_bound_u32(found->buckets, found->count, part.buckets[j])] +=
           part.chances[j] * predicates;
@@ -97,7 +97,7 @@ rdfcard_status profile_neighbours(const Summary *summary, const Profile *profile
   }
   const uint32_t first = matrix->starts[row];
   const RowDegrees *degrees = &matrix->degrees[row];
-  const bool is_pooled = summary->relations[label / 2].pooled > 1;
+  const bool is_pooled = summary_relation(summary, label)->pooled > 1;
   *neighbours =
       (Neighbours){matrix->starts[row + 1] - first, matrix->columns + first,
                    matrix->densities + first, matrix->densities + first, .degrees = *degrees};

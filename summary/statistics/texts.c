@@ -10,7 +10,7 @@ static bool is_iri_or_literal(Text term) {
 }
 
 static rdfcard_status read_sample(Summary *summary, Decoder *in, uint32_t label) {
-  const uint64_t triples = summary->relations[label / 2].triples;
+  const uint64_t triples = summary_relation(summary, label)->triples;
   TextSample *sample = &summary->texts[label];
   sample->stride = (double)take_below(in, triples) + 1;
   sample->count = take_count(in);

@@ -146,7 +146,7 @@ class Package(unittest.TestCase):
         cycle.append(cycle)
         gc.collect()
         with ThreadPoolExecutor(8) as pool:
-            self.assertEqual(set(pool.map(lambda _: sampling.estimate(TRAINS).estimate, range(400))), {68})
+            self.assertEqual({result.estimate for result in pool.map(sampling.estimate, [TRAINS] * 400)}, {68})
         del sampling, cycle
         gc.collect()
 

@@ -146,7 +146,7 @@ static size_t scan_changed(void *context, size_t element, size_t limit, rdfcard_
 TEST(scans_correct_the_constants_of_a_costly_query) {
   const char *const words =
       RARE "(TRIPLE ?u :is :large ) " KIND "(TRIPLE ?u :kind ?k ) (TRIPLE ?v :kind ?k ) (TRIPLE ?w "
-                                           ":kind ?k ) (FILTER (CALL=REGEX (CALL=STR ?u ) t ) )";
+           ":kind ?k ) (FILTER (CALL=REGEX (CALL=STR ?u ) t ) )";
   Query *query = NULL;
   rdfcard_order order = RDFCARD_INIT(rdfcard_order);
   int calls = 0;

@@ -50,7 +50,7 @@ static rdfcard_status divide_triples(Model *model, const QueryGraph *graph, uint
       const Neighbours *known = NULL;
       TRY(is_constant(model->query, end) ? model_neighbours(model, end, at.label, &known)
                                          : RDFCARD_OK);
-      shares[at.label / 2] += buckets.shares[i] * summary->relations[at.label / 2].pooled *
+      shares[at.label / 2] += buckets.shares[i] * summary_relation(summary, at.label)->pooled *
                               (known ? known->degree : bucket_row_degrees(summary, at)->mean) /
                               all->degrees[row].mean;
     }

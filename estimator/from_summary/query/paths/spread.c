@@ -79,7 +79,7 @@ static rdfcard_status follow_label(Estimation *work, uint32_t label, Spread from
       reached->count += to->chance == 0;
       *to = (Contribution){to->count + terms * matrix->densities[edge], 1};
     }
-    work->work += 2 * (matrix->starts[row + 1] - matrix->starts[row]);
+    work->work += 2 * (uint64_t)(matrix->starts[row + 1] - matrix->starts[row]);
   }
   for (uint32_t i = 0; i < reached->count; i++) {
     const RowDegrees *degrees = &back->degrees[matrix_find_row(back, reached->buckets[i])];

@@ -177,7 +177,7 @@ static rdfcard_status add_predicates(Estimation *work, Domain *domain) {
   TRY(find_relations(work, domain, summary->relation_count));
   double *shares = ARENA_ZEROED(&work->arena, double, (size_t)summary->relation_count + 1);
   TRY_MEMORY(shares &&
-             (domain->specimens = ARENA_ARRAY(&work->arena, Specimen, 2 * MOST_SPECIMENS)));
+             (domain->specimens = ARENA_ARRAY(&work->arena, Specimen, 2 * (size_t)MOST_SPECIMENS)));
   for (uint32_t i = 0; i < domain->relations.count; i++) {
     shares[domain->relations.items[i]] = domain->relations.shares[i];
   }
@@ -198,7 +198,7 @@ static rdfcard_status add_predicates(Estimation *work, Domain *domain) {
 static rdfcard_status find_tilts(Estimation *work, Domain *domain, uint32_t label, double **tilts) {
   const Summary *summary = work->model->summary;
   const EdgeMatrix *matrix = summary_matrix(summary, label);
-  const Relation *relation = &summary->relations[label / 2];
+  const Relation *relation = summary_relation(summary, label);
   Marginal buckets;
   TRY(branch_marginal(work, domain->branch, domain->variable, domain->position, &buckets));
   TRY_MEMORY(!buckets.count || (*tilts = ARENA_ZEROED(&work->arena, double, matrix->row_count)));
@@ -228,7 +228,7 @@ static rdfcard_status add_sample(Estimation *work, Domain *domain, uint32_t plac
   const uint32_t label = label_at(domain, domain->relations.items[place]);
   const TextSample *sample = &summary->texts[label];
   const double share = domain->relations.shares[place];
-  const double triples = (double)summary->relations[label / 2].triples;
+  const double triples = (double)summary_relation(summary, label)->triples;
   const uint32_t step = 1 + sample->count / (uint32_t)(2 * MOST_SPECIMENS * share + 1);
   double *tilts = NULL;
   TRY(sample->count && domain->relations.count == 1 ? find_tilts(work, domain, label, &tilts)
