@@ -13,6 +13,9 @@ import org.rdfcard.jvm.Scanner;
 
 /** Lends a store's indexes to the planner. */
 final class Scans implements Scanner {
+  /** The native store passes over all matches, for inferred ones, before it gives the first. */
+  private static final int MOST_PASSED_PER_READ = 16;
+
   private final TripleSource source;
   private final Map<Integer, StatementPattern> triples;
 
@@ -24,7 +27,7 @@ final class Scans implements Scanner {
   @Override
   public long scan(int element, long limit, int valueCount, Algebra values) {
     StatementPattern pattern = triples.get(element);
-    if (pattern == null ||
+    if (pattern == null || pattern.getResultSizeEstimate() > MOST_PASSED_PER_READ * limit ||
         pattern.getVarList().stream().filter(term -> !term.hasValue()).count() != 1) {
       return -1;
     }
