@@ -9,6 +9,7 @@ libbuilder_la_SOURCES += \
   %D%/read/turtle_repair.h %D%/read/xml_text.c %D%/read/xml_text.h
 
 libcommon_la_SOURCES += \
+  %D%/algebra/commute.c %D%/algebra/commute.h \
   %D%/algebra/expression.c %D%/algebra/expression.h %D%/algebra/operator.c %D%/algebra/operator.h \
   %D%/dataset/dataset.c %D%/dataset/dataset.h %D%/dataset/dataset_build.c \
   %D%/dataset/dataset_build.h %D%/dataset/dataset_change.c %D%/dataset/dataset_change.h \

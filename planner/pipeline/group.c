@@ -2,8 +2,6 @@
  * commutes with a step if each variable that the two share is certain on the barrier's left. */
 #include "planner/pipeline/group.h"
 
-#include "estimator/expression/functions/functions.h"
-
 typedef struct {
   const Query *query;
   Mobility mobility;
@@ -44,14 +42,7 @@ static const Operator *left_barrier(const Operator *op) {
 
 static rdfcard_status make_barrier_step(Lister *work, const Operator *barrier, Step *step) {
   *step = (Step){.op = barrier, .certain = {&barrier->term, 0}};
-  if (barrier->kind == OP_EXTEND) {
-    node_visit_terms(barrier->node, collect, work);
-  } else {
-    FOR_VARIABLES (variable, barrier->last->mentioned) {
-      collect(work, *variable);
-    }
-    node_visit_terms(&barrier->filters, collect, work);
-  }
+  barrier_visit_terms(barrier, collect, work);
   TRY(take_terms(work, &step->mentioned));
   FOR_VARIABLES (variable, step->mentioned) {
     collect(work, variables_have(barrier->first->certain, *variable) ? *variable : NONE);

@@ -63,12 +63,4 @@ rdfcard_status group_list_steps(const Query *query, const Operator *join, const 
 /* The operator that a step's work is done by: braces around a single one are passed over. */
 const Operator *step_core(const Step *step);
 
-static inline bool variables_meet(TermList a, TermList b) {
-  bool meet = false;
-  FOR_VARIABLES (variable, a) {
-    meet = meet || variables_have(b, *variable);
-  }
-  return meet;
-}
-
 #endif

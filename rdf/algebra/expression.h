@@ -65,6 +65,12 @@ typedef enum {
 
 const char *function_name(Function function);
 
+/* Whether each call may give another value. */
+static inline bool function_is_volatile(Function function) {
+  return function == FN_RAND || function == FN_BNODE || function == FN_UUID ||
+         function == FN_STRUUID;
+}
+
 typedef struct Operator Operator;
 
 typedef struct Node {

@@ -24,6 +24,13 @@ bool graph_is_plain(const Operator *graph) {
   return is_plain;
 }
 
+bool barrier_visit_terms(const Operator *barrier, TermVisitor visit, void *context) {
+  return barrier->kind == OP_EXTEND
+             ? node_visit_terms(barrier->node, visit, context)
+             : node_visit_terms(&(Node){.term = NONE, .pattern = barrier->last}, visit, context) ||
+                   node_visit_terms(&barrier->filters, visit, context);
+}
+
 bool join_has_triple_terms(const Operator *join) {
   bool has = false;
   FOR_OPERANDS (operand, join) {
@@ -185,6 +192,12 @@ rdfcard_status operator_finish(Query *query, Operator *op) {
                                                   : 0);
   FOR_OPERANDS (operand, op) {
     op->height = MAX(op->height, operand->height + 1);
+  }
+  /* An OPTIONAL takes its group's filters after that was finished once. */
+  if (op->commuted) {
+    op->commuted->filters = op->filters;
+    TRY(operator_finish(query, op->commuted));
+    op->height = MAX(op->height, op->commuted->height);
   }
   TRY(find_possible(&work, op));
   TRY(find_certain(&work, op));

@@ -53,6 +53,7 @@ struct Operator {
   bool in_statement;
   bool is_quoting; /* its statement has << >> or an annotation, which engines read in two ways */
 
+  Operator *commuted; /* a join with the same solutions, for estimators: commute.h; or NULL */
   Operator *first;
   Operator *last;
   Operator *next;
@@ -73,8 +74,23 @@ static inline bool variables_have(TermList variables, uint32_t term) {
   return i < variables.count;
 }
 
+static inline bool variables_meet(TermList a, TermList b) {
+  bool meet = false;
+  FOR_VARIABLES (variable, a) {
+    meet = meet || variables_have(b, *variable);
+  }
+  return meet;
+}
+
 static inline bool operator_is_barrier(const Operator *op) {
   return op->kind >= OP_LEFT_JOIN;
+}
+
+/* As node_visit_terms, for all but its left operand. */
+bool barrier_visit_terms(const Operator *barrier, TermVisitor visit, void *context);
+
+static inline const Operator *operator_commuted(const Operator *op) {
+  return op->commuted ? op->commuted : op;
 }
 
 bool join_has_triple_terms(const Operator *join);

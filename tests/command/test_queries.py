@@ -95,6 +95,18 @@ class Constructs(CommandTest):
         ]:
             self.assertEqual(self.count(query), count, query)
 
+    def test_a_pattern_crosses_no_barrier_that_would_see_it(self):
+        for pattern, count in [
+            ("?s :age 2 OPTIONAL { ?s :boss ?b } ?b :age 0", 10),
+            ("?s :age 3 OPTIONAL { ?s :boss ?b } ?s :team ?b", 20),
+            ("?s :age 2 OPTIONAL { ?s :boss ?b FILTER(BOUND(?t)) } ?s :team ?t FILTER(!BOUND(?b))", 20),
+            ("?s :age 2 MINUS { ?x :team ?t } ?s :team ?t", 20),
+            ("?s :age 2 BIND(BOUND(?t) AS ?was) ?s :team ?t FILTER(!?was)", 20),
+            ("SELECT DISTINCT ?id { ?s :age 2 ; :team ?t BIND(UUID() AS ?id) ?other :team ?t }", 20),
+            ("?s :age 2 OPTIONAL { ?s :team ?t MINUS { ?s :boss :n0 } ?s :name ?n FILTER(?s != :n102) } FILTER(BOUND(?n))", 18),
+        ]:
+            self.assertEqual(self.count(f"SELECT * {{ {pattern} }}"), count, pattern)
+
     def test_paths(self):
         for query, count in [
             ("VALUES ?v { :absent :age :n1 } ?v :boss? ?v", 1),

@@ -114,6 +114,17 @@ class Garden(CommandTest):
         self.check("SELECT * { { SELECT (MAX(?h) AS ?top) { ?q :height ?h } } ?p :height ?h FILTER(?h = ?top) }", 1, 1.5)
         self.check("SELECT ?b { ?p :bed ?b ; :height ?h } GROUP BY ?b HAVING(MAX(?h) > 100)", 595, 1.2)
 
+    def test_patterns_after_a_barrier_are_judged_with_those_before(self):
+        for barrier, rest, count in [
+            ("OPTIONAL { ?s :weight ?w } FILTER(BOUND(?w))", "?s :bed :shed", 30),
+            ("MINUS { ?s :height ?h }", "?s :bed ?b . ?t :bed ?b ; :weight 3", 30),
+            ("BIND(STR(?n) AS ?text) OPTIONAL { ?s :sown ?d }", "?s a :Spade", 30),
+        ]:
+            query = f"SELECT * {{ ?s :near ?n . {barrier} {rest} }}"
+            self.check(query, count, 1.5)
+            self.assertLess(self.estimate(query)["at_most"], 1000)
+            self.assertTrue(self.estimate(query, "--data", "g.rci")["counted"])
+
     def test_labels_are_a_function_of_their_terms(self):
         for options in [], ["--data", "g.rci"]:
             result = self.estimate("SELECT DISTINCT ?bLabel { ?p :bed ?b SERVICE wikibase:label { [] wikibase:language 'en' } }", *options)

@@ -9,10 +9,4 @@
 rdfcard_status apply_function(Calculator *calculator, const Node *call, Datum *arguments,
                               size_t count, Datum *value);
 
-/* Whether each call may give another value. */
-static inline bool function_is_volatile(Function function) {
-  return function == FN_RAND || function == FN_BNODE || function == FN_UUID ||
-         function == FN_STRUUID;
-}
-
 #endif

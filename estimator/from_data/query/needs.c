@@ -1,7 +1,6 @@
 #include "estimator/from_data/query/needs.h"
 
 #include "estimator/expression/functions/casts.h"
-#include "estimator/expression/functions/functions.h"
 #include "estimator/label_service.h"
 
 /* The first walk counts the mentions. The second looks at what they make necessary. */

@@ -206,7 +206,7 @@ static rdfcard_status bound_operator(QueryBounder *work, const Operator *op, dou
   *bound = 0;
   switch (op->kind) {
   case OP_JOIN:
-    return bound_join(work, op, bound);
+    return bound_join(work, operator_commuted(op), bound);
   case OP_LEFT_JOIN:
     return bound_left_join(work, op, bound);
   case OP_MINUS:

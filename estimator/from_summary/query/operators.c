@@ -263,7 +263,7 @@ rdfcard_status apply_operator(Estimation *work, const Operator *op, Branch **lis
   case OP_SUBQUERY:
     return apply_subquery(work, op->select, list);
   case OP_JOIN:
-    return apply_join(work, op, list);
+    return apply_join(work, operator_commuted(op), list);
   case OP_UNION:
     return apply_union(work, op, list);
   case OP_LEFT_JOIN:

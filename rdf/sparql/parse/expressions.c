@@ -109,6 +109,7 @@ static rdfcard_status parse_primary(Parser *parser, Node **primary) {
   if (function != FUNCTION_COUNT) {
     node->kind = NODE_CALL;
     node->function = function;
+    parser->is_volatile |= function_is_volatile(function);
     if (function >= FN_COUNT) {
       return parse_aggregate(parser, node);
     }

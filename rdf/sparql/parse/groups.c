@@ -1,4 +1,5 @@
 /* Group graph patterns, translated as in Section 18.2.2.6 of SPARQL 1.1 Query. */
+#include "rdf/algebra/commute.h"
 #include "rdf/sparql/parse/parser.h"
 
 static rdfcard_status parse_cell(Parser *parser, Node *row) {
@@ -225,5 +226,7 @@ rdfcard_status parse_group(Parser *parser, Operator **group) {
                                                           : parse_elements(parser, *group));
   parser->aggregating = aggregating;
   TRY(parser_close(parser, "}"));
-  return parser_finish(parser, NULL, *group);
+  TRY(parser_finish(parser, NULL, *group));
+  TRY(parser->is_volatile ? RDFCARD_OK : join_commute(parser->query, *group));
+  return guard_reserve(&parser->guard, (*group)->height);
 }

@@ -18,6 +18,7 @@ typedef struct {
   bool reads_as_engine;
   bool reads_as_star; /* << s p o >> is the triple term itself, as before RDF 1.2 */
   bool is_quoting;    /* the current statement */
+  bool is_volatile;   /* a function so far: each row gets its own value, so no join may move */
   Guard guard;
   Lexer lexer;
   IriScope scope;

@@ -100,7 +100,7 @@ static rdfcard_status parse_query(Parser *parser, Text text, rdfcard_error *erro
 static rdfcard_status read_query(Text text, const rdfcard_parse_options *options, bool as_engine,
                                  bool as_star, Query **query, rdfcard_error *error) {
   *query = NEW_ZEROED(Query, 1);
-  Parser parser = {options,         as_engine,           as_star, false, guard_start(NULL, 0),
+  Parser parser = {options,         as_engine,           as_star, .guard = guard_start(NULL, 0),
                    .query = *query, .allows_paths = true};
   const rdfcard_status status = parse_query(&parser, text, error);
   if (status == RDFCARD_ERR_SYNTAX && parser.lexer.text.length) {

@@ -330,7 +330,7 @@ rdfcard_status run_operator(RowRun *run, const Operator *op, Table *table) {
   case OP_SERVICE:
     return run_service(run, op, table);
   default:
-    return with_spares(operations[op->kind], run, op, table);
+    return with_spares(operations[op->kind], run, operator_commuted(op), table);
   }
 }
 
