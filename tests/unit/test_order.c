@@ -7,7 +7,8 @@ static Summary *summary;
 static rdfcard_estimator *estimator;
 
 /* 2,000 things with a name and one of 20 kinds; 3 are rare, and 200 are large. */
-static int open_things(void **state __attribute__((unused))) {
+static int open_things(void **state) {
+  assert_int_equal(enter_scratch_folder(state), 0);
   Buffer text = {0};
   for (int i = 0; i < 2000; i++) {
     buffer_printf(&text, ":t%d :name 'n%d' ; :kind :k%d ; :size %d .", i, i, i % 20, i % 7);
@@ -19,11 +20,11 @@ static int open_things(void **state __attribute__((unused))) {
   return (int)rdfcard_estimator_new(summary, &estimator, NULL);
 }
 
-static int close_things(void **state __attribute__((unused))) {
+static int close_things(void **state) {
   rdfcard_estimator_free(estimator);
   rdfcard_summary_close(summary);
   rdfcard_graph_close(graph);
-  return 0;
+  return leave_scratch_folder(state);
 }
 
 /* `ranks` has a digit for each element. */
