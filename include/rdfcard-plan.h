@@ -304,6 +304,10 @@ typedef struct {
   /* The engine joins a triple by a hash table where that is cheaper than looking up each row. */
   bool hashes_triples;
 
+  /* The engine puts the IRIs of ?x = <a> and ?x IN (<a>, <b>) into the patterns, and so tests no
+   * row for such a filter. */
+  bool binds_equalities;
+
   /* Optional. A costly query's constants are looked up with it. It must not call the estimator. */
   rdfcard_scan_fn scan;
   void *context;

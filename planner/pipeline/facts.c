@@ -130,7 +130,7 @@ static rdfcard_status weigh_step(Sizer *sizer, const Step *step, StepFacts *fact
   return RDFCARD_OK;
 }
 
-/* ?x = <a> and ?x IN (<a>, <b>) are as good as constants, which is how engines run them. */
+/* ?x = <a> and ?x IN (<a>, <b>) are as good as constants, if the engine runs them so. */
 static rdfcard_status put_in_named(Sizer *sizer, GroupFilter *filter, bool *is_bound) {
   Estimation *work = &sizer->pipeline->work;
   const uint32_t variable = filter->variables.count == 1 ? filter->variables.items[0] : NONE;
@@ -177,7 +177,7 @@ rdfcard_status sizer_start(Sizer *sizer, Pipeline *pipeline, Group *group, Inflo
        filter++) {
     filter->cost =
         COST_OF_TEST * (double)MIN(filter->variables.count, 2) + cost_of_test(&filter->conjuncts);
-    TRY(put_in_named(sizer, filter, is_bound));
+    TRY(pipeline->tests_equalities ? RDFCARD_OK : put_in_named(sizer, filter, is_bound));
   }
   for (uint32_t i = 0; i < group->count; i++) {
     TRY(weigh_step(sizer, &group->steps[i], &sizer->facts[i]));

@@ -15,7 +15,8 @@ typedef struct {
   double row_time;       /* the engine's nanoseconds for a unit of cost; 0 if planning is free */
   bool wants_figures;    /* of every step, also where there is no choice */
   bool hashes_triples;
-  rdfcard_scan_fn scan; /* or NULL */
+  bool tests_equalities; /* the engine runs ?x = <a> as any other filter */
+  rdfcard_scan_fn scan;  /* or NULL */
   void *context;
   rdfcard_error *error;
 

@@ -86,6 +86,7 @@ static rdfcard_status find_order(Pipeline *pipeline, const rdfcard_estimate_opti
   pipeline->limit = options.limit;
   pipeline->mobility.built = pipeline->query;
   pipeline->hashes_triples = options.hashes_triples;
+  pipeline->tests_equalities = !options.binds_equalities;
   pipeline->scan = options.scan;
   pipeline->context = options.context;
   pipeline->row_time = options.row_time;

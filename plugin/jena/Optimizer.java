@@ -78,6 +78,7 @@ final class Optimizer extends OptimizerStd {
     request.rowTime = settings.number(Settings.Name.ROWTIME, NANOS_PER_ROW);
     request.matchesValues = store.mayMatchValues();
     request.hashesTriples = store.isTdb2 && graph != null && TdbExecutor.canServe(context);
+    request.bindsEqualities = true;
     request.scanner = graph == null ? null : new Scans(graph, translation.triples);
     return summary.order(request, settings);
   }

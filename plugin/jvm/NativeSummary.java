@@ -112,9 +112,10 @@ public final class NativeSummary implements AutoCloseable {
     double cacheBytes = settings.number(Settings.Name.CACHE, USUAL_CACHE_BYTES);
     long estimator = takeEstimator();
     try {
-      Order order = new Order(order(estimator, samples, codes, request.limit, request.rowTime,
-                                    request.matchesValues, request.hashesTriples,
-                                    request.scanner == null ? null : request));
+      Order order =
+          new Order(order(estimator, samples, codes, request.limit, request.rowTime,
+                          request.matchesValues, request.hashesTriples, request.bindsEqualities,
+                          request.scanner == null ? null : request));
       orders.put(key, order);
       if (cachedBytes.addAndGet(2L * codes.length + 200) > cacheBytes) {
         cachedBytes.set(0);
@@ -142,5 +143,6 @@ public final class NativeSummary implements AutoCloseable {
 
   private static native double[] order(long estimator, boolean samples, byte[] algebra,
                                        double limit, double rowTime, boolean matchesValues,
-                                       boolean hashesTriples, Request scanning) throws IOException;
+                                       boolean hashesTriples, boolean bindsEqualities,
+                                       Request scanning) throws IOException;
 }

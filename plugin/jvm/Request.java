@@ -11,11 +11,13 @@ public final class Request {
   public double rowTime;
   public boolean matchesValues;
   public boolean hashesTriples;
+  public boolean bindsEqualities;
   public Scanner scanner;
 
   /** Equal for requests that get the same order. */
   List<Object> key(byte[] codes) {
-    return List.of(ByteBuffer.wrap(codes), limit, rowTime, matchesValues, hashesTriples);
+    return List.of(ByteBuffer.wrap(codes), limit, rowTime, matchesValues, hashesTriples,
+                   bindsEqualities);
   }
 
   /**

@@ -254,7 +254,8 @@ static jdoubleArray pack_order(JNIEnv *env, const rdfcard_order *order) {
 }
 
 METHOD(jdoubleArray, order, jlong estimator, jboolean samples, jbyteArray algebra, jdouble limit,
-       jdouble row_time, jboolean matches_values, jboolean hashes_triples, jobject request) {
+       jdouble row_time, jboolean matches_values, jboolean hashes_triples,
+       jboolean binds_equalities, jobject request) {
   const rdfcard_estimate_options estimating = {.size = sizeof estimating,
                                                .work_limit = samples ? SAMPLING_WORK_LIMIT : 0};
   Scanning scanning = {env, request, NULL};
@@ -264,6 +265,7 @@ METHOD(jdoubleArray, order, jlong estimator, jboolean samples, jbyteArray algebr
                                          .matches_values = matches_values,
                                          .leaks_bindings = true,
                                          .hashes_triples = hashes_triples,
+                                         .binds_equalities = binds_equalities,
                                          .scan = request ? scan : NULL,
                                          .context = &scanning};
   rdfcard_error error = {0};

@@ -16,47 +16,38 @@ import org.eclipse.rdf4j.model.*;
 import org.eclipse.rdf4j.query.algebra.evaluation.TripleSource;
 
 /**
- * A store's indexes, for one query. Once a predicate has had as many look-ups as it has triples,
- * those are read into hash tables, so an index join becomes a hash join only where that has paid.
+ * A store's indexes, for one query. Once a predicate has had more look-ups than it has triples,
+ * those are read into a hash table, so an index join becomes a hash join only where that has paid.
  */
 final class HashingSource implements TripleSource {
   private static final long LEAST_LOOK_UPS = 1000;
 
-  /** For all its tables, at about 500 bytes each. The collector may take a table back. */
-  private static final long MOST_TRIPLES = Runtime.getRuntime().maxMemory() / 8 / 500;
+  /** So that a table which is never used adds less than half to the look-ups before it. */
+  private static final double LOOK_UPS_PER_TRIPLE = 1.5;
 
-  private static final class Table {
-    final Map<Value, List<Statement>> bySubject = new HashMap<>();
-    final Map<Value, List<Statement>> byObject = new HashMap<>();
-    final Map<List<Value>, List<Statement>> byBoth = new HashMap<>();
+  /** For all its tables, at about 400 bytes each. The collector may take a table back. */
+  private static final long MOST_TRIPLES = Runtime.getRuntime().maxMemory() / 8 / 400;
 
-    void add(Statement triple) {
-      bySubject.computeIfAbsent(triple.getSubject(), key -> new ArrayList<>(1)).add(triple);
-      if (triple.getObject().isResource()) {
-        byObject.computeIfAbsent(triple.getObject(), key -> new ArrayList<>(1)).add(triple);
-        byBoth
-            .computeIfAbsent(List.of(triple.getSubject(), triple.getObject()),
-                             key -> new ArrayList<>(1))
-            .add(triple);
-      }
-    }
+  /** What a look-up gives besides the predicate. */
+  private enum Key {
+    SUBJECT,
+    OBJECT,
+    BOTH;
 
-    List<Statement> find(Value subject, Value object) {
-      List<Statement> found = object == null    ? bySubject.get(subject)
-                              : subject == null ? byObject.get(object)
-                                                : byBoth.get(List.of(subject, object));
-      return found == null ? List.of() : found;
+    Object of(Value subject, Value object) {
+      return this == BOTH ? List.of(subject, object) : this == SUBJECT ? subject : object;
     }
   }
 
-  private static final class Predicate {
+  /** The look-ups of one predicate by one key. */
+  private static final class Access {
     long lookUps;
     double triples = Double.POSITIVE_INFINITY;
-    SoftReference<Table> table;
+    SoftReference<Map<Object, List<Statement>>> table;
   }
 
   private final TripleSource store;
-  private final Map<IRI, Predicate> predicates = new ConcurrentHashMap<>();
+  private final Map<IRI, Access[]> accesses = new ConcurrentHashMap<>();
   private ToDoubleFunction<IRI> sizes;
   private long room = MOST_TRIPLES;
 
@@ -75,26 +66,29 @@ final class HashingSource implements TripleSource {
                                                                Value object, Resource... graphs) {
     boolean isLookUp = sizes != null && predicate != null && graphs.length == 0 &&
                        (object == null ? subject != null : object.isResource());
-    Table table = isLookUp ? tableOf(predicate) : null;
+    Key key = object == null ? Key.SUBJECT : subject == null ? Key.OBJECT : Key.BOTH;
+    Map<Object, List<Statement>> table = isLookUp ? tableOf(predicate, key) : null;
     return table == null ? store.getStatements(subject, predicate, object, graphs)
-                         : new CloseableIteratorIteration<>(table.find(subject, object).iterator());
+                         : new CloseableIteratorIteration<>(
+                               table.getOrDefault(key.of(subject, object), List.of()).iterator());
   }
 
-  private Table tableOf(IRI name) {
-    Predicate predicate = predicates.computeIfAbsent(name, key -> new Predicate());
-    if (++predicate.lookUps == LEAST_LOOK_UPS) {
-      predicate.triples = sizes.applyAsDouble(name);
+  private Map<Object, List<Statement>> tableOf(IRI predicate, Key key) {
+    Access access = accesses.computeIfAbsent(
+        predicate, name -> new Access[] {new Access(), new Access(), new Access()})[key.ordinal()];
+    if (++access.lookUps == LEAST_LOOK_UPS) {
+      access.triples = sizes.applyAsDouble(predicate);
     }
-    if (predicate.table == null && predicate.lookUps >= predicate.triples &&
-        predicate.triples <= room) {
-      predicate.table = new SoftReference<>(read(name, Math.min(2 * predicate.lookUps, room)));
+    if (access.table == null && access.lookUps >= LOOK_UPS_PER_TRIPLE * access.triples &&
+        access.triples <= room) {
+      access.table = new SoftReference<>(read(predicate, key, Math.min(access.lookUps, room)));
     }
-    return predicate.table == null ? null : predicate.table.get();
+    return access.table == null ? null : access.table.get();
   }
 
   /** Null if there are more, since the summary may be old. */
-  private Table read(IRI predicate, long most) {
-    Table table = new Table();
+  private Map<Object, List<Statement>> read(IRI predicate, Key key, long most) {
+    Map<Object, List<Statement>> table = new HashMap<>();
     long count = 0;
     try (CloseableIteration<? extends Statement> triples =
              store.getStatements(null, predicate, null)) {
@@ -102,7 +96,11 @@ final class HashingSource implements TripleSource {
         if (count == most) {
           return null;
         }
-        table.add(triples.next());
+        Statement triple = triples.next();
+        table
+            .computeIfAbsent(key.of(triple.getSubject(), triple.getObject()),
+                             any -> new ArrayList<>(1))
+            .add(triple);
       }
     }
     room -= count;

@@ -116,6 +116,12 @@ TEST(the_given_order_stays_unless_another_is_clearly_better) {
   assert_ranks(NAME LARGE, (rdfcard_order_options){.row_time = 100, .limit = 1}, "01");
 }
 
+TEST(an_equality_is_a_constant_only_if_the_engine_binds_it) {
+  const char *const on_kind = LARGE KIND "(FILTER (CALL=IN ?k :k5 ) )";
+  assert_ranks(on_kind, USUAL, "01");
+  assert_ranks(on_kind, (rdfcard_order_options){.binds_equalities = true}, "10");
+}
+
 TEST(a_join_passes_a_barrier_only_where_the_standard_allows) {
   assert_ranks(NAME "(OPTIONAL " KIND ") " RARE, USUAL, "2100");
   assert_ranks(NAME "(OPTIONAL (TRIPLE ?t :is ?x ) ) (TRIPLE :t1 :is ?x )", USUAL, "0102");
@@ -170,6 +176,7 @@ int main(void) {
       cmocka_unit_test(parts_mean_what_their_text_does),
       cmocka_unit_test(parts_that_do_not_fit_are_refused),
       cmocka_unit_test(the_given_order_stays_unless_another_is_clearly_better),
+      cmocka_unit_test(an_equality_is_a_constant_only_if_the_engine_binds_it),
       cmocka_unit_test(a_join_passes_a_barrier_only_where_the_standard_allows),
       cmocka_unit_test(an_opaque_operand_waits_for_what_it_needs),
       cmocka_unit_test(a_store_that_matches_values_keeps_joins_on_them),
