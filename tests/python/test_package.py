@@ -5,8 +5,10 @@ import decimal
 import doctest
 import gc
 import gzip
+import io
 import json
 import math
+import multiprocessing
 import os
 import pickle
 import signal
@@ -17,10 +19,11 @@ import threading
 import time
 import unittest
 import warnings
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy
 import pandas
 
 import rdfcard
@@ -88,6 +91,32 @@ class Package(unittest.TestCase):
                 rdfcard.load([("x:s", "x:p", "x:o"), bad])
             self.assertEqual(caught.exception.line, 2)
 
+    def test_open_files_and_data_frames(self):
+        Path("g.ttl.gz").write_bytes(gzip.compress(RAIL.read_bytes()))
+        with open(RAIL) as text, gzip.open("g.ttl.gz") as unpacked, open("g.ttl.gz", "rb") as packed:
+            for stream in text, unpacked, packed, io.StringIO(RAIL.read_text()):
+                self.assertEqual(rdfcard.load(stream).count(TRAINS), 68)
+        Path("bad.ttl").write_text("<s> <x:p> <x:o> .\n<x:s> <x:p> oops .\n")
+        with open("bad.ttl") as stream:
+            with self.assertRaisesRegex(rdfcard.ParseError, "^bad.ttl:2:.*lenient=True") as caught:
+                rdfcard.load(stream)
+            self.assertEqual(caught.exception.file, "bad.ttl")
+            stream.seek(0)
+            with self.assertWarnsRegex(UserWarning, "^bad.ttl: "):
+                self.assertEqual(rdfcard.load(stream, lenient=True).count(f"SELECT * {{ <{Path('s').absolute().as_uri()}> ?p ?o }}"), 1)
+        frame = pandas.DataFrame({"store": ["x:a", "x:b"], "read": "x:p", "o": [1, 2]})
+        for source in frame, [("x:a", "x:p", numpy.int64(2))]:
+            self.assertEqual(rdfcard.load(source).count("SELECT * { ?s ?p 2 }"), 1)
+
+    def test_other_processes_get_copies(self):
+        Path("w.tsv").write_text("query\nSELECT * { ?t r:runsOn ?l }\n")
+        prefixes = "PREFIX r: <http://example.org/rail/>"
+        queries = [rdfcard.Query("SELECT * { ?t <runsOn> ?l }", base="http://example.org/rail/"), rdfcard.read_workload("w.tsv", prefixes=prefixes)[0].query]
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            self.assertEqual([round(result.estimate) for result in pool.map(self.summary.estimate, queries)], [30, 30])
+            self.assertEqual(pool.submit(self.summary.estimate, TRAINS).result(), self.summary.estimate(TRAINS))
+            self.assertEqual(pool.submit(self.summary.with_data(RAIL).estimate, TRAINS).result().estimate, 68)
+
     def test_errors_have_their_place(self):
         Path("a: b.nt.gz").write_bytes(gzip.compress(b"<x:s> <x:p> <x:o> .\n<x:s> <x:p> oops .\n"))
         with self.assertRaises(rdfcard.ParseError) as caught:
@@ -121,8 +150,8 @@ class Package(unittest.TestCase):
         frame = pandas.DataFrame(self.summary.with_data(RAIL).evaluate("w.tsv", mode="refined")).set_index("id")
         self.assertEqual(frame["qerror"].dropna().to_dict(), {row["id"]: row["qerror"] for row in its})
         self.assertRegex(frame["problem"]["bad"], r"^w.tsv:\d+:")
-        rows = self.summary.evaluate([TRAINS, "nonsense", rdfcard.WorkloadQuery("q", TRAINS, 68)])
-        self.assertEqual([(row.count, row.estimate is None, row.problem is None) for row in rows], [(None, False, False), (None, True, False), (68, False, True)])
+        rows = self.summary.evaluate([TRAINS, "nonsense", rdfcard.WorkloadQuery("q", TRAINS, 68), (TRAINS, 7)])
+        self.assertEqual([(row.count, row.estimate is None, row.problem is None) for row in rows], [(None, False, False), (None, True, False), (68, False, True), (7, False, True)])
 
     def test_search(self):
         graph = rdfcard.load([("x:ann", "x:knows", "x:bob"), ("x:ann", "x:name", '"Ann Marie"'), ("x:bob", "x:city", '"Zürich"')])

@@ -2,12 +2,13 @@
 
 import itertools
 import os
-import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Literal
+from pathlib import Path
+from typing import IO, Any, Literal, cast
 
 from ._errors import LimitError, ParseError
+from ._files import copy_of, name_of, saved_bytes, temporary_path
 from ._native import FilePath, Handle, Notes, build, c_string, call, core, ffi, interruptibly, members_of, new_struct, take_text
 from ._query import Query, parsed
 from ._search import Answer, Searcher
@@ -46,6 +47,9 @@ class Graph:
     def __repr__(self) -> str:
         return f"<rdfcard.Graph of {self.info.triples:,} triples>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return graph_from_bytes, (saved_bytes(self.save),)
+
     def save(self, path: FilePath) -> None:
         """Writes an index (.rci), which `load` opens without parsing."""
         interruptibly(lambda _: call(core.rdfcard_graph_save, self._handle.pointer, c_string(path)))
@@ -71,7 +75,7 @@ class Graph:
         return self._searcher.run(keywords, answers)
 
 
-Source = Graph | FilePath | Iterable[Any]
+Source = Graph | FilePath | IO[Any] | Iterable[Any]
 
 
 def load(
@@ -83,7 +87,7 @@ def load(
     default_graph: DefaultGraph | None = None,
     threads: int | None = None,
 ) -> Graph:
-    """Reads a file, a folder or an index; several of those; an rdflib graph; or triples or quads.
+    """Reads a file, a folder or an index; several of those; an open file; an rdflib graph; or triples or quads.
 
     `lenient` skips bad lines with a warning. By default, the default graph is the union of all.
     """
@@ -93,7 +97,7 @@ def load(
         raise ValueError(f'default_graph is "union" or "unnamed", not {default_graph!r}')
     notes = Notes()
 
-    def read(paths: Iterable[FilePath], syntax: str | None) -> Graph:
+    def read(paths: Iterable[FilePath], syntax: str | None, base: str | None) -> Graph:
         names = [c_string(path) for path in paths]
         strings = {"syntax": c_string(syntax), "base_iri": c_string(base)}
         numbers = {"lenient": lenient, "default_graph": DEFAULT_GRAPHS.index(default_graph), "threads": threads or 0}
@@ -104,20 +108,43 @@ def load(
 
         return Graph(interruptibly(run))
 
-    items = iter([source] if isinstance(source, (str, os.PathLike)) else source)
-    first = list(itertools.islice(items, 1))
-    if first and isinstance(first[0], (str, os.PathLike)):
-        graph = read([*first, *items], syntax)
-    else:
-        with tempfile.NamedTemporaryFile("w", encoding="utf-8", errors="surrogatepass") as file:
-            write_statements(source if hasattr(source, "store") else itertools.chain(first, items), base, file)
+    def read_stream(stream: IO[Any]) -> Graph:
+        with copy_of(stream) as path:
+            graph = read([path], syntax, base or Path(name_of(stream)).absolute().as_uri())
+        notes.rename(str(path), name_of(stream))
+        return graph
+
+    def read_statements(statements: Iterable[Any]) -> Graph:
+        with temporary_path("statements") as path:
+            write_statements(statements, base, path)
             try:
-                graph = read([file.name], "nquads")
+                graph = read([path], "nquads", base)
             except ParseError as error:
                 raise at_statement(error.line, str(error).partition(": ")[2]) from None
-            notes.heard[:] = [note.replace(file.name, "statements") for note in notes.heard]
+        notes.rename(str(path), path.name)
+        return graph
+
+    # A DataFrame has its columns as attributes, so its class is asked.
+    if hasattr(type(source), "itertuples"):
+        graph = read_statements(cast(Any, source).itertuples(index=False))
+    elif hasattr(source, "read"):
+        graph = read_stream(cast(IO[Any], source))
+    elif hasattr(source, "store"):
+        graph = read_statements(cast(Any, source))
+    else:
+        items = iter([source] if isinstance(source, (str, bytes, os.PathLike)) else source)
+        first = list(itertools.islice(items, 1))
+        is_paths = first and isinstance(first[0], (str, bytes, os.PathLike))
+        graph = read([*first, *items], syntax, base) if is_paths else read_statements(itertools.chain(first, items))
     notes.warn()
     return graph
+
+
+def graph_from_bytes(image: bytes) -> Graph:
+    """The index stays mapped when its file is gone."""
+    with temporary_path("graph.rci") as path:
+        path.write_bytes(image)
+        return load(path)
 
 
 def at_statement(number: int | None, cause: object) -> ParseError:
@@ -126,11 +153,11 @@ def at_statement(number: int | None, cause: object) -> ParseError:
     return error
 
 
-def write_statements(source: Any, base: str | None, file: Any) -> None:
+def write_statements(source: Iterable[Any], base: str | None, path: Path) -> None:
     written = 0
-    try:
-        for written, line in enumerate(lines_of(source, base), 1):
-            file.write(line)
-    except ValueError as error:
-        raise at_statement(written + 1, error) from error
-    file.flush()
+    with path.open("w", encoding="utf-8", errors="surrogatepass") as file:
+        try:
+            for written, line in enumerate(lines_of(source, base), 1):
+                file.write(line)
+        except ValueError as error:
+            raise at_statement(written + 1, error) from error

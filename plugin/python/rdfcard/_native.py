@@ -67,7 +67,7 @@ def members_of(struct: Any, kind: type[Result], **others: Any) -> Result:
 
 
 def exception_of(error: Any) -> Exception:
-    message = text_of(error.message)
+    message = text_of(error.message).replace("; --lenient ", "; lenient=True ").replace("--prefixes FILE gives", "prefixes= gives")
     exception = EXCEPTIONS.get(error.status, FileError)(message)
     if isinstance(exception, Error):
         exception.line, exception.column = error.line or None, error.column or None
@@ -120,6 +120,9 @@ class Notes:
         self.heard: list[str] = []
         self.context = ffi.new_handle(self.heard)
         self.options = {"note": hear_note, "context": self.context}
+
+    def rename(self, path: str, name: str) -> None:
+        self.heard[:] = [note.replace(path, name) for note in self.heard]
 
     def warn(self) -> None:
         for note in self.heard:

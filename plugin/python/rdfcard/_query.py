@@ -1,5 +1,6 @@
 """Parsed queries."""
 
+import functools
 from typing import Any
 
 from ._native import Handle, c_string, core, new_struct
@@ -7,7 +8,7 @@ from ._native import Handle, c_string, core, new_struct
 
 def encode(text: str) -> bytes:
     if not isinstance(text, str):
-        raise TypeError(f"a query is a str or an rdfcard.Query, not {type(text).__name__}")
+        raise TypeError(f"a query is a str or an rdfcard.Query, not {type(text).__module__}.{type(text).__name__}".replace("builtins.", ""))
     return text.encode(errors="surrogatepass")
 
 
@@ -20,6 +21,7 @@ class Query:
     text: str
     _pointer: Any
     _owner: Handle
+    _options: dict[str, Any]
 
     def __init__(self, text: str, *, base: str | None = None, prefixes: str | None = None, name: str | None = None) -> None:
         encoded = encode(text)
@@ -27,13 +29,16 @@ class Query:
         options = new_struct("rdfcard_parse_options", **strings)
         self._owner = Handle("rdfcard_query", core.rdfcard_query_free, core.rdfcard_query_parse, encoded, len(encoded), options)
         self._pointer = self._owner.pointer
-        self.text = text
+        self.text, self._options = text, {"base": base, "prefixes": prefixes, "name": name}
 
     @classmethod
-    def _inside(cls, owner: Handle, pointer: Any, text: str) -> "Query":
+    def _inside(cls, owner: Handle, pointer: Any, text: str, **options: str | None) -> "Query":
         query = cls.__new__(cls)
-        query._owner, query._pointer, query.text = owner, pointer, text
+        query._owner, query._pointer, query.text, query._options = owner, pointer, text, options
         return query
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return functools.partial(Query, **self._options), (self.text,)
 
     def __str__(self) -> str:
         return self.text

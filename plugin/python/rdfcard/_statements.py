@@ -2,6 +2,7 @@
 
 import datetime
 import decimal
+import numbers
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +14,9 @@ SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\0": "\\u0000"})
 ONE_TERM = re.compile(r'<[^\x00-\x20<>]*>|_:[\w-]+(\.+[\w-]+)*|"([^"\\\r\n]|\\.)*"(@[\w-]+|\^\^<[^\x00-\x20<>]*>)?')
-DATATYPES = {bool: "boolean", int: "integer", float: "double", decimal.Decimal: "decimal", datetime.datetime: "dateTime", datetime.date: "date"}
+DATATYPES: dict[type, str] = {
+    bool: "boolean", numbers.Integral: "integer", float: "double", decimal.Decimal: "decimal", datetime.datetime: "dateTime", datetime.date: "date",
+}
 
 
 def valid_iri(text: str, base: str | None) -> str:
@@ -30,7 +33,7 @@ def spell_value(value: Any) -> str:
         raise ValueError(f"{value!r} is no term")
     if isinstance(value, datetime.date):
         return f'"{value.isoformat()}"^^<{XSD}{datatype}>'
-    text = str(value).lower() if isinstance(value, (int, float)) else format(value, "f")
+    text = format(value, "f") if isinstance(value, decimal.Decimal) else str(value).lower()
     return f'"{text.replace("inf", "INF").replace("nan", "NaN")}"^^<{XSD}{datatype}>'
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ._errors import UnsupportedError
 from ._estimator import MODES, Estimator
+from ._files import saved_bytes
 from ._graph import DefaultGraph, Graph, Source, load
 from ._native import FilePath, Handle, Notes, Result, build, c_string, call, core, ffi, interruptibly, members_of, new_struct, take_text, text_of
 from ._query import Query, parsed
@@ -40,6 +41,9 @@ class Summary:
     def __repr__(self) -> str:
         info = self.info
         return f"<rdfcard.Summary of {info.triples:,} triples, with {info.buckets:,} buckets and {info.edges:,} edges>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return summary_from_bytes, (saved_bytes(self.save), self._data)
 
     def save(self, path: FilePath) -> None:
         interruptibly(lambda _: call(core.rdfcard_summary_save, self._handle.pointer, c_string(path)))
@@ -86,7 +90,7 @@ class Summary:
         return self._work(Estimator.plan, parsed(query), [bound] if isinstance(bound, str) else bound, usual_options(mode))
 
     def evaluate(self, workload: Workload, *, mode: Mode | None = None, step_limit: int | None = None) -> list[Measurement]:
-        """A row for each query of a list, or of what `read_workload` reads. Missing counts need `with_data`."""
+        """A row for each query or (query, count) of a list, or of what `read_workload` reads. Missing counts need `with_data`."""
 
         def count(query: Query) -> int:
             if not self._data:
@@ -114,6 +118,11 @@ class Summary:
 def open(path: FilePath) -> Summary:
     """Opens a .rcs file."""
     return Summary(Handle("rdfcard_summary", core.rdfcard_summary_close, core.rdfcard_summary_open, c_string(path)))
+
+
+def summary_from_bytes(image: bytes, data: Graph | None) -> Summary:
+    summary = Summary(Handle("rdfcard_summary", core.rdfcard_summary_close, core.rdfcard_summary_open_memory, image, len(image)))
+    return summary.with_data(data) if data else summary
 
 
 def summarize(

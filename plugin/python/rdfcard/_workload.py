@@ -21,7 +21,7 @@ class WorkloadQuery:
     problem: str | None = None
 
 
-Workload = FilePath | Iterable[str | Query | WorkloadQuery]
+Workload = FilePath | Iterable[str | Query | tuple[str | Query, int] | WorkloadQuery]
 
 
 def qerror(estimate: float, count: float) -> float:
@@ -43,7 +43,7 @@ def read_workload(path: FilePath, *, prefixes: str | None = None) -> list[Worklo
     queries = []
     for number in range(build.rdfcard_workload_size(workload.pointer)):
         call(build.rdfcard_workload_get, workload.pointer, number, entry)
-        query = Query._inside(workload, entry.query, text_of(entry.text)) if entry.query else None
+        query = Query._inside(workload, entry.query, text_of(entry.text), prefixes=prefixes) if entry.query else None
         count = int(text_of(entry.count)) if entry.count else None
         queries.append(WorkloadQuery(text_of(entry.id), query, count, text_or_none(entry.shape), text_or_none(entry.problem)))
     return queries
@@ -51,7 +51,7 @@ def read_workload(path: FilePath, *, prefixes: str | None = None) -> list[Worklo
 
 def measure(workload: Workload, estimate: Callable[[Query], Estimate], count: Callable[[Query], int]) -> Iterator[Measurement]:
     for number, item in enumerate(read_workload(workload) if isinstance(workload, (str, os.PathLike)) else workload, 1):
-        entry = item if isinstance(item, WorkloadQuery) else WorkloadQuery(str(number), item)
+        entry = item if isinstance(item, WorkloadQuery) else WorkloadQuery(str(number), *(item if isinstance(item, tuple) else (item, None)))
         row = Measurement(entry.id, entry.shape, entry.count, problem=entry.problem)
         try:
             if entry.query is not None:

@@ -19,6 +19,8 @@ _summaries: dict[int, Summary] = {}
 
 def optimize(graph: Graph, summary: Summary | None = None) -> Summary:
     """Summarizes a Graph or a Dataset, unless its summary is given. Call it again after large changes."""
+    if not isinstance(graph, Graph):
+        raise TypeError(f"optimize takes a Graph or a Dataset of rdflib, not {type(graph).__name__}")
     if summary is None:
         is_union = not isinstance(graph, ConjunctiveGraph) or graph.default_union
         summary = summarize(graph, base=BASE, lenient=True, default_graph="union" if is_union else "unnamed")
