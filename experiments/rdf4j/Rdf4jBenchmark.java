@@ -3,6 +3,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.eclipse.rdf4j.common.transaction.IsolationLevels;
 import org.eclipse.rdf4j.query.*;
 import org.eclipse.rdf4j.query.explanation.Explanation;
@@ -35,6 +38,7 @@ public final class Rdf4jBenchmark {
   private static SummarizedSail sail;
   private static RepositoryConnection connection;
   private static long answers;
+  private static ExecutorService worker = newWorker();
 
   private Rdf4jBenchmark() {
   }
@@ -116,7 +120,28 @@ public final class Rdf4jBenchmark {
     System.out.println(row[0] + "\t" + (float)millis[0] + "\t" + (float)millis[1]);
   }
 
+  /**
+   * A time-out closes iterators from another thread (eclipse-rdf4j/rdf4j#4806). The LMDB store then
+   * gives wrong answers on the query's thread, in any order, so that is not used again.
+   */
   private static double time(String text, boolean isOurs, int seconds) {
+    double millis = CompletableFuture.supplyAsync(() -> run(text, isOurs, seconds), worker).join();
+    if (millis < 0) {
+      worker.shutdown();
+      worker = newWorker();
+    }
+    return millis;
+  }
+
+  private static ExecutorService newWorker() {
+    return Executors.newSingleThreadExecutor(work -> {
+      Thread thread = new Thread(work);
+      thread.setDaemon(true);
+      return thread;
+    });
+  }
+
+  private static double run(String text, boolean isOurs, int seconds) {
     sail.set("summary", isOurs ? null : "");
     // A time-out may come a little early, and may throw anything or just end the rows.
     double limit = seconds * 0.99e9;

@@ -80,10 +80,10 @@ final class TdbPattern {
       columns[column] = row.values[slots[column]];
     }
     if (table != null && table.isKeyedBy(key)) {
-      int bucket = table.bucketOf(columns, 0);
+      int bucket = table.find(columns);
       found = null;
-      at = table.start(bucket);
-      end = table.start(bucket + 1);
+      at = bucket < 0 ? 0 : table.start(bucket);
+      end = bucket < 0 ? 0 : table.start(bucket + 1);
       return;
     }
     NodeId[] ids = constants.clone();

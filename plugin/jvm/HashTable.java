@@ -10,8 +10,8 @@ public final class HashTable {
   private static final Cleaner CLEANER = Cleaner.create();
   private static final int MOST_CELLS = 1 << 27;
 
-  /** A cell is copied once, and a row has up to two buckets. */
-  private static final int BYTES_PER_CELL = 2 * Long.BYTES + 2 * Integer.BYTES;
+  /** A cell is copied once, and a row has up to two buckets, each with a byte of the filter. */
+  private static final int BYTES_PER_CELL = 2 * Long.BYTES + 2 * (Integer.BYTES + 1);
 
   private final int width;
   private final AtomicLong taken = new AtomicLong();
@@ -20,6 +20,9 @@ public final class HashTable {
   private int used;
   private int key = -1;
   private int[] starts;
+
+  /** A Bloom filter. It stays in the cache, and most rows that close a cycle have no match. */
+  private byte[] filter;
 
   public HashTable(int width) {
     AtomicLong bytes = taken;
@@ -47,14 +50,17 @@ public final class HashTable {
     long[] sorted = new long[used];
     key = columns;
     starts = new int[2 * Integer.highestOneBit(used / width + 1) + 1];
+    filter = new byte[starts.length - 1];
     for (int first = 0; first < used; first += width) {
-      starts[bucketOf(cells, first)]++;
+      long hash = hashOf(cells, first);
+      starts[bucketOf(hash)]++;
+      filter[bucketOf(hash)] |= bitsOf(hash);
     }
     for (int bucket = 1; bucket < starts.length; bucket++) {
       starts[bucket] += starts[bucket - 1];
     }
     for (int first = used - width; first >= 0; first -= width) {
-      System.arraycopy(cells, first, sorted, width * --starts[bucketOf(cells, first)], width);
+      System.arraycopy(cells, first, sorted, width * --starts[bucketOf(hashOf(cells, first))], width);
     }
     cells = sorted;
   }
@@ -63,7 +69,13 @@ public final class HashTable {
     return key == columns;
   }
 
-  public int bucketOf(long[] row, int first) {
+  /** The bucket that may have rows with the same key, or -1. */
+  public int find(long[] row) {
+    long hash = hashOf(row, 0);
+    return (~filter[bucketOf(hash)] & bitsOf(hash)) == 0 ? bucketOf(hash) : -1;
+  }
+
+  private long hashOf(long[] row, int first) {
     long hash = 0;
     for (int column = 0; column < width; column++) {
       if ((key >> column & 1) != 0) {
@@ -71,7 +83,15 @@ public final class HashTable {
         hash ^= hash >>> 32;
       }
     }
-    return (int)(hash * 0x9E3779B97F4A7C15L >>> 32) & starts.length - 2;
+    return hash * 0x9E3779B97F4A7C15L;
+  }
+
+  private int bucketOf(long hash) {
+    return (int)(hash >>> 35) & starts.length - 2;
+  }
+
+  private static byte bitsOf(long hash) {
+    return (byte)(1 << (hash >>> 32 & 7) | 1 << (hash >>> 29 & 7));
   }
 
   /** The number of a bucket's first row. */
