@@ -68,7 +68,7 @@ def describe_commands(source, build):
     command, lines = build / "rdfcard", set()
     for name in re.findall(r"^  (\w+) ", output_of(command, "--help"), re.M):
         options = output_of(command, name, "--help").split("\nOptions:\n")[1]
-        for letter, flag, value in re.findall(r"^  (?:(-\w), |    )(--\S+)( [A-Z]\S*)?", options, re.M):
+        for letter, flag, value in re.findall(r"^  (?:(-\w), |    )(--\S+)( [A-Z[]\S*)?", options, re.M):
             lines |= {f"{name} {spelling}{' VALUE' if value else ''}" for spelling in (letter, flag) if spelling}
     with tempfile.TemporaryDirectory() as folder:
         output_of(command, "index", source / "tests/data/version1.ttl", "-o", "g.rci", folder=folder)

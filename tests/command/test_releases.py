@@ -1,9 +1,9 @@
-"""A program written against any release must work with this build."""
+"""A program written against any release must work with this build, and so must its files."""
 
 import shutil
 import subprocess
 
-from harness import BUILD, SOURCE, CommandTest, main
+from harness import BUILD, SOURCE, CommandTest, main, read_index
 from interface import LIBRARIES, describe_commands, describe_library, without_growth
 
 RELEASES = sorted((SOURCE / "tests/releases").iterdir())
@@ -42,6 +42,23 @@ class Releases(CommandTest):
         current = describe_commands(SOURCE, BUILD)
         for release in RELEASES:
             self.assertEqual(set((release / "commands.txt").read_text().splitlines()) - current, set())
+
+    def test_files_with_named_graphs_text_and_hierarchies_open_whole(self):
+        source, summary, index = (SOURCE / f"tests/data/version1-graphs.{kind}" for kind in ("nq", "rcs", "rci"))
+        self.assertEqual(self.triples(source, "--default-graph", "unnamed"), read_index(index))
+        for info in self.run_json("info", summary), self.run_json("info", index):
+            self.assertEqual((info["triples"], info["quads"], info["default_graph"]), (219, 31, "unnamed"))
+        for pattern, count in [
+            ("GRAPH <x:g1> { ?s ?p ?o }", 10),
+            ("?t <x:under>+ <x:t1>", 12),
+            ("?s <x:name> ?n FILTER CONTAINS(?n, 'oak')", 20),
+            ("?s a <x:t5> ; <x:keeper> <x:k0>", 5),
+        ]:
+            query = f"SELECT * {{ {pattern} }}"
+            refined = self.run_json("estimate", summary, "-e", query)
+            self.assertTrue(abs(refined["estimate"] / count - 1) < 0.25 and not refined["guessed"], (pattern, refined))
+            self.assertEqual(self.run_json("estimate", summary, "-e", query, "--data", index)["estimate"], count)
+        self.assertEqual(self.run_command("count", index, "-e", "ASK { GRAPH ?g { ?s ?p <<( ?a ?b 'a'@ar--rtl )>> } }"), "1\n")
 
 
 if __name__ == "__main__":
