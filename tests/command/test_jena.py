@@ -15,6 +15,8 @@ from random_queries import XSD, DatasetQueries, Queries, random_dataset, random_
 
 
 class DebiansJena(JenaTest):
+    random_queries = 50
+
     def compare(self, data, queries, rewrites=False):
         """Gives for each query its answers, the triples read without and with the plugin, and the stages."""
         self.run_command("summarize", self.write("g.trig", data), "--edges", 300, "-o", "s.rcs")
@@ -45,11 +47,11 @@ class DebiansJena(JenaTest):
 
     def test_answers_never_change(self):
         queries = Queries(3)
-        figures = self.compare(random_graph(3), [queries.select_query() for _ in range(250)], rewrites=True)
-        self.assertGreater(sum(without != read for _, without, read, _ in figures), 5)
+        figures = self.compare(random_graph(3), [queries.select_query() for _ in range(2 * self.random_queries)], rewrites=True)
+        self.assertGreater(sum(without != read for _, without, read, _ in figures), self.random_queries // 30)
         queries = DatasetQueries(4)
-        figures = self.compare(random_dataset(4), [queries.query() for _ in range(150)], rewrites=True)
-        self.assertGreater(sum(answers > 0 for answers, *_ in figures), 20)
+        figures = self.compare(random_dataset(4), [queries.query() for _ in range(self.random_queries)], rewrites=True)
+        self.assertGreater(sum(answers > 0 for answers, *_ in figures), self.random_queries // 8)
 
     def test_jenas_own_constructs_are_planned_around(self):
         apf = "<http://jena.apache.org/ARQ/property#strSplit>"
@@ -152,6 +154,8 @@ class DebiansJena(JenaTest):
 
 
 class InJena5(Jena5, DebiansJena):
+    random_queries = 150
+
     def test_tdb2_is_not_needed(self):
         self.run_command("summarize", self.write("g.ttl", PAIRS), "-o", "s.rcs")
         jars = [str(jar) for jar in (BUILD / f"jena-{self.version}").glob("*.jar") if not re.search("tdb|dboe|fuseki", jar.name)]

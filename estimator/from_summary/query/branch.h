@@ -46,6 +46,7 @@ typedef struct Branch {
 } Branch;
 
 typedef struct Measured Measured;
+typedef struct Closure Closure;
 
 typedef struct {
   const Query *query;
@@ -68,8 +69,9 @@ typedef struct {
   Map place_of_measured;
   VECTOR(Measured) measured;
   Arena marginals;
-  Map verdicts;   /* of conditions on values, which branches share */
-  Query *widened; /* `query` with constants of our own, once there is one */
+  const Closure *closures; /* of constants; they lie among the marginals */
+  Map verdicts;            /* of conditions on values, which branches share */
+  Query *widened;          /* `query` with constants of our own, once there is one */
 } Estimation;
 
 enum {

@@ -177,10 +177,9 @@ static rdfcard_status add_beyond_constant(const Repetition *own, Branch **list) 
   Branch branch = own->branch;
   double doubt = 0;
   double share = 0;
-  TRY(spread_of_constant(work, own->ends[own->direction], &spread));
-  TRY(spread_follow(work, own->path->node->first, own->direction, spread, &spread));
-  const double first = spread_size(work, spread);
-  TRY(spread_repeat(work, own->path->node->first, own->direction, spread, &spread));
+  double first = 0;
+  TRY(spread_beyond_constant(work, own->path->node->first, own->direction,
+                             own->ends[own->direction], &spread, &first));
   TRY(fit_to_reach(own, &spread, first, &doubt));
   if (branch_binds(work, &branch, far)) {
     TRY(spread.count ? find_share(own, far, spread, &share) : RDFCARD_OK);

@@ -9,6 +9,15 @@ enum {
 /* A repetition ends with a round that adds less than this share. */
 static const double NEGLIGIBLE = 0.004;
 
+struct Closure {
+  const Closure *next;
+  const Node *step;
+  Direction direction;
+  uint32_t constant;
+  Spread beyond;
+  double first;
+};
+
 static rdfcard_status allocate(Estimation *work, size_t count, Spread *spread) {
   *spread = (Spread){0, ARENA_ARRAY(&work->arena, uint32_t, count + 1),
                      ARENA_ARRAY(&work->arena, double, count + 1), NONE};
@@ -140,6 +149,36 @@ rdfcard_status spread_repeat(Estimation *work, const Node *step, Direction direc
     all.chances[i] = MAX(all.chances[i] - first.chances[i], 0);
   }
   *beyond = all;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status copy_spread(Arena *arena, Spread from, Spread *to) {
+  *to = (Spread){from.count, ARENA_COPY(arena, uint32_t, from.buckets, from.count),
+                 ARENA_COPY(arena, double, from.chances, from.count), from.constant};
+  TRY_MEMORY(to->buckets && to->chances);
+  return RDFCARD_OK;
+}
+
+/* It is kept, since each branch and each set that a planner tries asks for it again. */
+rdfcard_status spread_beyond_constant(Estimation *work, const Node *step, Direction direction,
+                                      uint32_t constant, Spread *beyond, double *first) {
+  for (const Closure *known = work->closures; known; known = known->next, work->work += 4) {
+    if (known->step == step && known->direction == direction && known->constant == constant) {
+      *first = known->first;
+      work->work += STEPS_PER_BUCKET * (uint64_t)known->beyond.count;
+      return copy_spread(&work->arena, known->beyond, beyond);
+    }
+  }
+  TRY(spread_of_constant(work, constant, beyond));
+  TRY(spread_follow(work, step, direction, *beyond, beyond));
+  *first = spread_size(work, *beyond);
+  TRY(spread_repeat(work, step, direction, *beyond, beyond));
+  if (estimation_is_late(work)) {
+    return RDFCARD_OK;
+  }
+  Closure made = {work->closures, step, direction, constant, .first = *first};
+  TRY(copy_spread(&work->marginals, *beyond, &made.beyond));
+  TRY_MEMORY(work->closures = ARENA_COPY(&work->marginals, Closure, &made, 1));
   return RDFCARD_OK;
 }
 

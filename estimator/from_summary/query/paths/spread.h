@@ -23,6 +23,10 @@ rdfcard_status spread_follow(Estimation *work, const Node *path, Direction direc
 rdfcard_status spread_repeat(Estimation *work, const Node *step, Direction direction, Spread first,
                              Spread *beyond);
 
+/* What two or more steps lead to from a constant, and the size of what one does. */
+rdfcard_status spread_beyond_constant(Estimation *work, const Node *step, Direction direction,
+                                      uint32_t constant, Spread *beyond, double *first);
+
 double spread_size(const Estimation *work, Spread spread);
 
 #endif
