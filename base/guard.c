@@ -13,8 +13,8 @@
 #endif
 
 enum {
-  PROMISED_STACK = 96 << 10,              /* by rdfcard.h; asking for more can take 0.1 ms */
-  LEAF_STACK = FRAME_GROWTH * (56 << 10), /* for sorting, PCRE2 and the caller's callbacks */
+  PROMISED_STACK = FRAME_GROWTH * (96 << 10), /* by rdfcard.h; asking for more can take 0.1 ms */
+  LEAF_STACK = FRAME_GROWTH * (56 << 10),     /* for sorting, PCRE2 and the caller's callbacks */
   STACK_PER_LEVEL = FRAME_GROWTH * 128
 };
 
