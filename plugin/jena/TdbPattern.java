@@ -3,6 +3,7 @@ package org.rdfcard.jena;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.jena.atlas.iterator.Iter;
 import org.apache.jena.atlas.lib.tuple.Tuple;
@@ -23,6 +24,9 @@ import org.rdfcard.jvm.HashTable;
 final class TdbPattern {
   private static final int LOOKUPS_BEFORE_COPYING = 32;
   private static final int COPIES_PER_LOOKUP = 8;
+
+  /** For the tables of all queries together. */
+  private static final AtomicLong FREE_BYTES = new AtomicLong(Runtime.getRuntime().maxMemory() / 8);
 
   private final NodeTupleTable index;
   private final TdbRow row;
@@ -92,7 +96,7 @@ final class TdbPattern {
     }
     found = find(ids);
     if (++lookups == LOOKUPS_BEFORE_COPYING && slots.length > 0) {
-      table = new HashTable(slots.length);
+      table = new HashTable(slots.length, FREE_BYTES);
       uncopied = find(constants.clone());
     }
     if (uncopied != null) {

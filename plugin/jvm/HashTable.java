@@ -4,9 +4,8 @@ import java.lang.ref.Cleaner;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Rows of numbers for a hash join. All tables together keep to a share of the heap. */
+/** Rows of numbers for a hash join. */
 public final class HashTable {
-  private static final AtomicLong FREE_BYTES = new AtomicLong(Runtime.getRuntime().maxMemory() / 8);
   private static final Cleaner CLEANER = Cleaner.create();
   private static final int MOST_CELLS = 1 << 27;
 
@@ -14,6 +13,7 @@ public final class HashTable {
   private static final int BYTES_PER_CELL = 2 * Long.BYTES + 2 * (Integer.BYTES + 1);
 
   private final int width;
+  private final AtomicLong freeBytes;
   private final AtomicLong taken = new AtomicLong();
   private final Cleaner.Cleanable release;
   private long[] cells = {};
@@ -24,10 +24,12 @@ public final class HashTable {
   /** A Bloom filter. It stays in the cache, and most rows that close a cycle have no match. */
   private byte[] filter;
 
-  public HashTable(int width) {
+  /** It takes its room from those bytes, and gives it back when it is closed or collected. */
+  public HashTable(int width, AtomicLong freeBytes) {
     AtomicLong bytes = taken;
     this.width = width;
-    release = CLEANER.register(this, () -> FREE_BYTES.addAndGet(bytes.get()));
+    this.freeBytes = freeBytes;
+    release = CLEANER.register(this, () -> freeBytes.addAndGet(bytes.get()));
   }
 
   /** False if there is no room. */
@@ -35,7 +37,7 @@ public final class HashTable {
     if (used + width > cells.length) {
       int more = Math.max(cells.length, 256);
       taken.addAndGet((long)more * BYTES_PER_CELL);
-      if (FREE_BYTES.addAndGet(-(long)more * BYTES_PER_CELL) < 0 || more >= MOST_CELLS) {
+      if (freeBytes.addAndGet(-(long)more * BYTES_PER_CELL) < 0 || more >= MOST_CELLS) {
         return false;
       }
       cells = Arrays.copyOf(cells, cells.length + more);
@@ -60,7 +62,8 @@ public final class HashTable {
       starts[bucket] += starts[bucket - 1];
     }
     for (int first = used - width; first >= 0; first -= width) {
-      System.arraycopy(cells, first, sorted, width * --starts[bucketOf(hashOf(cells, first))], width);
+      System.arraycopy(cells, first, sorted, width * --starts[bucketOf(hashOf(cells, first))],
+                       width);
     }
     cells = sorted;
   }

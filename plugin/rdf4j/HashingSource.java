@@ -1,9 +1,7 @@
 package org.rdfcard.rdf4j;
 
 import java.lang.ref.SoftReference;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -11,48 +9,49 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToDoubleFunction;
 import org.eclipse.rdf4j.common.iteration.CloseableIteration;
 import org.eclipse.rdf4j.common.iteration.CloseableIteratorIteration;
+import org.eclipse.rdf4j.common.iteration.EmptyIteration;
+import org.eclipse.rdf4j.common.iteration.IterationWrapper;
 import org.eclipse.rdf4j.common.order.StatementOrder;
 import org.eclipse.rdf4j.model.*;
+import org.eclipse.rdf4j.query.algebra.evaluation.RDFStarTripleSource;
 import org.eclipse.rdf4j.query.algebra.evaluation.TripleSource;
 
 /**
- * A store's indexes, for one query. Once a predicate has had more look-ups than it has triples,
- * those are read into a hash table, so an index join becomes a hash join only where that has paid.
+ * A store's indexes, for one query. Once a predicate's look-ups have cost twice as much as reading
+ * all its triples, those are read into a hash table. So an index join becomes a hash join only
+ * where that has paid, and a table that is never used adds half at most.
  */
-final class HashingSource implements TripleSource {
-  private static final long LEAST_LOOK_UPS = 1000;
-
-  /** So that a table which is never used adds less than half to the look-ups before it. */
-  private static final double LOOK_UPS_PER_TRIPLE = 1.5;
+final class HashingSource implements RDFStarTripleSource {
+  /** The unit of cost is the reading of one triple. */
+  private static final long COST_OF_LOOK_UP = 2;
+  private static final long LEAST_COST = 2000;
 
   /** For all its tables, at about 400 bytes each. The collector may take a table back. */
   private static final long MOST_TRIPLES = Runtime.getRuntime().maxMemory() / 8 / 400;
 
-  /** What a look-up gives besides the predicate. */
-  private enum Key {
-    SUBJECT,
-    OBJECT,
-    BOTH;
-
-    Object of(Value subject, Value object) {
-      return this == BOTH ? List.of(subject, object) : this == SUBJECT ? subject : object;
-    }
-  }
-
   /** The look-ups of one predicate by one key. */
   private static final class Access {
-    long lookUps;
-    double triples = Double.POSITIVE_INFINITY;
-    SoftReference<Map<Object, List<Statement>>> table;
+    long cost;
+    double triples = Double.NaN;
+    SoftReference<PredicateTable> table;
   }
 
-  private final TripleSource store;
+  private final RDFStarTripleSource store;
   private final Map<IRI, Access[]> accesses = new ConcurrentHashMap<>();
   private ToDoubleFunction<IRI> sizes;
   private long room = MOST_TRIPLES;
 
-  HashingSource(TripleSource store) {
+  private HashingSource(RDFStarTripleSource store) {
     this.store = store;
+  }
+
+  /** Null for a source of another kind, and for the memory store, whose look-ups cost little. */
+  static HashingSource over(TripleSource store) {
+    boolean isInMemory =
+        store.getValueFactory().getClass().getSimpleName().equals("MemValueFactory");
+    return store instanceof RDFStarTripleSource && !isInMemory
+        ? new HashingSource((RDFStarTripleSource)store)
+        : null;
   }
 
   /** Until then it passes all calls on. */
@@ -66,45 +65,43 @@ final class HashingSource implements TripleSource {
                                                                Value object, Resource... graphs) {
     boolean isLookUp = sizes != null && predicate != null && graphs.length == 0 &&
                        (object == null ? subject != null : object.isResource());
-    Key key = object == null ? Key.SUBJECT : subject == null ? Key.OBJECT : Key.BOTH;
-    Map<Object, List<Statement>> table = isLookUp ? tableOf(predicate, key) : null;
-    return table == null ? store.getStatements(subject, predicate, object, graphs)
-                         : new CloseableIteratorIteration<>(
-                               table.getOrDefault(key.of(subject, object), List.of()).iterator());
-  }
-
-  private Map<Object, List<Statement>> tableOf(IRI predicate, Key key) {
+    if (!isLookUp) {
+      return store.getStatements(subject, predicate, object, graphs);
+    }
+    int key = PredicateTable.keyOf(subject, object);
     Access access = accesses.computeIfAbsent(
-        predicate, name -> new Access[] {new Access(), new Access(), new Access()})[key.ordinal()];
-    if (++access.lookUps == LEAST_LOOK_UPS) {
-      access.triples = sizes.applyAsDouble(predicate);
+        predicate, name -> new Access[] {new Access(), new Access(), new Access()})[key - 1];
+    if (access.table == null && access.cost >= LEAST_COST) {
+      readIfDue(access, predicate, key);
     }
-    if (access.table == null && access.lookUps >= LOOK_UPS_PER_TRIPLE * access.triples &&
-        access.triples <= room) {
-      access.table = new SoftReference<>(read(predicate, key, Math.min(access.lookUps, room)));
+    PredicateTable table = access.table == null ? null : access.table.get();
+    List<Statement> found = table == null ? null : table.find(subject, object);
+    if (found != null) {
+      return found.isEmpty() ? EMPTY_ITERATION : new CloseableIteratorIteration<>(found.iterator());
     }
-    return access.table == null ? null : access.table.get();
+    access.cost += COST_OF_LOOK_UP;
+    CloseableIteration<? extends Statement> matches =
+        store.getStatements(subject, predicate, object);
+    return matches instanceof EmptyIteration ? matches : new IterationWrapper<Statement>(matches) {
+      @Override
+      public Statement next() {
+        access.cost++;
+        return super.next();
+      }
+    };
   }
 
-  /** Null if there are more, since the summary may be old. */
-  private Map<Object, List<Statement>> read(IRI predicate, Key key, long most) {
-    Map<Object, List<Statement>> table = new HashMap<>();
-    long count = 0;
-    try (CloseableIteration<? extends Statement> triples =
-             store.getStatements(null, predicate, null)) {
-      for (; triples.hasNext(); count++) {
-        if (count == most) {
-          return null;
-        }
-        Statement triple = triples.next();
-        table
-            .computeIfAbsent(key.of(triple.getSubject(), triple.getObject()),
-                             any -> new ArrayList<>(1))
-            .add(triple);
+  /** There may be more triples than an old summary says. */
+  private void readIfDue(Access access, IRI predicate, int key) {
+    access.triples = Double.isNaN(access.triples) ? sizes.applyAsDouble(predicate) : access.triples;
+    if (access.cost >= 2 * access.triples && access.triples <= room) {
+      try (CloseableIteration<? extends Statement> all =
+               store.getStatements(null, predicate, null)) {
+        PredicateTable table = PredicateTable.read(all, key, Math.min(access.cost, room));
+        room -= table == null ? 0 : table.size();
+        access.table = new SoftReference<>(table);
       }
     }
-    room -= count;
-    return table;
   }
 
   @Override
@@ -112,6 +109,12 @@ final class HashingSource implements TripleSource {
                                                                Resource subject, IRI predicate,
                                                                Value object, Resource... graphs) {
     return store.getStatements(order, subject, predicate, object, graphs);
+  }
+
+  @Override
+  public CloseableIteration<? extends Triple> getRdfStarTriples(Resource subject, IRI predicate,
+                                                                Value object) {
+    return store.getRdfStarTriples(subject, predicate, object);
   }
 
   @Override

@@ -44,9 +44,8 @@ final class StrategyFactory implements EvaluationStrategyFactory, FederatedServi
   @Override
   public EvaluationStrategy createEvaluationStrategy(Dataset dataset, TripleSource triples,
                                                      EvaluationStatistics stores) {
-    HashingSource hashing = new HashingSource(triples);
-    // That is the memory store's, whose look-ups cost little, and which a wrapper would hide.
-    TripleSource source = triples instanceof RDFStarTripleSource ? triples : hashing;
+    HashingSource hashing = HashingSource.over(triples);
+    TripleSource source = hashing == null ? triples : hashing;
     EvaluationStrategy strategy =
         own.createEvaluationStrategy(dataset, source, new Statistics(sail, stores));
     Optional<QueryOptimizerPipeline> given = own.getOptimizerPipeline();
@@ -80,7 +79,9 @@ final class StrategyFactory implements EvaluationStrategyFactory, FederatedServi
     }, () -> null);
     if (change != null) {
       change.run();
-      hashing.start(this::triplesOf);
+      if (hashing != null) {
+        hashing.start(this::triplesOf);
+      }
     }
   }
 

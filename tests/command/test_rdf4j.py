@@ -34,7 +34,7 @@ class Newest(CommandTest):
         return done.stdout
 
     def compare(self, store, data, queries):
-        """Gives for each query its answers, and the triples read without and with the plugin."""
+        """Gives for each query its answers, the triples read without and with the plugin, and the store's look-ups with it."""
         listed = self.write("queries", "\n".join(query.replace("\n", " ") for query in queries))
         rows = [line.split("\t") for line in self.run_java("tests/rdf4j/Compare.java", store, self.write("g.trig", data), listed).splitlines()]
         self.assertEqual([query for query, row in zip(queries, rows, strict=True) if row[0] != "true"], [])
@@ -52,17 +52,17 @@ class Newest(CommandTest):
         ]
         for store in self.stores:
             figures = self.compare(store, hard_shapes.graph(), queries)
-            for query, (answers, _, read) in zip(queries, figures):
+            for query, (answers, _, read, _) in zip(queries, figures):
                 self.assertTrue(answers > 0 and read < hard_shapes.N / 3, f"{store}, {query}: {answers} answers from {read} triples")
             self.assertGreater(sum(each[1] for each in figures), 2 * sum(each[2] for each in figures))
 
     def test_many_look_ups_become_a_hash_join_with_the_same_rows(self):
-        links = "".join(f":n{i} :p :n{(i * 7 + k * k) % 60}, _:b{k}, 'a'@EN ; :q :n{(i + k) % 60}, 'a'@en, {k} ." for i in range(60) for k in range(6))
+        links = "".join(f":n{i} :p :n{(i * 7 + k * k) % 60}, _:b{k}, 'a'@EN ; :q :n{(i + k) % 60}, 'a'@en, {k} ." for i in range(60) for k in range(9))
         data = f"{PREFIX} {links} :g {{ :n1 :p :n7, :n9 . _:b1 :p :n2 }}"
         patterns = ["?a :p ?b . ?b :p ?c . ?c :p ?a", "?a :q ?b . ?b :q ?c . ?d :p ?c . ?d :q ?a", "?a :p ?b . ?b :q ?c . ?c :p ?d OPTIONAL { ?d :q ?a }"]
         for store in self.stores[-2:]:
-            for answers, _, read in self.compare(store, data, [f"{PREFIX} SELECT * {{ {each} }}" for each in patterns]):
-                self.assertTrue(answers > 0 and read > 2000, (answers, read))
+            for answers, _, read, look_ups in self.compare(store, data, [f"{PREFIX} SELECT * {{ {each} }}" for each in patterns]):
+                self.assertTrue(answers > 0 and 0 < look_ups < read / 2, (answers, read, look_ups))
 
     def test_answers_never_change(self):
         maker = Queries(SEED)
@@ -70,7 +70,7 @@ class Newest(CommandTest):
             f"SELECT * {{ {maker.triple()} {maker.pick(maker.values, maker.triple)} {maker.triple()} FILTER({maker.condition(1)}) }}"
         )
         figures = self.compare(self.stores[0], random_graph(SEED), [make() for make in (maker.select_query, flat) for _ in range(RANDOM_QUERIES)])
-        self.assertGreater(sum(without != read for _, without, read in figures), 10)
+        self.assertGreater(sum(without != read for _, without, read, _ in figures), 10)
         maker = DatasetQueries(SEED)
         figures = self.compare(self.stores[-1], random_dataset(SEED), [maker.query() for _ in range(RANDOM_QUERIES)])
         self.assertGreater(sum(answers > 0 for answers, *_ in figures), 20)

@@ -1,16 +1,22 @@
 import java.io.File;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import org.eclipse.rdf4j.query.TupleQuery;
 import org.eclipse.rdf4j.query.TupleQueryResult;
+import org.eclipse.rdf4j.query.algebra.evaluation.EvaluationStrategyFactory;
+import org.eclipse.rdf4j.query.algebra.evaluation.RDFStarTripleSource;
 import org.eclipse.rdf4j.query.explanation.Explanation;
 import org.eclipse.rdf4j.query.explanation.GenericPlanNode;
 import org.eclipse.rdf4j.repository.RepositoryConnection;
 import org.eclipse.rdf4j.repository.sail.SailRepository;
+import org.eclipse.rdf4j.sail.Sail;
 import org.eclipse.rdf4j.sail.lmdb.LmdbStore;
 import org.eclipse.rdf4j.sail.memory.MemoryStore;
 import org.eclipse.rdf4j.sail.nativerdf.NativeStore;
@@ -18,9 +24,12 @@ import org.rdfcard.rdf4j.SummarizedSail;
 
 /**
  * Takes the kind of store, DATA and a file with a query on each line. For each it prints whether
- * the plugin keeps the answers; their number; and the triples read without and with it.
+ * the plugin keeps the answers; their number; the triples read without and with it; and with it
+ * the look-ups that reach the store.
  */
 public final class Compare {
+  private static long lookUps;
+
   private Compare() {
   }
 
@@ -31,6 +40,8 @@ public final class Compare {
                            : arguments[0].equals("native") ? new NativeStore(folder)
                                                            : new MemoryStore());
     SailRepository repository = new SailRepository(sail.set("rowtime", 0));
+    repository.init();
+    countLookUps(sail.getBaseSail());
     try (RepositoryConnection connection = repository.getConnection()) {
       connection.add(new File(arguments[1]));
       sail.analyze("--edges", "300");
@@ -39,13 +50,40 @@ public final class Compare {
         List<String> expected = answers(connection, text, 2);
         long without = expected == null ? 0 : triplesRead(connection, text);
         sail.set("summary", null);
+        lookUps = 0;
         boolean isSame = expected == null || expected.equals(answers(connection, text, 60));
-        System.out.println(isSame + "\t" + (expected == null ? -1 : expected.size()) + "\t" +
-                           without + "\t" +
-                           (expected == null || !isSame ? 0 : triplesRead(connection, text)));
+        long made = lookUps;
+        System.out.println(
+            isSame + "\t" + (expected == null ? -1 : expected.size()) + "\t" + without + "\t" +
+            (expected == null || !isSame ? 0 : triplesRead(connection, text)) + "\t" + made);
       }
     }
     repository.shutDown();
+  }
+
+  private static Object watch(Class<?> kind, Object watched, BiConsumer<String, Object[]> before) {
+    return Proxy.newProxyInstance(kind.getClassLoader(), new Class<?>[] {kind},
+                                  (proxy, method, given) -> {
+                                    before.accept(method.getName(), given);
+                                    try {
+                                      return method.invoke(watched, given);
+                                    } catch (InvocationTargetException error) {
+                                      throw error.getCause();
+                                    }
+                                  });
+  }
+
+  private static void countLookUps(Sail store) throws ReflectiveOperationException {
+    Object ours = store.getClass().getMethod("getEvaluationStrategyFactory").invoke(store);
+    store.getClass()
+        .getMethod("setEvaluationStrategyFactory", EvaluationStrategyFactory.class)
+        .invoke(store, watch(EvaluationStrategyFactory.class, ours, (name, given) -> {
+                  if (name.equals("createEvaluationStrategy")) {
+                    given[1] =
+                        watch(RDFStarTripleSource.class, given[1],
+                              (call, terms) -> lookUps += call.equals("getStatements") ? 1 : 0);
+                  }
+                }));
   }
 
   private static long triplesRead(RepositoryConnection connection, String text) {
