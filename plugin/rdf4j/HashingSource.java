@@ -17,14 +17,17 @@ import org.eclipse.rdf4j.query.algebra.evaluation.RDFStarTripleSource;
 import org.eclipse.rdf4j.query.algebra.evaluation.TripleSource;
 
 /**
- * A store's indexes, for one query. Once a predicate's look-ups have cost twice as much as reading
- * all its triples, those are read into a hash table. So an index join becomes a hash join only
- * where that has paid, and a table that is never used adds half at most.
+ * A store's indexes, for one query. Once a predicate's look-ups have cost twice as much as a table
+ * of all its triples would, those are read into a hash table. So the choice rests on no estimate of
+ * rows.
  */
 final class HashingSource implements RDFStarTripleSource {
   /** The unit of cost is the reading of one triple. */
   private static final long COST_OF_LOOK_UP = 2;
   private static final long LEAST_COST = 2000;
+
+  /** Only the LMDB store can list triples without fetching their terms. */
+  private static final long COST_OF_FETCHED_ENTRY = 3;
 
   /** For all its tables, at about 400 bytes each. The collector may take a table back. */
   private static final long MOST_TRIPLES = Runtime.getRuntime().maxMemory() / 8 / 400;
@@ -37,12 +40,15 @@ final class HashingSource implements RDFStarTripleSource {
   }
 
   private final RDFStarTripleSource store;
+  private final long costOfEntry;
   private final Map<IRI, Access[]> accesses = new ConcurrentHashMap<>();
   private ToDoubleFunction<IRI> sizes;
   private long room = MOST_TRIPLES;
 
   private HashingSource(RDFStarTripleSource store) {
     this.store = store;
+    costOfEntry =
+        store.getValueFactory().getClass().getName().contains(".lmdb.") ? 1 : COST_OF_FETCHED_ENTRY;
   }
 
   /** Null for a source of another kind, and for the memory store, whose look-ups cost little. */
@@ -94,10 +100,11 @@ final class HashingSource implements RDFStarTripleSource {
   /** There may be more triples than an old summary says. */
   private void readIfDue(Access access, IRI predicate, int key) {
     access.triples = Double.isNaN(access.triples) ? sizes.applyAsDouble(predicate) : access.triples;
-    if (access.cost >= 2 * access.triples && access.triples <= room) {
+    if (access.cost >= 2 * costOfEntry * access.triples && access.triples <= room) {
       try (CloseableIteration<? extends Statement> all =
                store.getStatements(null, predicate, null)) {
-        PredicateTable table = PredicateTable.read(all, key, Math.min(access.cost, room));
+        PredicateTable table =
+            PredicateTable.read(all, key, Math.min(access.cost / costOfEntry, room));
         room -= table == null ? 0 : table.size();
         access.table = new SoftReference<>(table);
       }

@@ -6,9 +6,11 @@
 
 enum {
   MOST_WALKS = 4000,
-  LONGEST_WALK = 1500, /* in triples */
-  STEPS_PER_WALK = 60, /* on average */
-  LEAST_HITS = 3,      /* of a sample */
+  LONGEST_WALK = 1500,             /* in triples */
+  STEPS_PER_WALK = 60,             /* on average */
+  LEAST_HITS = 3,                  /* of a sample */
+  ROWS_PER_TRIPLE = 20,            /* that the search for a hierarchy's members may read */
+  SHARED_ROWS = 100 * 1000 * 1000, /* more, for all relations together */
   BYTES_PER_NODE = 10,
   BYTES_PER_LABEL = 14
 };
@@ -58,6 +60,18 @@ static bool forms_chains(const Summary *summary, uint32_t relation) {
     forms = matrix_find_row(&sides[IN], sides[OUT].rows[row]) != NONE;
   }
   return forms && summary->relations[relation].pooled == 1;
+}
+
+/* With very many predicates, each bucket has rows of most, and reading those for each is quadratic.
+ */
+static bool can_seek_members(const Summary *summary, uint32_t up) {
+  const EdgeMatrix *matrix = summary_matrix(summary, up);
+  uint64_t rows = 0;
+  for (uint32_t row = 0; row < matrix->row_count; row++) {
+    rows += summary->first_row[matrix->rows[row] + 1] - summary->first_row[matrix->rows[row]];
+  }
+  return rows <= ROWS_PER_TRIPLE * summary_relation(summary, up)->triples +
+                     SHARED_ROWS / summary->relation_count;
 }
 
 /* The label that leads into the hierarchy's nodes most often, if they have many such triples. */
@@ -151,7 +165,11 @@ static rdfcard_status walk_sample(ReachFinder *work, Hierarchy *hierarchy, Weigh
 
 static rdfcard_status examine(ReachFinder *work, uint32_t down) {
   const size_t before = work->ancestors.count;
-  Hierarchy hierarchy = {down, find_member_label(work, down ^ 1), 1, 0};
+  Hierarchy hierarchy = {down,
+                         can_seek_members(work->analysis->summary, down ^ 1)
+                             ? find_member_label(work, down ^ 1)
+                             : NONE,
+                         1, 0};
   map_clear(&work->place_of);
   rdfcard_status status = walk_sample(work, &hierarchy, BY_NODES);
   if (status == RDFCARD_OK && hierarchy.member_label != NONE && work->ancestors.count > before) {
