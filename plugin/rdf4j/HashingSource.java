@@ -9,8 +9,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToDoubleFunction;
 import org.eclipse.rdf4j.common.iteration.CloseableIteration;
 import org.eclipse.rdf4j.common.iteration.CloseableIteratorIteration;
+import org.eclipse.rdf4j.common.iteration.ConvertingIteration;
 import org.eclipse.rdf4j.common.iteration.EmptyIteration;
-import org.eclipse.rdf4j.common.iteration.IterationWrapper;
 import org.eclipse.rdf4j.common.order.StatementOrder;
 import org.eclipse.rdf4j.model.*;
 import org.eclipse.rdf4j.query.algebra.evaluation.RDFStarTripleSource;
@@ -88,13 +88,15 @@ final class HashingSource implements RDFStarTripleSource {
     access.cost += COST_OF_LOOK_UP;
     CloseableIteration<? extends Statement> matches =
         store.getStatements(subject, predicate, object);
-    return matches instanceof EmptyIteration ? matches : new IterationWrapper<Statement>(matches) {
-      @Override
-      public Statement next() {
-        access.cost++;
-        return super.next();
-      }
-    };
+    return matches instanceof EmptyIteration
+        ? matches
+        : new ConvertingIteration<Statement, Statement>(matches) {
+            @Override
+            protected Statement convert(Statement match) {
+              access.cost++;
+              return match;
+            }
+          };
   }
 
   /** There may be more triples than an old summary says. */
