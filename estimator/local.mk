@@ -43,7 +43,8 @@ libestimator_la_SOURCES += \
   %D%/from_data/query/replicate.c %D%/from_data/query/replicate.h %D%/from_data/query/run.c \
   %D%/from_data/query/run.h %D%/from_data/query/table.c %D%/from_data/query/table.h \
   %D%/from_data/reader.c %D%/from_data/replicates.h %D%/from_data/source.c %D%/from_data/source.h \
-  %D%/from_summary/pattern/bound.c %D%/from_summary/pattern/bound.h \
+  %D%/from_summary/pattern/bound/bound.c %D%/from_summary/pattern/bound/bound.h \
+  %D%/from_summary/pattern/bound/ceiling.c %D%/from_summary/pattern/bound/ceiling.h \
   %D%/from_summary/pattern/expected/blocks/block_factor.c \
   %D%/from_summary/pattern/expected/blocks/block_factor.h \
   %D%/from_summary/pattern/expected/blocks/edge_values.c \

@@ -1,5 +1,5 @@
 #include "estimator/pattern_modes.h"
-#include "estimator/from_summary/pattern/bound.h"
+#include "estimator/from_summary/pattern/bound/bound.h"
 #include "estimator/from_summary/pattern/quads.h"
 #include "estimator/from_summary/pattern/refined/explain.h"
 

@@ -1,5 +1,5 @@
 /* Estimates and bounds connected sets of patterns, each shape once. */
-#include "estimator/from_summary/pattern/bound.h"
+#include "estimator/from_summary/pattern/bound/bound.h"
 #include "estimator/pattern_modes.h"
 #include "planner/planner.h"
 

@@ -2,7 +2,7 @@
 #ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_QUERY_BOUND_H
 #define RDFCARD_ESTIMATOR_FROM_SUMMARY_QUERY_BOUND_H
 
-#include "estimator/from_summary/pattern/bound.h"
+#include "estimator/from_summary/pattern/bound/bound.h"
 
 /* The model is of the summary, or for a query with graphs of its projection. */
 rdfcard_status query_bound(const Summary *summary, Model *model, const Query *query, Arena *arena,

@@ -1,6 +1,6 @@
 /* A number that the answers of a basic graph pattern cannot pass: docs/bounds.md. */
-#ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_BOUND_H
-#define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_BOUND_H
+#ifndef RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_BOUND_BOUND_H
+#define RDFCARD_ESTIMATOR_FROM_SUMMARY_PATTERN_BOUND_BOUND_H
 
 #include "estimator/from_summary/pattern/model/query_graph.h"
 
