@@ -14,6 +14,7 @@ libbuilder_la_SOURCES += \
   %D%/sharded/summary/shards.c %D%/sharded/summary/shards.h %D%/sharded/summary/statistics.c \
   %D%/sharded/work.c %D%/sharded/work.h %D%/split/division.c %D%/split/division.h \
   %D%/split/features.c %D%/split/features.h %D%/split/first_buckets.c %D%/split/first_buckets.h \
+  %D%/split/importance.c %D%/split/importance.h \
   %D%/split/proposal.c %D%/split/proposal.h %D%/split/rule.c %D%/split/rule.h %D%/split/split.c \
   %D%/split/split.h %D%/statistics/analysis.c %D%/statistics/analysis.h \
   %D%/statistics/closed_walks.c %D%/statistics/closed_walks.h %D%/statistics/cycle_counts.c \

@@ -37,20 +37,39 @@ static rdfcard_status weigh_labels(Division *division, const GraphView *whole) {
 }
 
 /* Priority sampling (Duffield, Lund and Thorup): a term's mass over a uniform random number. */
-static void prioritize(Division *division, uint64_t seed) {
+static rdfcard_status prioritize(Division *division, const Build *build) {
   const Graph *graph = division->graph;
-  Random random = random_seeded(seed);
-  for (uint32_t term = 0; term < graph->term_count; term++) {
-    double mass = LEAST_MASS;
-    for (Direction direction = OUT; direction <= IN; direction++) {
-      const Adjacency *side = &graph->sides[direction];
-      for (uint64_t group = side->first_group[term]; group < side->first_group[term + 1]; group++) {
-        mass += (double)group_neighbours(side, group).count *
-                division->label_weights[division_label(division, side->predicates[group], OUT)];
-      }
-    }
-    division->masses[term] = (float)mass;
-    division->priorities[term] = (float)(mass / (1 - random_unit(&random)));
+  Random random = random_seeded(build->options.seed);
+  NodeWeigher weigher;
+  rdfcard_status status = weigher_start(&weigher, &(GraphView){graph, NULL}, NULL);
+  for (uint32_t term = 0; term < graph->term_count && status == RDFCARD_OK; term++) {
+    NodeWeight weight = {0};
+    status = weigh_node(&weigher, graph, term, &weight) ? RDFCARD_OK : build_fail_graph(build);
+    division->weights[term] = weight;
+    division->priorities[term] = (float)(weight.mass / (1 - random_unit(&random)));
+  }
+  weigher_free(&weigher);
+  return status;
+}
+
+/* Other queries start from any triple. So that these count as much as the ones about rare things,
+ * every node gets the triples' mean importance on top of its own. */
+static void blend_importances(Division *division) {
+  NodeWeight *weights = division->weights;
+  const uint32_t terms = division->graph->term_count;
+  double with = 0;
+  double without = 0;
+  for (uint32_t term = 0; term < terms; term++) {
+    const double mass = fmax(weights[term].mass, division->least_priority);
+    with += mass;
+    without += mass / weights[term].importance;
+  }
+  for (uint32_t term = 0; term < terms; term++) {
+    const float blended = (float)(1 + weights[term].importance * without / with) / 2;
+    /* A sample was drawn by the masses as they are. */
+    const float change = division->least_priority > 0 ? 1 : blended / weights[term].importance;
+    weights[term] = (NodeWeight){blended, weights[term].mass * change};
+    division->priorities[term] *= change;
   }
 }
 
@@ -92,7 +111,7 @@ static rdfcard_status find_communities(Division *division, const uint8_t *roles,
 
 rdfcard_status division_allocate(Division *division, uint32_t terms) {
   TRY_MEMORY(division->members = NEW_ARRAY(uint32_t, terms));
-  TRY_MEMORY(division->masses = NEW_ARRAY(float, terms));
+  TRY_MEMORY(division->weights = NEW_ARRAY(NodeWeight, terms));
   TRY_MEMORY(division->priorities = NEW_ARRAY(float, terms));
   TRY_MEMORY(division->communities = NEW_ARRAY(uint32_t, terms));
   TRY_MEMORY(division->moves = NEW_ARRAY(bool, terms));
@@ -102,6 +121,7 @@ rdfcard_status division_allocate(Division *division, uint32_t terms) {
 rdfcard_status division_resume(Division *division, const GraphView *whole) {
   fill_none(division->communities, division->graph->term_count);
   TRY(weigh_labels(division, whole));
+  blend_importances(division);
   return list_members(division);
 }
 
@@ -115,7 +135,8 @@ static rdfcard_status start(Division *division, const Build *build, const uint8_
     TRY(VECTOR_PUSH(division->cells, (Cell){.parent = NONE}));
   }
   TRY(weigh_labels(division, &(GraphView){build->graph, NULL}));
-  prioritize(division, build->options.seed);
+  TRY(prioritize(division, build));
+  blend_importances(division);
   TRY(list_members(division));
   TRY(build_report(build, "finding communities", terms, "terms"));
   return find_communities(division, roles, build->options.seed);
@@ -200,7 +221,7 @@ void division_free(Division *division) {
   VECTOR_FREE(division->cells);
   free(division->members);
   free(division->label_weights);
-  free(division->masses);
+  free(division->weights);
   free(division->priorities);
   free(division->communities);
   free(division->moves);

@@ -5,8 +5,7 @@
 
 #include "rdf/disk/graph_view.h"
 #include "summarizer/build.h"
-
-#include <math.h>
+#include "summarizer/split/importance.h"
 
 enum {
   COMMUNITY_BITS = 8,
@@ -39,7 +38,7 @@ typedef struct {
   double *label_weights;
 
   /* By term. */
-  float *masses; /* the weights of its triples' labels */
+  NodeWeight *weights;
   float *priorities;
   uint32_t *communities; /* numbered so that the top bit is the first bisection; or NONE */
   bool *moves;           /* its side in the best split of its bucket */
@@ -50,20 +49,12 @@ static inline uint32_t division_label(const Division *division, uint32_t predica
   return 2 * division->target_of[predicate] + direction;
 }
 
-/* A query is taken to use a predicate in proportion to the square root of its size, so each of its
- * triples matters by the inverse of that root. */
-static inline double triple_weight(double triples) {
-  return 1 / sqrt(triples);
-}
-
-#define LEAST_MASS 1e-12
-
 /* Starts from few buckets, whose number of edges is within the budget. Free it in any case. */
 rdfcard_status division_start(Division *division, const Build *build, uint32_t *bucket_of,
                               size_t *edge_count);
 
 /* For a sample: the arrays by term. Once the caller has set the buckets, the cells' parents, the
- * masses and the priorities, resuming sets the rest. */
+ * weights and the priorities, resuming sets the rest. */
 rdfcard_status division_allocate(Division *division, uint32_t terms);
 rdfcard_status division_resume(Division *division, const GraphView *whole);
 

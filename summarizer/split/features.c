@@ -23,7 +23,8 @@ static rdfcard_status choose_members(Sample *sample, const Division *division, c
   const double threshold =
       count < cell->size ? division->priorities[terms[count]] : division->least_priority;
   for (uint32_t i = 0; i < count; i++) {
-    const double weight = fmax(1, threshold / division->masses[terms[i]]);
+    const NodeWeight own = division->weights[terms[i]];
+    const double weight = fmax(1, threshold / own.mass) * own.importance;
     TRY(VECTOR_PUSH(sample->members, (Member){.term = terms[i], .weight = weight}));
     sample->size += weight;
   }

@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
   uint32_t term;
   uint32_t end;  /* of its entries */
-  double weight; /* the members that it stands for */
+  double weight; /* the members that it stands for, times its importance */
   bool moves;    /* by the latest rule */
 } Member;
 
@@ -42,7 +42,7 @@ typedef struct {
   VECTOR(Entry) entries;
   VECTOR(Feature) features;
   Map feature_of;  /* by label and target */
-  double size;     /* of the bucket, as estimated */
+  double size;     /* of the bucket, as estimated by those weights */
   uint32_t border; /* the first community of the upper half, or NONE if there are no halves */
 } Sample;
 

@@ -1,6 +1,7 @@
 """Patterns of up to 32 vertices, on a clustered graph with classes."""
 
 import itertools
+import random
 
 from harness import PREFIX, CommandTest, main
 
@@ -43,6 +44,17 @@ class LargePatterns(CommandTest):
         self.assertEqual((cut["approximate"], whole["approximate"]), (True, False))
         self.assertNotEqual(cut["estimate"], whole["estimate"])
         self.assertTrue(whole["low"] <= int(self.run_command("count", "g.rci", "-e", chain)) <= whole["high"])
+
+    def test_a_rare_class_gets_buckets_of_its_own(self):
+        chance = random.Random(1)
+        lines = [f":n{i} a :Common ; " + " ; ".join(f":p{chance.randrange(3)} :n{chance.randrange(20000)}" for _ in range(1 + i % 5)) + " ."
+                 for i in range(20000)]
+        lines += [f":r{i} a :Rare{i % 4} ; :p0 :r{(i + 4) % 80} ; :p1 :r{(i + 1) % 80} ." for i in range(80)]
+        self.write("r.ttl", PREFIX + "\n".join(lines))
+        query = PREFIX + "SELECT * { ?a a :Rare0 ; :p0 ?b . ?b :p1 ?c . ?c :p0 ?d . ?d a :Rare1 }"
+        for options in [], ["--memory", "64M"]:
+            self.run_command("summarize", "r.ttl", "--edges", 1000, "-o", "r.rcs", *options)
+            self.assertAlmostEqual(self.run_json("estimate", "r.rcs", "-e", query)["estimate"], 20, delta=5, msg=options)
 
     def test_a_filter_that_passes_nothing_is_not_undone(self):
         data = PREFIX + "".join(f":s{i % 3} :tag :t{i} ; :size {i % 3} ." for i in range(3000))

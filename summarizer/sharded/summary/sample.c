@@ -7,13 +7,13 @@ enum {
   BIN_SHIFT = 19, /* the top bits of a positive float: 16 bins to an octave */
   BINS = 1 << (31 - BIN_SHIFT),
   LARGEST_SAMPLE = 128 << 20,
-  BYTES_PER_NODE = 56, /* in the sample's graph and its division */
+  BYTES_PER_NODE = 60, /* in the sample's graph and its division */
   BYTES_PER_GROUP = 16,
 };
 
 typedef struct {
   uint32_t term;
-  float mass;
+  NodeWeight weight;
   float priority;
   uint32_t groups[DIRECTIONS];
 } NodeHead;
@@ -24,57 +24,59 @@ typedef struct {
   uint64_t neighbours[DIRECTIONS];
 } SampleCounts;
 
-static rdfcard_status weigh_predicates(Work *work, double **weights) {
-  const Graph *whole = work->index.header;
-  TRY_MEMORY(*weights = ARENA_ARRAY(&work->memory, double, whole->predicate_count));
-  for (uint32_t rank = 0; rank < whole->predicate_count; rank++) {
-    (*weights)[rank] = triple_weight((double)MAX(whole->predicate_triples[rank], 1));
-  }
-  return RDFCARD_OK;
-}
-
 /* Adds the node to `counts`. */
-static rdfcard_status weigh_node(const Work *work, const double *weights, uint32_t node,
-                                 NodeHead *head, SampleCounts *counts) {
-  double mass = LEAST_MASS;
+static rdfcard_status describe_node(const Work *work, const NodeWeigher *weigher, uint32_t node,
+                                    NodeHead *head, SampleCounts *counts) {
+  TRY(weigh_node(weigher, work->shard, node, &head->weight) ? RDFCARD_OK
+                                                            : build_fail_graph(&work->job->build));
   head->term = work->shard->first_node + node;
   counts->nodes++;
   for (Direction direction = OUT; direction <= IN; direction++) {
     const Adjacency *side = &work->shard->sides[direction];
     for (uint64_t group = side->first_group[node]; group < side->first_group[node + 1]; group++) {
-      const uint32_t rank = graph_predicate_rank(work->index.header, side->predicates[group]);
-      TRY(rank == NONE ? build_fail_graph(&work->job->build) : RDFCARD_OK);
-      mass += weights[rank] * (double)group_neighbours(side, group).count;
       counts->neighbours[direction] += MIN(group_neighbours(side, group).count, MOST_NEIGHBOURS);
     }
     head->groups[direction] = (uint32_t)(side->first_group[node + 1] - side->first_group[node]);
     counts->groups[direction] += head->groups[direction];
   }
   Random random = random_seeded(hash_combine(work->job->build.options.seed, head->term));
-  head->mass = (float)mass;
-  head->priority = (float)(mass / (1 - random_unit(&random)));
+  head->priority = (float)(head->weight.mass / (1 - random_unit(&random)));
   return RDFCARD_OK;
 }
 
-/* Its tasks also verify the index between them. */
-rdfcard_status take_census(Work *work) {
-  double *weights = NULL;
+/* Runs a pass over the nodes of the shard that is loaded. */
+static rdfcard_status with_weigher(Work *work,
+                                   rdfcard_status (*pass)(Work *, const NodeWeigher *)) {
+  NodeWeigher weigher;
+  rdfcard_status status = weigher_start(&weigher, &work->analysis.view, work->error);
+  if (status == RDFCARD_OK) {
+    status = pass(work, &weigher);
+  }
+  weigher_free(&weigher);
+  return status;
+}
+
+static rdfcard_status count_priorities(Work *work, const NodeWeigher *weigher) {
   uint64_t *bytes = ARENA_ZEROED(&work->memory, uint64_t, BINS);
   TRY_MEMORY(bytes);
-  TRY(load_shard(work, SHARD_ALL));
-  TRY(container_verify_part(work->index.file, work->task, work->step.tasks, work->error));
-  TRY(weigh_predicates(work, &weights));
   for (uint32_t node = 0; node < work->shard->term_count; node++) {
     NodeHead head;
     SampleCounts counts = {0};
     uint32_t bits = 0;
-    TRY(weigh_node(work, weights, node, &head, &counts));
+    TRY(describe_node(work, weigher, node, &head, &counts));
     memcpy(&bits, &head.priority, sizeof bits);
     bytes[bits >> BIN_SHIFT] += BYTES_PER_NODE +
                                 BYTES_PER_GROUP * (counts.groups[OUT] + counts.groups[IN]) +
                                 sizeof(uint32_t) * (counts.neighbours[OUT] + counts.neighbours[IN]);
   }
   return work_save(work, (WorkFile){"census", 0, work->task}, bytes, BINS * sizeof *bytes);
+}
+
+/* Its tasks also verify the index between them. */
+rdfcard_status take_census(Work *work) {
+  TRY(load_shard(work, SHARD_ALL));
+  TRY(container_verify_part(work->index.file, work->task, work->step.tasks, work->error));
+  return with_weigher(work, count_priorities);
 }
 
 rdfcard_status choose_sample(Work *work) {
@@ -112,17 +114,14 @@ static rdfcard_status write_groups(const Adjacency *side, uint32_t node, Spool *
   return RDFCARD_OK;
 }
 
-rdfcard_status draw_sample(Work *work) {
-  double *weights = NULL;
+static rdfcard_status write_sample(Work *work, const NodeWeigher *weigher) {
   Spool *out = NULL;
   SampleCounts counts = {0};
-  TRY(load_shard(work, SHARD_SIDES));
-  TRY(weigh_predicates(work, &weights));
   TRY(work_write(work, (WorkFile){"sample", 0, work->task}, &out));
   for (uint32_t node = 0; node < work->shard->term_count; node++) {
     NodeHead head;
     SampleCounts with_it = counts;
-    TRY(weigh_node(work, weights, node, &head, &with_it));
+    TRY(describe_node(work, weigher, node, &head, &with_it));
     if (head.priority >= work->step.least_priority) {
       counts = with_it;
       buffer_append(&out->pending, &head, sizeof head);
@@ -132,6 +131,11 @@ rdfcard_status draw_sample(Work *work) {
   }
   TRY(spool_commit(out));
   return work_save(work, (WorkFile){"sample", 1, work->task}, &counts, sizeof counts);
+}
+
+rdfcard_status draw_sample(Work *work) {
+  TRY(load_shard(work, SHARD_SIDES));
+  return with_weigher(work, write_sample);
 }
 
 static rdfcard_status allocate_sample(Work *work, Division *division) {
@@ -164,7 +168,7 @@ static rdfcard_status read_node(Work *work, Stream *in, Division *division) {
   TRY(stream_copy(in, sizeof head, &head));
   const uint32_t node = work->shard->term_count++;
   division->bucket_of[node] = work->bucket_of[head.term];
-  division->masses[node] = head.mass;
+  division->weights[node] = head.weight;
   division->priorities[node] = head.priority;
   for (Direction direction = OUT; direction <= IN; direction++) {
     Adjacency *side = &work->shard->sides[direction];
