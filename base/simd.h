@@ -17,6 +17,8 @@
 
 typedef double RealPair __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double))));
 
+typedef double RealQuad __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double))));
+
 static inline RealPair least_of_each(RealPair a, RealPair b) {
 #ifdef __SSE2__
   return __builtin_ia32_minpd(a, b);

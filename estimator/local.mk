@@ -72,7 +72,8 @@ libestimator_la_SOURCES += \
   %D%/from_summary/pattern/expected/sum_product/store.c \
   %D%/from_summary/pattern/expected/sum_product/store.h %D%/from_summary/pattern/model/buckets.c \
   %D%/from_summary/pattern/model/buckets.h %D%/from_summary/pattern/model/correlation.c \
-  %D%/from_summary/pattern/model/correlation.h %D%/from_summary/pattern/model/half_edge.c \
+  %D%/from_summary/pattern/model/correlation.h %D%/from_summary/pattern/model/fold_discount.h \
+  %D%/from_summary/pattern/model/half_edge.c \
   %D%/from_summary/pattern/model/half_edge.h %D%/from_summary/pattern/model/propagate.c \
   %D%/from_summary/pattern/model/propagate.h %D%/from_summary/pattern/model/query_graph.c \
   %D%/from_summary/pattern/model/query_graph.h %D%/from_summary/pattern/quads.c \

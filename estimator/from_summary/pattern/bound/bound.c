@@ -154,7 +154,18 @@ static void fell_tree(const Bounder *work, uint32_t count) {
   }
 }
 
+static bool leaves_a_cycle_open(const Bounder *work, uint32_t count) {
+  bool is_open = false;
+  for (const uint32_t *variable = work->queue; variable < work->queue + count; variable++) {
+    FOR_HALF_EDGES (half, &work->propagation.vertices[*variable]) {
+      is_open |= half->role == HALF_OPEN && !is_fixed(work, half->far);
+    }
+  }
+  return is_open;
+}
+
 /* A message credits a bucket's best members to each bucket that leads there. The root sends none.
+ * An open cycle loses far more than a better root would win.
  */
 static rdfcard_status bound_part(Bounder *work, uint32_t member, double *bound) {
   uint32_t count = 0;
@@ -164,7 +175,7 @@ static rdfcard_status bound_part(Bounder *work, uint32_t member, double *bound) 
   *bound = INFINITY;
   TRY(choose_root(work, &member));
   TRY(bound_tree(work, member, &count, bound));
-  if (work->loosest != NONE) {
+  if (work->loosest != NONE && !leaves_a_cycle_open(work, count)) {
     fell_tree(work, count);
     TRY(bound_tree(work, work->loosest, &count, bound));
   }

@@ -1,5 +1,6 @@
 #include "estimator/from_summary/pattern/model/propagate.h"
 #include "estimator/from_summary/pattern/model/correlation.h"
+#include "estimator/from_summary/pattern/model/fold_discount.h"
 
 enum {
   MOST_FREE_HALVES = 16, /* further ones are taken to meet the highest degree */
@@ -14,24 +15,6 @@ static double power(double base, uint32_t exponent) {
     result = saturate(result * base);
   }
   return result;
-}
-
-static double not_by_chance(double density, double boost, uint32_t folds) {
-  return power(1 - MIN(density * boost, 1), folds);
-}
-
-double fold_discount(const HalfEdge *half, uint32_t row, uint32_t edge) {
-
-  const uint32_t *folds = half->query_edge->folds;
-  const double density = half->matrix->densities[edge];
-  double kept = not_by_chance(density, half->matrix->degrees[row].boost, folds[half->direction]);
-  if (folds[reverse(half->direction)]) {
-    const EdgeMatrix *back = half->opposite->matrix;
-    kept *= not_by_chance(density,
-                          back->degrees[matrix_find_row(back, half->matrix->columns[edge])].boost,
-                          folds[reverse(half->direction)]);
-  }
-  return kept;
 }
 
 /* The mean of degree^free over the ways to pick `distinct` triples of one member. */
@@ -82,13 +65,14 @@ static Contribution condition_on_group(const HalfEdge *half, const RowDegrees *o
 static Contribution sum_folded_row(const Model *model, const HalfEdge *half, uint32_t row,
                                    bool has_message) {
   const EdgeMatrix *matrix = half->matrix;
+  const FoldDiscount discount = fold_discount_of(half, row);
   Contribution sum = {0, 0};
   for (uint32_t edge = matrix->starts[row]; edge < matrix->starts[row + 1]; edge++) {
-    const double size = model->summary->bucket_sizes[matrix->columns[edge]];
-    const Contribution far =
-        has_message ? model->dense[matrix->columns[edge]] : (Contribution){size, size};
+    const uint32_t column = matrix->columns[edge];
+    const double size = has_message ? 0 : model->summary->bucket_sizes[column];
+    const Contribution far = has_message ? model->dense[column] : (Contribution){size, size};
     if (far.count > 0) {
-      const double density = matrix->densities[edge] * fold_discount(half, row, edge);
+      const double density = discount_density(discount, column, matrix->densities[edge]);
       sum.count += density * far.count;
       sum.chance += density * far.chance;
     }
@@ -130,7 +114,7 @@ __attribute__((always_inline)) static inline void multiply_by_half(const Propaga
                                                                    Message *message) {
   Model *model = propagation->model;
   const EdgeMatrix *matrix = half->matrix;
-  const bool is_folded = half->query_edge->folds[OUT] || half->query_edge->folds[IN];
+  const bool is_folded = half_is_folded(half);
   const double loops = origin == FROM_DIAGONAL ? half_loop_boost(model, half) : 0;
   uint64_t edges = 0;
   bool has_zero = false;
@@ -179,7 +163,7 @@ __attribute__((always_inline)) static inline void multiply_by_half(const Propaga
  * group. */
 static bool is_plain(const Propagation *propagation, const HalfEdge *half) {
   return !propagation->only_support && !propagation->keeps_possible && !half->rank &&
-         !half->is_hidden && !half->query_edge->folds[OUT] && !half->query_edge->folds[IN];
+         !half->is_hidden && !half_is_folded(half);
 }
 
 /* As multiply_by_half would. A row's mean is above 0, and not below its support. */

@@ -33,8 +33,4 @@ rdfcard_status propagate_beyond(const Propagation *propagation, const HalfEdge *
 /* The true number of loops over what the densities make of it. */
 double half_loop_boost(const Model *model, const HalfEdge *half);
 
-/* The part of an edge that a folded edge keeps. Independent edges coincide by chance too, and that
- * is counted without the fold. */
-double fold_discount(const HalfEdge *half, uint32_t row, uint32_t edge);
-
 #endif

@@ -296,6 +296,15 @@ static rdfcard_status propagate_core(Evaluator *work, const Core *core) {
   return RDFCARD_OK;
 }
 
+static bool is_last_part(const Evaluator *work) {
+  const Conjunction *query = work->propagation.model->query;
+  bool is_last = true;
+  for (uint32_t term = query->constant_count; term < query->term_count; term++) {
+    is_last &= work->is_listed[term] || !work->propagation.vertices[term].degree;
+  }
+  return is_last;
+}
+
 static rdfcard_status weigh_cyclic_part(Evaluator *work) {
   Model *model = work->propagation.model;
   peel(work);
@@ -321,7 +330,10 @@ static rdfcard_status weigh_cyclic_part(Evaluator *work) {
   const double closing = chance_of_closing(work);
   work->result->is_cut |= closing < 1;
   Contribution sum;
-  TRY(core_sum(&work->propagation, &core, work->result->effort, &sum, &work->result->sampled));
+  const double so_far = work->result->contribution.count * closing;
+  const CoreEffort effort = {work->result->effort,
+                             is_last_part(work) ? work->result->negligible / so_far : 0};
+  TRY(core_sum(&work->propagation, &core, effort, &sum, &work->result->sampled));
   multiply_result(work,
                   (Contribution){has_kept ? sum.count * closing : MIN(sum.chance * closing, 1),
                                  sum.chance * closing});

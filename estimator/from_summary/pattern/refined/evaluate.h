@@ -6,6 +6,7 @@
 
 typedef struct {
   uint64_t effort;         /* for each cyclic part */
+  double negligible;       /* a count below this may be rough */
   uint64_t work_limit;     /* past it, cycles are cut open */
   const bool *is_kept;     /* by term, to count distinct values of those only; or NULL */
   bool leaves_cycles_open; /* for an upper bound */

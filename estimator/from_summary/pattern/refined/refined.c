@@ -22,6 +22,9 @@ static const double COUNTED_CYCLE = 0.2;
 /* The squared log margin of a sum over predicates, all of which were left to a sample. */
 static const double MARGIN_OF_THINNING = 1;
 
+/* A case that adds less than this to the earlier ones may be rough. */
+static const double NEGLIGIBLE_SHARE = 0.02;
+
 /* A plan suffers more from an estimate that is too low than from one that is too high. */
 static const double LEAST_KEPT = 0.05;
 
@@ -75,6 +78,7 @@ static rdfcard_status add_up_cases(Model *model, const Cases *cases, uint64_t wo
   }
   for (uint32_t i = 0; i < cases->count; i++) {
     Evaluation found = {.effort = MIN(work_limit, CYCLES_EFFORT) / cases->count,
+                        .negligible = NEGLIGIBLE_SHARE * result->mean / affinity.lift.count,
                         .work_limit = work_limit / cases->count};
     Closing closing = {.lift = 1};
     TRY(query_graph_evaluate(model, &cases->items[i].graph, &found));

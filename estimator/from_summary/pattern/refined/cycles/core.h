@@ -18,9 +18,14 @@ typedef struct {
   uint32_t node_count;
 } Core;
 
-/* Takes a sample of the pivot's buckets if all of them would take more than `effort` steps, and
- * then sets `sampled`. */
-rdfcard_status core_sum(const Propagation *propagation, const Core *core, uint64_t effort,
+typedef struct {
+  uint64_t steps;
+  double negligible; /* for a sum below this, the most promising buckets stand for all */
+} CoreEffort;
+
+/* Takes a sample of the pivot's buckets if all of them would take more effort, and then sets
+ * `sampled`. */
+rdfcard_status core_sum(const Propagation *propagation, const Core *core, CoreEffort effort,
                         Contribution *sum, bool *sampled);
 
 #endif
