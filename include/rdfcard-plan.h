@@ -311,6 +311,10 @@ typedef struct {
   /* Optional. A costly query's constants are looked up with it. It must not call the estimator. */
   rdfcard_scan_fn scan;
   void *context;
+
+  /* For bushy plans: the engine can join several triples on their own, and hash up to this many of
+   * their rows. With 0, or without hashes_triples, there is no such side. */
+  double most_side_rows;
 } rdfcard_order_options;
 
 /* The arrays are by element, and live until the estimator's next use. */
@@ -322,6 +326,15 @@ typedef struct {
   size_t element_count;
   const uint32_t *ranks; /* a group's elements run by rising rank, and with equal ones as given */
   const double *rows; /* after the element, for all rows that reach its group; NAN if not known */
+
+  /* The triples of a hashed side share a number from 1 up, and follow each other in rank. Any other
+   * element has 0. On its own, a side is joined by rising side rank. */
+  const uint32_t *sides;
+  const uint32_t *side_ranks;
+
+  /* What the whole query can cost in this order if any constants but its predicates are changed; or
+   * INFINITY. If that is little, the order can be kept for all queries of the shape. */
+  double most_cost;
 } rdfcard_order;
 
 /* Orders the elements of every group of a query from rdfcard_builder_finish: docs/planning.md. Give

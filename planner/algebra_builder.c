@@ -58,6 +58,7 @@ struct rdfcard_builder {
   VECTOR(Frame) frames;
   U32Vector element_starts;
   VECTOR(double) element_rows;
+  bool has_opaque;
   rdfcard_status status;
   rdfcard_error error;
 };
@@ -151,6 +152,7 @@ static rdfcard_status open_part(rdfcard_builder *builder, rdfcard_part part, con
   if (parent && parent->syntax.has_elements && part < RDFCARD_PART_FILTER) {
     TRY(VECTOR_PUSH(builder->element_starts, (uint32_t)builder->text.length));
     TRY(VECTOR_PUSH(builder->element_rows, name ? read_number(name) : NAN));
+    builder->has_opaque |= part == RDFCARD_PART_OPAQUE;
   }
   if (part == RDFCARD_PART_INVERSE && parent && parent->part == RDFCARD_PART_NEGATED) {
     frame.syntax = (Syntax){"^", "", " ", "", false};
@@ -235,6 +237,7 @@ static rdfcard_status parse_parts(rdfcard_builder *builder, Query **query) {
   (*query)->element_starts = (TermList){
       ARENA_COPY(&(*query)->memory, uint32_t, builder->element_starts.items, count + 1), count};
   TRY(VECTOR_PUSH(builder->element_rows, NAN));
+  (*query)->has_opaque = builder->has_opaque;
   (*query)->element_rows =
       ARENA_COPY(&(*query)->memory, double, builder->element_rows.items, count + 1);
   TRY_MEMORY((*query)->element_starts.items && (*query)->element_rows);

@@ -1,7 +1,9 @@
 JENA_SOURCE_FILES = \
   plugin/jena/Analyze.java plugin/jena/Optimizer.java plugin/jena/Plugin.java \
-  plugin/jena/Scans.java plugin/jena/Store.java plugin/jena/TdbExecutor.java \
-  plugin/jena/TdbJoin.java plugin/jena/TdbPattern.java plugin/jena/TdbRow.java \
+  plugin/jena/Scans.java plugin/jena/Store.java plugin/jena/TdbCodec.java \
+  plugin/jena/TdbEffort.java plugin/jena/TdbExecutor.java plugin/jena/TdbJoin.java \
+  plugin/jena/TdbLookup.java plugin/jena/TdbLoops.java plugin/jena/TdbMatches.java \
+  plugin/jena/TdbOperand.java plugin/jena/TdbQuad.java \
   plugin/jena/Terms.java plugin/jena/Translation.java plugin/jvm/Algebra.java \
   plugin/jvm/Analysis.java plugin/jvm/Data.java plugin/jvm/Freshness.java \
   plugin/jvm/HashTable.java plugin/jvm/NativeSummary.java plugin/jvm/Order.java \

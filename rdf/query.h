@@ -38,6 +38,7 @@ struct rdfcard_query {
   Node from_named;            /* the same, as rows of VALUES */
   TermList element_starts;    /* of a query from a builder: where each is in the text */
   const double *element_rows; /* that the engine has given for an opaque one; otherwise NAN */
+  bool has_opaque;
   Arena memory;
   U32Vector collection; /* scratch space for sets of variables */
   Map collected;

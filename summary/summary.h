@@ -18,9 +18,10 @@ typedef struct {
   uint32_t *row_of;    /* by bucket; NULL if there are few rows */
   RowDegrees *degrees; /* by row */
   double holders;      /* the terms that have a triple, for one predicate */
-  double fan_out;      /* the mean degree of the term at this end of a random triple */
-  double dispersion;   /* the mean logarithm of that degree over its bucket's average */
-  double coarseness;   /* the mean logarithm of that bucket's size */
+  float highest_degree;
+  double fan_out;    /* the mean degree of the term at this end of a random triple */
+  double dispersion; /* the mean logarithm of that degree over its bucket's average */
+  double coarseness; /* the mean logarithm of that bucket's size */
 } EdgeMatrix;
 
 typedef struct {

@@ -177,7 +177,7 @@ rdfcard_status sizer_start(Sizer *sizer, Pipeline *pipeline, Group *group, Inflo
        filter++) {
     filter->cost =
         COST_OF_TEST * (double)MIN(filter->variables.count, 2) + cost_of_test(&filter->conjuncts);
-    TRY(pipeline->tests_equalities ? RDFCARD_OK : put_in_named(sizer, filter, is_bound));
+    TRY(pipeline->binds_equalities ? put_in_named(sizer, filter, is_bound) : RDFCARD_OK);
   }
   for (uint32_t i = 0; i < group->count; i++) {
     TRY(weigh_step(sizer, &group->steps[i], &sizer->facts[i]));

@@ -274,3 +274,11 @@ rdfcard_status group_list_steps(const Query *query, const Operator *join, const 
   VECTOR_FREE(work.terms);
   return status;
 }
+
+bool node_has_exists(const Node *node) {
+  bool has = node->pattern;
+  FOR_CHILDREN (child, node) {
+    has = has || node_has_exists(child);
+  }
+  return has;
+}

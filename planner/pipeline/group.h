@@ -19,6 +19,8 @@ typedef struct {
   double rows;
   double cost;
   double unfiltered; /* its rows before those filters */
+  uint32_t side;     /* as in rdfcard_order */
+  uint32_t side_rank;
 } Step;
 
 /* The conditions on one set of variables. */
@@ -59,6 +61,8 @@ static inline Mobility text_mobility(const bool *stays) {
 /* Its order is the written one. Only the first PLANNER_MOST_PATTERNS steps get their `after`. */
 rdfcard_status group_list_steps(const Query *query, const Operator *join, const Node *filters,
                                 Mobility mobility, Arena *arena, Group *group);
+
+bool node_has_exists(const Node *node);
 
 /* The operator that a step's work is done by: braces around a single one are passed over. */
 const Operator *step_core(const Step *step);

@@ -1,9 +1,11 @@
 /* A beam search over orders, in which those with the same steps so far compete. The written order
- * is costed first. Wider beams follow for as long as what is at stake pays for them. */
+ * is costed first. Wider beams follow for as long as what is at stake pays for them, and then one
+ * for bushy plans. */
 #include "planner/pipeline/order.h"
 
 #include "planner/cost.h"
 #include "planner/pipeline/scans.h"
+#include "planner/pipeline/sides.h"
 
 enum {
   WIDEST_BEAM = 81,
@@ -17,24 +19,11 @@ enum {
 static const double PLANNING_SHARE = 0.15;
 static const double SCANNING_SHARE = 0.05;
 
-static const double COST_OF_PROBE = 0.1;
-
 /* Our order must be cheaper by the first factor, or with uncertain estimates by up to the second.
  */
 static const double LEAST_GAIN = 1.15;
 static const double SAFE_GAIN = 2;
 static const double GAIN_PER_MARGIN = 0.25;
-
-typedef struct Partial {
-  const struct Partial *before;
-  uint32_t last;
-  PatternSet steps;
-  double joined;     /* the rows of its joins alone */
-  double kept;       /* the share of those that barriers and filters leave */
-  double unfiltered; /* its rows before the filters of its last step */
-  double cost;
-  double doubt; /* log margins, each times the cost that rests on it */
-} Partial;
 
 typedef struct {
   Sizer *sizer;
@@ -44,11 +33,16 @@ typedef struct {
   const Partial *best;
   uint64_t began;
   bool is_complete; /* no order was passed over */
+  uint32_t width;   /* of the latest beam */
+  Sides *sides;     /* NULL if the group can have none */
+  bool takes_sides;
 } OrderSearch;
 
-static double rows_of(const Partial *partial) {
-  return MAX(partial->joined * partial->kept, MIN(partial->joined, 0.5));
-}
+/* Partial orders with equally many steps. */
+typedef struct {
+  Partial *items;
+  uint32_t count;
+} OrderBeam;
 
 static bool binds_all(const Sizer *sizer, PatternSet steps, TermList variables) {
   bool binds = true;
@@ -56,18 +50,6 @@ static bool binds_all(const Sizer *sizer, PatternSet steps, TermList variables) 
     binds = binds && sizer_binds(sizer, steps, *variable);
   }
   return binds;
-}
-
-/* A variable that the group does not always bind, as that of an EXISTS, is not waited for. */
-static bool is_ready(const Sizer *sizer, PatternSet steps, const GroupFilter *filter) {
-  const Group *group = sizer->group;
-  const PatternSet all = set_below(group->count);
-  bool is = steps != 0;
-  FOR_VARIABLES (variable, filter->variables) {
-    is = is && (steps == all || sizer_binds(sizer, steps, *variable) ||
-                !variables_have(group->join->possible, *variable));
-  }
-  return is;
 }
 
 static double stake_of(const OrderSearch *search) {
@@ -85,71 +67,6 @@ static double work_done(const OrderSearch *search) {
 
 static bool is_late(const OrderSearch *search) {
   return work_done(search) > MIN(allowed_work(search), MOST_WORK);
-}
-
-/* Its rows for each that comes in, as if all were independent; NAN but for a triple. */
-static double guess_growth(const Sizer *sizer, PatternSet steps, uint32_t place) {
-  const StepFacts *facts = &sizer->facts[place];
-  double rows = facts->alone;
-  for (Direction direction = OUT; direction <= IN && !isnan(rows); direction++) {
-    const uint32_t term =
-        step_core(&sizer->group->steps[place])->triple.at[start_position(direction)];
-    const bool is_given =
-        query_is_variable(sizer->pipeline->query, term) && sizer_binds(sizer, steps, term);
-    rows /= is_given ? MAX(MIN(facts->holders[direction], facts->alone), 1) : 1;
-  }
-  return rows;
-}
-
-static bool has_both_ends(const Sizer *sizer, PatternSet steps, const Operator *op) {
-  bool has = true;
-  for (Direction direction = OUT; direction <= IN; direction++) {
-    const uint32_t end = op->triple.at[start_position(direction)];
-    has &= !query_is_variable(sizer->pipeline->query, end) || sizer_binds(sizer, steps, end);
-  }
-  return has;
-}
-
-static rdfcard_status cost_step(Sizer *sizer, const Partial *before, uint32_t place, double rows,
-                                double *cost) {
-  const StepFacts *facts = &sizer->facts[place];
-  const Operator *op = step_core(&sizer->group->steps[place]);
-  /* Engines walk a path from its subject, also where its object is bound. */
-  double walked = 0;
-  TRY(op->kind == OP_PATH && has_both_ends(sizer, before->steps, op)
-          ? sizer_measure_walk(sizer, before->steps, place, &walked)
-          : RDFCARD_OK);
-  *cost = rows_of(before) * facts->work + MAX(rows, rows_of(before) * walked) * facts->carry;
-  if (op->kind == OP_TRIPLE && sizer->pipeline->hashes_triples && before->steps) {
-    *cost = MIN(*cost, facts->alone + (rows_of(before) + rows) * COST_OF_PROBE);
-  }
-  return RDFCARD_OK;
-}
-
-static rdfcard_status extend(OrderSearch *search, const Partial *before, uint32_t place,
-                             bool guesses, Partial *next) {
-  Sizer *sizer = search->sizer;
-  const Group *group = search->group;
-  const double growth = guesses ? guess_growth(sizer, before->steps, place) : NAN;
-  Size size = {saturate(before->joined * growth), 2};
-  *next = (Partial){before, place, before->steps | set_of(place), .kept = before->kept};
-  TRY(isnan(growth) ? sizer_measure(sizer, next->steps, &size) : RDFCARD_OK);
-  next->joined = size.rows;
-  next->kept *= operator_is_barrier(group->steps[place].op) ? sizer->facts[place].factor : 1;
-  next->unfiltered = rows_of(next);
-  double cost = 0;
-  TRY(cost_step(sizer, before, place, rows_of(next), &cost));
-  for (const GroupFilter *filter = group->filters; filter < group->filters + group->filter_count;
-       filter++) {
-    if (is_ready(sizer, next->steps, filter) && !is_ready(sizer, before->steps, filter)) {
-      cost += rows_of(next) * filter->cost;
-      next->kept *= filter->selectivity;
-    }
-  }
-  next->cost = saturate(before->cost + cost);
-  next->doubt = saturate(before->doubt + cost * size.log_margin);
-  sizer->pipeline->work.work += 100 + 20 * (uint64_t)group->count * (1 + group->filter_count);
-  return guard_check(sizer->pipeline->work.model->guard);
 }
 
 /* Whether a blank node is in some of these steps, and in some others. */
@@ -180,22 +97,28 @@ static bool is_allowed(const OrderSearch *search, PatternSet steps, uint32_t pla
                 !has_open_blank(search, steps));
 }
 
-static bool shares_variable(const Sizer *sizer, PatternSet steps, const Step *step) {
-  bool shares = false;
-  FOR_VARIABLES (variable, step->op->possible) {
-    shares = shares || sizer_binds(sizer, steps, *variable);
+/* Whether it ends in a table that shares no variable with what is before it, but with a later step.
+ */
+static bool awaits_use(const Sizer *sizer, const Partial *partial) {
+  const Step *last = partial->steps ? &sizer->group->steps[partial->last] : NULL;
+  if (!last || last->op->kind != OP_VALUES ||
+      shares_variable(sizer, partial->before->steps, last)) {
+    return false;
   }
-  return shares;
+  bool is_used = false;
+  for (PatternSet rest = set_below(sizer->group->count) & ~partial->steps; rest; rest &= rest - 1) {
+    is_used |= variables_meet(sizer->group->steps[set_first(rest)].mentioned, last->mentioned);
+  }
+  return is_used;
 }
 
 /* A small step may join without a shared variable. After such a table comes what uses it. */
 static bool is_joined(const Sizer *sizer, const Partial *before, uint32_t place) {
   const Step *step = &sizer->group->steps[place];
-  const Step *last = before->before ? &sizer->group->steps[before->last] : NULL;
-  if (last && last->op->kind == OP_VALUES && !shares_variable(sizer, before->before->steps, last)) {
-    return variables_meet(step->mentioned, last->mentioned);
+  if (awaits_use(sizer, before)) {
+    return variables_meet(step->mentioned, sizer->group->steps[before->last].mentioned);
   }
-  return !last || step->op->kind == OP_VALUES || operator_is_barrier(step->op) ||
+  return !before->steps || step->op->kind == OP_VALUES || operator_is_barrier(step->op) ||
          !isnan(step->growth) || sizer->facts[place].alone <= FEW_ROWS ||
          shares_variable(sizer, before->steps, step);
 }
@@ -236,8 +159,10 @@ static double promise_of(const OrderSearch *search, const Partial *partial) {
 }
 
 /* Keeps the beam in order of promise, with one member for each set of steps. */
-static void offer(OrderSearch *search, Partial next, Partial *beam, uint32_t *count,
-                  uint32_t width) {
+static void offer(OrderSearch *search, Partial next, OrderBeam *beams) {
+  Partial *beam = beams[set_size(next.steps)].items;
+  uint32_t *count = &beams[set_size(next.steps)].count;
+  const uint32_t width = search->width;
   uint32_t place = 0;
   while (place < *count && beam[place].steps != next.steps) {
     place++;
@@ -257,23 +182,47 @@ static void offer(OrderSearch *search, Partial next, Partial *beam, uint32_t *co
   beam[place] = next;
 }
 
-static rdfcard_status grow_beam(OrderSearch *search, const Partial *beam, uint32_t count,
-                                uint32_t width, Partial *grown, uint32_t *grown_count) {
+static rdfcard_status try_steps(OrderSearch *search, const Partial *own, OrderBeam *beams) {
   Keyed ranked[PLANNER_MOST_PATTERNS];
-  for (const Partial *own = beam; own < beam + count; own++) {
-    const uint32_t candidates = list_candidates(search, own, ranked);
-    const bool guesses =
-        is_late(search) && search->sizer->pipeline->work.work > search->began + LEAST_WORK;
-    for (uint32_t i = 0, triples = 0; i < candidates; i++) {
+  const uint32_t width = search->width;
+  const uint32_t candidates = list_candidates(search, own, ranked);
+  const bool guesses = !search->takes_sides && is_late(search) &&
+                       search->sizer->pipeline->work.work > search->began + LEAST_WORK;
+  for (uint32_t i = 0, triples = 0; i < candidates; i++) {
+    Partial next;
+    triples += isnan(search->sizer->facts[ranked[i].value].alone) ? 0 : 1;
+    if (triples > (own->steps ? LEAST_TRIED + width / 3 : 2 * LEAST_TRIED + width)) {
+      search->is_complete = false;
+      break;
+    }
+    TRY(partial_add_step(search->sizer, own, (uint32_t)ranked[i].value, guesses, &next));
+    if (next.cost < search->best->cost && awaits_use(search->sizer, &next) &&
+        !awaits_use(search->sizer, own)) {
+      /* A table alone always looks cheap, so it competes together with its next step. */
+      const Partial *table = ARENA_COPY(search->arena, Partial, &next, 1);
+      TRY_MEMORY(table);
+      TRY(try_steps(search, table, beams));
+    } else if (next.cost < search->best->cost) {
+      offer(search, next, beams);
+      TRY(search->sides && !search->takes_sides && !guesses
+              ? sides_offer(search->sides, search->sizer, &next)
+              : RDFCARD_OK);
+    }
+  }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status try_sides(OrderSearch *search, const Partial *own, OrderBeam *beams) {
+  uint32_t places[PLANNER_MOST_PATTERNS];
+  search->sizer->pipeline->work.work += search->sides->cheapest.count;
+  for (size_t i = 0; i < search->sides->cheapest.count && !is_late(search); i++) {
+    const Partial *side = &search->sides->cheapest.items[i];
+    if (!(own->steps & side->steps) && own->cost + side_cost(side) < search->best->cost &&
+        side_list_steps(search->sizer, own->steps, side, places)) {
       Partial next;
-      triples += isnan(search->sizer->facts[ranked[i].value].alone) ? 0 : 1;
-      if (triples > (own->steps ? LEAST_TRIED + width / 3 : 2 * LEAST_TRIED + width)) {
-        search->is_complete = false;
-        break;
-      }
-      TRY(extend(search, own, (uint32_t)ranked[i].value, guesses, &next));
+      TRY(partial_add_side(search->sizer, own, side, &next));
       if (next.cost < search->best->cost) {
-        offer(search, next, grown, grown_count, width);
+        offer(search, next, beams);
       }
     }
   }
@@ -290,41 +239,63 @@ static rdfcard_status follow(OrderSearch *search, const Partial *order, const Pa
   }
   *costed = search->start;
   for (uint32_t i = 0; i < count; i++) {
-    TRY(extend(search, *costed, chain[i].last, false, &chain[i]));
+    TRY(partial_add_step(search->sizer, *costed, chain[i].last, false, &chain[i]));
     *costed = &chain[i];
   }
   return RDFCARD_OK;
 }
 
-static rdfcard_status run_beam(OrderSearch *search, uint32_t width) {
-  const Partial *beam = search->start;
-  uint32_t count = 1;
-  search->is_complete = true;
-  for (uint32_t level = 0; level < search->group->count && count; level++) {
-    Partial *grown = ARENA_ARRAY(search->arena, Partial, width);
-    uint32_t grown_count = 0;
-    TRY_MEMORY(grown);
-    TRY(grow_beam(search, beam, is_late(search) ? 1 : count, width, grown, &grown_count));
-    beam = grown;
-    count = grown_count;
+/* Gives the cheapest whole order, or NULL if none is below the best. */
+static rdfcard_status run_beam(OrderSearch *search, const Partial **found) {
+  const uint32_t count = search->group->count;
+  OrderBeam *beams = ARENA_ZEROED(search->arena, OrderBeam, count + 1);
+  TRY_MEMORY(beams);
+  for (uint32_t size = 1; size <= count; size++) {
+    TRY_MEMORY(beams[size].items = ARENA_ARRAY(search->arena, Partial, search->width));
   }
-  TRY(count ? follow(search, beam, &beam) : RDFCARD_OK);
-  search->best = count && beam->cost < search->best->cost ? beam : search->best;
+  search->is_complete = true;
+  TRY(count ? try_steps(search, search->start, beams) : RDFCARD_OK);
+  for (const OrderBeam *beam = beams + 1; beam < beams + count; beam++) {
+    for (uint32_t i = 0, taken = is_late(search) ? MIN(beam->count, 1) : beam->count; i < taken;
+         i++) {
+      TRY(try_steps(search, &beam->items[i], beams));
+      TRY(search->takes_sides ? try_sides(search, &beam->items[i], beams) : RDFCARD_OK);
+    }
+  }
+  *found = beams[count].count ? beams[count].items : NULL;
   return RDFCARD_OK;
+}
+
+/* Only the last of a side's steps has figures. */
+static void adopt_side(const OrderSearch *search, const Partial *order, uint32_t *places) {
+  Step *steps = search->group->steps;
+  const uint32_t number = ++search->sizer->pipeline->side_count;
+  side_list_steps(search->sizer, order->before->steps, order->side, places);
+  for (const Partial *own = order->side; own->steps; own = own->before) {
+    steps[own->last].side = number;
+    steps[own->last].side_rank = set_size(own->steps) - 1;
+    steps[own->last].rows = steps[own->last].cost = steps[own->last].unfiltered = NAN;
+  }
+  search->group->is_changed = true;
 }
 
 static void adopt(const OrderSearch *search, const Partial *order) {
   Group *group = search->group;
   group->cost = order->cost;
-  for (uint32_t i = group->count; i-- > 0; order = order->before) {
-    group->order[i] = order->last;
-    group->is_changed |= order->last != i;
-    group->steps[order->last].rows = rows_of(order);
-    group->steps[order->last].cost = order->cost;
-    group->steps[order->last].unfiltered = order->unfiltered;
+  for (; order->steps; order = order->before) {
+    const uint32_t rank = set_size(order->steps) - 1;
+    group->order[rank] = order->last;
+    if (order->side) {
+      adopt_side(search, order, group->order + set_size(order->before->steps));
+    }
+    const uint32_t last = group->order[rank];
+    group->is_changed |= last != rank;
+    group->steps[last].rows = rows_of(order);
+    group->steps[last].cost = order->cost;
+    group->steps[last].unfiltered = order->unfiltered;
     for (GroupFilter *filter = group->filters; filter < group->filters + group->filter_count;
          filter++) {
-      filter->after = is_ready(search->sizer, order->steps, filter) ? order->last : filter->after;
+      filter->after = filter_is_ready(search->sizer, order->steps, filter) ? last : filter->after;
     }
   }
 }
@@ -339,18 +310,35 @@ static rdfcard_status search_orders(OrderSearch *search, const Partial **written
   *written = search->best;
   search->began = search->sizer->pipeline->work.work;
   search->is_complete = false;
+  if (search->sides) {
+    sides_free(search->sides);
+    *search->sides = (Sides){0};
+  }
   for (uint32_t width = 1; width <= WIDEST_BEAM && !search->is_complete && !is_late(search);
        width *= 3) {
-    TRY(run_beam(search, width));
+    const Partial *found = NULL;
+    search->width = width;
+    TRY(run_beam(search, &found));
+    TRY(found ? follow(search, found, &found) : RDFCARD_OK);
+    search->best = found && found->cost < search->best->cost ? found : search->best;
   }
   return RDFCARD_OK;
 }
 
-rdfcard_status group_choose_order(Sizer *sizer) {
+static rdfcard_status search_bushy_plans(OrderSearch *search) {
+  const Partial *found = NULL;
+  search->takes_sides = true;
+  search->began = search->sizer->pipeline->work.work;
+  TRY(search->sides && search->sides->cheapest.count ? run_beam(search, &found) : RDFCARD_OK);
+  search->best = found && is_clearly_better(found, search->best) ? found : search->best;
+  return RDFCARD_OK;
+}
+
+static rdfcard_status choose_order(Sizer *sizer, Sides *sides) {
   Pipeline *pipeline = sizer->pipeline;
   const Partial start = {.joined = sizer->inflow.rows, .kept = 1};
-  OrderSearch search = {sizer, sizer->group, &pipeline->memory, &start,
-                        .began = pipeline->work.work};
+  OrderSearch search = {
+      sizer, sizer->group, &pipeline->memory, &start, .began = pipeline->work.work, .sides = sides};
   /* Filters take long to weigh, and only lower the cost. */
   TRY(follow(&search, NULL, &search.best));
   const Partial *written = search.best;
@@ -361,8 +349,16 @@ rdfcard_status group_choose_order(Sizer *sizer) {
     bool has_scanned = false;
     TRY(sizer_scan_constants(sizer, SCANNING_SHARE * stake_of(&search), &has_scanned));
     TRY(has_scanned ? search_orders(&search, &written) : RDFCARD_OK);
+    TRY(search_bushy_plans(&search));
   }
   search.group->written_cost = written->cost;
   adopt(&search, is_clearly_better(search.best, written) ? search.best : written);
   return RDFCARD_OK;
+}
+
+rdfcard_status group_choose_order(Sizer *sizer) {
+  Sides sides = {0};
+  const rdfcard_status status = choose_order(sizer, group_may_have_sides(sizer) ? &sides : NULL);
+  sides_free(&sides);
+  return status;
 }

@@ -1,5 +1,6 @@
 /* Walks a query from the outside in. Each group is ordered under the rows that reach it. */
 #include "planner/pipeline/order.h"
+#include "planner/pipeline/worst_case.h"
 
 enum {
   MOST_PLANNING_WORK = 200 * 1000 * 1000 /* further groups stay as they are */
@@ -27,14 +28,6 @@ static bool node_has_choice(const Node *node) {
   bool has = node->pattern && has_choice(node->pattern);
   FOR_CHILDREN (child, node) {
     has = has || node_has_choice(child);
-  }
-  return has;
-}
-
-static bool has_exists(const Node *node) {
-  bool has = node->pattern;
-  FOR_CHILDREN (child, node) {
-    has = has || has_exists(child);
   }
   return has;
 }
@@ -105,7 +98,7 @@ static bool is_worth_a_look(const Pipeline *pipeline, const Operator *op) {
     return false;
   }
   if (pipeline->wants_figures) {
-    return op->kind != OP_EXTEND || has_exists(op->node);
+    return op->kind != OP_EXTEND || node_has_exists(op->node);
   }
   return !operator_is_barrier(op) ? has_choice(op)
          : op->kind == OP_EXTEND  ? node_has_choice(op->node)
@@ -126,7 +119,7 @@ static rdfcard_status plan_nested(Sizer *sizer) {
     for (const GroupFilter *filter = group->filters; filter < group->filters + group->filter_count;
          filter++) {
       if (filter->after == (i ? group->order[i - 1] : NONE) &&
-          (pipeline->wants_figures ? has_exists : node_has_choice)(&filter->conjuncts)) {
+          (pipeline->wants_figures ? node_has_exists : node_has_choice)(&filter->conjuncts)) {
         TRY(sizer_inflow(sizer, steps, rows / MAX(filter->selectivity, 0.01), &inflow));
         TRY(plan_exists(pipeline, &filter->conjuncts, inflow));
       }
@@ -183,7 +176,8 @@ static rdfcard_status plan_query(Pipeline *pipeline) {
     TRY(is_bound[term] ? bind_to_unknown(&pipeline->work, &inflow.branch, (TermList){&term, 1})
                        : RDFCARD_OK);
   }
-  return plan_select(pipeline, query->select, inflow);
+  TRY(plan_select(pipeline, query->select, inflow));
+  return pipeline->mobility.built ? find_most_cost(pipeline, is_bound) : RDFCARD_OK;
 }
 
 rdfcard_status pipeline_plan(Pipeline *pipeline, const rdfcard_estimate_options *options) {

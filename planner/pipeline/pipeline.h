@@ -15,13 +15,16 @@ typedef struct {
   double row_time;       /* the engine's nanoseconds for a unit of cost; 0 if planning is free */
   bool wants_figures;    /* of every step, also where there is no choice */
   bool hashes_triples;
-  bool tests_equalities; /* the engine runs ?x = <a> as any other filter */
-  rdfcard_scan_fn scan;  /* or NULL */
+  double most_side_rows;
+  bool binds_equalities;
+  rdfcard_scan_fn scan; /* or NULL */
   void *context;
   rdfcard_error *error;
 
   Group **groups; /* by the number of a join; NULL for one that was not looked at */
   bool is_changed;
+  uint32_t side_count;
+  double most_cost; /* as in rdfcard_order; only for a query from a builder */
 
   rdfcard_estimate_options options;
   Estimation work;

@@ -45,7 +45,9 @@ static rdfcard_status list_ranks(Pipeline *pipeline, TermList starts,
   arena_reset(arena, SIZE_MAX);
   uint32_t *ranks = ARENA_ZEROED(arena, uint32_t, starts.count);
   double *rows = ARENA_ARRAY(arena, double, starts.count);
-  TRY_MEMORY(ranks && rows);
+  uint32_t *sides = ARENA_ZEROED(arena, uint32_t, starts.count);
+  uint32_t *side_ranks = ARENA_ZEROED(arena, uint32_t, starts.count);
+  TRY_MEMORY(ranks && rows && sides && side_ranks);
   for (size_t i = 0; i < starts.count; i++) {
     rows[i] = NAN;
   }
@@ -63,11 +65,21 @@ static rdfcard_status list_ranks(Pipeline *pipeline, TermList starts,
       if (step->element != NONE) {
         ranks[step->element] = rank;
         rows[step->element] = step->rows;
+        sides[step->element] = step->side;
+        side_ranks[step->element] = step->side_rank;
       }
     }
   }
-  *order = (rdfcard_order){
-      0, pipeline->is_changed && !must_stay, must_stay, cost, starts.count, ranks, rows};
+  *order = (rdfcard_order){0,
+                           pipeline->is_changed && !must_stay,
+                           must_stay,
+                           cost,
+                           starts.count,
+                           ranks,
+                           rows,
+                           sides,
+                           side_ranks,
+                           must_stay ? INFINITY : pipeline->most_cost};
   return RDFCARD_OK;
 }
 
@@ -86,7 +98,8 @@ static rdfcard_status find_order(Pipeline *pipeline, const rdfcard_estimate_opti
   pipeline->limit = options.limit;
   pipeline->mobility.built = pipeline->query;
   pipeline->hashes_triples = options.hashes_triples;
-  pipeline->tests_equalities = !options.binds_equalities;
+  pipeline->most_side_rows = options.most_side_rows;
+  pipeline->binds_equalities = options.binds_equalities;
   pipeline->scan = options.scan;
   pipeline->context = options.context;
   pipeline->row_time = options.row_time;

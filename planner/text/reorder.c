@@ -110,8 +110,9 @@ static rdfcard_status edit_elements(Editor *editor, const Operator *const *writt
 
 static rdfcard_status reorder_groups(Editor *editor, const bool *stays) {
   Pipeline *pipeline = &editor->pipeline;
-  *pipeline = (Pipeline){editor->estimator, editor->query, text_mobility(stays),
-                         editor->planning.bound_variables, .error = editor->error};
+  *pipeline = (Pipeline){editor->estimator,        editor->query,
+                         text_mobility(stays),     editor->planning.bound_variables,
+                         .binds_equalities = true, .error = editor->error};
   TRY(pipeline_plan(pipeline, editor->estimating));
   for (uint32_t node = 0; node < editor->query->node_count; node++) {
     const Group *group = pipeline->groups[node];

@@ -144,7 +144,8 @@ rdfcard_status rdfcard_query_list_steps(rdfcard_estimator *estimator, const rdfc
   if (!estimator || !query || !query->select || !hear) {
     return error_finish(error, RDFCARD_ERR_ARGUMENT);
   }
-  Pipeline pipeline = {estimator, query, .wants_figures = true, .error = error};
+  Pipeline pipeline = {estimator, query, .wants_figures = true, .binds_equalities = true,
+                       .error = error};
   const rdfcard_status status =
       plan_and_list(&pipeline, estimate_options, plan_options, hear, context);
   pipeline_free(&pipeline);

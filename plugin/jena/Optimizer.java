@@ -78,6 +78,7 @@ final class Optimizer extends OptimizerStd {
     request.rowTime = settings.number(Settings.Name.ROWTIME, NANOS_PER_ROW);
     request.matchesValues = store.mayMatchValues();
     request.hashesTriples = store.isTdb2 && graph != null && TdbExecutor.canServe(context);
+    request.mostSideRows = request.hashesTriples ? TdbOperand.MOST_SIDE_ROWS : 0;
     request.bindsEqualities = true;
     request.scanner = graph == null ? null : new Scans(graph, translation.triples);
     return summary.order(request, settings);
@@ -95,7 +96,7 @@ final class Optimizer extends OptimizerStd {
                   (order.isChanged() || translation.hasLateTable ||
                    (translation.request.hashesTriples && order.cost() > LEAST_COST_TO_HASH));
       if (isChanged && translation.request.hashesTriples) {
-        TdbExecutor.install(context);
+        TdbExecutor.install(context, translation.sides(order));
       }
       if (Explain.explaining(Explain.InfoLevel.INFO, ARQ.getExecLogger(), context)) {
         Explain.explain(context, "rdfcard: %s",

@@ -2,6 +2,7 @@ package org.rdfcard.jena;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.algebra.Op;
 import org.apache.jena.sparql.algebra.op.OpQuadPattern;
 import org.apache.jena.sparql.algebra.op.OpSequence;
@@ -16,8 +17,11 @@ import org.apache.jena.tdb2.store.DatasetGraphTDB;
 
 /** TDB2's executor, but for each run of single quads in a sequence, which is one TdbJoin. */
 final class TdbExecutor extends OpExecutorTDB2 {
-  private TdbExecutor(ExecutionContext execution) {
+  private final List<List<Triple>> sides;
+
+  private TdbExecutor(ExecutionContext execution, List<List<Triple>> sides) {
     super(execution);
+    this.sides = sides;
   }
 
   /** Another extension's executor must stay, and so must a filter that hides quads. */
@@ -25,8 +29,8 @@ final class TdbExecutor extends OpExecutorTDB2 {
     return QC.getFactory(context) == OpExecFactoryTDB && QC2.getFilter(context) == null;
   }
 
-  static void install(Context context) {
-    QC.setFactory(context, TdbExecutor::new);
+  static void install(Context context, List<List<Triple>> sides) {
+    QC.setFactory(context, execution -> new TdbExecutor(execution, sides));
   }
 
   @Override
@@ -46,7 +50,7 @@ final class TdbExecutor extends OpExecutorTDB2 {
   }
 
   private QueryIterator join(QueryIterator rows, List<Quad> run) {
-    return run.isEmpty() ? rows : new TdbJoin(rows, run, execCxt);
+    return run.isEmpty() ? rows : new TdbJoin(rows, run, sides, execCxt);
   }
 
   private static Quad quadOf(Op op) {

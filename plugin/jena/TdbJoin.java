@@ -1,15 +1,19 @@
 package org.rdfcard.jena;
 
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.ExecutionContext;
 import org.apache.jena.sparql.engine.QueryIterator;
 import org.apache.jena.sparql.engine.binding.Binding;
-import org.apache.jena.sparql.engine.binding.BindingFactory;
 import org.apache.jena.sparql.engine.iterator.QueryIter1;
-import org.apache.jena.sparql.engine.iterator.QueryIterSingleton;
 import org.apache.jena.tdb2.solver.BindingNodeId;
 import org.apache.jena.tdb2.solver.BindingTDB;
 import org.apache.jena.tdb2.store.DatasetGraphTDB;
@@ -17,81 +21,100 @@ import org.apache.jena.tdb2.store.NodeId;
 import org.apache.jena.tdb2.store.nodetable.NodeTable;
 
 /**
- * Joins quads in the order given, by backtracking over TDB2's numbers for terms. Jena's own hash
- * join would fetch the terms of every row, which costs more than the look-ups that it saves.
+ * Joins quads in the order given, on TDB2's numbers for terms. Jena's own hash join would fetch the
+ * terms of every row, which costs more than the look-ups that it saves.
  */
 final class TdbJoin extends QueryIter1 {
-  private static final int STEPS_BETWEEN_CHECKS = 1024;
-
   private final NodeTable nodes;
   private final List<Var> variables = new ArrayList<>();
-  private final TdbPattern[] patterns;
-  private final TdbRow row;
+  private final List<TdbOperand.Plan> plans = new ArrayList<>();
+  private final TdbCodec codec = new TdbCodec();
+  private final TdbEffort effort;
+  private final long[] row;
 
-  /** It is never read. Asking it throws once the query is cancelled, in any release of Jena. */
-  private final QueryIterator alarm;
+  /** By the variables that a row of the input binds, which may vary after an OPTIONAL. */
+  private final Map<BitSet, TdbLoops> joins = new HashMap<>();
 
+  /** Of the input's latest row. */
   private BindingNodeId given;
-  private int depth = -1;
-  private int steps;
+  private BitSet bound;
+  private TdbLoops matches;
+
   private boolean hasRow;
 
-  TdbJoin(QueryIterator input, List<Quad> quads, ExecutionContext execution) {
+  /** Each of the sides is in the order in which it is joined on its own. */
+  TdbJoin(QueryIterator input, List<Quad> quads, List<List<Triple>> sides,
+          ExecutionContext execution) {
     super(input, execution);
     DatasetGraphTDB store = (DatasetGraphTDB)execution.getDataset();
     nodes = store.getTripleTable().getNodeTupleTable().getNodeTable();
-    row = new TdbRow(4 * quads.size());
-    patterns = new TdbPattern[quads.size()];
-    for (int i = 0; i < patterns.length; i++) {
-      patterns[i] = new TdbPattern(store, quads.get(i), variables, row);
+    List<TdbQuad> numbered = new ArrayList<>();
+    List<Triple> triples = new ArrayList<>();
+    for (Quad quad : quads) {
+      numbered.add(new TdbQuad(store, quad, variables));
+      triples.add(quad.asTriple());
     }
-    alarm = QueryIterSingleton.create(BindingFactory.empty(), execution);
+    for (int first = 0, end = 0; first < quads.size(); first = end) {
+      List<Triple> side = sideAt(triples.subList(first, triples.size()), sides);
+      end = first + side.size();
+      List<TdbQuad> alone = new ArrayList<>();
+      for (Triple triple : side) {
+        alone.add(numbered.get(first + triples.subList(first, end).indexOf(triple)));
+      }
+      plans.add(new TdbOperand.Plan(numbered.subList(first, end), alone));
+    }
+    row = new long[variables.size()];
+    effort = new TdbEffort(execution);
+  }
+
+  /** The side that the triples start with, or just the first. Jena may have rewritten a side. */
+  private static List<Triple> sideAt(List<Triple> triples, List<List<Triple>> sides) {
+    for (List<Triple> side : sides) {
+      Set<Triple> distinct = new HashSet<>(side);
+      if (distinct.size() == side.size() && side.size() <= triples.size() &&
+          distinct.equals(new HashSet<>(triples.subList(0, side.size())))) {
+        return side;
+      }
+    }
+    return triples.subList(0, 1);
   }
 
   @Override
   protected boolean hasNextBinding() {
-    while (!hasRow && (depth >= 0 || getInput().hasNext())) {
-      if (++steps % STEPS_BETWEEN_CHECKS == 0) {
-        alarm.hasNext();
-      }
-      if (depth < 0) {
-        start(getInput().next());
-      } else if (!patterns[depth].next()) {
-        depth--;
-      } else if (depth + 1 < patterns.length) {
-        patterns[++depth].open();
-      } else {
-        hasRow = true;
-      }
+    while (!hasRow && (matches != null || getInput().hasNext())) {
+      matches = matches != null ? matches : start(getInput().next());
+      hasRow = matches != null && matches.next();
+      matches = hasRow ? matches : null;
     }
     return hasRow;
   }
 
-  /** TDB2 takes a variable for unbound unless the numbers have it. */
-  private void start(Binding input) {
+  /** Null if there is no match. TDB2 takes a variable for unbound unless the numbers have it. */
+  private TdbLoops start(Binding input) {
     given =
         input instanceof BindingTDB ? ((BindingTDB)input).getBindingId() : new BindingNodeId(input);
     if (!(input instanceof BindingTDB)) {
       input.forEach((variable, node) -> given.put(variable, nodes.getNodeIdForNode(node)));
     }
-    for (int slot = 0; slot < variables.size(); slot++) {
+    bound = new BitSet();
+    for (int slot = 0; slot < row.length; slot++) {
       NodeId id = given.get(variables.get(slot));
       if (NodeId.isDoesNotExist(id)) {
-        return;
+        return null;
       }
-      row.isBound[slot] = id != null;
-      row.values[slot] = id != null ? row.encode(id) : 0;
+      bound.set(slot, id != null);
+      row[slot] = id != null ? codec.encode(id) : 0;
     }
-    patterns[depth = 0].open();
+    TdbLoops join =
+        joins.computeIfAbsent(bound, key -> new TdbLoops(plans, row, (BitSet)key.clone(), effort));
+    return join.open() ? join : null;
   }
 
   @Override
   protected Binding moveToNextBinding() {
     BindingNodeId made = new BindingNodeId(given);
-    for (int slot = 0; slot < variables.size(); slot++) {
-      if (!given.containsKey(variables.get(slot))) {
-        made.put(variables.get(slot), row.decode(row.values[slot]));
-      }
+    for (int slot = bound.nextClearBit(0); slot < row.length; slot = bound.nextClearBit(slot + 1)) {
+      made.put(variables.get(slot), codec.decode(row[slot]));
     }
     hasRow = false;
     return new BindingTDB(made, nodes);
@@ -99,14 +122,12 @@ final class TdbJoin extends QueryIter1 {
 
   @Override
   protected void requestSubCancel() {
-    alarm.cancel();
+    effort.alarm.cancel();
   }
 
   @Override
   protected void closeSubIterator() {
-    alarm.close();
-    for (TdbPattern pattern : patterns) {
-      pattern.close();
-    }
+    effort.alarm.close();
+    joins.values().forEach(TdbLoops::close);
   }
 }

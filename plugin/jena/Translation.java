@@ -76,6 +76,19 @@ final class Translation {
     return whole.get();
   }
 
+  /** The triples of each hashed side, in the order in which it is joined on its own. */
+  List<List<Triple>> sides(Order chosen) {
+    Map<Integer, List<Triple>> sides = new HashMap<>();
+    triples.keySet()
+        .stream()
+        .filter(element -> chosen.side(element) != 0)
+        .sorted(Comparator.comparingInt(chosen::sideRank))
+        .forEach(element
+                 -> sides.computeIfAbsent(chosen.side(element), side -> new ArrayList<>())
+                        .add(triples.get(element)));
+    return new ArrayList<>(sides.values());
+  }
+
   String describe(Order chosen) {
     order = chosen;
     StringBuilder text = new StringBuilder("each group's order, with its rows so far");
@@ -83,7 +96,10 @@ final class Translation {
       text.append("\n");
       for (Element element : sorted(group)) {
         double rows = order.rows(element.number);
-        text.append(String.format(Locale.ROOT, "%12.4g  %s\n", rows, element.name.get())
+        int side = order.side(element.number);
+        text.append(String
+                        .format(Locale.ROOT, "%12.4g  %s%s\n", rows, element.name.get(),
+                                side == 0 ? "" : "  (hashed side " + side + ")")
                         .replaceFirst("^( *)NaN", "$1  -"));
       }
     }

@@ -3,8 +3,10 @@ package org.rdfcard.jvm;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** A query of any engine, as the calls of rdfcard_builder that the native library makes for it. */
@@ -50,11 +52,16 @@ public final class Algebra {
   private final Map<String, String> variables = new HashMap<>();
   private ByteBuffer codes = ByteBuffer.allocate(1024).order(ByteOrder.LITTLE_ENDIAN);
 
+  /** Where each constant's texts start and end, unless it is a triple's predicate. */
+  private final List<int[]> constants = new ArrayList<>();
+  private int termsToPredicate;
+
   public Algebra open(Part part) {
     return open(part, "");
   }
 
   public Algebra open(Part part, String name) {
+    termsToPredicate = part == Part.TRIPLE ? 2 : 0;
     return add((byte)part.ordinal(), name);
   }
 
@@ -64,16 +71,26 @@ public final class Algebra {
 
   /** They are numbered, so queries that differ only in their names are equal. */
   public Algebra variable(String name) {
+    termsToPredicate--;
     return add(VARIABLE,
                variables.computeIfAbsent(name, key -> Integer.toString(variables.size())));
   }
 
   public Algebra iri(String iri) {
-    return add(IRI, iri);
+    return addConstant(IRI, iri);
   }
 
   public Algebra literal(String lexicalForm, String language, String datatype) {
-    return add(LITERAL, lexicalForm, language, datatype);
+    return addConstant(LITERAL, lexicalForm, language, datatype);
+  }
+
+  private Algebra addConstant(byte code, String... texts) {
+    int start = codes.position() + 1;
+    add(code, texts);
+    if (--termsToPredicate != 0) {
+      constants.add(new int[] {start, codes.position()});
+    }
+    return this;
   }
 
   private Algebra add(byte code, String... texts) {
@@ -95,5 +112,17 @@ public final class Algebra {
 
   byte[] bytes() {
     return Arrays.copyOf(codes.array(), codes.position());
+  }
+
+  /** Equal for queries that differ only in constants other than predicates, and to no `bytes`. */
+  byte[] shape() {
+    ByteBuffer shape = ByteBuffer.allocate(codes.position() + 1).put(CLOSE);
+    int from = 0;
+    for (int[] constant : constants) {
+      shape.put(codes.array(), from, constant[0] - from);
+      from = constant[1];
+    }
+    shape.put(codes.array(), from, codes.position() - from);
+    return Arrays.copyOf(shape.array(), shape.position());
   }
 }

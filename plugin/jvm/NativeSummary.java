@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 public final class NativeSummary implements AutoCloseable {
   private static final double USUAL_CACHE_BYTES = 1 << 23;
+  private static final double MOST_NANOS_OF_SHAPE = 1e6;
   private static boolean isLibraryLoaded;
 
   /** Those of the default graph, and of the named graphs unless it is their union. */
@@ -101,27 +102,36 @@ public final class NativeSummary implements AutoCloseable {
     }
   }
 
-  /** Recent orders are remembered. */
+  /** Recent orders are remembered. One that no constant can make slow serves its whole shape. */
   public Order order(Request request, Settings settings) throws IOException {
     byte[] codes = request.algebra.bytes();
-    List<Object> key = request.key(codes);
-    Order known = orders.get(key);
+    byte[] shape = request.algebra.shape();
+    Order known = orders.get(request.key(codes));
+    known = known != null ? known : orders.get(request.key(shape));
     if (known != null) {
       return known;
     }
-    double cacheBytes = settings.number(Settings.Name.CACHE, USUAL_CACHE_BYTES);
+    Order order = plan(request, codes);
+    boolean servesShape =
+        request.rowTime > 0 && order.mostCost() * request.rowTime <= MOST_NANOS_OF_SHAPE;
+    if (servesShape) {
+      orders.put(request.key(shape), order.withoutRows());
+    }
+    orders.put(request.key(codes), order);
+    if (cachedBytes.addAndGet((servesShape ? 2 : 1) * (2L * codes.length + 200)) >
+        settings.number(Settings.Name.CACHE, USUAL_CACHE_BYTES)) {
+      cachedBytes.set(0);
+      orders.clear();
+    }
+    return order;
+  }
+
+  private Order plan(Request request, byte[] codes) throws IOException {
     long estimator = takeEstimator();
     try {
-      Order order =
-          new Order(order(estimator, samples, codes, request.limit, request.rowTime,
-                          request.matchesValues, request.hashesTriples, request.bindsEqualities,
-                          request.scanner == null ? null : request));
-      orders.put(key, order);
-      if (cachedBytes.addAndGet(2L * codes.length + 200) > cacheBytes) {
-        cachedBytes.set(0);
-        orders.clear();
-      }
-      return order;
+      return new Order(order(estimator, samples, codes, request.limit, request.rowTime,
+                             request.mostSideRows, request.matchesValues, request.hashesTriples,
+                             request.bindsEqualities, request.scanner == null ? null : request));
     } finally {
       idleEstimators.add(estimator);
     }
@@ -142,7 +152,8 @@ public final class NativeSummary implements AutoCloseable {
   private static native double estimate(long estimator, byte[] algebra) throws IOException;
 
   private static native double[] order(long estimator, boolean samples, byte[] algebra,
-                                       double limit, double rowTime, boolean matchesValues,
-                                       boolean hashesTriples, boolean bindsEqualities,
-                                       Request scanning) throws IOException;
+                                       double limit, double rowTime, double mostSideRows,
+                                       boolean matchesValues, boolean hashesTriples,
+                                       boolean bindsEqualities, Request scanning)
+      throws IOException;
 }

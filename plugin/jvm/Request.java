@@ -9,15 +9,16 @@ public final class Request {
   public final Algebra algebra = new Algebra();
   public double limit;
   public double rowTime;
+  public double mostSideRows;
   public boolean matchesValues;
   public boolean hashesTriples;
   public boolean bindsEqualities;
   public Scanner scanner;
 
-  /** Equal for requests that get the same order. */
+  /** Equal for requests with the same options, and the same algebra or shape. */
   List<Object> key(byte[] codes) {
-    return List.of(ByteBuffer.wrap(codes), limit, rowTime, matchesValues, hashesTriples,
-                   bindsEqualities);
+    return List.of(ByteBuffer.wrap(codes), limit, rowTime, mostSideRows, matchesValues,
+                   hashesTriples, bindsEqualities);
   }
 
   /**

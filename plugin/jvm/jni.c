@@ -242,19 +242,24 @@ static size_t scan(void *context, size_t element, size_t limit, rdfcard_term *va
 /* As Order.java reads it. */
 static jdoubleArray pack_order(JNIEnv *env, const rdfcard_order *order) {
   const jsize count = (jsize)order->element_count;
+  enum {
+    EACH = 4
+  };
   jdoubleArray packed =
-      (*env)->ExceptionCheck(env) ? NULL : (*env)->NewDoubleArray(env, 2 + 2 * count);
+      (*env)->ExceptionCheck(env) ? NULL : (*env)->NewDoubleArray(env, EACH * (1 + count));
   for (jsize i = 0; packed && i <= count; i++) {
-    (*env)->SetDoubleArrayRegion(
-        env, packed, 2 * i, 2,
-        i ? (const jdouble[]){order->ranks[i - 1], order->rows[i - 1]}
-          : (const jdouble[]){order->must_stay ? -1 : order->changed, order->cost});
+    (*env)->SetDoubleArrayRegion(env, packed, EACH * i, EACH,
+                                 i ? (const jdouble[EACH]){order->ranks[i - 1], order->rows[i - 1],
+                                                           order->sides[i - 1],
+                                                           order->side_ranks[i - 1]}
+                                   : (const jdouble[EACH]){order->must_stay ? -1 : order->changed,
+                                                           order->cost, order->most_cost});
   }
   return packed;
 }
 
 METHOD(jdoubleArray, order, jlong estimator, jboolean samples, jbyteArray algebra, jdouble limit,
-       jdouble row_time, jboolean matches_values, jboolean hashes_triples,
+       jdouble row_time, jdouble most_side_rows, jboolean matches_values, jboolean hashes_triples,
        jboolean binds_equalities, jobject request) {
   const rdfcard_estimate_options estimating = {.size = sizeof estimating,
                                                .work_limit = samples ? SAMPLING_WORK_LIMIT : 0};
@@ -267,7 +272,8 @@ METHOD(jdoubleArray, order, jlong estimator, jboolean samples, jbyteArray algebr
                                          .hashes_triples = hashes_triples,
                                          .binds_equalities = binds_equalities,
                                          .scan = request ? scan : NULL,
-                                         .context = &scanning};
+                                         .context = &scanning,
+                                         .most_side_rows = most_side_rows};
   rdfcard_error error = {0};
   rdfcard_query *query = NULL;
   rdfcard_order order = RDFCARD_INIT(rdfcard_order);

@@ -11,7 +11,11 @@ import org.rdfcard.jvm.HashTable;
 /** One predicate's statements, by their subjects, their objects or both. */
 final class PredicateTable {
   /** A row has the subject, the object, and the statement's place. */
-  private static final int WIDTH = 3;
+  private static final int[] COLUMNS = {0, 1, 2};
+  private static final int WIDTH = COLUMNS.length;
+
+  /** The columns of each key. */
+  private static final int[][] KEYS = {{}, {0}, {1}, {0, 1}};
 
   private final Identifiers identifiers = new Identifiers();
   private final List<Statement> statements = new ArrayList<>();
@@ -33,12 +37,12 @@ final class PredicateTable {
     while (all.hasNext()) {
       Statement next = all.next();
       long[] row = table.rowOf(next.getSubject(), next.getObject());
-      if (row == null || table.size() == most || !table.rows.add(row)) {
+      if (row == null || table.size() == most || !table.rows.add(row, COLUMNS)) {
         return null;
       }
       table.statements.add(next);
     }
-    table.rows.finish(key);
+    table.rows.finish(KEYS[key]);
     return table;
   }
 
@@ -55,7 +59,7 @@ final class PredicateTable {
   /** Null if only the store can tell. */
   List<Statement> find(Value subject, Value object) {
     long[] wanted = size() == 0 ? null : rowOf(subject, object);
-    int bucket = wanted == null ? -1 : rows.find(wanted);
+    int bucket = wanted == null ? -1 : rows.find(wanted, KEYS[keyOf(subject, object)]);
     if (bucket < 0) {
       return wanted == null ? null : List.of();
     }

@@ -82,6 +82,7 @@ static rdfcard_status read_matrix(Summary *summary, Decoder *in, uint32_t label)
     matrix->degrees[row] = read_row(in, owners, total, squares / (double)total / (double)total);
     const double share = (double)total / (double)relation->triples;
     matrix->holders += (double)degrees->support * summary->bucket_sizes[matrix->rows[row]];
+    matrix->highest_degree = MAX(matrix->highest_degree, degrees->most);
     matrix->fan_out += share * (1 + degrees->further[0]);
     matrix->dispersion += share * degrees_unevenness(degrees);
     matrix->coarseness += share * logf((float)summary->bucket_sizes[matrix->rows[row]]);

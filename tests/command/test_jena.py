@@ -156,6 +156,34 @@ class DebiansJena(JenaTest):
 class InJena5(Jena5, DebiansJena):
     random_queries = 150
 
+    def explain(self, data, *patterns):
+        """Gives each query's answers and our plan."""
+        self.run_command("summarize", self.write("g.ttl", data), "-o", "s.rcs")
+        counts = self.run_jena("--summary", "s.rcs", SOURCE / "tests/jena/Explained.java", "g.ttl", *(f"{PREFIX}SELECT * {{ {each} }}" for each in patterns))
+        plans = re.findall(r"rdfcard: (.*?)(?=^\[|\Z)", self.stderr, re.DOTALL | re.MULTILINE)
+        self.assertEqual(len(plans), len(patterns), self.stderr)
+        return list(zip(map(int, counts.split()), plans))
+
+    def test_a_bushy_plan_gives_the_true_count(self):
+        data = PREFIX + "".join(f":t{i} :kind :k{i % 20} ; :size {i % 7} ; :next :t{i * i % 2000} ." for i in range(2000))
+        data += "".join(f":t{i} :is :{'rare' if i < 3 else 'large'} ." for i in range(203))
+        chain = "?t :is :large ; :kind ?k . ?u :kind ?k ; :size ?s . ?v :size ?s ; :is :rare ."
+        patterns = [chain, chain + " FILTER(?t != ?u) OPTIONAL { ?v :next ?w }", chain + " ?v :next ?w . ?t :next ?x"]
+        for pattern, (count, plan) in zip(patterns, self.explain(data, *patterns)):
+            self.assertEqual(count, int(self.run_command("count", "g.ttl", "-e", f"{PREFIX}SELECT * {{ {pattern} }}")), pattern)
+            self.assertIn("(hashed side 1)", plan, pattern)
+
+    def test_an_order_serves_its_shape_only_where_no_constant_can_hurt(self):
+        data = PREFIX + "".join(f":t{i} :name 'n{i}' ; :kind :k{min(i, 2)} ; :size {i % 7} ." for i in range(3000))
+        looked_up = "?t :size ?s . ?t :kind ?k . ?t :name ?n VALUES ?n { '%s' }"
+        skewed = "?t :size %d . ?t :kind :%s"
+        named, renamed, rare, common = self.explain(data, looked_up % "n1", looked_up % "n2", skewed % (1, "k1"), skewed % (1, "k2"))
+        self.assertEqual([count for count, _ in (named, renamed, rare, common)], [1, 1, 1, 428])
+        self.assertRegex(named[1], r"far\s+1\.000 +table")
+        self.assertRegex(renamed[1], r"far\s+- +table")
+        self.assertRegex(rare[1], r"far\s+[\d.]+ +\?t \S*kind")
+        self.assertRegex(common[1], r"far\s+[\d.]+ +\?t \S*size")
+
     def test_tdb2_is_not_needed(self):
         self.run_command("summarize", self.write("g.ttl", PAIRS), "-o", "s.rcs")
         jars = [str(jar) for jar in (BUILD / f"jena-{self.version}").glob("*.jar") if not re.search("tdb|dboe|fuseki", jar.name)]

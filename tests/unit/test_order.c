@@ -171,6 +171,56 @@ TEST(scans_correct_the_constants_of_a_costly_query) {
   rdfcard_query_free(query);
 }
 
+static rdfcard_order order_of(const char *words, rdfcard_order_options options) {
+  Query *query = NULL;
+  rdfcard_order order = RDFCARD_INIT(rdfcard_order);
+  options.size = sizeof options;
+  assert_ok(build_from_words(words, &query, &last_error));
+  assert_ok(rdfcard_estimator_order(estimator, query, NULL, &options, &order, &last_error));
+  rdfcard_query_free(query);
+  return order;
+}
+
+TEST(a_side_is_hashed_if_that_pays_and_it_fits) {
+  const char *words = LARGE KIND
+      "(TRIPLE ?u :kind ?k ) (TRIPLE ?u :size ?s ) (TRIPLE ?v :size ?s ) (TRIPLE ?v :is :rare )";
+  const rdfcard_order flat =
+      order_of(words, (rdfcard_order_options){.hashes_triples = true, .most_side_rows = 1});
+  for (size_t i = 0; i < flat.element_count; i++) {
+    assert_int_equal(flat.sides[i], 0);
+  }
+  const rdfcard_order bushy =
+      order_of(words, (rdfcard_order_options){.hashes_triples = true, .most_side_rows = 1e6});
+  assert_true(bushy.changed && bushy.cost < flat.cost / 2);
+  /* Either selective end can be the side. Rows meet it in the middle, and its table starts outside.
+   */
+  const size_t outer = bushy.sides[0] ? 0 : 5;
+  const size_t inner = bushy.sides[0] ? 1 : 4;
+  assert_true(bushy.sides[outer] == 1 && bushy.sides[inner] == 1 && !bushy.sides[5 - outer]);
+  assert_true(bushy.ranks[outer] == 5 && bushy.ranks[inner] == 4 && bushy.ranks[5 - outer] == 0);
+  assert_true(bushy.side_ranks[outer] == 0 && bushy.side_ranks[inner] == 1);
+}
+
+TEST(the_most_cost_holds_for_any_constants) {
+  const struct {
+    const char *words;
+    double cost;
+  } cases[] = {
+      {"(TRIPLE :t1 :kind ?k ) (TRIPLE :unknown :name ?n )", 2 * (4 + 1)},
+      {RARE NAME, 4 + 200 + 200 * (4 + 1)},
+      {"(VALUES (ROW ?t ) (ROW :t1 ) (ROW :t2 ) ) (OPTIONAL " NAME ")", 2 + 2 * (4 + 1) + 2},
+      {"(UNION (GROUP " RARE ") (GROUP " RARE ") )", 2 * (4 + 200) + 400},
+      {RARE "(PATH ?t (ANY_NUMBER :is ) ?y )", INFINITY},
+      {RARE "(FILTER (EXISTS " NAME ") )", INFINITY},
+      {RARE "(OPAQUE (ROW ) (ROW ?x ) )", INFINITY},
+  };
+  for (size_t i = 0; i < COUNT_OF(cases); i++) {
+    const double cost = order_of(cases[i].words, USUAL).most_cost;
+    REQUIRE(cost >= cases[i].cost && cost <= 1.1 * cases[i].cost, "%s can cost %g", cases[i].words,
+            cost);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(parts_mean_what_their_text_does),
@@ -181,6 +231,8 @@ int main(void) {
       cmocka_unit_test(an_opaque_operand_waits_for_what_it_needs),
       cmocka_unit_test(a_store_that_matches_values_keeps_joins_on_them),
       cmocka_unit_test(scans_correct_the_constants_of_a_costly_query),
+      cmocka_unit_test(a_side_is_hashed_if_that_pays_and_it_fits),
+      cmocka_unit_test(the_most_cost_holds_for_any_constants),
   };
   return cmocka_run_group_tests(tests, open_things, close_things);
 }

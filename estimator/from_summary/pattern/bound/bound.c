@@ -28,16 +28,13 @@ static bool is_fixed(const Bounder *work, uint32_t term) {
 /* The most triples that the term at the near end can have. */
 static rdfcard_status highest_degree(const Bounder *work, const HalfEdge *half, double *degree) {
   Model *model = work->propagation.model;
-  *degree = 0;
   if (is_constant(model->query, half->opposite->far)) {
     const Neighbours *known = NULL;
     TRY(model_neighbours(model, half->opposite->far, half_label(half), &known));
     *degree = known->count ? floor(known->degrees.most * FLOAT_SLACK) : 0;
     return RDFCARD_OK;
   }
-  for (uint32_t row = 0; row < half->matrix->row_count; row++) {
-    *degree = MAX(*degree, exact_or_above(half->matrix->degrees[row].most));
-  }
+  *degree = exact_or_above(half->matrix->highest_degree);
   return RDFCARD_OK;
 }
 
