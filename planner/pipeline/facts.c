@@ -36,15 +36,29 @@ static rdfcard_status measure_triple(Estimation *work, Triple triple, double *ro
   return RDFCARD_OK;
 }
 
-/* A term that the summary lacks may be new, or equal in value to one that it has. The triple is
- * then taken to match once. */
-static rdfcard_status weigh_triple(Sizer *sizer, Triple triple, StepFacts *facts) {
-  Estimation *work = &sizer->pipeline->work;
+static rdfcard_status find_holders(Estimation *work, Triple triple, StepFacts *facts) {
   uint32_t relation = 0;
   TRY(estimation_find_relation(work, triple.at[PREDICATE], &relation));
   for (Direction direction = OUT; direction <= IN; direction++) {
     facts->holders[direction] = work->model->summary->relations[relation].sides[direction].holders;
   }
+  return RDFCARD_OK;
+}
+
+static rdfcard_status weigh_quad(Estimation *work, const Step *step, StepFacts *facts) {
+  Branch *list = &(Branch){.scale = 1};
+  Refined size;
+  TRY(apply_operator(work, step_core(step), &list));
+  TRY(branches_measure(work, list, &size));
+  facts->alone = MAX(size.mean, FEWEST_ROWS);
+  return find_holders(work, *step_triple(step), facts);
+}
+
+/* A term that the summary lacks may be new, or equal in value to one that it has. The triple is
+ * then taken to match once. */
+static rdfcard_status weigh_triple(Sizer *sizer, Triple triple, StepFacts *facts) {
+  Estimation *work = &sizer->pipeline->work;
+  TRY(find_holders(work, triple, facts));
   facts->triple = triple;
   TRY(measure_triple(work, triple, &facts->alone));
   if (facts->alone > 0) {
@@ -84,8 +98,10 @@ static rdfcard_status weigh_table(Sizer *sizer, const Step *step, StepFacts *fac
   for (const Node *row = table->first->next; row; row = row->next) {
     count++;
   }
+  facts->listed = (double)count;
   for (uint32_t i = 0; i < group->count && count > 1 && sizer->room < MOST_LISTED; i++) {
-    if (sizer->facts[i].alone > 0 && variables_meet(step->certain, group->steps[i].certain)) {
+    if (step_core(&group->steps[i])->kind == OP_TRIPLE &&
+        variables_meet(step->certain, group->steps[i].certain)) {
       facts->factor = (double)count;
       return weigh_against(&sizer->pipeline->work, table, &sizer->facts[i], &facts->share);
     }
@@ -115,6 +131,9 @@ static rdfcard_status weigh_step(Sizer *sizer, const Step *step, StepFacts *fact
       (StepFacts){NAN, 1, COST_OF_LOOKUP * MAX(lookups, 1), .carry = 1 + MAX(lookups - 1, 0) / 2};
   if (op->kind == OP_TRIPLE) {
     return weigh_triple(sizer, op->triple, facts);
+  }
+  if (step_triple(step)) {
+    return weigh_quad(&sizer->pipeline->work, step, facts);
   }
   if (!isnan(step->growth)) {
     facts->factor = MAX(step->growth, 1e-9);

@@ -84,6 +84,14 @@ const Operator *step_core(const Step *step) {
   return op;
 }
 
+const Triple *step_triple(const Step *step) {
+  const Operator *op = step_core(step);
+  if (op->kind == OP_GRAPH && graph_is_plain(op) && op->first->first == op->first->last) {
+    op = op->first->first;
+  }
+  return op->kind == OP_TRIPLE ? &op->triple : NULL;
+}
+
 typedef enum {
   FREE,
   /* Engines let a path of no steps match any term that they are given, even one that is no node. */

@@ -42,7 +42,6 @@ typedef struct {
   uint32_t *order;
   bool is_changed;
   double cost;
-  double written_cost;
 } Group;
 
 typedef struct {
@@ -63,6 +62,9 @@ rdfcard_status group_list_steps(const Query *query, const Operator *join, const 
                                 Mobility mobility, Arena *arena, Group *group);
 
 bool node_has_exists(const Node *node);
+
+/* The triple of a step that is one, also with GRAPH around it; or NULL. */
+const Triple *step_triple(const Step *step);
 
 /* The operator that a step's work is done by: braces around a single one are passed over. */
 const Operator *step_core(const Step *step);

@@ -9,6 +9,7 @@
 
 enum {
   WIDEST_BEAM = 81,
+  GUESSING_BEAM = 3,
   LEAST_TRIED = 3,      /* steps after each partial order, besides the beam's width */
   FEW_ROWS = 4,         /* of a step that may join without a shared variable */
   MOST_WORK = 20000000, /* for a search */
@@ -18,6 +19,7 @@ enum {
 /* Planning may take this share of the time that the best order so far would. */
 static const double PLANNING_SHARE = 0.15;
 static const double SCANNING_SHARE = 0.05;
+static const double DOUBTFUL_NANOS = 1e7;
 
 /* Our order must be cheaper by the first factor, or with uncertain estimates by up to the second.
  */
@@ -30,7 +32,7 @@ typedef struct {
   Group *group;
   Arena *arena;
   const Partial *start;
-  const Partial *best;
+  const Partial *best; /* NULL during a beam of guesses */
   uint64_t began;
   bool is_complete; /* no order was passed over */
   uint32_t width;   /* of the latest beam */
@@ -66,7 +68,7 @@ static double work_done(const OrderSearch *search) {
 }
 
 static bool is_late(const OrderSearch *search) {
-  return work_done(search) > MIN(allowed_work(search), MOST_WORK);
+  return search->best && work_done(search) > MIN(allowed_work(search), MOST_WORK);
 }
 
 /* Whether a blank node is in some of these steps, and in some others. */
@@ -186,23 +188,23 @@ static rdfcard_status try_steps(OrderSearch *search, const Partial *own, OrderBe
   Keyed ranked[PLANNER_MOST_PATTERNS];
   const uint32_t width = search->width;
   const uint32_t candidates = list_candidates(search, own, ranked);
-  const bool guesses = !search->takes_sides && is_late(search) &&
-                       search->sizer->pipeline->work.work > search->began + LEAST_WORK;
+  const bool guesses =
+      !search->best || (!search->takes_sides && is_late(search) && work_done(search) > LEAST_WORK);
+  const double limit = search->best ? search->best->cost : INFINITY;
   for (uint32_t i = 0, triples = 0; i < candidates; i++) {
     Partial next;
-    triples += isnan(search->sizer->facts[ranked[i].value].alone) ? 0 : 1;
-    if (triples > (own->steps ? LEAST_TRIED + width / 3 : 2 * LEAST_TRIED + width)) {
+    if (!isnan(search->sizer->facts[ranked[i].value].alone) &&
+        ++triples > (own->steps ? LEAST_TRIED + width / 3 : 2 * LEAST_TRIED + width)) {
       search->is_complete = false;
-      break;
+      continue;
     }
     TRY(partial_add_step(search->sizer, own, (uint32_t)ranked[i].value, guesses, &next));
-    if (next.cost < search->best->cost && awaits_use(search->sizer, &next) &&
-        !awaits_use(search->sizer, own)) {
+    if (next.cost < limit && awaits_use(search->sizer, &next) && !awaits_use(search->sizer, own)) {
       /* A table alone always looks cheap, so it competes together with its next step. */
       const Partial *table = ARENA_COPY(search->arena, Partial, &next, 1);
       TRY_MEMORY(table);
       TRY(try_steps(search, table, beams));
-    } else if (next.cost < search->best->cost) {
+    } else if (next.cost < limit) {
       offer(search, next, beams);
       TRY(search->sides && !search->takes_sides && !guesses
               ? sides_offer(search->sides, search->sizer, &next)
@@ -229,8 +231,10 @@ static rdfcard_status try_sides(OrderSearch *search, const Partial *own, OrderBe
   return RDFCARD_OK;
 }
 
-/* Costs an order again from estimates alone, or without one the written order. */
-static rdfcard_status follow(OrderSearch *search, const Partial *order, const Partial **costed) {
+/* Costs an order again from estimates alone, or without one the written order. It stops once
+ * the cost is above the limit. */
+static rdfcard_status follow(OrderSearch *search, const Partial *order, double limit,
+                             const Partial **costed) {
   const uint32_t count = search->group->count;
   Partial *chain = ARENA_ARRAY(search->arena, Partial, count);
   TRY_MEMORY(chain);
@@ -238,7 +242,7 @@ static rdfcard_status follow(OrderSearch *search, const Partial *order, const Pa
     chain[i].last = order ? order->last : i;
   }
   *costed = search->start;
-  for (uint32_t i = 0; i < count; i++) {
+  for (uint32_t i = 0; i < count && (*costed)->cost <= limit; i++) {
     TRY(partial_add_step(search->sizer, *costed, chain[i].last, false, &chain[i]));
     *costed = &chain[i];
   }
@@ -305,9 +309,33 @@ static bool is_clearly_better(const Partial *ours, const Partial *written) {
   return ours->cost * MIN(LEAST_GAIN * exp(GAIN_PER_MARGIN * margin), SAFE_GAIN) < written->cost;
 }
 
+static bool is_whole(const OrderSearch *search, const Partial *order) {
+  return order && set_size(order->steps) == search->group->count;
+}
+
+/* Past this cost, a written order is not worth its remaining estimates. */
+static double doubtful_cost(const Pipeline *pipeline) {
+  return pipeline->row_time > 0 ? DOUBTFUL_NANOS / pipeline->row_time : INFINITY;
+}
+
+/* A bad written order would put so much at stake that a cheap query waits for its plan. So it first
+ * competes with one from guesses. */
+static rdfcard_status find_first_order(OrderSearch *search, const Partial **written) {
+  const Partial *guessed = NULL;
+  TRY(follow(search, NULL, doubtful_cost(search->sizer->pipeline), written));
+  if (!is_whole(search, *written) || (*written)->cost > doubtful_cost(search->sizer->pipeline)) {
+    search->best = NULL;
+    search->width = GUESSING_BEAM;
+    TRY(run_beam(search, &guessed));
+    TRY(guessed ? follow(search, guessed, INFINITY, &guessed) : RDFCARD_OK);
+    TRY(follow(search, NULL, guessed ? SAFE_GAIN * guessed->cost : INFINITY, written));
+  }
+  search->best = guessed && guessed->cost < (*written)->cost ? guessed : *written;
+  return RDFCARD_OK;
+}
+
 static rdfcard_status search_orders(OrderSearch *search, const Partial **written) {
-  TRY(follow(search, NULL, &search->best));
-  *written = search->best;
+  TRY(find_first_order(search, written));
   search->began = search->sizer->pipeline->work.work;
   search->is_complete = false;
   if (search->sides) {
@@ -319,7 +347,7 @@ static rdfcard_status search_orders(OrderSearch *search, const Partial **written
     const Partial *found = NULL;
     search->width = width;
     TRY(run_beam(search, &found));
-    TRY(found ? follow(search, found, &found) : RDFCARD_OK);
+    TRY(found ? follow(search, found, INFINITY, &found) : RDFCARD_OK);
     search->best = found && found->cost < search->best->cost ? found : search->best;
   }
   return RDFCARD_OK;
@@ -340,9 +368,9 @@ static rdfcard_status choose_order(Sizer *sizer, Sides *sides) {
   OrderSearch search = {
       sizer, sizer->group, &pipeline->memory, &start, .began = pipeline->work.work, .sides = sides};
   /* Filters take long to weigh, and only lower the cost. */
-  TRY(follow(&search, NULL, &search.best));
+  TRY(follow(&search, NULL, doubtful_cost(pipeline), &search.best));
   const Partial *written = search.best;
-  if (pipeline->wants_figures ||
+  if (pipeline->wants_figures || !is_whole(&search, written) ||
       (search.group->count > 1 && work_done(&search) < allowed_work(&search))) {
     TRY(sizer_weigh_filters(sizer));
     TRY(search_orders(&search, &written));
@@ -351,7 +379,6 @@ static rdfcard_status choose_order(Sizer *sizer, Sides *sides) {
     TRY(has_scanned ? search_orders(&search, &written) : RDFCARD_OK);
     TRY(search_bushy_plans(&search));
   }
-  search.group->written_cost = written->cost;
   adopt(&search, is_clearly_better(search.best, written) ? search.best : written);
   return RDFCARD_OK;
 }

@@ -4,6 +4,9 @@
 static const double COST_OF_PROBE = 0.1;
 static const double COST_OF_KEEPING = 0.6;
 
+/* Of the rows, what a table or a constant's closure is guessed to keep. */
+static const double USUAL_SHARE = 0.5;
+
 /* A variable that the group does not always bind, as that of an EXISTS, is not waited for. */
 bool filter_is_ready(const Sizer *sizer, PatternSet steps, const GroupFilter *filter) {
   const Group *group = sizer->group;
@@ -24,17 +27,29 @@ bool shares_variable(const Sizer *sizer, PatternSet steps, const Step *step) {
   return shares;
 }
 
+static bool is_given(const Sizer *sizer, PatternSet steps, uint32_t term) {
+  return query_is_variable(sizer->pipeline->query, term) && sizer_binds(sizer, steps, term);
+}
+
 double guess_growth(const Sizer *sizer, PatternSet steps, uint32_t place) {
   const StepFacts *facts = &sizer->facts[place];
-  double rows = facts->alone;
-  for (Direction direction = OUT; direction <= IN && !isnan(rows); direction++) {
-    const uint32_t term =
-        step_core(&sizer->group->steps[place])->triple.at[start_position(direction)];
-    const bool is_given =
-        query_is_variable(sizer->pipeline->query, term) && sizer_binds(sizer, steps, term);
-    rows /= is_given ? MAX(MIN(facts->holders[direction], facts->alone), 1) : 1;
+  const Step *step = &sizer->group->steps[place];
+  if (isnan(facts->alone)) {
+    const double rows = facts->listed + facts->walk;
+    return rows == 0                              ? NAN
+           : !shares_variable(sizer, steps, step) ? rows
+           : facts->share > 0                     ? facts->share
+                                                  : USUAL_SHARE;
   }
-  return rows;
+  const Operator *op = step_core(step);
+  double rows = facts->alone;
+  for (Direction direction = OUT; direction <= IN; direction++) {
+    rows /= is_given(sizer, steps, step_triple(step)->at[start_position(direction)])
+                ? MAX(MIN(facts->holders[direction], facts->alone), 1)
+                : 1;
+  }
+  /* Nothing says how many graphs hold the triples, so this is halfway between one and one each. */
+  return op->kind == OP_GRAPH && is_given(sizer, steps, op->term) ? MIN(rows, sqrt(rows)) : rows;
 }
 
 static bool has_both_ends(const Sizer *sizer, PatternSet steps, const Operator *op) {

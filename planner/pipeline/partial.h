@@ -25,10 +25,10 @@ bool filter_is_ready(const Sizer *sizer, PatternSet steps, const GroupFilter *fi
 
 bool shares_variable(const Sizer *sizer, PatternSet steps, const Step *step);
 
-/* Its rows for each that comes in, as if all were independent; NAN but for a triple. */
+/* Its rows for each that comes in, as if all were independent; NAN if there is no such guess. */
 double guess_growth(const Sizer *sizer, PatternSet steps, uint32_t place);
 
-/* `guesses` spares a triple its estimate. */
+/* `guesses` spares the step its estimate, if it has a guess. */
 rdfcard_status partial_add_step(Sizer *sizer, const Partial *before, uint32_t place, bool guesses,
                                 Partial *next);
 

@@ -147,7 +147,7 @@ static rdfcard_status plan_group(Pipeline *pipeline, const Operator *join, const
   TRY(group_list_steps(pipeline->query, join, filters, pipeline->mobility, &pipeline->memory,
                        group));
   if (group->count > PLANNER_MOST_PATTERNS) {
-    group->cost = group->written_cost = NAN;
+    group->cost = NAN;
     return RDFCARD_OK;
   }
   Sizer sizer;

@@ -21,11 +21,12 @@ typedef struct {
 
 /* What is known of a step whatever comes before it. */
 typedef struct {
-  double alone;  /* its rows; NAN if they are not known */
+  double alone;  /* the rows of a triple or a quad; otherwise NAN */
   double factor; /* on the summary's rows; of a barrier, on those that come in */
   double work;   /* the cost for each row that comes in */
   double carry;  /* and for each that comes out */
   double walk;   /* the nodes that a path reaches from a constant subject; or 0 */
+  double listed; /* the rows of a table */
   double share;  /* of the rows that a table keeps, if that is all that is known of it; or 0 */
   double holders[DIRECTIONS]; /* of a triple: the terms at each end of its relation */
   Triple triple;              /* with variables for the terms that the summary lacks */
