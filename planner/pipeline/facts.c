@@ -186,12 +186,29 @@ static rdfcard_status put_in_named(Sizer *sizer, GroupFilter *filter, bool *is_b
   return RDFCARD_OK;
 }
 
+static rdfcard_status list_binders(Sizer *sizer) {
+  Pipeline *pipeline = sizer->pipeline;
+  TRY_MEMORY(sizer->binders =
+                 ARENA_ZEROED(&pipeline->memory, PatternSet, query_term_count(pipeline->query)));
+  pipeline->work.work += query_term_count(pipeline->query);
+  for (uint32_t i = 0; i < sizer->group->count; i++) {
+    const Step *step = &sizer->group->steps[i];
+    const TermList bound =
+        step->op->kind == OP_EXTEND ? (TermList){&step->op->node->term, 1} : step->certain;
+    FOR_VARIABLES (variable, bound) {
+      sizer->binders[*variable] |= set_of(i);
+    }
+  }
+  return RDFCARD_OK;
+}
+
 rdfcard_status sizer_start(Sizer *sizer, Pipeline *pipeline, Group *group, Inflow inflow) {
   *sizer = (Sizer){pipeline, group, inflow, ARENA_ARRAY(&pipeline->memory, StepFacts, group->count),
                    .room = MOST_LISTED};
   bool *is_bound =
       ARENA_COPY(&pipeline->memory, bool, inflow.is_bound, query_term_count(pipeline->query));
   TRY_MEMORY(sizer->facts && (sizer->inflow.is_bound = is_bound));
+  TRY(list_binders(sizer));
   for (GroupFilter *filter = group->filters; filter < group->filters + group->filter_count;
        filter++) {
     filter->cost =

@@ -13,7 +13,8 @@ enum {
   LEAST_TRIED = 3,      /* steps after each partial order, besides the beam's width */
   FEW_ROWS = 4,         /* of a step that may join without a shared variable */
   MOST_WORK = 20000000, /* for a search */
-  LEAST_WORK = 100000
+  LEAST_WORK = 100000,
+  LEAST_WORK_TO_FOLLOW = 300000
 };
 
 /* Planning may take this share of the time that the best order so far would. */
@@ -34,9 +35,10 @@ typedef struct {
   const Partial *start;
   const Partial *best; /* NULL during a beam of guesses */
   uint64_t began;
-  bool is_complete; /* no order was passed over */
-  uint32_t width;   /* of the latest beam */
-  Sides *sides;     /* NULL if the group can have none */
+  uint64_t deadline; /* of the latest search */
+  bool is_complete;  /* no order was passed over */
+  uint32_t width;    /* of the latest beam */
+  Sides *sides;      /* NULL if the group can have none */
   bool takes_sides;
 } OrderSearch;
 
@@ -58,9 +60,9 @@ static double stake_of(const OrderSearch *search) {
   return search->best->cost * MIN(search->sizer->inflow.limit / rows_of(search->best), 1);
 }
 
-static double allowed_work(const OrderSearch *search) {
+static double allowed_work(const OrderSearch *search, double stake) {
   const double row_time = search->sizer->pipeline->row_time;
-  return row_time > 0 ? PLANNING_SHARE * stake_of(search) * row_time : INFINITY;
+  return row_time > 0 ? PLANNING_SHARE * stake * row_time : INFINITY;
 }
 
 static double work_done(const OrderSearch *search) {
@@ -68,7 +70,8 @@ static double work_done(const OrderSearch *search) {
 }
 
 static bool is_late(const OrderSearch *search) {
-  return search->best && work_done(search) > MIN(allowed_work(search), MOST_WORK);
+  return search->best && (work_done(search) > allowed_work(search, stake_of(search)) ||
+                          search->sizer->pipeline->work.work > search->deadline);
 }
 
 /* Whether a blank node is in some of these steps, and in some others. */
@@ -231,10 +234,13 @@ static rdfcard_status try_sides(OrderSearch *search, const Partial *own, OrderBe
   return RDFCARD_OK;
 }
 
-/* Costs an order again from estimates alone, or without one the written order. It stops once
- * the cost is above the limit. */
-static rdfcard_status follow(OrderSearch *search, const Partial *order, double limit,
+/* Costs an order again, or without one the written order, and stops once the cost is above the
+ * limit. Estimates give way to guesses when they have taken their share of the stake, or of that
+ * cost. */
+static rdfcard_status follow(OrderSearch *search, const Partial *order, double stake, double limit,
                              const Partial **costed) {
+  const uint64_t *work = &search->sizer->pipeline->work.work;
+  const uint64_t began = *work;
   const uint32_t count = search->group->count;
   Partial *chain = ARENA_ARRAY(search->arena, Partial, count);
   TRY_MEMORY(chain);
@@ -243,7 +249,10 @@ static rdfcard_status follow(OrderSearch *search, const Partial *order, double l
   }
   *costed = search->start;
   for (uint32_t i = 0; i < count && (*costed)->cost <= limit; i++) {
-    TRY(partial_add_step(search->sizer, *costed, chain[i].last, false, &chain[i]));
+    const bool guesses =
+        (double)(*work - began) >
+        MAX(allowed_work(search, MAX(stake, (*costed)->cost)), LEAST_WORK_TO_FOLLOW);
+    TRY(partial_add_step(search->sizer, *costed, chain[i].last, guesses, &chain[i]));
     *costed = &chain[i];
   }
   return RDFCARD_OK;
@@ -321,14 +330,16 @@ static double doubtful_cost(const Pipeline *pipeline) {
 /* A bad written order would put so much at stake that a cheap query waits for its plan. So it first
  * competes with one from guesses. */
 static rdfcard_status find_first_order(OrderSearch *search, const Partial **written) {
+  const double doubtful = doubtful_cost(search->sizer->pipeline);
   const Partial *guessed = NULL;
-  TRY(follow(search, NULL, doubtful_cost(search->sizer->pipeline), written));
-  if (!is_whole(search, *written) || (*written)->cost > doubtful_cost(search->sizer->pipeline)) {
+  TRY(follow(search, NULL, 0, doubtful, written));
+  if (!is_whole(search, *written) || (*written)->cost > doubtful) {
     search->best = NULL;
     search->width = GUESSING_BEAM;
     TRY(run_beam(search, &guessed));
-    TRY(guessed ? follow(search, guessed, INFINITY, &guessed) : RDFCARD_OK);
-    TRY(follow(search, NULL, guessed ? SAFE_GAIN * guessed->cost : INFINITY, written));
+    TRY(guessed ? follow(search, guessed, MAX(guessed->cost, doubtful), INFINITY, &guessed)
+                : RDFCARD_OK);
+    TRY(follow(search, NULL, 0, guessed ? SAFE_GAIN * guessed->cost : INFINITY, written));
   }
   search->best = guessed && guessed->cost < (*written)->cost ? guessed : *written;
   return RDFCARD_OK;
@@ -336,7 +347,7 @@ static rdfcard_status find_first_order(OrderSearch *search, const Partial **writ
 
 static rdfcard_status search_orders(OrderSearch *search, const Partial **written) {
   TRY(find_first_order(search, written));
-  search->began = search->sizer->pipeline->work.work;
+  search->deadline = search->sizer->pipeline->work.work + MOST_WORK;
   search->is_complete = false;
   if (search->sides) {
     sides_free(search->sides);
@@ -347,7 +358,7 @@ static rdfcard_status search_orders(OrderSearch *search, const Partial **written
     const Partial *found = NULL;
     search->width = width;
     TRY(run_beam(search, &found));
-    TRY(found ? follow(search, found, INFINITY, &found) : RDFCARD_OK);
+    TRY(found ? follow(search, found, found->cost, INFINITY, &found) : RDFCARD_OK);
     search->best = found && found->cost < search->best->cost ? found : search->best;
   }
   return RDFCARD_OK;
@@ -356,7 +367,7 @@ static rdfcard_status search_orders(OrderSearch *search, const Partial **written
 static rdfcard_status search_bushy_plans(OrderSearch *search) {
   const Partial *found = NULL;
   search->takes_sides = true;
-  search->began = search->sizer->pipeline->work.work;
+  search->deadline = search->sizer->pipeline->work.work + MOST_WORK;
   TRY(search->sides && search->sides->cheapest.count ? run_beam(search, &found) : RDFCARD_OK);
   search->best = found && is_clearly_better(found, search->best) ? found : search->best;
   return RDFCARD_OK;
@@ -368,10 +379,10 @@ static rdfcard_status choose_order(Sizer *sizer, Sides *sides) {
   OrderSearch search = {
       sizer, sizer->group, &pipeline->memory, &start, .began = pipeline->work.work, .sides = sides};
   /* Filters take long to weigh, and only lower the cost. */
-  TRY(follow(&search, NULL, doubtful_cost(pipeline), &search.best));
+  TRY(follow(&search, NULL, 0, doubtful_cost(pipeline), &search.best));
   const Partial *written = search.best;
   if (pipeline->wants_figures || !is_whole(&search, written) ||
-      (search.group->count > 1 && work_done(&search) < allowed_work(&search))) {
+      (search.group->count > 1 && work_done(&search) < allowed_work(&search, stake_of(&search)))) {
     TRY(sizer_weigh_filters(sizer));
     TRY(search_orders(&search, &written));
     bool has_scanned = false;

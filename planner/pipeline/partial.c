@@ -98,8 +98,10 @@ static rdfcard_status finish(Sizer *sizer, double cost, double log_margin, Parti
 
 rdfcard_status partial_add_step(Sizer *sizer, const Partial *before, uint32_t place, bool guesses,
                                 Partial *next) {
-  const double growth = guesses ? guess_growth(sizer, before->steps, place) : NAN;
-  Size size = {saturate(before->joined * growth), 2};
+  const double growth = guesses && !sizer_has_measured(sizer, before->steps | set_of(place))
+                            ? guess_growth(sizer, before->steps, place)
+                            : NAN;
+  Size size = {MAX(saturate(before->joined * growth), FEWEST_ROWS * MIN(sizer->inflow.rows, 1)), 2};
   *next = (Partial){before, NULL, place, before->steps | set_of(place), .kept = before->kept};
   TRY(isnan(growth) ? sizer_measure(sizer, next->steps, &size) : RDFCARD_OK);
   next->joined = size.rows;

@@ -6,16 +6,6 @@ enum {
   USUAL_CLOSURE = 6 /* nodes, from a term that is not known */
 };
 
-bool sizer_binds(const Sizer *sizer, PatternSet steps, uint32_t variable) {
-  bool binds = sizer->inflow.is_bound[variable];
-  for (; steps && !binds; steps &= steps - 1) {
-    const Step *step = &sizer->group->steps[set_first(steps)];
-    binds = variables_have(step->certain, variable) ||
-            (step->op->kind == OP_EXTEND && step->op->node->term == variable);
-  }
-  return binds;
-}
-
 void sizer_forget(Sizer *sizer) {
   sizer_free(sizer);
   sizer->sets = (Interner){0};
@@ -109,12 +99,22 @@ static rdfcard_status sample_pattern(Pipeline *pipeline, const Branch *branch, S
   return RDFCARD_OK;
 }
 
-rdfcard_status sizer_measure(Sizer *sizer, PatternSet steps, Size *size) {
-  Pipeline *pipeline = sizer->pipeline;
+static PatternSet joins_among(const Sizer *sizer, PatternSet steps) {
   for (PatternSet rest = steps; rest; rest &= rest - 1) {
     const OperatorKind kind = sizer->group->steps[set_first(rest)].op->kind;
     steps &= kind == OP_LEFT_JOIN || kind == OP_MINUS ? ~set_of(set_first(rest)) : steps;
   }
+  return steps;
+}
+
+bool sizer_has_measured(const Sizer *sizer, PatternSet steps) {
+  steps = joins_among(sizer, steps);
+  return interner_find(&sizer->sets, (Text){(const char *)&steps, sizeof steps}) != NONE;
+}
+
+rdfcard_status sizer_measure(Sizer *sizer, PatternSet steps, Size *size) {
+  Pipeline *pipeline = sizer->pipeline;
+  steps = joins_among(sizer, steps);
   uint32_t number = 0;
   TRY(VECTOR_RESERVE(sizer->sizes, sizer->sizes.count));
   TRY(interner_add(&sizer->sets, (Text){(const char *)&steps, sizeof steps}, &number));

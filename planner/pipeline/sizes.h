@@ -44,7 +44,8 @@ typedef struct {
   Group *group;
   Inflow inflow; /* with the terms that filters name put in */
   StepFacts *facts;
-  size_t room; /* what further lists of values may multiply the branches by */
+  PatternSet *binders; /* by term: the steps after which it has a value */
+  size_t room;         /* what further lists of values may multiply the branches by */
   Interner sets;
   VECTOR(Size) sizes; /* by set, before filters and barriers */
 } Sizer;
@@ -56,6 +57,8 @@ void sizer_free(Sizer *sizer);
 /* Of the joins among the steps. */
 rdfcard_status sizer_measure(Sizer *sizer, PatternSet steps, Size *size);
 
+bool sizer_has_measured(const Sizer *sizer, PatternSet steps);
+
 /* The nodes that a path reaches from a subject that the steps give it, whatever its object is. */
 rdfcard_status sizer_measure_walk(Sizer *sizer, PatternSet steps, uint32_t place, double *nodes);
 
@@ -66,6 +69,8 @@ rdfcard_status sizer_find_largest(Sizer *sizer, PatternSet steps, Branch *larges
 rdfcard_status sizer_inflow(Sizer *sizer, PatternSet steps, double rows, Inflow *inflow);
 
 /* Whether the variable has a value after the steps. */
-bool sizer_binds(const Sizer *sizer, PatternSet steps, uint32_t variable);
+static inline bool sizer_binds(const Sizer *sizer, PatternSet steps, uint32_t variable) {
+  return sizer->inflow.is_bound[variable] || (sizer->binders[variable] & steps);
+}
 
 #endif
