@@ -312,7 +312,7 @@ typedef struct {
   rdfcard_scan_fn scan;
   void *context;
 
-  /* For bushy plans: the engine can join several triples on their own, and hash up to this many of
+  /* For bushy plans: the engine can join triples on their own, and hash up to this many of
    * their rows. With 0, or without hashes_triples, there is no such side. */
   double most_side_rows;
 } rdfcard_order_options;
@@ -327,8 +327,8 @@ typedef struct {
   const uint32_t *ranks; /* a group's elements run by rising rank, and with equal ones as given */
   const double *rows; /* after the element, for all rows that reach its group; NAN if not known */
 
-  /* The triples of a hashed side share a number from 1 up, and follow each other in rank. Any other
-   * element has 0. On its own, a side is joined by rising side rank. */
+  /* The one or more triples of a hashed side share a number from 1 up, and follow each other in
+   * rank. Any other element has 0. On its own, a side is joined by rising side rank. */
   const uint32_t *sides;
   const uint32_t *side_ranks;
 

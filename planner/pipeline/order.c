@@ -38,7 +38,7 @@ typedef struct {
   uint64_t deadline; /* of the latest search */
   bool is_complete;  /* no order was passed over */
   uint32_t width;    /* of the latest beam */
-  Sides *sides;      /* NULL if the group can have none */
+  Sides *sides;      /* NULL if the group can have none of several triples */
   bool takes_sides;
 } OrderSearch;
 
@@ -300,6 +300,9 @@ static void adopt(const OrderSearch *search, const Partial *order) {
     group->order[rank] = order->last;
     if (order->side) {
       adopt_side(search, order, group->order + set_size(order->before->steps));
+    } else if (order->hashes && group_may_have_sides(search->sizer) &&
+               search->sizer->facts[order->last].alone <= search->sizer->pipeline->most_side_rows) {
+      group->steps[order->last].side = ++search->sizer->pipeline->side_count;
     }
     const uint32_t last = group->order[rank];
     group->is_changed |= last != rank;
@@ -337,8 +340,7 @@ static rdfcard_status find_first_order(OrderSearch *search, const Partial **writ
     search->best = NULL;
     search->width = GUESSING_BEAM;
     TRY(run_beam(search, &guessed));
-    TRY(guessed ? follow(search, guessed, MAX(guessed->cost, doubtful), INFINITY, &guessed)
-                : RDFCARD_OK);
+    TRY(guessed ? follow(search, guessed, doubtful, INFINITY, &guessed) : RDFCARD_OK);
     TRY(follow(search, NULL, 0, guessed ? SAFE_GAIN * guessed->cost : INFINITY, written));
   }
   search->best = guessed && guessed->cost < (*written)->cost ? guessed : *written;
@@ -396,7 +398,8 @@ static rdfcard_status choose_order(Sizer *sizer, Sides *sides) {
 
 rdfcard_status group_choose_order(Sizer *sizer) {
   Sides sides = {0};
-  const rdfcard_status status = choose_order(sizer, group_may_have_sides(sizer) ? &sides : NULL);
+  const rdfcard_status status =
+      choose_order(sizer, sizer->group->count > 3 && group_may_have_sides(sizer) ? &sides : NULL);
   sides_free(&sides);
   return status;
 }

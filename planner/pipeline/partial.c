@@ -61,8 +61,10 @@ static bool has_both_ends(const Sizer *sizer, PatternSet steps, const Operator *
   return has;
 }
 
-static rdfcard_status cost_step(Sizer *sizer, const Partial *before, uint32_t place, double rows,
-                                double *cost) {
+static rdfcard_status cost_step(Sizer *sizer, Partial *next, double *cost) {
+  const Partial *before = next->before;
+  const uint32_t place = next->last;
+  const double rows = rows_of(next);
   const StepFacts *facts = &sizer->facts[place];
   const Operator *op = step_core(&sizer->group->steps[place]);
   /* Engines walk a path from its subject, also where its object is bound. */
@@ -72,7 +74,9 @@ static rdfcard_status cost_step(Sizer *sizer, const Partial *before, uint32_t pl
           : RDFCARD_OK);
   *cost = rows_of(before) * facts->work + MAX(rows, rows_of(before) * walked) * facts->carry;
   if (op->kind == OP_TRIPLE && sizer->pipeline->hashes_triples && before->steps) {
-    *cost = MIN(*cost, facts->alone + (rows_of(before) + rows) * COST_OF_PROBE);
+    const double hashed = facts->alone + (rows_of(before) + rows) * COST_OF_PROBE;
+    next->hashes = hashed < *cost;
+    *cost = MIN(*cost, hashed);
   }
   return RDFCARD_OK;
 }
@@ -107,7 +111,7 @@ rdfcard_status partial_add_step(Sizer *sizer, const Partial *before, uint32_t pl
   next->joined = size.rows;
   next->kept *= operator_is_barrier(sizer->group->steps[place].op) ? sizer->facts[place].factor : 1;
   double cost = 0;
-  TRY(cost_step(sizer, before, place, rows_of(next), &cost));
+  TRY(cost_step(sizer, next, &cost));
   return finish(sizer, cost, size.log_margin, next);
 }
 

@@ -12,6 +12,7 @@ typedef struct Partial {
   double joined;     /* the rows of its joins alone */
   double kept;       /* the share of those that barriers and filters leave */
   double unfiltered; /* its rows before the filters of its last step */
+  bool hashes;       /* its last step, a triple */
   double cost;
   double doubt; /* log margins, each times the cost that rests on it */
 } Partial;

@@ -2,8 +2,8 @@
 
 bool group_may_have_sides(const Sizer *sizer) {
   const Pipeline *pipeline = sizer->pipeline;
-  bool may = pipeline->hashes_triples && pipeline->most_side_rows > 0 && sizer->group->count > 3 &&
-             pipeline->work.graph == NONE;
+  bool may =
+      pipeline->hashes_triples && pipeline->most_side_rows > 0 && pipeline->work.graph == NONE;
   FOR_VARIABLES (variable, sizer->group->join->possible) {
     may = may && !sizer->inflow.is_bound[*variable];
   }

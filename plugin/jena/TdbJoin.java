@@ -56,18 +56,19 @@ final class TdbJoin extends QueryIter1 {
     }
     for (int first = 0, end = 0; first < quads.size(); first = end) {
       List<Triple> side = sideAt(triples.subList(first, triples.size()), sides);
-      end = first + side.size();
+      end = first + Math.max(side.size(), 1);
       List<TdbQuad> alone = new ArrayList<>();
       for (Triple triple : side) {
         alone.add(numbered.get(first + triples.subList(first, end).indexOf(triple)));
       }
-      plans.add(new TdbOperand.Plan(numbered.subList(first, end), alone));
+      plans.add(side.isEmpty() ? TdbOperand.Plan.toLookUp(numbered.get(first))
+                               : TdbOperand.Plan.toHash(numbered.subList(first, end), alone));
     }
     row = new long[variables.size()];
     effort = new TdbEffort(execution);
   }
 
-  /** The side that the triples start with, or just the first. Jena may have rewritten a side. */
+  /** The side that the triples start with, or none. Jena may have rewritten a side. */
   private static List<Triple> sideAt(List<Triple> triples, List<List<Triple>> sides) {
     for (List<Triple> side : sides) {
       Set<Triple> distinct = new HashSet<>(side);
@@ -76,7 +77,7 @@ final class TdbJoin extends QueryIter1 {
         return side;
       }
     }
-    return triples.subList(0, 1);
+    return List.of();
   }
 
   @Override

@@ -19,20 +19,30 @@ final class TdbOperand implements TdbMatches {
     private final List<TdbQuad> forRow;
     private final List<TdbQuad> alone;
 
-    Plan(List<TdbQuad> forRow, List<TdbQuad> alone) {
+    /** The work that copying gets for each unit that goes into look-ups. */
+    private final double pace;
+
+    private Plan(List<TdbQuad> forRow, List<TdbQuad> alone, double pace) {
       this.forRow = forRow;
       this.alone = alone;
+      this.pace = pace;
     }
 
-    static Plan of(TdbQuad quad) {
-      return new Plan(List.of(quad), List.of(quad));
+    static Plan toLookUp(TdbQuad quad) {
+      return new Plan(List.of(quad), List.of(quad), 1 / 4.0);
+    }
+
+    static Plan toHash(List<TdbQuad> forRow, List<TdbQuad> alone) {
+      return new Plan(forRow, alone, 4);
+    }
+
+    /** Within a side, where the planner does not say which it expects. */
+    static Plan toTryBoth(TdbQuad quad) {
+      return new Plan(List.of(quad), List.of(quad), 1);
     }
   }
 
   private static final int OPENS_BEFORE_COPYING = 32;
-
-  /** The planner has found a side worth hashing, so its copying gets that many times the work. */
-  private static final int TRUST_IN_SIDE = 4;
 
   /** For the tables of all queries together. */
   private static final long MOST_BYTES = Runtime.getRuntime().maxMemory() / 8;
@@ -75,7 +85,7 @@ final class TdbOperand implements TdbMatches {
 
   private static List<Plan> singly(List<TdbQuad> quads) {
     List<Plan> plans = new ArrayList<>();
-    quads.forEach(quad -> plans.add(Plan.of(quad)));
+    quads.forEach(quad -> plans.add(Plan.toTryBoth(quad)));
     return plans;
   }
 
@@ -109,7 +119,7 @@ final class TdbOperand implements TdbMatches {
   }
 
   private void earn(long spentBefore) {
-    credit += (effort.spent() - spentBefore) * (plan.forRow.size() > 1 ? TRUST_IN_SIDE : 1);
+    credit += (long)((effort.spent() - spentBefore) * plan.pace);
   }
 
   private void startCopying() {

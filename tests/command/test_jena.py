@@ -171,7 +171,7 @@ class InJena5(Jena5, DebiansJena):
         patterns = [chain, chain + " FILTER(?t != ?u) OPTIONAL { ?v :next ?w }", chain + " ?v :next ?w . ?t :next ?x"]
         for pattern, (count, plan) in zip(patterns, self.explain(data, *patterns)):
             self.assertEqual(count, int(self.run_command("count", "g.ttl", "-e", f"{PREFIX}SELECT * {{ {pattern} }}")), pattern)
-            self.assertIn("(hashed side 1)", plan, pattern)
+            self.assertRegex(plan, r"(\(hashed side \d\))\n.*\1", pattern)
 
     def test_an_order_serves_its_shape_only_where_no_constant_can_hurt(self):
         data = PREFIX + "".join(f":t{i} :name 'n{i}' ; :kind :k{min(i, 2)} ; :size {i % 7} ." for i in range(3000))
