@@ -362,6 +362,10 @@ static rdfcard_status search_orders(OrderSearch *search, const Partial **written
     TRY(run_beam(search, &found));
     TRY(found ? follow(search, found, found->cost, INFINITY, &found) : RDFCARD_OK);
     search->best = found && found->cost < search->best->cost ? found : search->best;
+    /* The next beam takes about twice as long as all before it. */
+    if (3 * work_done(search) > allowed_work(search, stake_of(search))) {
+      break;
+    }
   }
   return RDFCARD_OK;
 }
