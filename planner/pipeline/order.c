@@ -4,14 +4,15 @@
 #include "planner/pipeline/order.h"
 
 #include "planner/cost.h"
+#include "planner/pipeline/candidates.h"
 #include "planner/pipeline/scans.h"
 #include "planner/pipeline/sides.h"
 
 enum {
   WIDEST_BEAM = 81,
   GUESSING_BEAM = 3,
+  MANY_ROWS = 10000,    /* a higher limit is as good as none */
   LEAST_TRIED = 3,      /* steps after each partial order, besides the beam's width */
-  FEW_ROWS = 4,         /* of a step that may join without a shared variable */
   MOST_WORK = 20000000, /* for a search */
   LEAST_WORK = 100000,
   LEAST_WORK_TO_FOLLOW = 300000
@@ -48,14 +49,6 @@ typedef struct {
   uint32_t count;
 } OrderBeam;
 
-static bool binds_all(const Sizer *sizer, PatternSet steps, TermList variables) {
-  bool binds = true;
-  FOR_VARIABLES (variable, variables) {
-    binds = binds && sizer_binds(sizer, steps, *variable);
-  }
-  return binds;
-}
-
 static double stake_of(const OrderSearch *search) {
   return search->best->cost * MIN(search->sizer->inflow.limit / rows_of(search->best), 1);
 }
@@ -72,84 +65,6 @@ static double work_done(const OrderSearch *search) {
 static bool is_late(const OrderSearch *search) {
   return search->best && (work_done(search) > allowed_work(search, stake_of(search)) ||
                           search->sizer->pipeline->work.work > search->deadline);
-}
-
-/* Whether a blank node is in some of these steps, and in some others. */
-static bool has_open_blank(const OrderSearch *search, PatternSet steps) {
-  const Group *group = search->group;
-  bool has = false;
-  for (PatternSet rest = set_below(group->count) & ~steps; rest && !has; rest &= rest - 1) {
-    FOR_VARIABLES (variable, group->steps[set_first(rest)].certain) {
-      has |= query_term(search->sizer->pipeline->query, *variable).bytes[0] == '_' &&
-             sizer_binds(search->sizer, steps, *variable);
-    }
-  }
-  return has;
-}
-
-static bool is_allowed(const OrderSearch *search, PatternSet steps, uint32_t place) {
-  const Step *step = &search->group->steps[place];
-  bool is = !(steps & set_of(place)) && !(step->after & ~steps);
-  /* What comes into the group does not count, since the standard evaluates it on its own. */
-  FOR_VARIABLES (variable, step->needs) {
-    bool is_certain = false;
-    for (PatternSet rest = is ? steps : 0; rest && !is_certain; rest &= rest - 1) {
-      is_certain = variables_have(search->group->steps[set_first(rest)].certain, *variable);
-    }
-    is = is_certain;
-  }
-  return is && (step->op->in_statement || !search->sizer->pipeline->mobility.is_for_text ||
-                !has_open_blank(search, steps));
-}
-
-/* Whether it ends in a table that shares no variable with what is before it, but with a later step.
- */
-static bool awaits_use(const Sizer *sizer, const Partial *partial) {
-  const Step *last = partial->steps ? &sizer->group->steps[partial->last] : NULL;
-  if (!last || last->op->kind != OP_VALUES ||
-      shares_variable(sizer, partial->before->steps, last)) {
-    return false;
-  }
-  bool is_used = false;
-  for (PatternSet rest = set_below(sizer->group->count) & ~partial->steps; rest; rest &= rest - 1) {
-    is_used |= variables_meet(sizer->group->steps[set_first(rest)].mentioned, last->mentioned);
-  }
-  return is_used;
-}
-
-/* A small step may join without a shared variable. After such a table comes what uses it. */
-static bool is_joined(const Sizer *sizer, const Partial *before, uint32_t place) {
-  const Step *step = &sizer->group->steps[place];
-  if (awaits_use(sizer, before)) {
-    return variables_meet(step->mentioned, sizer->group->steps[before->last].mentioned);
-  }
-  return !before->steps || step->op->kind == OP_VALUES || operator_is_barrier(step->op) ||
-         !isnan(step->growth) || sizer->facts[place].alone <= FEW_ROWS ||
-         shares_variable(sizer, before->steps, step);
-}
-
-/* The steps that may come next, the most promising first. A cross product is the last resort. */
-static uint32_t list_candidates(const OrderSearch *search, const Partial *before, Keyed *ranked) {
-  const Sizer *sizer = search->sizer;
-  const PatternSet steps = before->steps;
-  uint32_t count = 0;
-  for (int takes_any = 0; takes_any < 2 && !count; takes_any++) {
-    for (uint32_t place = 0; place < search->group->count; place++) {
-      if (is_allowed(search, steps, place) && (takes_any || is_joined(sizer, before, place))) {
-        double growth = guess_growth(sizer, steps, place);
-        for (uint32_t i = 0; i < search->group->filter_count; i++) {
-          const GroupFilter *filter = &search->group->filters[i];
-          growth *= variables_meet(filter->variables, search->group->steps[place].certain) &&
-                            !binds_all(sizer, steps, filter->variables)
-                        ? sqrt(filter->selectivity)
-                        : 1;
-        }
-        ranked[count++] = (Keyed){key_ascending(isnan(growth) ? 0 : growth), place};
-      }
-    }
-  }
-  sort_keyed(ranked, count);
-  return count;
 }
 
 /* With the look-ups that its rows will make, and the paths that each of them may have to walk. */
@@ -190,7 +105,7 @@ static void offer(OrderSearch *search, Partial next, OrderBeam *beams) {
 static rdfcard_status try_steps(OrderSearch *search, const Partial *own, OrderBeam *beams) {
   Keyed ranked[PLANNER_MOST_PATTERNS];
   const uint32_t width = search->width;
-  const uint32_t candidates = list_candidates(search, own, ranked);
+  const uint32_t candidates = list_candidates(search->sizer, own, ranked);
   const bool guesses =
       !search->best || (!search->takes_sides && is_late(search) && work_done(search) > LEAST_WORK);
   const double limit = search->best ? search->best->cost : INFINITY;
@@ -325,15 +240,17 @@ static bool is_whole(const OrderSearch *search, const Partial *order) {
   return order && set_size(order->steps) == search->group->count;
 }
 
-/* Past this cost, a written order is not worth its remaining estimates. */
-static double doubtful_cost(const Pipeline *pipeline) {
-  return pipeline->row_time > 0 ? DOUBTFUL_NANOS / pipeline->row_time : INFINITY;
+/* Past this cost, a written order is not worth its remaining estimates. Under a limit, only its
+ * whole cost and rows tell what is at stake. */
+static double doubtful_cost(const Sizer *sizer) {
+  const double row_time = sizer->pipeline->row_time;
+  return row_time > 0 && sizer->inflow.limit > MANY_ROWS ? DOUBTFUL_NANOS / row_time : INFINITY;
 }
 
 /* A bad written order would put so much at stake that a cheap query waits for its plan. So it first
  * competes with one from guesses. */
 static rdfcard_status find_first_order(OrderSearch *search, const Partial **written) {
-  const double doubtful = doubtful_cost(search->sizer->pipeline);
+  const double doubtful = doubtful_cost(search->sizer);
   const Partial *guessed = NULL;
   TRY(follow(search, NULL, 0, doubtful, written));
   if (!is_whole(search, *written) || (*written)->cost > doubtful) {
@@ -385,7 +302,7 @@ static rdfcard_status choose_order(Sizer *sizer, Sides *sides) {
   OrderSearch search = {
       sizer, sizer->group, &pipeline->memory, &start, .began = pipeline->work.work, .sides = sides};
   /* Filters take long to weigh, and only lower the cost. */
-  TRY(follow(&search, NULL, 0, doubtful_cost(pipeline), &search.best));
+  TRY(follow(&search, NULL, 0, doubtful_cost(sizer), &search.best));
   const Partial *written = search.best;
   if (pipeline->wants_figures || !is_whole(&search, written) ||
       (search.group->count > 1 && work_done(&search) < allowed_work(&search, stake_of(&search)))) {
