@@ -107,7 +107,8 @@ static void spell_later_tip(const Draft *draft) {
   const Graph *graph = draft->walker->graph;
   const TermList tips = graph_members(graph, draft->predicate, reverse(draft->direction));
   const size_t own = lower_bound_u32(tips.items, tips.count, draft->found->nodes[draft->tip]);
-  const uint32_t later = tips.items[MIN(own + (1U << roll(draft, 8)), tips.count - 1)];
+  const size_t ahead = 1U << roll(draft, 8); /* MIN would roll twice */
+  const uint32_t later = tips.items[MIN(own + ahead, tips.count - 1)];
   spell_term(graph, can_be_named(graph, later) ? later : tips.items[own], draft->text);
 }
 

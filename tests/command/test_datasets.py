@@ -2,7 +2,7 @@
 
 import re
 
-from harness import SOURCE, CommandTest, main, needs_jena
+from harness import PREFIX, SOURCE, CommandTest, main, needs_jena
 from random_queries import PREFIXES, DatasetQueries, random_dataset
 
 LIBRARY = PREFIXES + """
@@ -169,6 +169,15 @@ class AgainstJena(DatasetTest):
         self.assertGreater(len(refined["queries"]), 20)
         self.assertLess(refined["all"]["median"], 2)
         self.assertLess(sampled["all"]["median"], 1.2)
+
+    def test_a_generated_range_ends_at_a_value_of_its_predicate(self):
+        data = PREFIX + "".join(f":s{i} :size {i % 5} ; :weight {100 + i} ; :next :s{i * 7 % 300} ." for i in range(300))
+        workload = self.run_command("workload", self.write("d.ttl", data), "--constructs", "-n", 900).splitlines()
+        narrow = [line for line in workload if "\tnarrow\t" in line]
+        self.assertGreater(len(narrow), 20)
+        for line in narrow:
+            values = [int(value) for value in re.findall(r'"(\d+)"', line[line.index("FILTER"):])]
+            self.assertTrue(len(values) == 2 and (values[0] < 100) == (values[1] < 100), line)
 
 
 if __name__ == "__main__":
