@@ -3,6 +3,10 @@
 #include "evaluation/generators/spelling.h"
 #include "rdf/literal.h"
 
+enum {
+  MOST_TIPS = 6 /* in a list of values */
+};
+
 typedef struct {
   Walker *walker;
   const Subgraph *found;
@@ -18,13 +22,21 @@ static uint32_t roll(const Draft *draft, uint32_t sides) {
   return walker_between(draft->walker, 0, sides - 1);
 }
 
+/* Jena counts a row twice if IN has its value twice. */
 static void spell_other_tips(const Draft *draft, const char *separator) {
   const Graph *graph = draft->walker->graph;
   const TermList tips = graph_members(graph, draft->predicate, reverse(draft->direction));
-  spell_term(graph, draft->found->nodes[draft->tip], draft->text);
-  for (uint32_t more = roll(draft, 6); more; more--) {
+  uint32_t listed[MOST_TIPS] = {draft->found->nodes[draft->tip]};
+  uint32_t count = 1;
+  spell_term(graph, listed[0], draft->text);
+  for (uint32_t more = roll(draft, MOST_TIPS); more; more--) {
     const uint32_t other = walker_pick(draft->walker, tips);
-    if (can_be_named(graph, other)) {
+    bool is_new = can_be_named(graph, other);
+    for (uint32_t i = 0; i < count; i++) {
+      is_new &= listed[i] != other;
+    }
+    if (is_new) {
+      listed[count++] = other;
       buffer_printf(draft->text, "%s", separator);
       spell_term(graph, other, draft->text);
     }

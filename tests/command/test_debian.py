@@ -49,7 +49,7 @@ class Packages(unittest.TestCase):
             cc "$examples/estimate.c" -o estimate $(pkg-config --cflags --libs rdfcard)
             ./estimate rail.rcs "$(cat "$examples/trains.rq")"
         """).split("===")
-        self.assertIn("51.65", its)
+        self.assertIn("51.47", its)
         self.assertRegex(own, r"\b(51\.[67]|52)")
 
     def test_the_version_is_the_librarys(self):

@@ -168,7 +168,7 @@ class InJena5(Jena5, DebiansJena):
         data = PREFIX + "".join(f":t{i} :kind :k{i % 20} ; :size {i % 7} ; :next :t{i * i % 2000} ." for i in range(2000))
         data += "".join(f":t{i} :is :{'rare' if i < 3 else 'large'} ." for i in range(203))
         chain = "?t :is :large ; :kind ?k . ?u :kind ?k ; :size ?s . ?v :size ?s ; :is :rare ."
-        patterns = [chain, chain + " FILTER(?t != ?u) OPTIONAL { ?v :next ?w }", chain + " ?v :next ?w . ?t :next ?x"]
+        patterns = [chain, chain + " FILTER(?t != :t5)", chain.replace(":is :rare", ":next :t0")]
         for pattern, (count, plan) in zip(patterns, self.explain(data, *patterns)):
             self.assertEqual(count, int(self.run_command("count", "g.ttl", "-e", f"{PREFIX}SELECT * {{ {pattern} }}")), pattern)
             self.assertRegex(plan, r"(\(hashed side \d\))\n.*\1", pattern)
