@@ -50,7 +50,7 @@ class Packages(unittest.TestCase):
             ./estimate rail.rcs "$(cat "$examples/trains.rq")"
         """).split("===")
         self.assertIn("51.47", its)
-        self.assertRegex(own, r"\b(51\.[67]|52)")
+        self.assertIn("51.47", own)
 
     def test_the_version_is_the_librarys(self):
         self.assertEqual(self.shell("dpkg-deb --field rdfcard_*.deb Version"), self.shell("pkg-config --modversion rdfcard"))
