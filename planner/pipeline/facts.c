@@ -192,9 +192,7 @@ static rdfcard_status list_binders(Sizer *sizer) {
                  ARENA_ZEROED(&pipeline->memory, PatternSet, query_term_count(pipeline->query)));
   pipeline->work.work += query_term_count(pipeline->query);
   for (uint32_t i = 0; i < sizer->group->count; i++) {
-    const Step *step = &sizer->group->steps[i];
-    const TermList bound =
-        step->op->kind == OP_EXTEND ? (TermList){&step->op->node->term, 1} : step->certain;
+    const TermList bound = step_binds(&sizer->group->steps[i]);
     FOR_VARIABLES (variable, bound) {
       sizer->binders[*variable] |= set_of(i);
     }

@@ -63,6 +63,11 @@ rdfcard_status group_list_steps(const Query *query, const Operator *join, const 
 
 bool node_has_exists(const Node *node);
 
+/* The variables that have a value after it. */
+static inline TermList step_binds(const Step *step) {
+  return step->op->kind == OP_EXTEND ? (TermList){&step->op->node->term, 1} : step->certain;
+}
+
 /* The triple of a step that is one, also with GRAPH around it; or NULL. */
 const Triple *step_triple(const Step *step);
 

@@ -190,9 +190,7 @@ rdfcard_status sizer_inflow(Sizer *sizer, PatternSet steps, double rows, Inflow 
   TRY(sizer_find_largest(sizer, steps, &inflow->branch, &own));
   inflow->branch.scale = saturate(inflow->branch.scale * rows / (own > 0 ? own : 1));
   for (; steps; steps &= steps - 1) {
-    const Step *step = &sizer->group->steps[set_first(steps)];
-    const TermList bound =
-        step->op->kind == OP_EXTEND ? (TermList){&step->op->node->term, 1} : step->certain;
+    const TermList bound = step_binds(&sizer->group->steps[set_first(steps)]);
     FOR_VARIABLES (variable, bound) {
       is_bound[*variable] = true;
     }

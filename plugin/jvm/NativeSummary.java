@@ -105,9 +105,13 @@ public final class NativeSummary implements AutoCloseable {
   /** Recent orders are remembered. One that no constant can make slow serves its whole shape. */
   public Order order(Request request, Settings settings) throws IOException {
     byte[] codes = request.algebra.bytes();
-    byte[] shape = request.algebra.shape();
-    Order known = orders.get(request.key(codes));
-    known = known != null ? known : orders.get(request.key(shape));
+    List<Object> key = request.key(codes);
+    Order known = orders.get(key);
+    if (known != null) {
+      return known;
+    }
+    List<Object> shapeKey = request.key(request.algebra.shape());
+    known = orders.get(shapeKey);
     if (known != null) {
       return known;
     }
@@ -115,9 +119,9 @@ public final class NativeSummary implements AutoCloseable {
     boolean servesShape =
         request.rowTime > 0 && order.mostCost() * request.rowTime <= MOST_NANOS_OF_SHAPE;
     if (servesShape) {
-      orders.put(request.key(shape), order.withoutRows());
+      orders.put(shapeKey, order.withoutRows());
     }
-    orders.put(request.key(codes), order);
+    orders.put(key, order);
     if (cachedBytes.addAndGet((servesShape ? 2 : 1) * (2L * codes.length + 200)) >
         settings.number(Settings.Name.CACHE, USUAL_CACHE_BYTES)) {
       cachedBytes.set(0);

@@ -198,7 +198,7 @@ static rdfcard_status multiply_by_constant(const Propagation *propagation, const
   const uint32_t *folds = half->query_edge->folds;
   for (uint32_t i = 0; i < known->count; i++) {
     double chance = known->chances[i];
-    if (folds[OUT] || folds[IN]) {
+    if (half_is_folded(half)) {
       const uint32_t row = matrix_find_row(half->matrix, known->buckets[i]);
       chance *=
           not_by_chance(known->usual[i], half->matrix->degrees[row].boost, folds[half->direction]) *

@@ -1,5 +1,6 @@
 #include "estimator/from_summary/pattern/refined/evaluate.h"
 
+#include "estimator/from_summary/pattern/model/fold_discount.h"
 #include "estimator/from_summary/pattern/refined/cycles/core.h"
 
 enum {
@@ -353,8 +354,7 @@ static rdfcard_status weigh_part(Evaluator *work, uint32_t first) {
   const QueryVertex *vertex = &work->propagation.vertices[first];
   const QueryEdge *query_edge = vertex->halves->query_edge;
   if (!work->result->is_kept && vertex->degree == 1 &&
-      half_is_bare(&work->propagation, vertex->halves) && !query_edge->folds[OUT] &&
-      !query_edge->folds[IN]) {
+      half_is_bare(&work->propagation, vertex->halves) && !half_is_folded(vertex->halves)) {
     const double triples = edge_triples(work->propagation.model, query_edge);
     multiply_result(work, (Contribution){triples, triples});
     return RDFCARD_OK;
